@@ -1,0 +1,1 @@
+//! Temporal properties, decided on the graph of states.

@@ -1,0 +1,97 @@
+//! How to run a check.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub mode: Mode,
+    /// By default all cores, or one if the model uses registers, printing or randomness.
+    pub workers: Option<NonZeroUsize>,
+    /// Deadlock is checked if this is set and the configuration does not turn it off.
+    pub check_deadlock: bool,
+    pub continue_after_violation: bool,
+    /// Check temporal properties once, at the end, instead of whenever the graph has grown.
+    pub temporal_only_at_end: bool,
+    /// Show the `VIEW` of each state in a trace.
+    pub show_view: bool,
+    /// For simulation and random operators. By default it comes from the clock.
+    pub seed: Option<u64>,
+    pub max_set_size: usize,
+    pub caches: bool,
+    pub allow_exec: bool,
+    /// Count conjuncts and branches, and report at this interval.
+    pub coverage: Option<Duration>,
+    /// Send the state graph, until it has more than this many states.
+    pub graph_limit: Option<u64>,
+    /// In bytes. By default it comes from the machine and its cgroup limit.
+    pub memory: Option<u64>,
+    /// The folder that holds run folders. It is made only when something must go to disk.
+    pub runs_folder: PathBuf,
+    pub checkpoint_interval: Option<Duration>,
+    /// Write a checkpoint when the run is cancelled.
+    pub checkpoint_on_cancel: bool,
+    /// A run's id, its folder, or `latest`.
+    pub recover: Option<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Mode {
+    #[default]
+    BreadthFirst,
+    /// Depth-first with iterative deepening, up to this depth.
+    DepthFirst(u64),
+    Simulate(Simulation),
+}
+
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    /// Without a number, it goes on until it finds something or is stopped.
+    pub behaviors: Option<u64>,
+    pub depth: u64,
+    /// Offsets the seed.
+    pub aril: u64,
+    /// Take a random choice at each branch of an action instead of listing all its successors.
+    pub generate: bool,
+    /// Write each behavior to a module whose path starts with this.
+    pub file: Option<PathBuf>,
+    pub action_pairs: Option<ActionPairs>,
+}
+
+/// How finely to count which action follows which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ActionPairs {
+    ByName,
+    ByNameAndArguments,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            mode: Mode::default(),
+            workers: None,
+            check_deadlock: true,
+            continue_after_violation: false,
+            temporal_only_at_end: false,
+            show_view: false,
+            seed: None,
+            max_set_size: 1_000_000,
+            caches: true,
+            allow_exec: false,
+            coverage: None,
+            graph_limit: None,
+            memory: None,
+            runs_folder: PathBuf::from("states"),
+            checkpoint_interval: Some(Duration::from_secs(30 * 60)),
+            checkpoint_on_cancel: false,
+            recover: None,
+        }
+    }
+}
+
+impl Default for Simulation {
+    fn default() -> Self {
+        Simulation { behaviors: None, depth: 100, aril: 0, generate: false, file: None, action_pairs: None }
+    }
+}

@@ -1,0 +1,12 @@
+//! Trees to a [`Model`]: modules, names, levels and the configuration.
+//!
+//! This crate is internal to tlacheck: its interface may change in any release.
+
+mod expr;
+mod model;
+
+pub use expr::{Binder, Builtin, ExceptUpdate, Expr, ExprId, ExprKind, Level, Pattern, Quantifier};
+pub use model::{
+    Behavior, Checks, ConfigValue, Definition, Instance, InstanceId, Model, Named, Replacement, Symbol,
+    SymbolId, SymbolKind, WordId,
+};
