@@ -3,9 +3,11 @@
 //! This crate is internal to tlacheck: its interface may change in any release.
 
 mod expr;
+mod load;
 mod model;
 
 pub use expr::{Binder, Builtin, ExceptUpdate, Expr, ExprId, ExprKind, Level, Pattern, Quantifier};
+pub use load::{Fault, LoadError, Loader, Specification};
 pub use model::{
     Behavior, Checks, ConfigValue, Definition, Instance, InstanceId, Model, Named, Replacement, Symbol,
     SymbolId, SymbolKind, WordId,
