@@ -5,4 +5,7 @@
 pub mod event;
 pub mod liveness;
 pub mod options;
+mod run;
 pub mod store;
+
+pub use run::check;
