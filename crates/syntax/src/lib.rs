@@ -2,8 +2,21 @@
 //!
 //! This crate is internal to tlacheck: its interface may change in any release.
 
+pub mod ast;
 mod diagnostic;
+mod encoding;
+mod limits;
+mod parse;
+mod render;
 mod source;
+mod suggest;
 
 pub use diagnostic::{Diagnostic, Severity};
+pub use encoding::{Decoded, Encoding, Format, LineEnd, decode, encode_like, read_bytes, read_text};
+pub use limits::{MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, with_stack};
+pub use parse::{
+    ParseResult, has_module_header, parse_config, parse_embedded_config, parse_expression, parse_file,
+    parse_headerless, parse_later_module,
+};
 pub use source::{FileId, Location, Position, SourceFile, Sources, Span};
+pub use suggest::nearest;
