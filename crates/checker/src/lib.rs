@@ -5,6 +5,7 @@
 pub mod event;
 pub mod liveness;
 pub mod options;
+pub mod platform;
 mod run;
 pub mod store;
 

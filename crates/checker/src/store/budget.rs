@@ -1,0 +1,87 @@
+//! How the memory of the process is divided.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use crate::platform;
+
+const MIB: u64 = 1 << 20;
+/// For the binary, the parsed model, the main stack, file buffers and the allocator's slack.
+const RESERVE: u64 = 24 * MIB;
+const ASSUMED_MACHINE: u64 = 4096 * MIB;
+
+/// Shares of memory, in bytes. Every store works with any share, down to zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Budget {
+    pub total: u64,
+    pub seen: usize,
+    pub queue: usize,
+    /// For all columns and scratch arrays together, the trace log among them.
+    pub columns: usize,
+    /// For one worker's stack, value tables, caches and batches. The search enforces it.
+    pub worker: usize,
+}
+
+impl Budget {
+    /// Without `memory`, takes half of the machine or three quarters of a limit on the process.
+    pub fn new(memory: Option<u64>, workers: usize) -> Budget {
+        let total = memory.unwrap_or_else(default_memory);
+        let usable = total - RESERVE.min(total / 4) - total / 32;
+        let share = |percent: u64| usize::try_from(usable / 100 * percent).unwrap_or(usize::MAX);
+        Budget {
+            total,
+            seen: share(42),
+            queue: share(8),
+            columns: share(10),
+            worker: share(40) / workers.max(1),
+        }
+    }
+}
+
+fn default_memory() -> u64 {
+    let machine = platform::physical_memory().unwrap_or(ASSUMED_MACHINE) / 2;
+    platform::memory_limit().map_or(machine, |limit| machine.min(limit / 4 * 3))
+}
+
+/// Bytes that several arrays draw on, first come first served.
+#[derive(Clone, Debug)]
+pub(super) struct Pool(Arc<AtomicUsize>);
+
+impl Pool {
+    pub(super) fn new(bytes: usize) -> Pool {
+        Pool(Arc::new(AtomicUsize::new(bytes)))
+    }
+
+    pub(super) fn lease(&self) -> Lease {
+        Lease { pool: self.clone(), bytes: 0 }
+    }
+}
+
+/// Bytes taken from a pool, which go back when it is dropped.
+#[derive(Debug)]
+pub(super) struct Lease {
+    pool: Pool,
+    bytes: usize,
+}
+
+impl Lease {
+    /// Holds at least `bytes` in all, unless the pool has too few.
+    pub(super) fn grow_to(&mut self, bytes: usize) -> bool {
+        let more = bytes.saturating_sub(self.bytes);
+        let granted = self.pool.0.fetch_update(Relaxed, Relaxed, |free| free.checked_sub(more)).is_ok();
+        if granted {
+            self.bytes += more;
+        }
+        granted
+    }
+
+    pub(super) fn release(&mut self) {
+        self.pool.0.fetch_add(std::mem::take(&mut self.bytes), Relaxed);
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        self.release();
+    }
+}
