@@ -36,6 +36,7 @@ impl Checkpoint {
     /// Hosts that share a search each do this, and call [`Checkpoint::drop_older`] once all have.
     pub fn commit_beside_older(self, header: Header, metadata: &impl Encode) -> Result<u64> {
         let Checkpoint { storage, mut manifest } = self;
+        storage.check()?;
         let folder = storage.folder()?;
         let mut checkpoints = storage.checkpoints();
         let number = checkpoints.last().map_or(1, |last| last.number + 1);

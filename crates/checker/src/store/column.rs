@@ -102,9 +102,8 @@ impl<T: Pod> Column<T> {
 
     /// Makes the column part of `checkpoint`, writing only what is new.
     pub fn save(&mut self, checkpoint: &mut Checkpoint) -> Result<()> {
-        let file = self.write_out()?;
-        file.sync()?;
-        let extent = file.extent();
+        let synced = self.write_out().and_then(|file| file.sync().map(|()| file.extent()));
+        let extent = self.storage.watch(synced)?;
         let saved = SavedColumn { name: self.name.clone(), item_bytes: size_of::<T>() as u64, extent };
         checkpoint.manifest.columns.push(saved);
         Ok(())
@@ -116,7 +115,8 @@ impl<T: Pod> Column<T> {
             return Ok(());
         }
         if !self.tail.is_empty() {
-            self.write_out()?;
+            let written = self.write_out().map(|_| ());
+            self.storage.watch(written)?;
             self.start += self.tail.len();
             self.tail.clear();
         }

@@ -16,6 +16,8 @@ pub enum StoreError {
     OutOfMemory { bytes: usize },
     #[error("cannot start a thread: {0}")]
     Thread(io::Error),
+    #[error("the run cannot go on after an earlier failure of its storage")]
+    AfterFailure,
     #[error("{} is damaged: {cause}", path.display())]
     Damaged { path: PathBuf, cause: String },
     #[error(

@@ -92,7 +92,9 @@ impl RunFolder {
             file.remove(self.path())?;
         }
         let marker = self.path().join(MARKER);
-        fs::remove_file(&marker).writing(&marker)?;
+        if is_run(self.path()) {
+            fs::remove_file(&marker).writing(&marker)?;
+        }
         remove_if_empty(std::slice::from_ref(&self.name.folder));
         remove_if_empty(&self.made);
         Ok(())

@@ -40,10 +40,15 @@ impl AtomicWords {
         Ok(AtomicWords(zeroed(words * size_of::<u64>())?.into()))
     }
 
+    pub(super) fn clear(&mut self) {
+        // SAFETY: the whole mapping is writable, and `&mut self` rules out any other access.
+        unsafe { self.0.as_mut_ptr().write_bytes(0, self.0.len()) }
+    }
+
     #[inline]
     pub(super) fn get(&self) -> &[AtomicU64] {
         // SAFETY: the mapping is aligned, initialized and writable, lives as long as `self`, and
-        // is reached only through these atomics.
+        // is shared only through these atomics.
         unsafe { std::slice::from_raw_parts(self.0.as_mut_ptr().cast(), self.0.len() / size_of::<u64>()) }
     }
 }

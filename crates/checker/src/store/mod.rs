@@ -2,6 +2,13 @@
 //!
 //! The stores know nothing of TLA+. Each is opened from the run's [`Storage`], and starts empty in
 //! a new run or with what it had saved in a recovered one.
+//!
+//! - To write a checkpoint, begin a [`Checkpoint`], `save` each store into it, and commit it.
+//! - To recover, [`find_run`], open a [`Recovery`], look at its metadata, and resume. Then open
+//!   the stores, and [`SeenSet::rebuild`] from the [`TraceLog`].
+//! - When the run has finished, drop the stores and call [`Storage::discard`].
+//!
+//! After an error from any store the run must end. Its last checkpoint still recovers.
 
 mod budget;
 mod checkpoint;
@@ -13,8 +20,13 @@ mod folder;
 mod layout;
 mod manifest;
 mod mapping;
+mod queue;
+mod recovery;
+mod runs;
 mod scratch;
+mod seen;
 mod storage;
+mod trace_log;
 
 pub use bytemuck::{Pod, Zeroable};
 
@@ -23,5 +35,10 @@ pub use self::checkpoint::Checkpoint;
 pub use self::column::Column;
 pub use self::error::{Result, StoreError};
 pub use self::manifest::{FORMAT, Header};
+pub use self::queue::Queue;
+pub use self::recovery::Recovery;
+pub use self::runs::{Cleanup, ListedRun, clean_up, find_run, list_runs};
 pub use self::scratch::Scratch;
+pub use self::seen::{SeenSet, Ticket};
 pub use self::storage::Storage;
+pub use self::trace_log::{NO_PARENT, TraceLog};

@@ -2,12 +2,13 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::{Mutex, MutexGuard};
 
 use super::budget::{Budget, Lease, Pool};
-use super::error::{At, Result};
+use super::error::{At, Result, StoreError};
 use super::folder::RunFolder;
 use super::manifest::Manifest;
 use crate::event::RunName;
@@ -30,6 +31,8 @@ struct Shared {
     recovered: Manifest,
     /// The checkpoints in the folder, oldest first.
     checkpoints: Mutex<Vec<Manifest>>,
+    /// A store has failed and may have lost data, so no checkpoint may replace the last good one.
+    failed: AtomicBool,
 }
 
 impl Storage {
@@ -84,6 +87,20 @@ impl Storage {
         Ok((tempfile::tempfile_in(folder).writing(folder)?, folder))
     }
 
+    /// Remembers a failure.
+    pub(super) fn watch<T>(&self, result: Result<T>) -> Result<T> {
+        result.inspect_err(|_| self.0.failed.store(true, Relaxed))
+    }
+
+    #[inline]
+    pub(super) fn has_failed(&self) -> bool {
+        self.0.failed.load(Relaxed)
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        if self.has_failed() { Err(StoreError::AfterFailure) } else { Ok(()) }
+    }
+
     pub(super) fn lease(&self) -> Lease {
         self.0.pool.lease()
     }
@@ -107,6 +124,7 @@ impl Shared {
             making: Mutex::new(()),
             recovered: Manifest::default(),
             checkpoints: Mutex::default(),
+            failed: AtomicBool::new(false),
         }
     }
 }

@@ -1,0 +1,86 @@
+//! Opening a checkpoint, and resuming from it.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::budget::Budget;
+use super::codec::{self, Decode};
+use super::data_file::read_checked;
+use super::error::{Result, StoreError};
+use super::folder::RunFolder;
+use super::layout::{RunFile, checkpoint_numbers};
+use super::manifest::{Header, Manifest};
+use super::storage::Storage;
+use crate::event::RunName;
+
+/// A checkpoint whose folder is locked and whose files have been verified.
+///
+/// Nothing in the folder changes before [`Recovery::resume`], so dropping this is a refusal.
+#[derive(Debug)]
+pub struct Recovery {
+    folder: RunFolder,
+    manifest: Manifest,
+}
+
+impl Recovery {
+    /// Opens the newest checkpoint in a run's folder.
+    pub fn open(folder: &Path) -> Result<Recovery> {
+        let folder = RunFolder::open(folder)?;
+        match checkpoint_numbers(folder.path())?.last() {
+            Some(&number) => Recovery::verify(folder, number),
+            None => Err(StoreError::NoCheckpoint { folder: folder.path().to_owned() }),
+        }
+    }
+
+    /// Opens one of [`Recovery::numbers`].
+    pub fn open_numbered(folder: &Path, number: u64) -> Result<Recovery> {
+        Recovery::verify(RunFolder::open(folder)?, number)
+    }
+
+    /// The numbers of the checkpoints in a run's folder, oldest first.
+    pub fn numbers(folder: &Path) -> Result<Vec<u64>> {
+        checkpoint_numbers(folder)
+    }
+
+    fn verify(folder: RunFolder, number: u64) -> Result<Recovery> {
+        let manifest = Manifest::read(folder.path(), number)?;
+        for (file, extent) in manifest.files() {
+            read_checked(&file.path(folder.path()), extent, |_| {})?;
+        }
+        Ok(Recovery { folder, manifest })
+    }
+
+    pub fn name(&self) -> &RunName {
+        &self.folder.name
+    }
+
+    pub fn header(&self) -> &Header {
+        &self.manifest.header
+    }
+
+    /// The value that the checkpoint was committed with.
+    pub fn metadata<T: Decode<()>>(&self) -> Result<T> {
+        codec::decode(&self.manifest.metadata).map_err(|cause| {
+            let path = RunFile::Checkpoint(self.manifest.number).path(self.folder.path());
+            StoreError::damaged(&path, format!("its metadata is not that of this kind of search ({cause})"))
+        })
+    }
+
+    /// Removes all that the checkpoint does not need, other checkpoints included. Stores that are
+    /// opened from the result hold what they had saved.
+    pub fn resume(self, budget: Budget) -> Result<Storage> {
+        let Recovery { folder, manifest } = self;
+        let mut needed: BTreeSet<RunFile> = manifest.files().map(|(file, _)| file).collect();
+        needed.insert(RunFile::Checkpoint(manifest.number));
+        // A run that was killed may not have made the checkpoint's name durable.
+        folder.sync()?;
+        for file in RunFile::list(folder.path())?.iter().filter(|file| !needed.contains(file)) {
+            file.remove(folder.path())?;
+            if let RunFile::Checkpoint(_) = file {
+                // It must be gone for good before its data is.
+                folder.sync()?;
+            }
+        }
+        Ok(Storage::resume(folder, manifest, budget))
+    }
+}
