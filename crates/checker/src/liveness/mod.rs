@@ -1,1 +1,42 @@
 //! Temporal properties, decided on the graph of states.
+//!
+//! This module knows only numbered predicates and a graph.
+//!
+//! 1. A [`Plan`] cuts "fair and not the property" into branches. Conjuncts of the shapes `[]<>p`,
+//!    `<>[]p` and `<>[]p \/ []<>q` become demands on a loop; what is left becomes a tableau.
+//! 2. Workers describe the states that they expand in a [`GraphChunk`], and the chunks are
+//!    appended to the [`Graph`]. A simulation describes one behavior as a [`Walk`].
+//! 3. [`Graph::check`] looks in the product of the graph and each tableau for a strongly connected
+//!    component that meets the demands, and draws a short [`Lasso`] through it.
+//!
+//! Predicate bits come as words: predicate `n` is bit `n % 64` of word `n / 64`.
+
+mod bits;
+mod chunk;
+mod components;
+mod conditions;
+mod decide;
+mod error;
+mod graph;
+mod labels;
+mod lasso;
+mod normal;
+mod paths;
+mod plan;
+mod product;
+mod shorten;
+mod stack;
+mod tableau;
+mod targets;
+#[cfg(test)]
+mod tests;
+mod view;
+mod walk;
+
+pub use self::chunk::GraphChunk;
+pub use self::decide::Violation;
+pub use self::error::{GraphError, PlanError};
+pub use self::graph::Graph;
+pub use self::lasso::{Lasso, Position};
+pub use self::plan::Plan;
+pub use self::walk::Walk;

@@ -1,0 +1,81 @@
+//! The questions that are asked of a graph, answered branch by branch.
+
+use std::ops::ControlFlow;
+
+use super::bits;
+use super::components::visit_accepting;
+use super::error::{GraphError, Result};
+use super::lasso::Lasso;
+use super::paths::PathFinder;
+use super::product::Product;
+use super::shorten::{Route, shorten};
+use super::view::View;
+use crate::store::Scratch;
+
+/// A fair behavior that violates some properties.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Violation {
+    pub lasso: Lasso,
+    /// All the properties that it violates, each once and in their order.
+    pub names: Vec<String>,
+}
+
+pub(super) fn find_violation(graph: &View) -> Result<Option<Violation>> {
+    let plan = graph.plan;
+    // Often few states lie on a fair loop. Finding them once spares every branch the others.
+    let mut on_fair_loops = None;
+    if plan.violations.len() > 1 && !plan.temporal.fairness.is_empty() {
+        on_fair_loops = accepting_nodes(&Product { graph: *graph, branch: &plan.fair_loops }, None)?;
+        if on_fair_loops.is_none() {
+            return Ok(None);
+        }
+    }
+    for branch in &plan.violations {
+        let (product, within) = (Product { graph: *graph, branch }, on_fair_loops.as_deref());
+        if let Some(accepting) = accepting_nodes(&product, within)? {
+            let lasso = shorten(graph, nearest_route(&product, within, &accepting)?);
+            let names = lasso.violated(&plan.temporal);
+            if names.is_empty() {
+                return Err(GraphError::Internal("a counterexample does not violate its property"));
+            }
+            return Ok(Some(Violation { lasso, names }));
+        }
+    }
+    Ok(None)
+}
+
+pub(super) fn has_fair_behavior(graph: &View) -> Result<bool> {
+    for branch in &graph.plan.fair {
+        if visit_accepting(&Product { graph: *graph, branch }, None, &mut |_| Ok(ControlFlow::Break(())))? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The set of the nodes in accepting components, unless it is empty.
+fn accepting_nodes(product: &Product, within: Option<&[u64]>) -> Result<Option<Scratch<u64>>> {
+    let (mut nodes, mut found) = (product.empty_set()?, false);
+    visit_accepting(product, within, &mut |component| {
+        component.members.iter().for_each(|&node| bits::insert(&mut nodes, product.index(node)));
+        found = true;
+        Ok(ControlFlow::Continue(()))
+    })?;
+    Ok(found.then_some(nodes))
+}
+
+/// A lasso into the accepting component that is nearest to an initial state.
+fn nearest_route(product: &Product, within: Option<&[u64]>, accepting: &[u64]) -> Result<Route> {
+    let mut paths = PathFinder::new(product)?;
+    let prefix = paths.prefix(accepting)?;
+    let mut route = Route { loop_start: prefix.steps.len(), steps: prefix.steps };
+    // Components are not kept, so the search runs again up to the one that the prefix enters.
+    let found = visit_accepting(product, within, &mut |component| {
+        if !component.contains(prefix.end) {
+            return Ok(ControlFlow::Continue(()));
+        }
+        route.steps.extend(paths.accepting_loop(component, prefix.end)?);
+        Ok(ControlFlow::Break(()))
+    })?;
+    found.then_some(route).ok_or(GraphError::Internal("the loop of a counterexample was lost"))
+}

@@ -1,0 +1,106 @@
+//! The stored graph of the states that have been expanded.
+
+use std::sync::Arc;
+
+use super::chunk::{GraphChunk, state_layout, step_layout};
+use super::decide::{self, Violation};
+use super::error::{GraphError, Result, narrow};
+use super::labels::Labels;
+use super::plan::Plan;
+use super::targets::Targets;
+use super::view::View;
+use crate::store::{Checkpoint, Column, Storage};
+
+/// States get the ids 0, 1, 2... as they are appended. The initial states come first, no
+/// fingerprint comes twice, and each other state is the target of a step from an earlier one.
+pub struct Graph {
+    plan: Arc<Plan>,
+    storage: Storage,
+    /// The digest of the plan, on which the meaning of the labels depends.
+    digest: Column<u64>,
+    first_steps: Column<u64>,
+    fingerprints: Column<u64>,
+    state_labels: Labels,
+    step_labels: Labels,
+    targets: Targets,
+}
+
+impl Graph {
+    /// The graph is empty in a new run, and as it was saved in a recovered one.
+    pub fn open(storage: &Storage, plan: &Arc<Plan>) -> Result<Graph> {
+        let mut digest = Column::open(storage, "graph-plan")?;
+        if digest.is_empty() {
+            digest.push(plan.digest)?;
+        } else if digest.as_slice()? != [plan.digest] {
+            return Err(GraphError::OtherPlan);
+        }
+        Ok(Graph {
+            plan: plan.clone(),
+            storage: storage.clone(),
+            digest,
+            first_steps: Column::open(storage, "graph-first-steps")?,
+            fingerprints: Column::open(storage, "graph-targets")?,
+            state_labels: Labels::open(storage, "graph-state", state_layout(plan))?,
+            step_labels: Labels::open(storage, "graph-step", step_layout(plan))?,
+            targets: Targets::new(storage)?,
+        })
+    }
+
+    pub fn states(&self) -> u64 {
+        self.first_steps.len() as u64
+    }
+
+    pub fn append(&mut self, chunk: &GraphChunk) -> Result<()> {
+        narrow(self.first_steps.len() + chunk.first_steps.len(), "states")?;
+        for first_step in &chunk.first_steps {
+            self.first_steps.push((self.fingerprints.len() + first_step) as u64)?;
+        }
+        self.fingerprints.extend_from_slice(&chunk.targets)?;
+        self.state_labels.append(&chunk.state_labels, &chunk.state_numbers)?;
+        self.step_labels.append(&chunk.step_labels, &chunk.step_numbers)
+    }
+
+    pub fn save(&mut self, checkpoint: &mut Checkpoint) -> Result<()> {
+        for column in [&mut self.digest, &mut self.first_steps, &mut self.fingerprints] {
+            column.save(checkpoint)?;
+        }
+        self.state_labels.save(checkpoint)?;
+        self.step_labels.save(checkpoint)
+    }
+
+    /// Looks for a fair behavior that violates a property, among the states appended so far.
+    ///
+    /// Steps to other states are left out, so a violation is real however much is still missing.
+    pub fn check(&mut self, initial_states: u64) -> Result<Option<Violation>> {
+        decide::find_violation(&self.view(initial_states)?)
+    }
+
+    /// Whether the states appended so far have any fair behavior. If not, every property holds.
+    pub fn has_fair_behavior(&mut self, initial_states: u64) -> Result<bool> {
+        if self.plan.temporal.fairness.is_empty() {
+            return Ok(self.states().min(initial_states) > 0);
+        }
+        decide::has_fair_behavior(&self.view(initial_states)?)
+    }
+
+    /// Whether every step leads to a state of the graph. Only then is a check without a violation
+    /// a proof.
+    pub fn is_complete(&mut self) -> Result<bool> {
+        self.targets.resolve(self.first_steps.as_slice()?, self.fingerprints.as_slice()?)?;
+        Ok(self.targets.are_all_expanded())
+    }
+
+    fn view(&mut self, initial_states: u64) -> Result<View<'_>> {
+        let initial_states = self.states().min(initial_states) as usize;
+        let first_steps = self.first_steps.as_slice()?;
+        Ok(View {
+            plan: &self.plan,
+            storage: &self.storage,
+            initial_states,
+            first_steps,
+            targets: self.targets.resolve(first_steps, self.fingerprints.as_slice()?)?,
+            state_labels: self.state_labels.view()?,
+            step_labels: self.step_labels.view()?,
+        })
+    }
+}
