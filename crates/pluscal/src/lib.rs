@@ -5,11 +5,28 @@
 //! It does no I/O. Every function takes a module's decoded text, with `\n` as its only line end,
 //! and the [`FileId`] under which diagnostics are to point into that text.
 
+mod ast;
+mod canonical;
+mod expr;
+mod generate;
+mod labels;
+mod layout;
+mod lexer;
+mod macros;
+mod module;
+mod names;
 mod options;
+mod parser;
+mod status;
+mod symbols;
+mod translator;
 
 use tlacheck_syntax::{Diagnostic, FileId, Span};
 
-pub use options::{FairnessOption, Options};
+use crate::module::Module;
+pub use crate::options::{FairnessOption, Options};
+pub use crate::status::{Status, status, status_with};
+use crate::translator::Translator;
 
 /// A module with a fresh translation of its algorithm.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,31 +38,22 @@ pub struct Translation {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// How a module's translation relates to its algorithm.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Status {
-    NoAlgorithm,
-    /// There is an algorithm, and no markers or nothing between them: [`translate`] it in memory.
-    Untranslated,
-    Current,
-    /// The translation is not that of the algorithm. Holds the warning to show.
-    Stale(Diagnostic),
-}
-
 /// Translates the algorithm in `text`. The module's `PlusCal options` line overrides `options`.
 pub fn translate(text: &str, file: FileId, options: &Options) -> Result<Translation, Vec<Diagnostic>> {
-    let _ = (text, options);
-    Err(vec![Diagnostic::error("PlusCal cannot be translated yet").at(Span { file, start: 0, end: 0 })])
-}
-
-/// The status for loading a module. The flags that its translation was made with are unknown, so
-/// a translation that some flags would give is current.
-pub fn status(text: &str, file: FileId) -> Status {
-    status_with(text, file, &Options::default())
-}
-
-/// The status for `pcal --check`: current only if translating with `options` would mean the same.
-pub fn status_with(text: &str, file: FileId, options: &Options) -> Status {
-    let _ = (text, file, options);
-    Status::NoAlgorithm
+    let module = Module::find(text, file).ok_or_else(|| {
+        let error =
+            Diagnostic::error("this module has no PlusCal algorithm").at(Span { file, start: 0, end: 0 });
+        vec![error.help("an algorithm starts with `--algorithm` or `--fair algorithm`, inside a comment")]
+    })?;
+    let translator = Translator::new(&module, options)?;
+    let text = translator
+        .translation(0)
+        .and_then(|translation| match module.algorithm_shift(&translation) {
+            0 => Ok(translation),
+            shift => translator.translation(shift),
+        })
+        .and_then(|translation| module.with_translation(&translation))
+        .map_err(|error| vec![error])?;
+    let config = (!translator.options.no_config).then(|| translator.config());
+    Ok(Translation { text, config, warnings: translator.warnings })
 }

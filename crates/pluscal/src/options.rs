@@ -3,6 +3,7 @@
 use tlacheck_syntax::Diagnostic;
 
 const MIN_LINE_WIDTH: usize = 60;
+const LABEL_ROOT: &str = "Lbl_";
 
 /// The fairness that `Spec` gets beyond what the algorithm's `fair` keywords ask for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +35,8 @@ pub struct Options {
     pub line_width: usize,
     /// `-nocfg`: no configuration is wanted.
     pub no_config: bool,
+    /// `-version`: the major and minor version of PlusCal that the algorithm is written for.
+    pub version: Option<(u32, u32)>,
 }
 
 impl Default for Options {
@@ -43,10 +46,11 @@ impl Default for Options {
             termination: false,
             add_labels: false,
             report_labels: false,
-            label_root: "Lbl_".to_owned(),
+            label_root: LABEL_ROOT.to_owned(),
             no_done_disjunct: false,
             line_width: 78,
             no_config: false,
+            version: None,
         }
     }
 }
@@ -66,12 +70,45 @@ impl Options {
         Ok((options, files))
     }
 
+    /// These options with those in the parentheses of a `PlusCal options` line, where `-` is optional.
+    pub(crate) fn overridden_by(&self, list: &str) -> Result<Options, Diagnostic> {
+        let mut options = Options { fairness: None, ..self.clone() };
+        let mut words = list.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
+        while let Some(word) = words.next() {
+            options.set(word.strip_prefix('-').unwrap_or(word), &mut words)?;
+        }
+        Ok(Options { fairness: options.fairness.or(self.fairness), ..options })
+    }
+
+    /// The flags that can change the meaning of a translation, each after a space.
+    pub(crate) fn significant_flags(&self) -> String {
+        let fairness = self.fairness.map(|fairness| match fairness {
+            FairnessOption::Weak => "wf",
+            FairnessOption::Strong => "sf",
+            FairnessOption::WeakNext => "wfNext",
+            FairnessOption::None => "nof",
+        });
+        let flags = [
+            fairness.map(str::to_owned),
+            self.termination.then(|| "termination".to_owned()),
+            self.add_labels.then(|| "label".to_owned()),
+            (self.label_root != LABEL_ROOT).then(|| format!("labelRoot {}", self.label_root)),
+            self.no_done_disjunct.then(|| "noDoneDisjunct".to_owned()),
+            self.version.map(|(major, minor)| format!("version {major}.{minor}")),
+        ];
+        flags.into_iter().flatten().map(|flag| format!(" -{flag}")).collect()
+    }
+
+    pub(crate) fn predates_version_1_5(&self) -> bool {
+        self.version.is_some_and(|version| version < (1, 5))
+    }
+
+    pub(crate) fn is_version_1_5(&self) -> bool {
+        self.version == Some((1, 5))
+    }
+
     /// Applies the option `name`, which takes its value, if it has one, from `rest`.
-    pub(crate) fn set<'a>(
-        &mut self,
-        name: &str,
-        rest: &mut impl Iterator<Item = &'a str>,
-    ) -> Result<(), Diagnostic> {
+    fn set<'a>(&mut self, name: &str, rest: &mut impl Iterator<Item = &'a str>) -> Result<(), Diagnostic> {
         let mut value = || rest.next().ok_or_else(|| Diagnostic::error(format!("`-{name}` needs a value")));
         match name {
             "wf" => self.set_fairness(FairnessOption::Weak)?,
@@ -85,7 +122,7 @@ impl Options {
             "noDoneDisjunct" => self.no_done_disjunct = true,
             "lineWidth" => self.line_width = line_width(value()?)?,
             "nocfg" => self.no_config = true,
-            "version" => drop(value()?),
+            "version" => self.version = Some(version(value()?)?),
             // No backup is written and line ends are kept, so these have nothing to change.
             "noold" | "unixEOL" | "debug" => {}
             _ => return Err(Diagnostic::error(format!("unknown PlusCal option `-{name}`"))),
@@ -115,4 +152,11 @@ fn line_width(width: &str) -> Result<usize, Diagnostic> {
     width.parse().ok().filter(|&width| width >= MIN_LINE_WIDTH).ok_or_else(|| {
         Diagnostic::error(format!("`-lineWidth` needs a number of at least {MIN_LINE_WIDTH}, not `{width}`"))
     })
+}
+
+fn version(version: &str) -> Result<(u32, u32), Diagnostic> {
+    let (major, minor) = version.split_once('.').unwrap_or((version, "0"));
+    let numbers = major.parse().ok().zip(minor.parse().ok());
+    numbers
+        .ok_or_else(|| Diagnostic::error(format!("`-version` needs a number such as 1.5, not `{version}`")))
 }

@@ -1,0 +1,87 @@
+//! `call` and `return` as assignments to the stack, to `pc` and to the variables of procedures.
+
+use tlacheck_syntax::Span;
+
+use crate::ast::{Assignment, Name, Routine, Variable};
+use crate::expr::Expr;
+use crate::layout::row;
+
+/// Assignments that happen together. Later groups of the same step see their effect.
+pub(super) type Group = Vec<Assignment>;
+
+/// Writes the control flow of one statement.
+pub(super) struct Control<'a> {
+    /// `[self]` or the like; empty in an algorithm without processes.
+    pub(super) subscript: &'a str,
+    pub(super) span: Span,
+}
+
+impl Control<'_> {
+    pub(super) fn goto(&self, label: &str) -> Group {
+        vec![self.assign("pc", format!("\"{label}\""))]
+    }
+
+    pub(super) fn call(&self, callee: &Routine, arguments: &[Expr], return_to: &str) -> Vec<Group> {
+        let push = self.push(callee, &format!("\"{return_to}\""), &self.stack());
+        self.enter(callee, arguments, vec![push])
+    }
+
+    /// A call followed by `return`: the callee's frame replaces the caller's.
+    pub(super) fn tail_call(&self, caller: &Routine, callee: &Routine, arguments: &[Expr]) -> Vec<Group> {
+        let mut first = Group::new();
+        if caller.name.text != callee.name.text {
+            first.extend(caller.locals.iter().map(|local| self.restore(&local.name.text)));
+            first.push(self.push(callee, &self.saved("pc"), &self.popped()));
+        }
+        self.enter(callee, arguments, first)
+    }
+
+    pub(super) fn leave(&self, procedure: &Routine) -> Vec<Group> {
+        let restored = std::iter::once("pc").chain(frame_variables(procedure)).map(|name| self.restore(name));
+        restored.chain([self.assign("stack", self.popped())]).map(|assignment| vec![assignment]).collect()
+    }
+
+    fn enter(&self, callee: &Routine, arguments: &[Expr], mut first: Group) -> Vec<Group> {
+        let set = |variable: &Variable, value: &str| self.assign(&variable.name.text, value.to_owned());
+        first.extend(callee.parameters.iter().zip(arguments).map(|(parameter, value)| set(parameter, value)));
+        let locals = callee.locals.iter().map(|local| vec![set(local, local.initial_expr())]);
+        let groups = std::iter::once(first).chain(locals).chain([self.goto(callee.entry())]);
+        groups.filter(|group| !group.is_empty()).collect()
+    }
+
+    fn push(&self, callee: &Routine, return_to: &str, below: &str) -> Assignment {
+        let mut fields =
+            vec![format!("procedure |-> \"{}\"", callee.name.text), row(&["pc |-> ", return_to])];
+        fields.extend(frame_variables(callee).map(|name| format!("{name} |-> {name}")));
+        let frame = row(&["<< [", &fields.join(",\n"), "] >>"]);
+        self.assign("stack", format!("{frame}\n{}", row(&["\\o ", below])))
+    }
+
+    fn restore(&self, variable: &str) -> Assignment {
+        self.assign(variable, self.saved(variable))
+    }
+
+    fn saved(&self, field: &str) -> Expr {
+        row(&["Head(", &self.stack(), ").", field])
+    }
+
+    fn popped(&self) -> Expr {
+        row(&["Tail(", &self.stack(), ")"])
+    }
+
+    fn stack(&self) -> Expr {
+        row(&["stack", self.subscript])
+    }
+
+    fn assign(&self, variable: &str, value: Expr) -> Assignment {
+        Assignment {
+            variable: Name { text: variable.to_owned(), span: self.span },
+            selector: Expr::new(),
+            value,
+        }
+    }
+}
+
+fn frame_variables(procedure: &Routine) -> impl Iterator<Item = &str> {
+    procedure.locals.iter().chain(&procedure.parameters).map(|variable| variable.name.text.as_str())
+}

@@ -1,0 +1,57 @@
+//! Runs the passes, from the tokens of an algorithm to the text of its translation.
+
+use tlacheck_syntax::Diagnostic;
+
+use crate::ast::{Algorithm, DEFAULT_VALUE};
+use crate::generate::{Gotos, Shape, generate};
+use crate::module::Module;
+use crate::options::Options;
+use crate::{labels, macros, names, parser};
+
+/// Starts the first line of a translation. The flags that it was made with follow.
+pub(crate) const SIGNATURE: &str = "\\* Written by tlacheck pcal";
+
+/// An algorithm without macros, with all its labels, and with unique names.
+pub(crate) struct Translator {
+    algorithm: Algorithm,
+    shape: Shape,
+    renamings: Vec<String>,
+    /// The flags that were given, which the module itself does not record.
+    flags: String,
+    /// The flags, overridden by the module's own options.
+    pub(crate) options: Options,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Translator {
+    pub(crate) fn new(module: &Module<'_>, flags: &Options) -> Result<Self, Vec<Diagnostic>> {
+        let single = |error| vec![error];
+        let options = module.options(flags).map_err(single)?;
+        let mut algorithm =
+            parser::parse(&module.algorithm_tokens(), options.is_version_1_5()).map_err(single)?;
+        let gotos = Gotos::of(&algorithm);
+        macros::expand(&mut algorithm).map_err(single)?;
+        let warnings = labels::add_missing(&mut algorithm, &options)?;
+        let renamings = names::make_unique(&mut algorithm).map_err(single)?;
+        let shape = Shape::of(&algorithm, gotos, &options);
+        Ok(Translator { algorithm, shape, renamings, flags: flags.significant_flags(), options, warnings })
+    }
+
+    /// The text between the markers. Its messages put the algorithm `line_shift` lines further down.
+    pub(crate) fn translation(&self, line_shift: i64) -> Result<String, Diagnostic> {
+        let renamings: String = self.renamings.iter().map(|note| format!("\\* {note}\n")).collect();
+        let definitions = generate(&self.algorithm, self.shape, &self.options, line_shift)?;
+        Ok(format!("{SIGNATURE}{}\n{renamings}{definitions}", self.flags))
+    }
+
+    pub(crate) fn config(&self) -> String {
+        let mut config = "SPECIFICATION Spec\n".to_owned();
+        if self.options.termination && self.shape.can_terminate {
+            config += "PROPERTY Termination\n";
+        }
+        if self.algorithm.uses_default_value() {
+            config += &format!("CONSTANT {DEFAULT_VALUE} = {DEFAULT_VALUE}\n");
+        }
+        config
+    }
+}
