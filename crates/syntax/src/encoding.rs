@@ -7,7 +7,7 @@ use std::path::Path;
 
 use encoding_rs::WINDOWS_1252;
 
-use crate::MAX_FILE_BYTES;
+use crate::limits::{MAX_FILE_BYTES, too_large};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
@@ -47,7 +47,7 @@ pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(16 << 10);
     File::open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > MAX_FILE_BYTES {
-        let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+        let message = format!("the file is {}", too_large());
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, message));
     }
     Ok(bytes)

@@ -5,14 +5,20 @@
 pub mod ast;
 mod diagnostic;
 mod encoding;
+mod grammar;
+mod keywords;
+mod layout;
+mod lexer;
 mod limits;
 mod parse;
 mod render;
 mod source;
 mod suggest;
+mod words;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use encoding::{Decoded, Encoding, Format, LineEnd, decode, encode_like, read_bytes, read_text};
+pub use keywords::CONFIG_KEYWORDS;
 pub use limits::{MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, with_stack};
 pub use parse::{
     ParseResult, has_module_header, parse_config, parse_embedded_config, parse_expression, parse_file,

@@ -22,7 +22,21 @@ impl Span {
     }
 }
 
-/// A line and a column, both counted from 1.
+/// TLC has a tab stop after every eighth column.
+pub(crate) const TAB_WIDTH: u32 = 8;
+
+/// The column after UTF-8 text without line breaks that begins in `column`.
+pub(crate) fn column_after(column: u32, text: &[u8], tab_width: u32) -> u32 {
+    text.iter().fold(column, |column, byte| match byte {
+        b'\t' => column.next_multiple_of(tab_width) + 1,
+        0x80..0xC0 => column,
+        // TLC counts UTF-16 units.
+        0xF0.. => column + 2,
+        _ => column + 1,
+    })
+}
+
+/// A line and a column, both counted from 1. Columns are TLC's: a tab moves on to column 9, 17 and so on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
     pub line: u32,
@@ -57,7 +71,7 @@ impl SourceFile {
     pub fn position(&self, offset: u32) -> Position {
         let line = self.line_starts.partition_point(|&start| start <= offset);
         let before = self.text.get(self.line_starts[line - 1] as usize..offset as usize).unwrap_or("");
-        Position { line: line as u32, column: before.chars().count() as u32 + 1 }
+        Position { line: line as u32, column: column_after(1, before.as_bytes(), TAB_WIDTH) }
     }
 }
 

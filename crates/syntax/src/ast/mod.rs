@@ -19,7 +19,7 @@ pub use module::{
 };
 pub use proof::{Citation, Citations, Proof, Step, StepKind, StepName};
 
-use crate::Span;
+use crate::{Diagnostic, Span};
 
 /// An identifier, or an operator symbol in its canonical spelling.
 ///
@@ -36,7 +36,21 @@ pub struct Name {
 #[derive(Clone, Debug)]
 pub struct Parsed<T> {
     pub tree: T,
-    /// Names and the values of string literals, each once, in the order in which TLC interns them.
-    /// For a configuration these are its strings, model values and record fields only.
+    /// What TLC interns while it reads the text, each once and in that order, which is its order
+    /// of strings, record fields and model values.
+    ///
+    /// For a configuration these are its strings, model values and record fields. For TLA+ they are
+    /// the texts of all tokens but string literals.
     pub words: Vec<String>,
+    /// The values of the string literals of TLA+ text, each once. TLC interns them later than the
+    /// `words` of all modules, as it resolves each module, those that others depend on first.
+    pub strings: Vec<String>,
+    /// About bulleted lists whose meaning depends on the width of a tab.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl<T> Parsed<T> {
+    pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Parsed<U> {
+        Parsed { tree: convert(self.tree), words: self.words, strings: self.strings, warnings: self.warnings }
+    }
 }
