@@ -26,6 +26,8 @@ mod runs;
 mod scratch;
 mod seen;
 mod storage;
+#[cfg(test)]
+mod tests;
 mod trace_log;
 
 pub use bytemuck::{Pod, Zeroable};

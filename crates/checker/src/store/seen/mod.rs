@@ -66,9 +66,9 @@ impl Fill {
         self.full_buckets >> self.doublings
     }
 
-    /// Probes slow down as buckets fill, which is worth bearing only to put off a spill.
+    /// Probes slow down as buckets fill, so a quarter of the slots stay free.
     fn room(&self) -> usize {
-        self.buckets() * SLOTS / 8 * if self.doublings == 0 { 6 } else { 5 } - self.in_table
+        self.buckets() * SLOTS / 4 * 3 - self.in_table
     }
 }
 
@@ -206,8 +206,9 @@ impl Parts {
         for run in self.runs.iter().rev().take_while(|run| run.spill > since.spills) {
             run.remove_found(&mut suspects, &mut found);
         }
-        let mut found = found.into_iter();
-        let kept = probe::retain(candidates, |_| {}, |_| found.next() == Some(false));
+        let kept = probe::retain(candidates, |_, block| {
+            found[block].iter().rev().fold(0, |absent, &found| absent << 1 | u64::from(!found))
+        });
         survivors.truncate(start + kept);
     }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use memmap2::Mmap;
 
-use super::probe::{BUCKET_BYTES, SLOTS, place, retain};
+use super::probe::{BUCKET_BYTES, SLOTS, holds, ones, place, retain, visit};
 use crate::platform::{self, Access, prefetch};
 use crate::store::error::{At, Result};
 use crate::store::mapping;
@@ -55,6 +55,10 @@ impl Run {
 
     /// Drops the suspects that are in the run, and sets `found` at their positions.
     pub(super) fn remove_found(&self, suspects: &mut Vec<Suspect>, found: &mut [bool]) {
+        self.remove_found_within(UNCACHED_SAMPLE, suspects, found);
+    }
+
+    fn remove_found_within(&self, patience: Duration, suspects: &mut Vec<Suspect>, found: &mut [bool]) {
         let mut kept = 0;
         let mut probe = |suspects: &mut [Suspect], start: usize, end: usize| {
             let missing = self.probe(&mut suspects[start..end], found);
@@ -64,7 +68,7 @@ impl Run {
         let (sample, all) = (suspects.len().min(SAMPLE), suspects.len());
         let started = (sample < all).then(Instant::now);
         probe(suspects, 0, sample);
-        if started.is_some_and(|started| started.elapsed() > UNCACHED_SAMPLE) {
+        if started.is_some_and(|started| started.elapsed() >= patience) {
             // Sweep the file once, with many reads in flight, instead of waiting for each.
             suspects[sample..].sort_unstable();
             for start in (sample..all).step_by(READ_AHEAD) {
@@ -87,21 +91,34 @@ impl Run {
 
     fn probe(&self, suspects: &mut [Suspect], found: &mut [bool]) -> usize {
         let buckets: &[[u64; SLOTS]] = bytemuck::cast_slice(&self.map);
-        retain(
-            suspects,
-            |(fingerprint, _)| prefetch(&buckets[place(fingerprint, self.homes)]),
-            |(fingerprint, position)| {
-                let mut index = place(fingerprint, self.homes);
-                // Pass over buckets that are full of smaller ones.
-                while buckets[index][SLOTS - 1].wrapping_sub(1) < fingerprint.wrapping_sub(1) {
-                    index += 1;
-                }
-                let present = buckets[index].iter().fold(false, |any, &slot| any | (slot == fingerprint));
-                found[position as usize] = present;
-                !present
-            },
-        )
+        let home = |fingerprint| place(fingerprint, self.homes);
+        retain(suspects, |suspects, block| {
+            let (mut absent, mut passed) = (0, 0);
+            let fetch = |(fingerprint, _)| prefetch(&buckets[home(fingerprint)]);
+            visit(suspects, block.clone(), fetch, |offset, (fingerprint, _)| {
+                let bucket = &buckets[home(fingerprint)];
+                absent |= u64::from(!holds(bucket.iter().copied(), fingerprint)) << offset;
+                passed |= u64::from(is_full_of_smaller(bucket, fingerprint)) << offset;
+            });
+            let suspects = &suspects[block];
+            ones(passed).for_each(|offset| prefetch(&buckets[home(suspects[offset].0) + 1]));
+            for offset in ones(passed) {
+                let fingerprint = suspects[offset].0;
+                let mut later = buckets[home(fingerprint) + 1..].iter();
+                let bucket = later.find(|bucket| !is_full_of_smaller(bucket, fingerprint));
+                absent ^= u64::from(holds(bucket.into_iter().flatten().copied(), fingerprint)) << offset;
+            }
+            for (offset, &(_, position)) in suspects.iter().enumerate() {
+                found[position as usize] = absent >> offset & 1 == 0;
+            }
+            absent
+        })
     }
+}
+
+#[inline(always)]
+fn is_full_of_smaller(bucket: &[u64; SLOTS], fingerprint: u64) -> bool {
+    bucket[SLOTS - 1].wrapping_sub(1) < fingerprint.wrapping_sub(1)
 }
 
 /// Puts each fingerprint in the first free slot at or after its bucket. Returns the slots written.
@@ -126,4 +143,27 @@ fn lay_out(sorted: impl Iterator<Item = u64>, homes: usize, mut out: impl Write)
         flush(&mut buffer[..size], &mut written)?;
     }
     Ok(end)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::Budget;
+
+    #[test]
+    fn cached_and_uncached_probes_agree() {
+        let root = tempfile::tempdir().unwrap();
+        let storage = Storage::new(root.path(), Budget::new(Some(0), 1));
+        let fingerprint = |index: u32| u64::from(index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut stored: Vec<u64> = (0..5000).step_by(2).map(fingerprint).collect();
+        stored.sort_unstable();
+        let run = Run::write(&storage, stored.into_iter(), 2500, 1).unwrap();
+        for patience in [Duration::ZERO, Duration::MAX] {
+            let mut suspects: Vec<Suspect> = (0..5000).map(|index| (fingerprint(index), index)).collect();
+            let mut found = vec![false; 5000];
+            run.remove_found_within(patience, &mut suspects, &mut found);
+            assert_eq!(found, [true, false].repeat(2500));
+            assert!(suspects.len() == 2500 && suspects.iter().all(|(_, index)| index % 2 == 1));
+        }
+    }
 }

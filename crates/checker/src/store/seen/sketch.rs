@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::probe::{place, retain};
+use super::probe::{place, retain, visit};
 use crate::platform::prefetch;
 use crate::store::error::Result;
 use crate::store::mapping::AtomicWords;
@@ -23,11 +23,15 @@ impl Sketch {
 
     /// Drops the items whose fingerprints were certainly never added.
     pub(super) fn keep_possible<T: Copy>(&self, items: &mut Vec<(u64, T)>) {
-        let kept = retain(
-            items,
-            |(fingerprint, _)| prefetch(self.word(fingerprint)),
-            |(fingerprint, _)| !self.word(fingerprint).load(Relaxed) & bits(fingerprint) == 0,
-        );
+        let kept = retain(items, |items, block| {
+            let mut possible = 0;
+            let fetch = |(fingerprint, _)| prefetch(self.word(fingerprint));
+            visit(items, block, fetch, |offset, (fingerprint, _)| {
+                let unset = !self.word(fingerprint).load(Relaxed) & bits(fingerprint);
+                possible |= u64::from(unset == 0) << offset;
+            });
+            possible
+        });
         items.truncate(kept);
     }
 

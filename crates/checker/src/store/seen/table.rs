@@ -3,9 +3,10 @@
 //! One thread writes while others read. A slot goes from zero to its fingerprint and stays so, so
 //! a reader with relaxed loads can at worst miss a fingerprint that is being added.
 
+use std::hint::select_unpredictable;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::probe::{SLOTS, place, prefetching, retain};
+use super::probe::{BLOCK, SLOTS, blocks, holds, ones, place, retain, visit};
 use crate::platform::prefetch;
 use crate::store::error::Result;
 use crate::store::mapping::AtomicWords;
@@ -29,28 +30,55 @@ impl Table {
     /// Sets `missing` to the indexes of the fingerprints that are not in the table.
     pub(super) fn find_missing(&self, fingerprints: &[u64], missing: &mut Vec<u32>) {
         let buckets = self.buckets();
-        missing.resize(fingerprints.len(), 0);
-        let out = missing.as_mut_slice();
-        let mut count = 0;
-        prefetching(
-            fingerprints.len(),
-            |index| prefetch(&buckets[place(fingerprints[index], buckets.len())]),
-            |index| {
-                out[count] = index as u32;
-                count += usize::from(!contains(buckets, fingerprints[index]));
-            },
-        );
-        missing.truncate(count);
+        let home = |fingerprint| place(fingerprint, buckets.len());
+        missing.clear();
+        let mut settle = |(start, mut absent, unsure): (usize, u64, u64)| {
+            for offset in ones(unsure) {
+                absent ^= u64::from(has_overflowed(buckets, fingerprints[start + offset])) << offset;
+            }
+            missing.extend(ones(absent).map(|offset| (start + offset) as u32));
+        };
+        // A block is settled after the next one, when the buckets it overflowed into have arrived.
+        let mut unsettled = (0, 0, 0);
+        for block in blocks(fingerprints.len()) {
+            let (start, mut absent, mut full) = (block.start, 0, 0);
+            let fetch = |fingerprint| prefetch(&buckets[home(fingerprint)]);
+            visit(fingerprints, block, fetch, |offset, fingerprint| {
+                let bucket = &buckets[home(fingerprint)];
+                absent |= u64::from(!holds(slots(bucket), fingerprint)) << offset;
+                full |= u64::from(is_full(bucket)) << offset;
+            });
+            for offset in ones(absent & full) {
+                prefetch(&buckets[following(home(fingerprints[start + offset]), buckets)]);
+            }
+            settle(std::mem::replace(&mut unsettled, (start, absent, absent & full)));
+        }
+        settle(unsettled);
     }
 
     /// Adds the fingerprints at `indexes`, moves the new ones to the front, and returns their number.
     pub(super) fn insert_all(&self, fingerprints: &[u64], indexes: &mut [u32]) -> usize {
         let buckets = self.buckets();
-        retain(
-            indexes,
-            |index| prefetch(&buckets[place(fingerprints[index as usize], buckets.len())]),
-            |index| insert(buckets, fingerprints[index as usize]),
-        )
+        let home = |index: u32| &buckets[place(fingerprints[index as usize], buckets.len())];
+        // All slots of a block are chosen before any is written, so that the searches overlap.
+        let mut chosen = [0u8; BLOCK];
+        retain(indexes, |indexes, block| {
+            visit(
+                indexes,
+                block.clone(),
+                |index| prefetch(home(index)),
+                |offset, index| {
+                    chosen[offset] = slot_for(home(index), fingerprints[index as usize]) as u8;
+                },
+            );
+            let mut new = 0;
+            for (offset, (&index, &slot)) in indexes[block].iter().zip(&chosen).enumerate() {
+                let fingerprint = fingerprints[index as usize];
+                let added = claim(&home(index)[usize::from(slot) % SLOTS], fingerprint);
+                new |= u64::from(added.unwrap_or_else(|| insert(buckets, fingerprint))) << offset;
+            }
+            new
+        })
     }
 
     /// A copy with more buckets. Places keep their order, so both tables are swept once.
@@ -98,8 +126,13 @@ impl Table {
     }
 }
 
+#[inline(always)]
+fn slots(bucket: &Bucket) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
+    bucket.iter().map(|slot| slot.load(Relaxed))
+}
+
 fn entries(bucket: &Bucket) -> impl Iterator<Item = u64> {
-    bucket.iter().map(|slot| slot.load(Relaxed)).take_while(|&entry| entry != 0)
+    slots(bucket).take_while(|&entry| entry != 0)
 }
 
 #[inline(always)]
@@ -112,41 +145,50 @@ fn following(index: usize, buckets: &[Bucket]) -> usize {
     if index + 1 == buckets.len() { 0 } else { index + 1 }
 }
 
-/// Looks at every slot, as a branch on the place of the match would be mispredicted.
-#[inline(always)]
-fn matches(bucket: &Bucket, fingerprint: u64) -> usize {
-    bucket.iter().map(|slot| usize::from(slot.load(Relaxed) == fingerprint)).sum()
-}
-
-#[inline(always)]
-fn contains(buckets: &[Bucket], fingerprint: u64) -> bool {
+/// Whether the fingerprint is in a bucket after its own, which is full.
+#[inline]
+fn has_overflowed(buckets: &[Bucket], fingerprint: u64) -> bool {
     let mut index = place(fingerprint, buckets.len());
     loop {
-        let found = matches(&buckets[index], fingerprint);
-        // One test, which nearly always passes: it was found, or the bucket has room.
-        if found >= usize::from(is_full(&buckets[index])) {
-            return found != 0;
-        }
         index = following(index, buckets);
+        let found = holds(slots(&buckets[index]), fingerprint);
+        if found | !is_full(&buckets[index]) {
+            return found;
+        }
     }
 }
 
-/// Returns whether the fingerprint is new.
+/// The slot that has the fingerprint, or else the first free one, or else the last.
 #[inline(always)]
-fn insert(buckets: &[Bucket], fingerprint: u64) -> bool {
+fn slot_for(bucket: &Bucket, fingerprint: u64) -> usize {
+    slots(bucket).enumerate().rev().skip(1).fold(SLOTS - 1, |slot, (position, entry)| {
+        select_unpredictable(suits(entry, fingerprint), position, slot)
+    })
+}
+
+#[inline(always)]
+fn suits(entry: u64, fingerprint: u64) -> bool {
+    select_unpredictable(entry == fingerprint, 0, entry) == 0
+}
+
+/// Puts the fingerprint in the slot and says whether it is new, unless another one is there.
+#[inline(always)]
+fn claim(slot: &AtomicU64, fingerprint: u64) -> Option<bool> {
     debug_assert_ne!(fingerprint, 0);
+    let entry = slot.load(Relaxed);
+    suits(entry, fingerprint).then(|| {
+        slot.store(fingerprint, Relaxed);
+        entry == 0
+    })
+}
+
+/// Returns whether the fingerprint is new.
+#[inline]
+fn insert(buckets: &[Bucket], fingerprint: u64) -> bool {
     let mut index = place(fingerprint, buckets.len());
     loop {
         let bucket = &buckets[index];
-        // The slot that has the fingerprint, or else the first free one.
-        let mut slot = SLOTS;
-        for (position, entry) in bucket.iter().enumerate().rev() {
-            let entry = entry.load(Relaxed);
-            slot = std::hint::select_unpredictable(entry.min(entry ^ fingerprint) == 0, position, slot);
-        }
-        if let Some(slot) = bucket.get(slot) {
-            let new = slot.load(Relaxed) == 0;
-            slot.store(fingerprint, Relaxed);
+        if let Some(new) = claim(&bucket[slot_for(bucket, fingerprint)], fingerprint) {
             return new;
         }
         index = following(index, buckets);
