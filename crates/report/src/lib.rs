@@ -1,3 +1,35 @@
 //! Events to text, JSON, DOT and HTML.
 //!
 //! This crate is internal to tlacheck: its interface may change in any release.
+//!
+//! A [`Console`] follows a run on standard output, as a [`Transcript`] or as [`JsonLines`]. The
+//! other items write one file each. Nothing here opens a file.
+
+mod console;
+mod coverage;
+mod dot;
+mod dump;
+mod encode;
+mod explain;
+mod html;
+mod json;
+mod layout;
+mod numbers;
+mod run;
+mod status;
+mod text;
+mod trace_file;
+mod wording;
+
+pub use console::{Console, Loaded, Rejected};
+pub use coverage::never_fired;
+pub use dot::{DotDump, DotStyle, action_graph};
+pub use dump::{GraphWriter, StateDump};
+pub use html::Page;
+pub use json::JsonLines;
+pub use layout::wrapped;
+pub use run::{Conclusion, Run};
+pub use status::{Status, Tally};
+pub use text::{TextStyle, Transcript, describe};
+pub use trace_file::TraceFormat;
+pub use wording::{formula_names, headline, verdict_sentence};

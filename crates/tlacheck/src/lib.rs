@@ -1,1 +1,51 @@
-//! A model checker for TLA+.
+//! A model checker for TLA+ that takes TLC's models.
+//!
+//! Load a [`Model`], choose [`Options`], and check it to get an [`Outcome`]. To hear [`Event`]s on
+//! the way, or to [`Cancel`] the run, use [`Model::check_with`]. Nothing is printed, and several
+//! checks can run in one process.
+//!
+//! ```
+//! use tlacheck::{Model, Options, Verdict};
+//!
+//! let module = r"
+//! ---- MODULE Counter ----
+//! EXTENDS Naturals
+//! VARIABLE n
+//! Init == n = 0
+//! Next == n' = (n + 2) % 5
+//! NotOne == n # 1
+//! ====";
+//! let model = Model::builder("Counter.tla")
+//!     .file("Counter.tla", module)
+//!     .file("Counter.cfg", "INIT Init NEXT Next INVARIANT NotOne")
+//!     .load()?;
+//! let outcome = model.check(&Options::new().workers(1));
+//!
+//! assert_eq!(outcome.verdict(), Verdict::Found);
+//! let finding = outcome.finding().expect("the invariant is false");
+//! assert_eq!(finding.headline(), "Invariant NotOne is violated.");
+//! let values: Vec<_> = finding.trace().iter().filter_map(|state| state.get("n")?.as_integer()).collect();
+//! assert_eq!(values, [0, 2, 4, 1]);
+//! # Ok::<(), tlacheck::LoadError>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod command;
+mod event;
+mod finding;
+mod load;
+mod model;
+mod options;
+mod outcome;
+mod value;
+
+#[doc(hidden)]
+pub use command::run_command;
+pub use event::{Cancel, Counts, Event};
+pub use finding::{Finding, FindingKind, State};
+pub use load::LoadError;
+pub use model::{Model, ModelBuilder};
+pub use options::Options;
+pub use outcome::{Outcome, Verdict};
+pub use value::Value;

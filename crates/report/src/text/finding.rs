@@ -1,0 +1,125 @@
+//! A finding as text: its headline, its trace and its explanation.
+
+use tlacheck_checker::event::{Ending, Finding, Phase, Problem, Trace};
+use tlacheck_eval::{Bindings, Datum, EvalErrorKind};
+use tlacheck_syntax::Sources;
+
+use super::excerpt::explanation;
+use super::message::{Code, Message};
+use super::style::{FAINT, HEADING, NOTABLE, TextStyle};
+use crate::explain::Explanation;
+use crate::layout::{Piece, bullet, lookup, pieces};
+use crate::run::shown;
+use crate::wording::{headline, is_in_initial_state, step_label};
+
+/// The longest earlier value that is quoted beside a new one.
+const MAX_QUOTED_WIDTH: usize = 24;
+
+pub(super) fn messages(finding: &Finding, sources: &Sources, style: &TextStyle) -> Vec<Message> {
+    let mut first = Message::error(code(finding), headline(finding, sources));
+    let mut rest = Vec::new();
+    let (introduction, sentence) = if matches!(finding.problem, Problem::Temporal { .. }) {
+        first.text.push('\n');
+        (Code::CounterExample, "The following behavior constitutes a counter-example:\n")
+    } else {
+        (Code::Behavior, "The behavior up to this point is:")
+    };
+    if is_in_initial_state(finding) {
+        let state = state(shown(&finding.trace.states[0]), None, style);
+        first.text = format!("{}:\n{state}", first.text.trim_end_matches('.'));
+    } else if !finding.trace.states.is_empty() {
+        rest.push(Message::error(introduction, sentence));
+        rest.extend(trace(&finding.trace, sources, style));
+    }
+    // A reader of errors needs the place even when terse.
+    let wanted = !style.terse || matches!(finding.problem, Problem::Evaluation { .. });
+    if let Some(why) = Explanation::of(finding, sources).filter(|_| wanted) {
+        // Editors expect no further message, so theirs goes with the headline.
+        if style.tool {
+            first.text = format!("{}\n{}", first.text, explanation(&why, style));
+        } else {
+            rest.push(Message::new(Code::NestedExpression, explanation(&why, style) + "\n"));
+        }
+    }
+    [vec![first], rest].concat()
+}
+
+fn code(finding: &Finding) -> Code {
+    match &finding.problem {
+        Problem::Assumption { .. } => Code::AssumptionFalse,
+        Problem::Deadlock => Code::Deadlock,
+        Problem::Invariant { .. } if is_in_initial_state(finding) => Code::InvariantViolatedInitially,
+        Problem::Invariant { .. } => Code::InvariantViolated,
+        Problem::InitialProperty { .. } => Code::PropertyViolatedInitially,
+        Problem::ActionProperty { .. } => Code::ActionPropertyViolated,
+        Problem::Temporal { .. } => Code::TemporalPropertyViolated,
+        Problem::Postcondition { .. } | Problem::NeverPossible { .. } => Code::PostconditionFalse,
+        Problem::Evaluation { during, error } => match (during, error.kind) {
+            (Phase::Assumption, _) => Code::AssumptionFailed,
+            (Phase::Postcondition(_), _) => Code::PostconditionFailed,
+            (Phase::Invariant(_), _) => Code::InvariantFailed,
+            (Phase::ActionProperty(_), _) => Code::ActionPropertyFailed,
+            (_, EvalErrorKind::Assertion) => Code::AssertionFailed,
+            (Phase::Init, EvalErrorKind::Unassigned) => Code::InitialStateIncomplete,
+            (_, EvalErrorKind::Unassigned) => Code::SuccessorIncomplete,
+            (_, EvalErrorKind::Undefined) => Code::General,
+        },
+    }
+}
+
+fn trace(trace: &Trace, sources: &Sources, style: &TextStyle) -> Vec<Message> {
+    let heading = |number: usize| match style.tool {
+        true => format!("{number}:"),
+        false => style.paint(HEADING, format!("State {number}:")),
+    };
+    let mut messages = Vec::new();
+    let mut before = None;
+    for (index, step) in trace.states.iter().enumerate() {
+        let label = step_label(step.action.as_ref(), sources);
+        let text = format!("{} {label}\n{}", heading(index + 1), state(shown(step), before, style));
+        messages.push(Message::state(Code::State, text));
+        before = Some(shown(step));
+    }
+    match &trace.ending {
+        Ending::Finite => {}
+        Ending::Stuttering => {
+            let text = format!("{} Stuttering", heading(trace.states.len() + 1));
+            messages.push(Message::state(Code::Stuttering, text));
+        }
+        Ending::BackTo { index, action } => {
+            let back = match style.tool {
+                true => format!("{}: Back to state:", index + 1),
+                false => style.paint(HEADING, format!("Back to state {}:", index + 1)),
+            };
+            let text = format!("{back} {}\n", step_label(Some(action), sources));
+            messages.push(Message::state(Code::BackToState, text));
+        }
+    }
+    messages
+}
+
+/// One conjunct for each variable, each with its line end.
+fn state(state: &Bindings, before: Option<&Bindings>, style: &TextStyle) -> String {
+    let mut text = String::new();
+    for (name, value) in state {
+        let old = before.map_or(Some(value), |before| lookup(before, name));
+        let changed = old != Some(value);
+        if style.differences_only && before.is_some() && !changed {
+            continue;
+        }
+        let paint = |piece: Piece| if piece.marked { style.paint(NOTABLE, piece.text) } else { piece.text };
+        let value: String = pieces(value, old).into_iter().map(paint).collect();
+        let name = if changed { style.paint(HEADING, name) } else { name.clone() };
+        let remark = if changed && style.terminal { style.paint(FAINT, remark(old)) } else { String::new() };
+        text += &format!("{}{name} = {value}{remark}\n", bullet(state));
+    }
+    text
+}
+
+/// A comment, so that the state is still TLA+ and the mark survives without color.
+fn remark(old: Option<&Datum>) -> String {
+    match old.map(Datum::to_string) {
+        Some(old) if old.len() <= MAX_QUOTED_WIDTH => format!("  \\* was {old}"),
+        _ => "  \\* changed".to_owned(),
+    }
+}

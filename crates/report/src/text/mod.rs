@@ -1,0 +1,210 @@
+//! A run as text: for a terminal, for a pipe, or framed for an editor.
+
+mod coverage;
+mod excerpt;
+mod finding;
+mod message;
+mod parsing;
+mod progress;
+mod style;
+mod summary;
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use tlacheck_checker::event::{Event, Failure, Finding, Progress, Verdict};
+use tlacheck_syntax::{Diagnostic, Severity, Sources};
+
+use self::message::{Class, Code, Message};
+pub use self::style::TextStyle;
+use self::style::{BAD, FAINT};
+use crate::console::{Console, Loaded, Rejected};
+use crate::numbers::now;
+use crate::run::{Conclusion, Run};
+use crate::status::Status;
+
+const FIRST_PROGRESS: Duration = Duration::from_secs(3);
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(60);
+const ERASE_LINE: &str = "\r\x1b[K";
+/// Around the live line, so that a narrow terminal cuts it off and one erasure removes it.
+const NO_WRAP: [&str; 2] = ["\x1b[?7l", "\x1b[?7h"];
+
+/// A finding as a pipe would get it: headline, trace and explanation.
+pub fn describe(finding: &Finding, sources: &Sources) -> String {
+    let style = TextStyle::default();
+    let messages = finding::messages(finding, sources, &style);
+    messages.iter().map(|message| render(message, &style) + "\n").collect()
+}
+
+fn render(message: &Message, style: &TextStyle) -> String {
+    match message.class {
+        _ if style.tool => message.framed(),
+        Class::Error => format!("{} {}", style.paint(BAD, "Error:"), message.text),
+        _ => message.text.clone(),
+    }
+}
+
+/// Writes TLC's lines, and our explanations between them.
+pub struct Transcript<W> {
+    out: W,
+    style: TextStyle,
+    began: Instant,
+    seed: u64,
+    /// Text about loading. It waits for the line that names the workers, which TLC has before it.
+    preamble: Vec<String>,
+    /// The counts of the last `Progress` line, and the elapsed time at which the next is due.
+    reported: Progress,
+    progress_due: Duration,
+    live_line_shown: bool,
+}
+
+impl<W: Write> Transcript<W> {
+    pub fn new(out: W, style: TextStyle) -> Self {
+        let style = if style.tool { TextStyle { terminal: false, color: false, ..style } } else { style };
+        Transcript {
+            out,
+            style,
+            began: Instant::now(),
+            seed: 0,
+            preamble: Vec::new(),
+            reported: Progress::default(),
+            progress_due: FIRST_PROGRESS,
+            live_line_shown: false,
+        }
+    }
+
+    fn print(&mut self, lines: impl IntoIterator<Item = String>) -> io::Result<()> {
+        if std::mem::take(&mut self.live_line_shown) {
+            self.out.write_all(ERASE_LINE.as_bytes())?;
+        }
+        for line in std::mem::take(&mut self.preamble).into_iter().chain(lines) {
+            writeln!(self.out, "{line}")?;
+        }
+        self.out.flush()
+    }
+
+    fn say(&mut self, messages: impl IntoIterator<Item = Message>) -> io::Result<()> {
+        let style = self.style;
+        self.print(messages.into_iter().map(|message| render(&message, &style)))
+    }
+
+    fn introduce(&mut self) -> io::Result<()> {
+        self.say([Message::new(Code::Version, concat!("tlacheck Version ", env!("CARGO_PKG_VERSION")))])
+    }
+
+    fn wanted(&self, diagnostics: &[Diagnostic]) -> Vec<Diagnostic> {
+        let wanted =
+            |diagnostic: &&Diagnostic| diagnostic.severity == Severity::Error || !self.style.no_warnings;
+        diagnostics.iter().filter(wanted).cloned().collect()
+    }
+
+    /// `code` is for errors.
+    fn diagnostics(&self, code: Code, diagnostics: &[Diagnostic], sources: &Sources) -> Vec<String> {
+        let show = |diagnostic: &Diagnostic| {
+            if !self.style.tool {
+                return diagnostic.render(sources, self.style.color).trim_end().to_owned();
+            }
+            let text = parsing::located(diagnostic, sources);
+            match diagnostic.severity {
+                Severity::Error => Message::error(code, text).framed(),
+                Severity::Warning => Message { code: Code::General, class: Class::Warning, text }.framed(),
+            }
+        };
+        self.wanted(diagnostics).iter().map(show).collect()
+    }
+
+    fn progress(&mut self, run: &Run, progress: &Progress) -> io::Result<()> {
+        if progress.elapsed >= self.progress_due {
+            self.progress_due = progress.elapsed + PROGRESS_INTERVAL;
+            let before = std::mem::replace(&mut self.reported, *progress);
+            self.say([progress::periodic(run, progress, &before, self.style.tool)])?;
+        }
+        if self.style.terminal {
+            let line = self.style.paint(FAINT, progress::live(run, progress));
+            write!(self.out, "{ERASE_LINE}{}{line}{}", NO_WRAP[0], NO_WRAP[1])?;
+            self.live_line_shown = true;
+        }
+        self.out.flush()
+    }
+}
+
+/// `log` between the two messages that frame TLC's parser.
+fn parser_section(log: Vec<String>) -> Vec<String> {
+    let start = Message::new(Code::ParsingStarted, "Starting SANY...").framed();
+    [vec![start], log, vec![Message::new(Code::ParsingFinished, "SANY finished.").framed()]].concat()
+}
+
+impl<W: Write> Console for Transcript<W> {
+    fn rejected(&mut self, &Rejected { status, sources, diagnostics }: &Rejected) -> io::Result<()> {
+        self.introduce()?;
+        let in_module = status == Status::BadModule;
+        if self.style.tool {
+            let paths = sources.files().map(|(_, file)| file.path.as_path());
+            let modules = paths.filter(|path| path.extension().is_some_and(|extension| extension == "tla"));
+            let logged = if in_module { self.wanted(diagnostics) } else { Vec::new() };
+            self.print(parser_section(parsing::log(modules, &logged, sources)))?;
+        }
+        if !(self.style.tool && in_module) {
+            let code =
+                if status == Status::BadConfiguration { Code::BadConfiguration } else { Code::General };
+            self.print(self.diagnostics(code, diagnostics, sources))?;
+        }
+        let failure =
+            in_module.then(|| Message::error(Code::ParsingFailed, "Parsing or semantic analysis failed."));
+        self.say(failure.into_iter().chain([summary::finished(self.began.elapsed(), &self.style)]))
+    }
+
+    fn loaded(&mut self, run: &Run, loaded: &Loaded) -> io::Result<()> {
+        self.introduce()?;
+        let mut preamble = if self.style.tool {
+            let files = loaded.files.iter().map(|path| path.as_path());
+            parser_section(parsing::log(files, &self.wanted(loaded.warnings), run.sources))
+        } else {
+            self.diagnostics(Code::General, loaded.warnings, run.sources)
+        };
+        let notes = loaded.notes.iter().map(|note| Message::new(Code::General, note));
+        let starting = Message::new(Code::Starting, format!("Starting... ({})", now()));
+        preamble.extend(notes.chain([starting]).map(|message| render(&message, &self.style)));
+        self.preamble = preamble;
+        Ok(())
+    }
+
+    fn event(&mut self, run: &Run, event: &Event) -> io::Result<()> {
+        match event {
+            Event::Started { workers, seed, memory } => {
+                self.seed = *seed;
+                self.preamble
+                    .insert(0, render(&progress::running(run, *workers, *seed, *memory), &self.style));
+                self.print([])
+            }
+            Event::Warning(warning) => {
+                self.print(self.diagnostics(Code::General, std::slice::from_ref(warning), run.sources))
+            }
+            Event::Printed(line) => self.print([line.clone()]),
+            Event::Progress(progress) => self.progress(run, progress),
+            Event::Found(found) => self.say(finding::messages(found, run.sources, &self.style)),
+            Event::Coverage(counts) if self.style.coverage => {
+                self.say(coverage::statistics(counts, run.sources))
+            }
+            Event::Coverage(_) | Event::Graph(_) | Event::Finished(_) => Ok(()),
+            _ => {
+                if let Event::Recovered(progress) = event {
+                    (self.reported, self.progress_due) = (*progress, progress.elapsed + FIRST_PROGRESS);
+                }
+                self.say(progress::milestone(event))
+            }
+        }
+    }
+
+    fn note(&mut self, sentence: &str) -> io::Result<()> {
+        self.print([sentence.to_owned()])
+    }
+
+    fn finished(&mut self, run: &Run, conclusion: &Conclusion) -> io::Result<()> {
+        if let Verdict::Failed(Failure::Model(error)) = &conclusion.summary.verdict {
+            self.print(self.diagnostics(Code::BadConfiguration, std::slice::from_ref(error), run.sources))?;
+        }
+        self.say(summary::messages(run, conclusion, self.seed, &self.style))?;
+        self.say([summary::finished(self.began.elapsed(), &self.style)])
+    }
+}

@@ -1,0 +1,133 @@
+//! The files that a check writes. An error is a sentence that names the file.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tlacheck_checker::event::{Event, Trace};
+use tlacheck_report::{Conclusion, DotDump, GraphWriter, Page, Run, StateDump, action_graph};
+
+use super::flags::FileFlags;
+
+/// In a dump's path, this stands for the folder that holds the runs.
+const RUNS_FOLDER_MARK: &str = "${metadir}";
+
+pub(super) struct Files<'a> {
+    flags: &'a FileFlags,
+    run: Run<'a>,
+    dumps: Vec<(PathBuf, Box<dyn GraphWriter>)>,
+    user_output: Option<(&'a Path, BufWriter<File>)>,
+    page: Option<(&'a Path, Page)>,
+    /// The first counterexample.
+    trace: Option<Trace>,
+}
+
+impl<'a> Files<'a> {
+    /// Fails now, and not after the search, if a file has no place to go.
+    pub(super) fn open(flags: &'a FileFlags, run: Run<'a>) -> Result<Files<'a>, String> {
+        for path in flags.report.iter().chain(flags.traces.iter().map(|trace| &trace.path)) {
+            make_room(path).map_err(unwritable(path))?;
+        }
+        let dump_path = |path: &Path, extension| {
+            let inside = path.strip_prefix(RUNS_FOLDER_MARK).map(|rest| run.options.runs_folder.join(rest));
+            with_extension(inside.as_deref().unwrap_or(path), extension)
+        };
+        let mut dumps: Vec<(PathBuf, Box<dyn GraphWriter>)> = Vec::new();
+        if let Some(path) = &flags.dump {
+            let path = dump_path(path, "dump");
+            dumps.push((path.clone(), Box::new(StateDump::new(create(&path)?))));
+        }
+        if let Some(dot) = &flags.dump_dot {
+            let path = dump_path(&dot.path, "dot");
+            let dump = DotDump::new(create(&path)?, dot.style).map_err(unwritable(&path))?;
+            dumps.push((path, Box::new(dump)));
+        }
+        let user_output = flags.user_file.as_deref().map(|path| create(path).map(|file| (path, file)));
+        let page = flags.report.as_deref().map(|path| (path, Page::default()));
+        Ok(Files { flags, run, dumps, user_output: user_output.transpose()?, page, trace: None })
+    }
+
+    /// Whether the event goes to a file instead of standard output.
+    pub(super) fn diverts(&self, event: &Event) -> bool {
+        self.user_output.is_some() && matches!(event, Event::Printed(_))
+    }
+
+    pub(super) fn observe(&mut self, event: &Event) -> Result<(), String> {
+        if let Some((_, page)) = &mut self.page {
+            page.observe(event);
+        }
+        match (event, &mut self.user_output) {
+            (Event::Graph(part), _) => {
+                self.dumps
+                    .iter_mut()
+                    .try_for_each(|(path, dump)| dump.add(part).map_err(unwritable(path)))?;
+            }
+            (Event::Found(finding), _) if self.trace.is_none() && !finding.trace.states.is_empty() => {
+                self.trace = Some(finding.trace.clone());
+            }
+            (Event::Printed(line), Some((path, file))) => {
+                writeln!(file, "{line}").map_err(unwritable(path))?
+            }
+            (Event::Progress(_), Some((path, file))) => file.flush().map_err(unwritable(path))?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Tries every file, whatever becomes of the others. Gives a sentence for each.
+    pub(super) fn finish(self, conclusion: &Conclusion) -> Vec<Result<String, String>> {
+        let mut results = Vec::new();
+        let mut wrote = |what: &str, path: &Path, result: io::Result<()>| {
+            results.push(
+                result.map(|()| format!("Wrote {what} to {}", path.display())).map_err(unwritable(path)),
+            );
+        };
+        for (path, mut dump) in self.dumps {
+            wrote("the states", &path, dump.finish());
+        }
+        if let Some((path, mut file)) = self.user_output {
+            wrote("what the spec printed", path, file.flush());
+        }
+        if let Some(trace) = &self.trace {
+            for file in &self.flags.traces {
+                let text = file.format.render(&self.run, trace, &file.path);
+                wrote("the counterexample", &file.path, fs::write(&file.path, text));
+            }
+        }
+        if let Some(simulation) = conclusion.summary.simulation.as_ref().filter(|it| !it.actions.is_empty()) {
+            let path = PathBuf::from(format!("{}_actions.dot", self.run.name));
+            wrote("the action graph", &path, fs::write(&path, action_graph(simulation)));
+        }
+        if let Some((path, page)) = self.page {
+            wrote(
+                "the report",
+                path,
+                page.render(&self.run, conclusion).and_then(|html| fs::write(path, html)),
+            );
+        }
+        results
+    }
+}
+
+/// Adds the extension unless the path has it: `a.b` becomes `a.b.dot`.
+pub(super) fn with_extension(path: &Path, extension: &str) -> PathBuf {
+    match path.extension() {
+        Some(present) if present == extension => path.to_owned(),
+        _ => path.with_added_extension(extension),
+    }
+}
+
+fn make_room(path: &Path) -> io::Result<()> {
+    if path.is_dir() {
+        return Err(io::ErrorKind::IsADirectory.into());
+    }
+    path.parent().map_or(Ok(()), fs::create_dir_all)
+}
+
+fn create(path: &Path) -> Result<BufWriter<File>, String> {
+    make_room(path).and_then(|()| File::create(path)).map(BufWriter::new).map_err(unwritable(path))
+}
+
+fn unwritable(path: &Path) -> impl Fn(io::Error) -> String {
+    move |error| format!("Cannot write {}: {error}", path.display())
+}

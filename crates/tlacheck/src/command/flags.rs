@@ -1,0 +1,251 @@
+//! The flags of a check, in the groups that `--help` shows.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use tlacheck_checker::options::{self as raw, Mode, Simulation};
+
+use super::values::{self, DotFile, TraceFile};
+use crate::load::ExtraCheck;
+use crate::model::{Model, ModelBuilder};
+use crate::options::Options;
+
+/// An interval that does not pass, for counts that are wanted only at the end.
+const NEVER: Duration = Duration::from_secs(1 << 32);
+
+#[derive(Debug, Args)]
+pub(super) struct CheckFlags {
+    /// The module to check, with or without .tla
+    #[arg(required = true)]
+    spec: Option<PathBuf>,
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+    #[command(flatten)]
+    simulation: SimulationFlags,
+    #[command(flatten)]
+    pub(super) storage: StorageFlags,
+    #[command(flatten)]
+    pub(super) output: OutputFlags,
+    #[command(flatten)]
+    pub(super) files: FileFlags,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct LibraryFlags {
+    /// Also look for modules here, before the folders in TLA_LIBRARY
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+}
+
+impl LibraryFlags {
+    pub(super) fn folders(&self) -> Vec<PathBuf> {
+        let library = std::env::var_os("TLA_LIBRARY").unwrap_or_default();
+        let library = std::env::split_paths(&library).filter(|folder| !folder.as_os_str().is_empty());
+        self.include.iter().cloned().chain(library).collect()
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "What to check")]
+struct ModelFlags {
+    /// The configuration [default: the spec's .cfg file]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    library: LibraryFlags,
+    /// Do not treat deadlock as an error
+    #[arg(long)]
+    deadlock: bool,
+    /// Also check this invariant
+    #[arg(long, value_name = "EXPR")]
+    inv: Vec<String>,
+    /// Stop with a trace on reaching level N
+    #[arg(long, value_name = "N")]
+    invlevel: Option<u64>,
+    /// Also check this after the search
+    #[arg(long = "postCondition", value_name = "MODULE!OP")]
+    postconditions: Vec<String>,
+    /// Let the spec start programs, with IOExec and its kin
+    #[arg(long)]
+    allow_exec: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Search")]
+struct SearchFlags {
+    /// The number of threads, or auto [default: all cores]
+    #[arg(long, value_name = "N", value_parser = values::workers)]
+    workers: Option<NonZeroUsize>,
+    /// Go on after a violation
+    #[arg(long = "continue")]
+    go_on: bool,
+    /// With `final`, check temporal properties only at the end
+    #[arg(long, value_name = "WHEN", value_parser = values::only_at_end)]
+    lncheck: Option<bool>,
+    /// Search depth-first with iterative deepening, up to this depth
+    #[arg(long, value_name = "DEPTH", conflicts_with_all = ["simulate", "generate"])]
+    dfid: Option<u64>,
+    /// The most elements of a set that is listed [default: 1000000]
+    #[arg(long = "maxSetSize", value_name = "N")]
+    max_set_size: Option<NonZeroUsize>,
+    /// Evaluate everything anew: slower, with the same result
+    #[arg(long)]
+    no_cache: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Simulation")]
+struct SimulationFlags {
+    /// Check random behaviors; HOW is num=N,file=PREFIX,stats=basic|full
+    #[arg(long, value_name = "HOW", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    #[arg(value_parser = values::simulation)]
+    simulate: Option<Simulation>,
+    /// Simulate with a random choice at each branch of an action
+    #[arg(long, value_name = "HOW", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    #[arg(value_parser = values::simulation)]
+    generate: Option<Simulation>,
+    /// The most states in a behavior, or -1 for no limit [default: 100]
+    #[arg(long, value_name = "N", value_parser = values::bits)]
+    depth: Option<u64>,
+    /// The seed for simulation and random operators
+    #[arg(long, value_name = "N", value_parser = values::bits)]
+    seed: Option<u64>,
+    /// An offset to the seed
+    #[arg(long, value_name = "N", value_parser = values::bits)]
+    aril: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Long runs")]
+pub(super) struct StorageFlags {
+    /// The memory budget, such as 512M or 8G; the rest goes to disk
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    memory: Option<u64>,
+    /// Where runs keep their files [default: states, beside the spec]
+    #[arg(long, value_name = "DIR")]
+    metadir: Option<PathBuf>,
+    /// Write a checkpoint this often; 0 for never [default: 30]
+    #[arg(long, value_name = "MINUTES", value_parser = values::minutes)]
+    checkpoint: Option<Duration>,
+    /// Go on from a checkpoint: a run's id, its folder, or latest
+    #[arg(long, value_name = "RUN")]
+    pub(super) recover: Option<String>,
+    /// First remove the folders of earlier runs
+    #[arg(long)]
+    pub(super) cleanup: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct OutputFlags {
+    /// Count actions and their parts; report this often and at the end
+    #[arg(long, value_name = "MINUTES", value_parser = values::minutes)]
+    pub(super) coverage: Option<Duration>,
+    /// In a trace, show only the variables that changed
+    #[arg(long)]
+    pub(super) difftrace: bool,
+    /// In a trace, show the VIEW of each state
+    #[arg(long)]
+    view: bool,
+    /// Leave out the explanations of violations, and tables
+    #[arg(long)]
+    pub(super) terse: bool,
+    /// Leave out warnings
+    #[arg(long)]
+    pub(super) nowarning: bool,
+    /// Frame each message with TLC's code, for editors
+    #[arg(long)]
+    pub(super) tool: bool,
+    /// Write JSON lines instead of text
+    #[arg(long, conflicts_with = "tool")]
+    pub(super) json: bool,
+    /// Log what the checker does to standard error
+    #[arg(long)]
+    pub(super) debug: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Files")]
+pub(super) struct FileFlags {
+    /// Write a self-contained page about the run
+    #[arg(long, value_name = "FILE.html")]
+    pub(super) report: Option<PathBuf>,
+    /// Write every state; -dump dot[,colorize,actionlabels,constrained] FILE draws them
+    #[arg(long, value_name = "FILE")]
+    pub(super) dump: Option<PathBuf>,
+    /// What `-dump dot FILE` becomes.
+    #[arg(long, hide = true, value_parser = values::dot_file)]
+    pub(super) dump_dot: Option<DotFile>,
+    /// Write the counterexample as json, tla or itf
+    #[arg(long = "dumpTrace", value_name = "FORMAT> <FILE", value_parser = values::trace_file)]
+    pub(super) traces: Vec<TraceFile>,
+    /// Write the output of Print and PrintT here
+    #[arg(long = "userFile", value_name = "FILE")]
+    pub(super) user_file: Option<PathBuf>,
+}
+
+impl CheckFlags {
+    pub(super) fn model(&self) -> ModelBuilder {
+        let ModelFlags { config, library, inv, invlevel, postconditions, .. } = &self.model;
+        let checks = (inv.iter().cloned().map(ExtraCheck::Invariant))
+            .chain(invlevel.map(ExtraCheck::Level))
+            .chain(postconditions.iter().cloned().map(ExtraCheck::Postcondition));
+        let builder = Model::builder(self.spec.clone().unwrap_or_default());
+        let builder = config.iter().fold(builder, ModelBuilder::config);
+        let builder = library.folders().into_iter().fold(builder, ModelBuilder::include_dir);
+        checks.fold(builder, ModelBuilder::extra_check)
+    }
+
+    pub(super) fn options(&self) -> Options {
+        let CheckFlags { model, search, storage, output, files, .. } = self;
+        let defaults = raw::Options::default();
+        let dumps = files.dump.is_some() || files.dump_dot.is_some();
+        let page = files.report.as_ref();
+        let counted = output.coverage.is_some() || page.is_some();
+        let raw = raw::Options {
+            mode: self.mode(),
+            workers: search.workers,
+            check_deadlock: !model.deadlock,
+            continue_after_violation: search.go_on,
+            temporal_only_at_end: search.lncheck.unwrap_or(false),
+            show_view: output.view,
+            seed: self.simulation.seed,
+            max_set_size: search.max_set_size.map_or(defaults.max_set_size, NonZeroUsize::get),
+            caches: !search.no_cache,
+            allow_exec: model.allow_exec,
+            coverage: counted
+                .then(|| output.coverage.filter(|interval| !interval.is_zero()).unwrap_or(NEVER)),
+            graph_limit: if dumps {
+                Some(u64::MAX)
+            } else {
+                page.map(|_| tlacheck_report::Page::GRAPH_LIMIT)
+            },
+            memory: storage.memory,
+            checkpoint_interval: storage
+                .checkpoint
+                .or(defaults.checkpoint_interval)
+                .filter(|it| !it.is_zero()),
+            checkpoint_on_cancel: true,
+            recover: storage.recover.clone(),
+            ..defaults
+        };
+        Options { raw, runs_folder: storage.metadir.clone() }
+    }
+
+    fn mode(&self) -> Mode {
+        let SimulationFlags { simulate, generate, depth, aril, .. } = &self.simulation;
+        match generate.as_ref().or(simulate.as_ref()) {
+            Some(how) => Mode::Simulate(Simulation {
+                depth: depth.unwrap_or(how.depth),
+                aril: aril.unwrap_or(how.aril),
+                generate: generate.is_some(),
+                ..how.clone()
+            }),
+            None => self.search.dfid.map_or(Mode::BreadthFirst, Mode::DepthFirst),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The command. It lives in the library to share its private parts, and is no part of its API.
+
+mod arguments;
+mod check;
+mod files;
+mod flags;
+mod parse;
+mod pcal;
+mod spelling;
+mod terminal;
+mod values;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches};
+use tlacheck_report::Status;
+
+use self::arguments::{Arguments, Subcommand};
+
+/// Runs the command with the arguments of the process.
+pub fn run_command() -> ExitCode {
+    let typed: Vec<OsString> = std::env::args_os().collect();
+    let status = match read_arguments(&typed) {
+        Ok(arguments) => dispatch(arguments, &typed),
+        Err(error) => {
+            // A reader that has gone away wants no help.
+            let _ = error.print();
+            if error.use_stderr() { Status::Usage } else { Status::Success }
+        }
+    };
+    ExitCode::from(status as u8)
+}
+
+fn read_arguments(typed: &[OsString]) -> Result<Arguments, clap::Error> {
+    let mut grammar = Arguments::command();
+    grammar.build();
+    let respelled = spelling::respell(typed, &grammar)?;
+    Arguments::from_arg_matches(&grammar.try_get_matches_from(respelled)?)
+}
+
+fn dispatch(arguments: Arguments, typed: &[OsString]) -> Status {
+    match arguments.subcommand {
+        None => check::run(&arguments.check, typed),
+        Some(Subcommand::Parse(flags)) => parse::run(&flags),
+        Some(Subcommand::Pcal(flags)) => pcal::run(&flags),
+        Some(Subcommand::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "tlacheck", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script));
+            Status::Success
+        }
+    }
+}

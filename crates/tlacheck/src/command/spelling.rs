@@ -1,0 +1,232 @@
+//! From the way in which TLC's flags are typed to the way in which clap reads them.
+//!
+//! `-workers 4` becomes `--workers=4`, so a value may start with a dash. The names and whether
+//! they take a value come from the grammar itself.
+
+use std::ffi::{OsStr, OsString};
+use std::iter::Peekable;
+use std::slice::Iter;
+
+use clap::error::ErrorKind;
+use clap::{Arg, Command};
+
+/// TLC's flags that have nothing to change here, and whether each takes a value.
+const IGNORED: [(&str, bool); 11] = [
+    ("fp", true),
+    ("fpbits", true),
+    ("fpmem", true),
+    ("gzip", false),
+    ("modelcheck", false),
+    ("noGenerateSpecTE", false),
+    ("noGenerateSpecTEBin", false),
+    ("noTE", false),
+    ("noTEBin", false),
+    ("suppressMessages", true),
+    ("teSpecOutDir", true),
+];
+
+/// Options for the JVM, which a script may pass among the flags.
+const JVM_PREFIXES: [&str; 4] = ["-Xmx", "-Xms", "-Xss", "-XX:"];
+
+/// TLC's flags that ask for something that we do not do, and what to do instead.
+const REFUSED: [(&str, &str); 4] = [
+    ("debugger", "there is no debugger; `--report FILE.html` shows a trace and coverage"),
+    ("generateSpecTE", "`-dumpTrace tla FILE` writes the counterexample as a module"),
+    ("loadTrace", "a trace cannot be replayed; check the model again to get it"),
+    ("messagesAsErrors", "warnings have no codes; `--json` lets a script act on them"),
+];
+
+type Rest<'a> = Peekable<Iter<'a, OsString>>;
+
+/// `typed` starts with the program's name, and so does the result.
+pub(super) fn respell(typed: &[OsString], grammar: &Command) -> Result<Vec<OsString>, clap::Error> {
+    let subcommand = typed.get(1).and_then(|name| grammar.find_subcommand(name));
+    let (head, tail) = typed.split_at(typed.len().min(1 + usize::from(subcommand.is_some())));
+    let mut respelled = head.to_vec();
+    let command = subcommand.unwrap_or(grammar);
+    if command.get_name() == "pcal" {
+        respelled.extend(for_translator(tail, command));
+        return Ok(respelled);
+    }
+    let mut rest = tail.iter().peekable();
+    while let Some(word) = rest.next() {
+        if word == "--" {
+            respelled.extend([word].into_iter().chain(rest.by_ref()).cloned());
+        } else {
+            respelled.extend(respell_word(word, &mut rest, command)?);
+        }
+    }
+    Ok(respelled)
+}
+
+/// The translator reads its own options, so all but ours go behind `--`.
+fn for_translator(words: &[OsString], command: &Command) -> Vec<OsString> {
+    let ours = |word: &OsString| flag_name(word).and_then(|(name, _)| find(command, name)).map(written);
+    let theirs = words.iter().filter(|word| *word != "--" && ours(word).is_none()).cloned();
+    words.iter().filter_map(ours).chain(["--".into()]).chain(theirs).collect()
+}
+
+/// The name without its dashes, and the value that follows an `=`.
+fn flag_name(word: &OsStr) -> Option<(&str, Option<&str>)> {
+    let text = word.to_str()?.strip_prefix('-').filter(|text| !text.is_empty())?;
+    let text = text.strip_prefix('-').unwrap_or(text);
+    Some(text.split_once('=').map_or((text, None), |(name, value)| (name, Some(value))))
+}
+
+fn find<'a>(command: &'a Command, name: &str) -> Option<&'a Arg> {
+    command.get_arguments().find(|flag| {
+        flag.get_long().is_some_and(|long| long.eq_ignore_ascii_case(name))
+            || flag.get_short().is_some_and(|short| name.chars().eq([short]))
+    })
+}
+
+fn written(flag: &Arg) -> OsString {
+    match flag.get_long() {
+        Some(long) => format!("--{long}").into(),
+        None => format!("-{}", flag.get_short().unwrap_or_default()).into(),
+    }
+}
+
+/// Takes the flag's values from `rest`. A flag without effect gives nothing.
+fn respell_word(
+    word: &OsString,
+    rest: &mut Rest,
+    command: &Command,
+) -> Result<Option<OsString>, clap::Error> {
+    let Some((name, attached)) = flag_name(word) else { return Ok(Some(word.clone())) };
+    if let Some(flag) = find(command, name) {
+        return with_values(flag, attached, rest).map(Some);
+    }
+    let named = |other: &str| other.eq_ignore_ascii_case(name);
+    if let Some((_, takes_value)) = IGNORED.iter().find(|(other, _)| named(other)) {
+        if *takes_value && attached.is_none() && rest.next().is_none() {
+            return Err(refusal(format!("`-{name}` needs a value")));
+        }
+        return Ok(None);
+    }
+    if let Some((name, advice)) = REFUSED.iter().find(|(other, _)| named(other)) {
+        return Err(refusal(format!("TLC's flag `-{name}` is not supported: {advice}")));
+    }
+    let text = word.to_string_lossy();
+    if JVM_PREFIXES.iter().any(|prefix| text.starts_with(prefix)) {
+        return Ok(None);
+    }
+    if text.starts_with("-I") {
+        return Ok(Some(word.clone()));
+    }
+    let known = command.get_arguments().filter(|flag| !flag.is_hide_set()).filter_map(Arg::get_long);
+    let nearest = tlacheck_syntax::nearest(name, known.chain(IGNORED.map(|(name, _)| name)));
+    let dashes = if text.starts_with("--") { "--" } else { "-" };
+    let hint = nearest.map(|nearest| format!("; did you mean `{dashes}{nearest}`?")).unwrap_or_default();
+    Err(refusal(format!("unknown flag `{dashes}{name}`{hint}")))
+}
+
+fn with_values(flag: &Arg, attached: Option<&str>, rest: &mut Rest) -> Result<OsString, clap::Error> {
+    let name = flag.get_long().unwrap_or_default();
+    let value = match attached {
+        Some(value) => Some(value.into()),
+        // As in TLC, only its look tells the settings of a simulation from the spec.
+        None if flag.is_require_equals_set() => rest.next_if(|next| is_settings(next)).cloned(),
+        None if flag.get_action().takes_values() => rest.next().cloned(),
+        None => None,
+    };
+    let Some(mut value) = value else { return Ok(written(flag)) };
+    let format = value.to_string_lossy().into_owned();
+    if name == "dump" && format.starts_with("class,") {
+        return Err(refusal("`-dump class,...` is not supported: Java classes cannot run here".to_owned()));
+    }
+    let is_dot = name == "dump" && (format == "dot" || format.starts_with("dot,"));
+    if (is_dot || name == "dumpTrace")
+        && let Some(file) = rest.next()
+    {
+        value.push(" ");
+        value.push(file);
+    }
+    let mut word = if is_dot { "--dump-dot".into() } else { written(flag) };
+    word.push("=");
+    word.push(value);
+    Ok(word)
+}
+
+fn is_settings(word: &OsStr) -> bool {
+    let key = word.to_str().and_then(|text| text.split_once('=')).map(|(key, _)| key);
+    key.is_some_and(|key| key.chars().all(|c| c.is_ascii_alphabetic()))
+}
+
+fn refusal(message: String) -> clap::Error {
+    clap::Error::raw(
+        ErrorKind::UnknownArgument,
+        format!("{message}\n\nFor more information, try '--help'.\n"),
+    )
+}
+
+/// The command as it was typed, changed to go on from the checkpoint of run `id`, for a POSIX shell.
+pub(super) fn resume_command(typed: &[OsString], id: &str) -> String {
+    let mut words = Vec::new();
+    let mut rest = typed.iter();
+    while let Some(word) = rest.next() {
+        match flag_name(word) {
+            Some((name, None)) if name.eq_ignore_ascii_case("recover") => drop(rest.next()),
+            Some((name, _)) if ["recover", "cleanup"].iter().any(|it| it.eq_ignore_ascii_case(name)) => {}
+            _ => words.push(word.to_string_lossy()),
+        }
+    }
+    let after_program = words.len().min(1);
+    words.splice(after_program..after_program, ["-recover".into(), id.into()]);
+    // An argument of a process holds no NUL, which is all that cannot be quoted.
+    shlex::try_join(words.iter().map(AsRef::as_ref)).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+    use crate::command::arguments::Arguments;
+
+    fn words(line: &str) -> Vec<OsString> {
+        shlex::split(line).unwrap().into_iter().map(OsString::from).collect()
+    }
+
+    #[track_caller]
+    fn assert_respelled(typed: &str, expected: &str) {
+        let mut grammar = Arguments::command();
+        grammar.build();
+        assert_eq!(respell(&words(&format!("t {typed}")), &grammar).unwrap()[1..], words(expected));
+    }
+
+    #[test]
+    fn values_may_start_with_a_dash() {
+        assert_respelled("-seed -5 Spec -inv '-x < 1' -deadlock", "--seed=-5 Spec '--inv=-x < 1' --deadlock");
+    }
+
+    #[test]
+    fn simulation_settings_are_optional() {
+        assert_respelled("-simulate Spec", "--simulate Spec");
+        assert_respelled("-simulate num=3,stats=full a=b/Spec", "--simulate=num=3,stats=full a=b/Spec");
+        assert_respelled("-generate -depth=4 ./a=b/Spec", "--generate --depth=4 ./a=b/Spec");
+    }
+
+    #[test]
+    fn a_format_is_joined_with_its_file() {
+        assert_respelled("-dump dots Spec", "--dump=dots Spec");
+        assert_respelled("-dump dot,colorize 'a b' Spec", "'--dump-dot=dot,colorize a b' Spec");
+        assert_respelled("-DumpTrace itf t Spec", "'--dumpTrace=itf t' Spec");
+    }
+
+    #[test]
+    fn tuning_for_the_jvm_is_dropped() {
+        assert_respelled("-Xmx4G -fp 3 -gzip -Ilib -I more Spec", "-Ilib -I=more Spec");
+    }
+
+    #[test]
+    fn the_translator_gets_its_own_options() {
+        assert_respelled("pcal -lineWidth 90 A --check", "pcal --check -- -lineWidth 90 A");
+    }
+
+    #[test]
+    fn the_resume_command_names_one_run_and_removes_nothing() {
+        let typed = words("bin/tlacheck -cleanup -recover latest -inv 'x < 3' 'my specs/A'");
+        assert_eq!(resume_command(&typed, "7"), "bin/tlacheck -recover 7 -inv 'x < 3' 'my specs/A'");
+    }
+}

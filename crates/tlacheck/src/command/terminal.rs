@@ -1,0 +1,45 @@
+//! The standard streams, and signals.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+
+use anstream::{AutoStream, ColorChoice};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use tlacheck_report::Status;
+use tlacheck_syntax::{Diagnostic, Sources};
+
+use crate::event::Cancel;
+
+/// Whether standard output wants color, going by what it is and by `NO_COLOR` and its kin.
+pub(super) fn has_color() -> bool {
+    AutoStream::choice(&io::stdout()) != ColorChoice::Never
+}
+
+/// Whether a line on standard output can be written over.
+pub(super) fn is_interactive() -> bool {
+    io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// Writes to standard output. Its failure does not change what a subcommand has found.
+pub(super) fn print(text: &str) {
+    let _ = io::stdout().write_all(text.as_bytes());
+}
+
+pub(super) fn print_diagnostics(diagnostics: &[Diagnostic], sources: &Sources) {
+    diagnostics.iter().for_each(|diagnostic| print(&diagnostic.render(sources, has_color())));
+}
+
+/// Writes a line to standard error, the last resort.
+pub(super) fn complain(message: &str) {
+    let _ = writeln!(io::stderr(), "error: {message}");
+}
+
+/// The first Ctrl-C or SIGTERM cancels the run, and the second ends the process.
+pub(super) fn cancel_on_signals(cancel: &Cancel) -> io::Result<()> {
+    for signal in [SIGINT, SIGTERM] {
+        let code = Status::Interrupted as i32;
+        signal_hook::flag::register_conditional_shutdown(signal, code, Arc::clone(&cancel.flag))?;
+        signal_hook::flag::register(signal, Arc::clone(&cancel.flag))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! The values of flags. An error says what is expected; clap adds the flag and what was given.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use tlacheck_checker::options::{ActionPairs, Simulation};
+use tlacheck_report::{DotStyle, TraceFormat};
+
+/// About nineteen years: any clock can add it.
+const MAX_MINUTES: f64 = 1e7;
+
+#[derive(Clone, Debug)]
+pub(super) struct DotFile {
+    pub(super) style: DotStyle,
+    pub(super) path: PathBuf,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct TraceFile {
+    pub(super) format: TraceFormat,
+    pub(super) path: PathBuf,
+}
+
+pub(super) fn workers(text: &str) -> Result<NonZeroUsize, String> {
+    if text.eq_ignore_ascii_case("auto") {
+        return Ok(std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN));
+    }
+    text.parse().map_err(|_| "expected a number from 1 up, or `auto`".to_owned())
+}
+
+/// TLC prints seeds with a sign, and takes a depth of -1 for none.
+pub(super) fn bits(text: &str) -> Result<u64, String> {
+    let number = text.parse().or_else(|_| text.parse().map(i64::cast_unsigned));
+    number.map_err(|_| "expected an integer of 64 bits".to_owned())
+}
+
+pub(super) fn minutes(text: &str) -> Result<Duration, String> {
+    let minutes = text.parse::<f64>().ok().filter(|minutes| *minutes >= 0.0);
+    let minutes = minutes.ok_or("expected a number of minutes, such as 30 or 0.5")?;
+    Ok(Duration::from_secs_f64(minutes.min(MAX_MINUTES).abs() * 60.0))
+}
+
+pub(super) fn size(text: &str) -> Result<u64, String> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        "T" | "TB" | "TIB" => Some(40),
+        _ => None,
+    };
+    let bytes = number.trim().parse::<f64>().ok().zip(shift).map(|(number, shift)| number * 2f64.powi(shift));
+    let bytes = bytes.filter(|bytes| *bytes >= 2f64.powi(20));
+    Ok(bytes.ok_or("expected a size from 1M up, such as 512M or 8G")? as u64)
+}
+
+pub(super) fn only_at_end(text: &str) -> Result<bool, String> {
+    match text.to_ascii_lowercase().as_str() {
+        "default" | "seq" | "sequential" => Ok(false),
+        // A property that the configuration names is never skipped.
+        "final" | "seqfinal" | "off" => Ok(true),
+        _ => Err("expected `default` or `final`".to_owned()),
+    }
+}
+
+pub(super) fn simulation(text: &str) -> Result<Simulation, String> {
+    let mut simulation = Simulation::default();
+    for setting in text.split(',').filter(|setting| !setting.is_empty()) {
+        match setting.split_once('=') {
+            Some(("num", count)) => {
+                simulation.behaviors = Some(count.parse().map_err(|_| "`num=` takes a number of behaviors")?);
+            }
+            Some(("file", path)) => simulation.file = Some(path.into()),
+            Some(("stats", "basic")) => simulation.action_pairs = Some(ActionPairs::ByName),
+            Some(("stats", "full")) => simulation.action_pairs = Some(ActionPairs::ByNameAndArguments),
+            Some(("sched", _)) => {
+                return Err("`sched=` is not supported: actions are chosen at random".to_owned());
+            }
+            _ => {
+                return Err(format!(
+                    "expected num=N, file=PREFIX, stats=basic or stats=full, not `{setting}`"
+                ));
+            }
+        }
+    }
+    if simulation.file.is_some() && simulation.behaviors.is_none() {
+        return Err("`file=` writes a file for each behavior, so it needs `num=`".to_owned());
+    }
+    Ok(simulation)
+}
+
+/// A format and a file, which were joined by a space.
+fn format_and_file(text: &str) -> Result<(String, PathBuf), String> {
+    let (format, path) = text.split_once(' ').ok_or("expected a format and then a file")?;
+    Ok((format.to_ascii_lowercase(), path.into()))
+}
+
+pub(super) fn dot_file(text: &str) -> Result<DotFile, String> {
+    let (format, path) = format_and_file(text)?;
+    let mut style = DotStyle::default();
+    for setting in format.split(',') {
+        match setting {
+            "colorize" => style.colorize = true,
+            "actionlabels" => style.action_labels = true,
+            "constrained" => style.constrained = true,
+            // The graph is always strict, and has each step from a state to itself.
+            "dot" | "strict" | "stuttering" => {}
+            _ => return Err(format!("expected colorize, actionlabels or constrained, not `{setting}`")),
+        }
+    }
+    Ok(DotFile { style, path })
+}
+
+pub(super) fn trace_file(text: &str) -> Result<TraceFile, String> {
+    let (format, path) = format_and_file(text)?;
+    let format = match format.as_str() {
+        "json" => TraceFormat::Json,
+        "tla" => TraceFormat::Tla,
+        "itf" => TraceFormat::Itf,
+        _ => return Err(format!("the formats are json, tla and itf; `{format}` is not supported")),
+    };
+    Ok(TraceFile { format, path })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_are_binary() {
+        assert_eq!(
+            ["256M", "1.5g", "2GiB", "1048576"].map(size),
+            [256 << 20, 3 << 29, 2 << 30, 1 << 20].map(Ok)
+        );
+        assert!(["512", "-1G", "G", "4X", "nan"].map(size).iter().all(Result::is_err));
+    }
+
+    #[test]
+    fn minutes_may_have_a_fraction() {
+        assert_eq!(["0.5", "-0"].map(minutes), [Ok(Duration::from_secs(30)), Ok(Duration::ZERO)]);
+        assert!(minutes("inf").is_ok() && minutes("nan").is_err() && minutes("-1").is_err());
+    }
+
+    #[test]
+    fn a_seed_may_have_a_sign() {
+        assert_eq!(["-1", "18446744073709551615"].map(bits), [Ok(u64::MAX), Ok(u64::MAX)]);
+    }
+}

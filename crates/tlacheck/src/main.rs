@@ -1,0 +1,5 @@
+//! The `tlacheck` command.
+
+fn main() -> std::process::ExitCode {
+    tlacheck::run_command()
+}

@@ -1,0 +1,130 @@
+//! Loading a model, and checking it.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+
+use tlacheck_checker::{event as raw, options::Options as RawOptions};
+use tlacheck_report::{Conclusion, Tally};
+use tlacheck_semantic::{Loader, Specification};
+
+use crate::event::{Cancel, Event};
+use crate::load::{ExtraCheck, LoadError};
+use crate::options::Options;
+use crate::outcome::Outcome;
+
+/// A specification joined with its configuration. It can be checked any number of times.
+#[derive(Debug)]
+pub struct Model {
+    pub(crate) specification: Specification,
+    path: PathBuf,
+}
+
+/// Says where a [`Model`] comes from.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ModelBuilder {
+    spec: PathBuf,
+    config: Option<PathBuf>,
+    loader: Loader,
+    extra_checks: Vec<ExtraCheck>,
+}
+
+impl ModelBuilder {
+    /// Uses this configuration instead of the `.cfg` file of the spec's name.
+    pub fn config(mut self, path: impl Into<PathBuf>) -> Self {
+        self.config = Some(path.into());
+        self
+    }
+
+    /// Also looks for modules in this folder: after the spec's own, and before the bundled modules.
+    pub fn include_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.loader.include_dirs.push(folder.into());
+        self
+    }
+
+    /// Takes `text` as the module or configuration at `path`, whatever the disk has there.
+    pub fn file(mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        self.loader.texts.push((path.into(), text.into()));
+        self
+    }
+
+    /// Also checks this expression as an invariant.
+    pub fn invariant(self, expression: impl Into<String>) -> Self {
+        self.extra_check(ExtraCheck::Invariant(expression.into()))
+    }
+
+    pub(crate) fn extra_check(mut self, check: ExtraCheck) -> Self {
+        self.extra_checks.push(check);
+        self
+    }
+
+    /// Reads the modules and the configuration, and resolves every name.
+    pub fn load(self) -> Result<Model, LoadError> {
+        let mut specification =
+            self.loader.load(&self.spec, self.config.as_deref()).map_err(LoadError::new)?;
+        self.extra_checks.iter().try_for_each(|check| check.add_to(&mut specification))?;
+        Ok(Model { specification, path: self.spec })
+    }
+}
+
+impl Model {
+    /// Loads the module at `spec`, with or without `.tla`, and the `.cfg` file of the same name.
+    pub fn load(spec: impl Into<PathBuf>) -> Result<Model, LoadError> {
+        Model::builder(spec).load()
+    }
+
+    /// Like [`Model::load`], with a say in where the files are found.
+    pub fn builder(spec: impl Into<PathBuf>) -> ModelBuilder {
+        ModelBuilder { spec: spec.into(), config: None, loader: Loader::default(), extra_checks: Vec::new() }
+    }
+
+    /// The root module's name.
+    pub fn name(&self) -> &str {
+        &self.specification.model.name
+    }
+
+    /// Runs a check to its end.
+    pub fn check(&self, options: &Options) -> Outcome {
+        self.check_with(options, &Cancel::new(), drop)
+    }
+
+    /// Runs a check until it ends or is cancelled. `listener` is called on this thread.
+    pub fn check_with(&self, options: &Options, cancel: &Cancel, mut listener: impl FnMut(Event)) -> Outcome {
+        let Specification { model, warnings, notes, .. } = &self.specification;
+        warnings.iter().for_each(|warning| listener(Event::warning(warning, &model.sources)));
+        notes.iter().for_each(|note| listener(Event::Warning(note.clone())));
+        let mut first_finding = None;
+        let conclusion = self.run(&options.resolve(self.folder()), &cancel.flag, &mut |event| {
+            if let Some(event) = Event::translate(event, &model.sources) {
+                if let Event::Found(finding) = &event {
+                    first_finding.get_or_insert_with(|| finding.clone());
+                }
+                listener(event);
+            }
+        });
+        Outcome::new(conclusion, first_finding, &model.sources)
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    /// Sends all events but the last, which becomes the conclusion.
+    pub(crate) fn run(
+        &self,
+        options: &RawOptions,
+        cancel: &AtomicBool,
+        listener: &mut dyn FnMut(&raw::Event),
+    ) -> Conclusion {
+        let mut tally = Tally::new(options);
+        let mut summary = None;
+        tlacheck_checker::check(&self.specification.model, options, cancel, &mut |event| match event {
+            raw::Event::Finished(last) => summary = Some(*last),
+            event => {
+                tally.observe(&event);
+                listener(&event);
+            }
+        });
+        tally.conclude(summary.expect("the last event of a run is `Finished`"))
+    }
+}
