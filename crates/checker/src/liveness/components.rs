@@ -49,11 +49,17 @@ pub(super) fn visit_accepting(
 ) -> Result<bool> {
     let mut search = Search::new(product, visit)?;
     search.reach(within)?;
-    search.first_round()?;
-    while !search.stopped && !search.next_round.nodes.is_empty() {
-        search.refine()?;
+    search.run()
+}
+
+/// Whether these states hold an accepting component, even one that cannot be reached.
+pub(super) fn any_accepting(product: &Product, states: &[u64]) -> Result<bool> {
+    let mut stop = |_: &Component| Ok(ControlFlow::Break(()));
+    let mut search = Search::new(product, &mut stop)?;
+    for node in product.recurring_nodes().filter(|node| bits::contains(states, node.state as usize)) {
+        search.marks[product.index(node)] = UNVISITED;
     }
-    Ok(search.stopped)
+    search.run()
 }
 
 /// A node on the path of the depth-first search.
@@ -165,13 +171,14 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn first_round(&mut self) -> Result<()> {
-        let (product, banned) = (self.product, vec![0; self.banned.len()]);
-        let scope = self.scope(&banned);
-        for (phase, _) in (0..).zip(&product.branch.tableau.states).filter(|(_, phase)| phase.can_recur) {
-            self.search_from(nodes_of_phase(phase, product.graph.states()), &scope)?;
+    /// Searches the nodes marked [`UNVISITED`], and says whether the visitor stopped it.
+    fn run(mut self) -> Result<bool> {
+        let nothing_banned = vec![0; self.banned.len()];
+        self.search_from(self.product.recurring_nodes(), &self.scope(&nothing_banned))?;
+        while !self.stopped && !self.next_round.nodes.is_empty() {
+            self.refine()?;
         }
-        Ok(())
+        Ok(self.stopped)
     }
 
     fn refine(&mut self) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::bits;
-use super::components::visit_accepting;
+use super::components::{any_accepting, visit_accepting};
 use super::error::{GraphError, Result};
 use super::lasso::Lasso;
 use super::paths::PathFinder;
@@ -32,6 +32,9 @@ pub(super) fn find_violation(graph: &View) -> Result<Option<Violation>> {
     }
     for branch in &plan.violations {
         let (product, within) = (Product { graph: *graph, branch }, on_fair_loops.as_deref());
+        if is_quickly_ruled_out(&product, within)? {
+            continue;
+        }
         if let Some(accepting) = accepting_nodes(&product, within)? {
             let lasso = shorten(graph, nearest_route(&product, within, &accepting)?);
             let names = lasso.violated(&plan.temporal);
@@ -51,6 +54,17 @@ pub(super) fn has_fair_behavior(graph: &View) -> Result<bool> {
         }
     }
     Ok(false)
+}
+
+/// Looking at the loops of a few states is cheaper than finding out which nodes are reachable.
+fn is_quickly_ruled_out(product: &Product, within: Option<&[u64]>) -> Result<bool> {
+    let phases = product.branch.tableau.states.len();
+    match within {
+        Some(states) if phases > 1 && bits::count(states) * phases <= product.graph.states() => {
+            Ok(!any_accepting(product, states)?)
+        }
+        _ => Ok(false),
+    }
 }
 
 /// The set of the nodes in accepting components, unless it is empty.

@@ -60,6 +60,12 @@ impl<'a> Product<'a> {
         nodes_of_phase(0, self.graph.initial_states)
     }
 
+    /// The nodes whose phase allows them on an accepting loop.
+    pub(super) fn recurring_nodes(&self) -> impl Iterator<Item = Node> + use<'a> {
+        let (phases, states) = ((0..).zip(&self.branch.tableau.states), self.graph.states());
+        phases.filter(|(_, phase)| phase.can_recur).flat_map(move |(phase, _)| nodes_of_phase(phase, states))
+    }
+
     #[inline]
     pub(super) fn phase(&self, node: Node) -> &'a TableauState {
         &self.branch.tableau.states[node.phase as usize]
