@@ -22,6 +22,12 @@ pub enum Datum {
     Symbolic(String),
 }
 
+impl Datum {
+    pub fn record<'a>(fields: impl IntoIterator<Item = (&'a str, Datum)>) -> Datum {
+        Datum::Record(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
+    }
+}
+
 /// TLA+ text on one line, which evaluates to the value again.
 impl fmt::Display for Datum {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,15 +1,25 @@
 //! Values, fingerprints, and the compiler from a model to something that runs.
 //!
 //! This crate is internal to tlacheck: its interface may change in any release.
+//!
+//! [`compile`] lowers a model to a [`Program`], which is plain data that threads share. Each
+//! worker then makes a [`Machine`], which turns the program into closures and owns the values.
 
 mod datum;
 mod error;
 mod formula;
+mod ir;
 mod label;
-mod segment;
+mod lower;
+mod machine;
+mod program;
+mod value;
 
 pub use datum::{Bindings, Datum};
 pub use error::{CallSite, Culprit, EvalError, EvalErrorKind};
 pub use formula::{Formula, Temporal, TemporalProperty};
 pub use label::ActionLabel;
-pub use segment::Segment;
+pub use lower::compile;
+pub use machine::{Breach, Changes, Host, Machine, Point, Registers, Statistics, Successors};
+pub use program::{Action, Check, Part, Place, Predicate, Program, Settings, Variable};
+pub use value::{Segment, Value};

@@ -1,0 +1,128 @@
+//! What a node reads. Folding, caching and the skipping of invariants all rest on these sets.
+
+use smallvec::SmallVec;
+
+use super::{Effect, Ir, RoutineId, Slot, SlotKind, SlotSet};
+use crate::Value;
+
+/// A slot, or the part of its value at a constant path, such as `log[s1].term`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Input {
+    pub(crate) slot: Slot,
+    pub(crate) path: SmallVec<[Value; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct InputId(u32);
+
+/// A sorted set.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Inputs(SmallVec<[InputId; 4]>);
+
+/// Past this many inputs, paths are forgotten.
+const MAX_PATHS: usize = 48;
+
+impl Inputs {
+    pub(crate) fn of(input: InputId) -> Inputs {
+        Inputs(SmallVec::from_slice(&[input]))
+    }
+
+    pub(crate) fn union<'a>(sets: impl IntoIterator<Item = &'a Inputs>) -> Inputs {
+        sets.into_iter().flat_map(|set| set.0.iter().copied()).collect()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl FromIterator<InputId> for Inputs {
+    fn from_iter<I: IntoIterator<Item = InputId>>(ids: I) -> Inputs {
+        let mut ids: SmallVec<[InputId; 4]> = ids.into_iter().collect();
+        ids.sort_unstable();
+        ids.dedup();
+        Inputs(ids)
+    }
+}
+
+impl Ir {
+    fn input(&self, id: InputId) -> &Input {
+        &self.inputs[id.0 as usize]
+    }
+
+    fn add_input(&mut self, input: Input) -> InputId {
+        InputId(self.inputs.insert_full(input).0 as u32)
+    }
+
+    pub(crate) fn whole(&mut self, slot: Slot) -> InputId {
+        self.add_input(Input { slot, path: SmallVec::new() })
+    }
+
+    pub(crate) fn part_of(&mut self, whole: InputId, key: Value) -> InputId {
+        let mut part = self.input(whole).clone();
+        part.path.push(key);
+        self.add_input(part)
+    }
+
+    /// Removes the slots in `bound`, and fills in what finished routines read.
+    pub(crate) fn settle(&mut self, inputs: Inputs, bound: &[Slot]) -> Inputs {
+        let mut inputs = self.resolve(inputs);
+        inputs.0.retain(|id| !bound.contains(&self.input(*id).slot));
+        if inputs.0.len() <= MAX_PATHS {
+            return inputs;
+        }
+        inputs.0.iter().map(|&id| self.whole(self.input(id).slot)).collect()
+    }
+
+    fn resolve(&self, inputs: Inputs) -> Inputs {
+        let finished = |id: InputId| match self[self.input(id).slot] {
+            SlotKind::Captures(routine) if self[routine].body.is_some() => Some(routine),
+            _ => None,
+        };
+        if inputs.0.iter().all(|&id| finished(id).is_none()) {
+            return inputs;
+        }
+        let (mut pending, mut plain) = (inputs.0.into_vec(), Vec::new());
+        let mut visited: Vec<RoutineId> = Vec::new();
+        while let Some(id) = pending.pop() {
+            match finished(id) {
+                Some(routine) if visited.contains(&routine) => {}
+                Some(routine) => {
+                    visited.push(routine);
+                    pending.extend(&self[routine].captures.0);
+                }
+                None => plain.push(id),
+            }
+        }
+        plain.into_iter().collect()
+    }
+
+    pub(crate) fn slots_read(&self, inputs: &Inputs) -> SlotSet {
+        self.resolve(inputs.clone()).0.iter().map(|&id| self.input(id).slot).collect()
+    }
+
+    /// The inputs, less those that are part of another.
+    pub(crate) fn paths_read(&self, inputs: &Inputs) -> Vec<Input> {
+        let resolved = self.resolve(inputs.clone());
+        let all = || resolved.0.iter().map(|&id| self.input(id));
+        let within = |part: &Input, whole: &Input| {
+            part.slot == whole.slot
+                && part.path.len() > whole.path.len()
+                && part.path.starts_with(&whole.path)
+        };
+        all().filter(|part| !all().any(|whole| within(part, whole))).cloned().collect()
+    }
+
+    pub(crate) fn reads(&self, inputs: &Inputs, test: impl Fn(&SlotKind) -> bool) -> bool {
+        self.resolve(inputs.clone()).0.iter().any(|&id| test(&self[self.input(id).slot]))
+    }
+
+    pub(crate) fn has_effect(&self, inputs: &Inputs, effects: &[Effect]) -> bool {
+        self.reads(inputs, |kind| matches!(kind, SlotKind::Effect(effect) if effects.contains(effect)))
+    }
+
+    /// Whether the same values in the same slots always give the same result.
+    pub(crate) fn is_pure(&self, inputs: &Inputs) -> bool {
+        !self.reads(inputs, |kind| matches!(kind, SlotKind::Effect(_) | SlotKind::Captures(_)))
+    }
+}

@@ -1,0 +1,203 @@
+//! The compiled form of a model: first-order, with operators inlined and names resolved to slots.
+
+mod action;
+mod inputs;
+mod node;
+mod walk;
+
+use std::ops::{Index, IndexMut};
+
+pub(crate) use action::{Act, ActKind, Guard, SlotSet};
+use indexmap::IndexSet;
+pub(crate) use inputs::{Input, Inputs};
+pub(crate) use node::{Binary, Loop, Node, Op};
+use rustc_hash::FxBuildHasher;
+use tlacheck_syntax::Span;
+
+/// What evaluation can do or see besides the states. Nothing that has one is cached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effect {
+    /// Printing, files and other programs.
+    Output,
+    /// Random numbers and the clock.
+    Random,
+    Registers,
+    /// The counts of the run so far.
+    Statistics,
+    /// The behavior that led to the current state.
+    History,
+    /// Facts about the run that are unknown when the model is compiled.
+    Setting,
+}
+
+impl Effect {
+    const ALL: [Effect; 6] = [
+        Effect::Output,
+        Effect::Random,
+        Effect::Registers,
+        Effect::Statistics,
+        Effect::History,
+        Effect::Setting,
+    ];
+}
+
+/// What a slot holds. The last two kinds hold nothing: they only stand among a node's inputs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum SlotKind {
+    /// A variable of the state that is being expanded or checked.
+    Current,
+    /// A variable that an action assigns, with its name as written there. It may be unset.
+    Assignable(String),
+    Bound,
+    /// A routine's argument, which may be symbolic or stand for an error.
+    Parameter,
+    /// The value of an argument or `LET` definition, unset until it is first needed.
+    Lazy,
+    /// A lazy slot that is needed at most once, so the value is not kept.
+    Unused,
+    Effect(Effect),
+    /// All that a routine reads, which is unknown while its body is being lowered.
+    Captures(RoutineId),
+}
+
+/// An operator that is called, not inlined.
+#[derive(Clone, Debug)]
+pub(crate) struct Routine {
+    pub(crate) name: String,
+    pub(crate) parameters: Vec<Slot>,
+    /// None while it is being lowered.
+    pub(crate) body: Option<Body>,
+    /// What the body reads besides the parameters.
+    pub(crate) captures: Inputs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Body {
+    Value(NodeId),
+    Action(ActId),
+}
+
+/// One link of the chain that tells an error message how evaluation got to a node.
+#[derive(Clone, Debug)]
+pub(crate) struct Scope {
+    pub(crate) parent: Option<ScopeId>,
+    pub(crate) name: Name,
+    pub(crate) kind: ScopeKind,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ScopeKind {
+    Call(Span),
+    /// A bound name with its value, unless that is never used.
+    Binding(Option<NodeId>),
+}
+
+/// A symbol's number in the model.
+pub(crate) type Name = u32;
+
+#[derive(Clone, Default)]
+pub(crate) struct Ir {
+    nodes: Vec<Node>,
+    acts: Vec<Act>,
+    slots: Vec<SlotKind>,
+    routines: Vec<Routine>,
+    scopes: Vec<Scope>,
+    inputs: IndexSet<Input, FxBuildHasher>,
+    pub(crate) names: Vec<String>,
+}
+
+/// Declares an id, and the methods that add and find what it stands for.
+macro_rules! arena {
+    ($id:ident, $item:ty, $field:ident, $add:ident) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) struct $id(pub(crate) u32);
+
+        impl Ir {
+            pub(crate) fn $add(&mut self, item: $item) -> $id {
+                self.$field.push(item);
+                $id(self.$field.len() as u32 - 1)
+            }
+        }
+
+        impl Index<$id> for Ir {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.0 as usize]
+            }
+        }
+
+        impl IndexMut<$id> for Ir {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$field[id.0 as usize]
+            }
+        }
+    };
+}
+
+arena!(NodeId, Node, nodes, add_node);
+arena!(ActId, Act, acts, add_act);
+arena!(Slot, SlotKind, slots, add_slot);
+arena!(RoutineId, Routine, routines, add_routine);
+arena!(ScopeId, Scope, scopes, add_scope);
+
+impl Ir {
+    /// The first slots are the two states, each as its variables, its level and its action.
+    pub(crate) fn new(variables: &[&str], names: Vec<String>) -> Ir {
+        let row = || variables.iter().copied().chain(["TLCGet(\"level\")", "TLCGet(\"action\")"]);
+        let current = row().map(|_| SlotKind::Current);
+        let next = row().map(|name| SlotKind::Assignable(name.to_owned()));
+        let slots = current.chain(next).chain(Effect::ALL.map(SlotKind::Effect)).collect();
+        Ir { slots, names, ..Ir::default() }
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len() + self.acts.len()
+    }
+
+    pub(crate) fn slot_count(&self) -> usize {
+        self.slots.len()
+    }
+
+    pub(crate) fn routine_count(&self) -> usize {
+        self.routines.len()
+    }
+}
+
+/// Where the two states lie among the slots.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Layout {
+    pub(crate) variables: usize,
+}
+
+impl Layout {
+    /// The position of the level in a state's row. The action follows it.
+    pub(crate) fn level(self) -> usize {
+        self.variables
+    }
+
+    pub(crate) fn action(self) -> usize {
+        self.variables + 1
+    }
+
+    /// The first slot of the next state.
+    pub(crate) fn next(self) -> usize {
+        self.variables + 2
+    }
+
+    pub(crate) fn effect(self, effect: Effect) -> Slot {
+        Slot((2 * self.next() + effect as usize) as u32)
+    }
+}
+
+impl From<NodeId> for Body {
+    fn from(node: NodeId) -> Body {
+        Body::Value(node)
+    }
+}
+
+impl From<ActId> for Body {
+    fn from(act: ActId) -> Body {
+        Body::Action(act)
+    }
+}

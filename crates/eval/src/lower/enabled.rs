@@ -1,0 +1,135 @@
+//! `ENABLED` and `\cdot`, which look for a state that the model does not keep.
+
+use tlacheck_semantic::{Builtin, ExprId, ExprKind};
+
+use super::Compiler;
+use super::bank::{BankId, Mode};
+use super::env::Site;
+use crate::ir::{ActId, ActKind, Binary, Effect, Inputs, Loop, NodeId, Op, Slot};
+
+/// What all the branches of one `ENABLED` have in common.
+struct Search {
+    site: Site,
+    slots: Vec<Slot>,
+    /// For `ENABLED <<A>>_v`, the components of `v`, each now and in the next state.
+    subscript: Option<Vec<(NodeId, NodeId)>>,
+}
+
+impl Compiler<'_> {
+    /// `ENABLED action`, or `ENABLED <<action>>_subscript`.
+    pub(super) fn enabled(&mut self, site: Site, action: ExprId, subscript: Option<ExprId>) -> NodeId {
+        if let (ExprKind::Builtin(Builtin::StepWithChange, operands), None) =
+            (&self.model[action].kind, subscript)
+        {
+            return self.enabled(site, operands[0], Some(operands[1]));
+        }
+        let bank = self.new_bank(site.env.instance);
+        self.reads.now = true;
+        let lower = |this: &mut Self| {
+            let act = this.action(site.at(action));
+            let subscript = subscript.map(|subscript| this.components(site, subscript));
+            this.has_step(&Search { site, slots: this.bank_slots(bank), subscript }, act)
+        };
+        self.in_mode(Mode { now: self.mode.now, next: Some(bank) }, lower).0
+    }
+
+    /// Moves the search inside branches and past guards, so that each part reads few variables.
+    fn has_step(&mut self, search: &Search, act: ActId) -> NodeId {
+        let site = search.site;
+        let ir = self.ir();
+        let is_plain =
+            |node: NodeId| ir.slots_read(&ir[node].inputs).iter().all(|slot| !search.slots.contains(slot));
+        let lower = |this: &mut Self, part: ActId| {
+            this.deeper(site, |this| this.has_step(search, part)).unwrap_or_default()
+        };
+        match ir[act].kind.clone() {
+            ActKind::Any(parts) => {
+                let branches: Vec<NodeId> = parts.into_iter().map(|part| lower(self, part)).collect();
+                self.any_of(site, branches)
+            }
+            ActKind::Exists(slot, domain, body) if is_plain(domain) => {
+                let body = lower(self, body);
+                self.node(site, Op::Loop(Loop::Exists, slot), &[domain, body])
+            }
+            ActKind::If(condition, then, otherwise) if is_plain(condition) => {
+                let operands = [condition, lower(self, then), lower(self, otherwise)];
+                self.node(site, Op::If, &operands)
+            }
+            ActKind::All(parts)
+                if parts
+                    .first()
+                    .and_then(|&first| ir[first].guard)
+                    .is_some_and(|guard| is_plain(guard.holds)) =>
+            {
+                let guard = ir[parts[0]].guard.map(|guard| guard.holds);
+                let rest = self.conjunction(site, parts[1..].to_vec());
+                let rest = lower(self, rest);
+                self.all_of(site, guard.into_iter().chain([rest]))
+            }
+            _ => self.search(search, act),
+        }
+    }
+
+    fn search(&mut self, search: &Search, act: ActId) -> NodeId {
+        let site = search.site;
+        let only_kept = self.ir()[act].only_kept(self.ir());
+        let mut whole = act;
+        if let Some(components) = &search.subscript {
+            let mut changes = Vec::new();
+            for &(old, new) in components {
+                match self.target(new) {
+                    Some(slot)
+                        if self.old_value(slot, old).is_some_and(|old| only_kept.contains(&(slot, old))) => {}
+                    Some(slot) => changes.push(self.may_change(site, slot, old)),
+                    None => changes.push(self.binary(site, Binary::NotEqual, new, old)),
+                }
+            }
+            let changed = self.any_of(site, changes);
+            let changed = self.act(site, ActKind::Test(changed));
+            whole = self.conjunction(site, vec![act, changed]);
+        }
+        self.finds_step(site, whole, search.slots.clone())
+    }
+
+    fn may_change(&mut self, site: Site, slot: Slot, old: NodeId) -> NodeId {
+        let new = Inputs::of(self.ir_mut().whole(slot));
+        self.node_reading(site, Op::MayChange(slot), &[old], new)
+    }
+
+    fn finds_step(&mut self, site: Site, act: ActId, slots: Vec<Slot>) -> NodeId {
+        let ir = self.ir_mut();
+        let only_kept = ir[act].only_kept(ir);
+        let compared: Vec<Slot> =
+            ir[act].kept.iter().filter(|pair| !only_kept.contains(pair)).map(|pair| pair.1).collect();
+        let compared: Inputs = compared.into_iter().map(|old| ir.whole(old)).collect();
+        let inputs = Inputs::union([&ir[act].inputs, &compared]);
+        self.node_reading(site, Op::Enabled(act, slots), &[], inputs)
+    }
+
+    /// The first half of `first \cdot second` and the bank of the state between them.
+    fn first_half(&mut self, site: Site, first: ExprId) -> (ActId, BankId, Mode) {
+        let middle = self.new_bank(site.env.instance);
+        self.reads = super::bank::Reads::BOTH;
+        let act = self
+            .in_mode(Mode { now: self.mode.now, next: Some(middle) }, |this| this.action(site.at(first)))
+            .0;
+        (act, middle, Mode { now: Some(middle), next: self.mode.next })
+    }
+
+    pub(super) fn composed_action(&mut self, site: Site, first: ExprId, second: ExprId) -> ActId {
+        let (first, middle, mode) = self.first_half(site, first);
+        let counts = self.effect(Some(Effect::Setting));
+        let reached = self.act_reading(site, ActKind::Middle, counts);
+        let second = self.in_mode(mode, |this| this.action(site.at(second))).0;
+        let both = self.conjunction(site, vec![first, reached, second]);
+        self.act_with_lazy_slots(site, self.bank_slots(middle), both)
+    }
+
+    pub(super) fn composed_value(&mut self, site: Site, first: ExprId, second: ExprId) -> NodeId {
+        let (first, middle, mode) = self.first_half(site, first);
+        let second = self.in_mode(mode, |this| this.value(site.at(second))).0;
+        let second = self.act(site, ActKind::Test(second));
+        let both = self.conjunction(site, vec![first, second]);
+        self.finds_step(site, both, self.bank_slots(middle))
+    }
+}

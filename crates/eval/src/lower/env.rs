@@ -1,0 +1,289 @@
+//! What names mean at a place: arguments, `LET` definitions and substitutions.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use tlacheck_semantic::{ExprId, ExprKind, InstanceId, Level, Replacement, SymbolId, SymbolKind};
+use tlacheck_syntax::Span;
+
+use super::Compiler;
+use super::bank::{Field, Mode, Reads};
+use super::library::Intrinsic;
+use crate::ir::{NodeId, Scope, ScopeId, ScopeKind, Slot};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct FrameId(usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ThunkId(pub(super) usize);
+
+/// The default is the root module.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct InstanceScopeId(usize);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Env {
+    pub(super) frame: Option<FrameId>,
+    pub(super) instance: InstanceScopeId,
+    pub(super) scope: Option<ScopeId>,
+    /// Some argument in reach is a temporal formula, so levels may be higher than they say.
+    pub(super) temporal: bool,
+}
+
+/// An expression with the meaning of its names.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Site {
+    pub(super) expr: ExprId,
+    pub(super) env: Env,
+}
+
+impl Site {
+    pub(super) fn at(self, expr: ExprId) -> Site {
+        Site { expr, ..self }
+    }
+}
+
+pub(super) struct Frame {
+    parent: Option<FrameId>,
+    entries: SmallVec<[(SymbolId, Binding); 2]>,
+}
+
+#[derive(Clone, Copy)]
+enum Binding {
+    Node(NodeId),
+    Thunk(ThunkId),
+}
+
+/// An expression that a name stands for. It is lowered when, and in the mode in which, it is used.
+pub(super) struct Thunk {
+    pub(super) site: Site,
+    pub(super) symbol: SymbolId,
+    /// It outlives every evaluation, so it has no lazy slot.
+    pub(super) shared: bool,
+    pub(super) lowered: SmallVec<[(Mode, Reads, NodeId); 1]>,
+    pub(super) slots: SmallVec<[Slot; 1]>,
+    /// Where an error message finds the value of an argument.
+    pub(super) binding: Option<ScopeId>,
+    /// More than one if it may be needed more than once.
+    pub(super) uses: usize,
+    pub(super) loop_depth: usize,
+    /// It is being lowered, so meeting it again means recursion.
+    pub(super) busy: bool,
+}
+
+#[derive(Default)]
+pub(super) struct InstanceScope {
+    parent: Option<InstanceScopeId>,
+    substitutions: FxHashMap<SymbolId, ThunkId>,
+    definitions: FxHashMap<SymbolId, ThunkId>,
+    closed_instances: FxHashMap<InstanceId, InstanceScopeId>,
+}
+
+pub(super) enum Meaning<'m> {
+    Node(NodeId),
+    Variable(Field),
+    /// Without parameters.
+    Thunk(ThunkId),
+    Operator(Operator<'m>),
+    Intrinsic(Intrinsic),
+    Configured(&'m Replacement),
+    Missing,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Operator<'m> {
+    /// A definition, or the parameter that a `LAMBDA` was passed for.
+    pub(super) symbol: SymbolId,
+    pub(super) parameters: &'m [SymbolId],
+    pub(super) body: Site,
+}
+
+impl<'m> Compiler<'m> {
+    pub(super) fn enclosing(&self, scope: InstanceScopeId) -> impl Iterator<Item = InstanceScopeId> {
+        std::iter::successors(Some(scope), |scope| self.instances[scope.0].parent)
+    }
+
+    pub(super) fn resolve(&mut self, symbol: SymbolId, env: Env) -> Meaning<'m> {
+        let model = self.model;
+        let mut frames = std::iter::successors(env.frame, |frame| self.frames[frame.0].parent);
+        match frames.find_map(|frame| self.frames[frame.0].entries.iter().find(|entry| entry.0 == symbol)) {
+            Some(&(_, Binding::Node(node))) => return Meaning::Node(node),
+            Some(&(_, Binding::Thunk(thunk))) => return self.meaning_of(thunk),
+            None => {}
+        }
+        let is_variable = matches!(model[symbol].kind, SymbolKind::Variable);
+        self.reads.now |= is_variable;
+        let substituted =
+            |scope: InstanceScopeId| Some((scope, *self.instances[scope.0].substitutions.get(&symbol)?));
+        match self.enclosing(env.instance).find_map(substituted) {
+            Some((scope, _)) if is_variable && self.hides(scope) => {
+                return Meaning::Variable(Field::Variable(scope, symbol));
+            }
+            Some((_, thunk)) => return self.meaning_of(thunk),
+            None => {}
+        }
+        match (model.replacements.get(&symbol), model.definition(symbol)) {
+            (Some(&Replacement::Symbol(other)), _) if other != symbol => {
+                let resolve = |this: &mut Self| this.resolve(other, Env::default());
+                let site = model.definition(other).map_or(ExprId(0), |definition| definition.body);
+                self.deeper(Site::root(site), resolve).unwrap_or(Meaning::Missing)
+            }
+            (Some(given @ (Replacement::Value(_) | Replacement::Table(_))), _) => Meaning::Configured(given),
+            (_, Some(definition)) => {
+                let intrinsic = definition.library.and_then(|module| Intrinsic::find(module, &model[symbol]));
+                intrinsic.map_or_else(
+                    || self.definition(symbol, definition.body, env.instance),
+                    Meaning::Intrinsic,
+                )
+            }
+            _ if is_variable => Meaning::Variable(Field::Variable(InstanceScopeId::default(), symbol)),
+            _ => Meaning::Missing,
+        }
+    }
+
+    fn definition(&mut self, symbol: SymbolId, expr: ExprId, instance: InstanceScopeId) -> Meaning<'m> {
+        let thunk = self.instances[instance.0].definitions.get(&symbol).copied().unwrap_or_else(|| {
+            let thunk = self.new_thunk(symbol, Site { expr, env: Env { instance, ..Env::default() } }, true);
+            self.instances[instance.0].definitions.insert(symbol, thunk);
+            thunk
+        });
+        self.meaning_of(thunk)
+    }
+
+    fn meaning_of(&self, id: ThunkId) -> Meaning<'m> {
+        let (model, &Thunk { symbol, site, .. }) = (self.model, &self.thunks[id.0]);
+        match (model.definition(symbol), &model[site.expr].kind) {
+            (Some(definition), _) if !definition.parameters.is_empty() => {
+                Meaning::Operator(Operator { symbol, parameters: &definition.parameters, body: site })
+            }
+            (_, ExprKind::Lambda(parameters, body)) => {
+                Meaning::Operator(Operator { symbol, parameters, body: site.at(*body) })
+            }
+            _ => Meaning::Thunk(id),
+        }
+    }
+
+    fn new_thunk(&mut self, symbol: SymbolId, site: Site, shared: bool) -> ThunkId {
+        let id = ThunkId(self.thunks.len());
+        self.thunks.push(Thunk {
+            site,
+            symbol,
+            shared,
+            lowered: SmallVec::new(),
+            slots: SmallVec::new(),
+            binding: None,
+            uses: 0,
+            loop_depth: self.loop_depth,
+            busy: false,
+        });
+        if !shared {
+            self.open_thunks.push(id);
+        }
+        id
+    }
+
+    fn push_frame(&mut self, env: Env, entries: SmallVec<[(SymbolId, Binding); 2]>) -> Env {
+        self.frames.push(Frame { parent: env.frame, entries });
+        Env { frame: Some(FrameId(self.frames.len() - 1)), ..env }
+    }
+
+    fn push_scope(&mut self, env: Env, symbol: SymbolId, kind: ScopeKind) -> Env {
+        let scope = self.ir_mut().add_scope(Scope { parent: env.scope, name: symbol.0, kind });
+        Env { scope: Some(scope), ..env }
+    }
+
+    pub(super) fn bind(&mut self, env: Env, symbol: SymbolId, node: NodeId) -> Env {
+        let env = self.push_scope(env, symbol, ScopeKind::Binding(Some(node)));
+        self.push_frame(env, SmallVec::from_slice(&[(symbol, Binding::Node(node))]))
+    }
+
+    /// The place of `symbol`'s body when it is used at `span`.
+    pub(super) fn called_from(&mut self, body: Site, symbol: SymbolId, caller: Env, span: Span) -> Site {
+        let env = Env { scope: caller.scope, ..body.env };
+        Site { env: self.push_scope(env, symbol, ScopeKind::Call(span)), ..body }
+    }
+
+    /// The body of an operator with the arguments of `call` substituted.
+    pub(super) fn enter(&mut self, operator: Operator<'_>, arguments: &[ExprId], call: Site) -> Site {
+        let mut body = self.called_from(operator.body, operator.symbol, call.env, self.model[call.expr].span);
+        let mut entries = SmallVec::new();
+        for (&parameter, &argument) in operator.parameters.iter().zip(arguments) {
+            let thunk = self.new_thunk(parameter, call.at(argument), false);
+            body.env = self.push_scope(body.env, parameter, ScopeKind::Binding(None));
+            body.env.temporal |= self.may_be_temporal(call.at(argument));
+            self.thunks[thunk.0].binding = body.env.scope;
+            entries.push((parameter, Binding::Thunk(thunk)));
+        }
+        Site { env: self.push_frame(body.env, entries), ..body }
+    }
+
+    pub(super) fn enter_let(&mut self, definitions: &[SymbolId], env: Env) -> Env {
+        let model = self.model;
+        let inner = self.push_frame(env, SmallVec::new());
+        let frame = self.frames.len() - 1;
+        for (symbol, definition) in
+            definitions.iter().filter_map(|&symbol| Some((symbol, model.definition(symbol)?)))
+        {
+            // A bundled operator or a configured one stays what it is when a LET instantiates it.
+            if definition.library.is_none() && !model.replacements.contains_key(&symbol) {
+                let thunk = self.new_thunk(symbol, Site { expr: definition.body, env: inner }, false);
+                self.frames[frame].entries.push((symbol, Binding::Thunk(thunk)));
+            }
+        }
+        inner
+    }
+
+    pub(super) fn enter_instance(&mut self, id: InstanceId, env: Env) -> Env {
+        let instance = &self.model[id];
+        if let Some(&known) = self.instances[env.instance.0].closed_instances.get(&id) {
+            return Env { instance: known, ..env };
+        }
+        let scope = InstanceScopeId(self.instances.len());
+        let outer = if instance.closed { Env { instance: env.instance, ..Env::default() } } else { env };
+        let substitutions = instance
+            .substitutions
+            .iter()
+            .map(|&(symbol, expr)| {
+                (symbol, self.new_thunk(symbol, Site { expr, env: Env { scope: None, ..outer } }, true))
+            })
+            .collect();
+        self.instances.push(InstanceScope {
+            parent: Some(env.instance),
+            substitutions,
+            ..InstanceScope::default()
+        });
+        if instance.closed {
+            self.instances[env.instance.0].closed_instances.insert(id, scope);
+        }
+        Env { instance: scope, ..env }
+    }
+
+    pub(super) fn may_be_temporal(&self, site: Site) -> bool {
+        site.env.temporal || self.model[site.expr].level == Level::Temporal
+    }
+
+    /// What `site` stands for, if it is a `LET`, an instance or the use of a name. The second
+    /// part is the definition that was entered, if any.
+    pub(super) fn unfold(&mut self, site: Site) -> Option<(Site, Option<SymbolId>)> {
+        let (model, span) = (self.model, self.model[site.expr].span);
+        let (body, symbol) = match &model[site.expr].kind {
+            ExprKind::Let(definitions, body) => {
+                return Some((Site { expr: *body, env: self.enter_let(definitions, site.env) }, None));
+            }
+            ExprKind::Instance(instance, body) => {
+                return Some((Site { expr: *body, env: self.enter_instance(*instance, site.env) }, None));
+            }
+            ExprKind::Apply(symbol, arguments) => match self.resolve(*symbol, site.env) {
+                Meaning::Operator(operator) => (self.enter(operator, arguments, site), operator.symbol),
+                Meaning::Thunk(thunk) => match self.thunks[thunk.0] {
+                    Thunk { symbol, site: body, .. } if model.definition(symbol).is_none() => (body, symbol),
+                    Thunk { symbol, site: body, .. } => {
+                        (self.called_from(body, symbol, site.env, span), symbol)
+                    }
+                },
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some((body, model.definition(symbol).map(|_| symbol)))
+    }
+}

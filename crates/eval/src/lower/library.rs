@@ -1,0 +1,135 @@
+//! The operators of bundled modules that the compiler knows.
+
+use tlacheck_semantic::{ExprId, ExprKind, Symbol};
+
+use super::Compiler;
+use super::bank::Field;
+use super::env::Site;
+use crate::ir::{Binary, Effect, NodeId, Op, Slot, SlotKind};
+use crate::machine::natives;
+use crate::value::Value;
+
+#[derive(Clone, Copy)]
+pub(super) enum Intrinsic {
+    Binary(Binary),
+    Native(usize),
+    Assert,
+    AssertError,
+    Get,
+    Trace,
+    /// Gives advice to TLC, and has the value of its first argument.
+    Identity,
+}
+
+impl Intrinsic {
+    pub(super) fn find(module: &str, symbol: &Symbol) -> Option<Intrinsic> {
+        Some(match (module, symbol.name.as_str()) {
+            ("Naturals", "+") => Intrinsic::Binary(Binary::Add),
+            ("Naturals", "-") => Intrinsic::Binary(Binary::Subtract),
+            ("Naturals", "<") => Intrinsic::Binary(Binary::Less),
+            ("Naturals", ">") => Intrinsic::Binary(Binary::Greater),
+            ("Naturals", "<=" | "=<" | "\\leq") => Intrinsic::Binary(Binary::AtMost),
+            ("Naturals", ">=" | "\\geq") => Intrinsic::Binary(Binary::AtLeast),
+            ("Naturals", "..") => Intrinsic::Binary(Binary::Interval),
+            ("TLC", "Assert") => Intrinsic::Assert,
+            ("TLC", "TLCGet") => Intrinsic::Get,
+            ("TLC", "TLCEval") | ("TLCExt", "TLCNoOp" | "TLCCache") => Intrinsic::Identity,
+            ("TLCExt", "AssertError") => Intrinsic::AssertError,
+            ("TLCExt", "Trace") | ("Toolbox", "_TETrace") => Intrinsic::Trace,
+            (module, name) => Intrinsic::Native(natives::find(module, name)?),
+        })
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn intrinsic(&mut self, site: Site, intrinsic: Intrinsic, arguments: &[ExprId]) -> NodeId {
+        let argument = |index: usize| site.at(arguments[index]);
+        match intrinsic {
+            Intrinsic::Binary(op) => {
+                let operands = self.values(site, arguments);
+                self.node(site, Op::Binary(op), &operands)
+            }
+            Intrinsic::Native(native) => self.native(site, native, arguments),
+            Intrinsic::Identity => self.value(argument(0)),
+            Intrinsic::Assert => {
+                let condition = self.value(argument(0));
+                let failure = |this: &mut Self| {
+                    let message = this.value(argument(1));
+                    this.primitive(site, "fail assertion", &[message])
+                };
+                self.conditional(site, condition, |this| this.constant(site, Value::TRUE), failure)
+            }
+            Intrinsic::AssertError => {
+                let operands = self.values(site, arguments);
+                let native = natives::find(natives::LANGUAGE, "expect error")
+                    .expect("the language has this primitive");
+                self.node(site, Op::Native(native, vec![Vec::new()]), &operands)
+            }
+            Intrinsic::Get => self.get(site, argument(0)),
+            Intrinsic::Trace => self.trace(site),
+        }
+    }
+
+    fn native(&mut self, site: Site, native: usize, arguments: &[ExprId]) -> NodeId {
+        let (mut values, mut bodies, mut parameters) = (Vec::new(), Vec::new(), Vec::new());
+        for &argument in arguments {
+            let ExprKind::Lambda(symbols, body) = &self.model[argument].kind else {
+                values.push(self.value(site.at(argument)));
+                continue;
+            };
+            let slots: Vec<Slot> = symbols.iter().map(|_| self.ir_mut().add_slot(SlotKind::Bound)).collect();
+            let env = symbols.iter().zip(&slots).fold(site.env, |env, (&symbol, &slot)| {
+                let parameter = self.read(site, slot);
+                self.bind(env, symbol, parameter)
+            });
+            self.loop_depth += 1;
+            bodies.push(self.value(Site { expr: *body, env }));
+            self.loop_depth -= 1;
+            parameters.push(slots);
+        }
+        values.extend(bodies);
+        let effect = self.effect(natives::get(native).effect);
+        self.node_reading(site, Op::Native(native, parameters), &values, effect)
+    }
+
+    /// `TLCGet`. What it reads depends on the key.
+    fn get(&mut self, site: Site, key: Site) -> NodeId {
+        let key = self.value(key);
+        let heap = &self.machine.heap;
+        let text = self.ir().constant(key).and_then(|key| heap.text(key).ok()).unwrap_or_default();
+        let effect = match text {
+            "level" => return self.field(site, Field::Level),
+            "action" => {
+                self.asks_for_action = true;
+                return self.field(site, Field::Action);
+            }
+            "config" | "revision" => Effect::Setting,
+            "spec" => {
+                self.asks_for_description = true;
+                Effect::Setting
+            }
+            "diameter" | "distinct" | "duration" | "generated" | "queue" | "stats" => Effect::Statistics,
+            _ => Effect::Registers,
+        };
+        let native = natives::find("TLC", "TLCGet").expect("TLC has this operator");
+        let effect = self.effect(Some(effect));
+        self.node_reading(site, Op::Native(native, Vec::new()), &[key], effect)
+    }
+
+    /// The states so far: those before the level of the current one, then that.
+    fn trace(&mut self, site: Site) -> NodeId {
+        let model = self.model;
+        let mut operands = vec![self.field(site, Field::Level)];
+        if self.mode.now.is_some() {
+            let fields = model.variables.iter().map(|&variable| {
+                (
+                    self.heap().string(&model[variable].name),
+                    self.field(site, Field::Variable(Default::default(), variable)),
+                )
+            });
+            let fields = fields.collect();
+            operands.push(self.record(site, fields, Op::Function));
+        }
+        self.primitive(site, "trace", &operands)
+    }
+}

@@ -1,0 +1,232 @@
+//! From a model to a program: inlining, folding of constants, and the splitting of formulas.
+
+mod action;
+mod bank;
+mod build;
+mod coverage;
+mod describe;
+mod enabled;
+mod env;
+mod library;
+mod name;
+mod next;
+mod quantifier;
+mod routine;
+mod specification;
+mod temporal;
+mod value;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tlacheck_semantic::{ExprId, Model, Named, SymbolId};
+use tlacheck_syntax::{Diagnostic, Span};
+
+use self::bank::{Bank, Mode, Reads};
+use self::env::{Env, Frame, InstanceScope, Site, Thunk, ThunkId};
+use self::routine::{Inlining, RoutineKey};
+use crate::ir::{Inputs, Ir, NodeId, RoutineId};
+use crate::machine::Machine;
+use crate::program::{Check, Predicate, Program, Settings, Variable};
+use crate::value::{Heap, Symmetry};
+
+/// Past this many nodes, a model is refused.
+const MAX_SIZE: usize = 5_000_000;
+
+/// How deeply expressions may nest once definitions are put in place.
+const MAX_DEPTH: usize = 20_000;
+
+/// Compiles a model, or says why it cannot be checked. An expression without a value is no
+/// error here: it becomes one if evaluation gets to it.
+pub fn compile(model: &Model, settings: Settings) -> Result<Arc<Program>, Diagnostic> {
+    let mut compiler = Compiler::new(model, settings);
+    let outcome = compiler.lower_model();
+    match compiler.refusal.take() {
+        Some(refusal) => Err(refusal),
+        None => outcome.map(|()| compiler.machine.into_program()),
+    }
+}
+
+struct Compiler<'m> {
+    model: &'m Model,
+    /// Evaluates constants, and holds the program while it grows.
+    machine: Machine,
+    frames: Vec<Frame>,
+    thunks: Vec<Thunk>,
+    /// The thunks whose scope is being lowered, innermost last.
+    open_thunks: Vec<ThunkId>,
+    instances: Vec<InstanceScope>,
+    banks: Vec<Bank>,
+    mode: Mode,
+    /// The states that the expression being lowered has looked at so far.
+    reads: Reads,
+    routines: FxHashMap<RoutineKey, Vec<(Mode, Reads, RoutineId)>>,
+    inlinings: FxHashMap<SymbolId, Inlining>,
+    /// Quantifiers that turned out too large to unroll.
+    rolled: FxHashSet<ExprId>,
+    loop_depth: usize,
+    depth: usize,
+    asks_for_action: bool,
+    asks_for_description: bool,
+    /// A limit was passed. Lowering then winds down without doing more.
+    refusal: Option<Diagnostic>,
+}
+
+impl<'m> Compiler<'m> {
+    fn new(model: &'m Model, settings: Settings) -> Compiler<'m> {
+        let symbols = || model.variables.iter().map(|&variable| &model[variable]);
+        let variables =
+            symbols().map(|symbol| Variable { name: symbol.name.clone(), span: symbol.span }).collect();
+        let names = model.symbols.iter().map(|symbol| symbol.name.clone()).collect();
+        let ir = Ir::new(&symbols().map(|symbol| symbol.name.as_str()).collect::<Vec<_>>(), names);
+        let heap = Heap::new(model.words.iter().map(String::as_str), settings.max_set_size);
+        Compiler {
+            model,
+            machine: Machine::for_constants(Program::new(variables, ir, heap, settings)),
+            frames: Vec::new(),
+            thunks: Vec::new(),
+            open_thunks: Vec::new(),
+            instances: vec![InstanceScope::default()],
+            banks: Bank::initial(),
+            mode: Mode::CONSTANT,
+            reads: Reads::default(),
+            routines: FxHashMap::default(),
+            inlinings: FxHashMap::default(),
+            rolled: FxHashSet::default(),
+            loop_depth: 0,
+            depth: 0,
+            asks_for_action: false,
+            asks_for_description: false,
+            refusal: None,
+        }
+    }
+
+    fn lower_model(&mut self) -> Result<(), Diagnostic> {
+        let (model, checks) = (self.model, &self.model.checks);
+        self.add_named(Check::Assumption, &model.assumptions, Mode::CONSTANT);
+        let description = self.lower_behavior()?;
+        self.add_named(Check::Constraint, &checks.constraints, Mode::STATE);
+        self.add_named(Check::ActionConstraint, &checks.action_constraints, Mode::STEP);
+        self.add_named(Check::Postcondition, &checks.postconditions, Mode::CONSTANT);
+        self.add_named(Check::Periodic, checks.periodic.as_slice(), Mode::CONSTANT);
+        for possible in &checks.possible {
+            let (node, reads) = self.root(Site::root(possible.expr), Mode::STEP);
+            let check = if reads.next { Check::PossibleStep } else { Check::PossibleState };
+            self.add_predicate(check, &possible.name, model[possible.expr].span, node);
+        }
+        self.program().view =
+            checks.view.as_ref().map(|view| self.root(Site::root(view.expr), Mode::STATE).0);
+        self.program().alias =
+            checks.alias.as_ref().map(|alias| self.root(Site::root(alias.expr), Mode::STEP).0);
+        for expr in self.program().settings.expressions.clone() {
+            let node = self.root(Site::root(expr), Mode::STEP).0;
+            self.program().expressions.push(node);
+        }
+        if let Some(symmetry) = &checks.symmetry {
+            self.program().symmetry = self.symmetry(symmetry)?;
+        }
+        self.describe(description);
+        self.number_parts();
+        self.program().search_inputs = self.search_inputs();
+        Ok(())
+    }
+
+    fn add_named(&mut self, check: Check, list: &[Named], mode: Mode) {
+        for named in list {
+            let node = self.root(Site::root(named.expr), mode).0;
+            self.add_predicate(check, &named.name, self.model[named.expr].span, node);
+        }
+    }
+
+    /// Returns its number in the list.
+    fn add_predicate(&mut self, check: Check, name: &str, span: Span, node: NodeId) -> usize {
+        let list = &mut self.program().predicates[check as usize];
+        list.push(Predicate { name: name.to_owned(), span, node });
+        list.len() - 1
+    }
+
+    /// Lowers an expression that is evaluated on its own.
+    fn root(&mut self, site: Site, mode: Mode) -> (NodeId, Reads) {
+        self.in_mode(mode, |this| {
+            let node = this.value(site);
+            let slots = this.open_slots();
+            this.with_lazy_slots(slots, node)
+        })
+    }
+
+    fn symmetry(&mut self, named: &Named) -> Result<Option<Symmetry>, Diagnostic> {
+        let node = self.root(Site::root(named.expr), Mode::CONSTANT).0;
+        let group = self.machine.generate_symmetry(node).map_err(|error| {
+            let message = format!("The symmetry {} cannot be used. {}", named.name, error.message);
+            Diagnostic::error(message).at(self.model[named.expr].span)
+        })?;
+        Ok(Some(group).filter(|group| group.size() > 1))
+    }
+
+    fn search_inputs(&self) -> Inputs {
+        use Check::*;
+        let (program, ir) = (self.machine.program(), self.ir());
+        let checks = [
+            Invariant,
+            InitialProperty,
+            ActionProperty,
+            Constraint,
+            ActionConstraint,
+            TemporalState,
+            TemporalStep,
+        ];
+        let predicates =
+            checks.iter().flat_map(|&check| program.predicates(check)).map(|predicate| predicate.node);
+        let acts = program
+            .actions
+            .iter()
+            .map(|action| action.act)
+            .chain(program.init.as_ref().map(|init| init.rest));
+        let read = predicates.chain(program.view).map(|node| &ir[node].inputs);
+        Inputs::union(read.chain(acts.map(|act| &ir[act].inputs)))
+    }
+
+    fn program(&mut self) -> &mut Program {
+        self.machine.program_mut()
+    }
+
+    fn ir(&self) -> &Ir {
+        &self.machine.program().ir
+    }
+
+    fn ir_mut(&mut self) -> &mut Ir {
+        &mut self.program().ir
+    }
+
+    fn heap(&mut self) -> &mut Heap {
+        &mut self.machine.heap
+    }
+
+    /// Runs `lower` one level deeper, unless a limit has been passed.
+    fn deeper<T>(&mut self, site: Site, lower: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if self.refusal.is_none() && (self.depth > MAX_DEPTH || self.ir().size() > MAX_SIZE) {
+            let message = match self.depth > MAX_DEPTH {
+                true => format!(
+                    "Definitions nest more than {MAX_DEPTH} deep here. Is one defined in terms of itself?"
+                ),
+                false => {
+                    format!("The model has more than {MAX_SIZE} parts once its definitions are put in place.")
+                }
+            };
+            self.refusal = Some(Diagnostic::error(message).at(self.model[site.expr].span));
+        }
+        if self.refusal.is_some() {
+            return None;
+        }
+        self.depth += 1;
+        let result = stacker::maybe_grow(256 << 10, 2 << 20, || lower(self));
+        self.depth -= 1;
+        Some(result)
+    }
+}
+
+impl Site {
+    fn root(expr: ExprId) -> Site {
+        Site { expr, env: Env::default() }
+    }
+}

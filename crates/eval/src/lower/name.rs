@@ -1,0 +1,168 @@
+//! Lowering the use of a name for its value.
+
+use itertools::Itertools;
+use tlacheck_semantic::{ConfigValue, ExprId, Level, Replacement, SymbolId};
+
+use super::Compiler;
+use super::bank::{Field, Reads};
+use super::env::{Meaning, Operator, Site, Thunk, ThunkId};
+use super::value::string;
+use crate::ir::{Binary, Effect, Inputs, NodeId, Op, ScopeKind, SlotKind};
+use crate::value::{Heap, Outcome, Tag, Value};
+
+/// An expression that costs no more than this is cheaper to repeat than to keep.
+const TRIVIAL_COST: u32 = 4;
+
+impl Compiler<'_> {
+    pub(super) fn application(&mut self, site: Site, symbol: SymbolId, arguments: &[ExprId]) -> NodeId {
+        match self.resolve(symbol, site.env) {
+            Meaning::Node(node) => node,
+            Meaning::Variable(field) => self.field(site, field),
+            Meaning::Thunk(thunk) => self.use_thunk(site, thunk),
+            Meaning::Operator(operator) => self.call(site, operator, arguments),
+            Meaning::Intrinsic(intrinsic) => self.intrinsic(site, intrinsic, arguments),
+            Meaning::Configured(Replacement::Value(value)) => {
+                let value = configured(self.heap(), value);
+                self.computed(site, value)
+            }
+            Meaning::Configured(Replacement::Table(rows)) => self.table(site, rows, arguments),
+            Meaning::Configured(_) | Meaning::Missing => self.failure(
+                site,
+                format!("{} has no value. Give it one in the configuration.", self.model[symbol].name),
+            ),
+        }
+    }
+
+    pub(super) fn field(&mut self, site: Site, field: Field) -> NodeId {
+        match (self.field_slot(field), field) {
+            (Some(slot), _) => self.read(site, slot),
+            (None, Field::Variable(_, symbol)) => self.failure(
+                site,
+                format!("There is no state here to give {} a value.", self.model[symbol].name),
+            ),
+            (None, Field::Level) => self.constant(site, Value::small(0).unwrap_or_default()),
+            (None, Field::Action) => self.failure(site, "There is no action here."),
+        }
+    }
+
+    fn table(
+        &mut self,
+        site: Site,
+        rows: &[(Vec<ConfigValue>, ConfigValue)],
+        arguments: &[ExprId],
+    ) -> NodeId {
+        let heap = self.heap();
+        let pairs = rows.iter().map(|(key, value)| {
+            Ok((configured(heap, &ConfigValue::Tuple(key.clone()))?, configured(heap, value)?))
+        });
+        let function = pairs.try_collect().and_then(|pairs| heap.function(pairs));
+        let function = self.computed(site, function);
+        let arguments = self.values(site, arguments);
+        let key = self.positional(site, &arguments, Op::Function);
+        self.binary(site, Binary::Index, function, key)
+    }
+
+    fn use_thunk(&mut self, site: Site, id: ThunkId) -> NodeId {
+        let node = self.thunk_value(site, id);
+        let thunk = &mut self.thunks[id.0];
+        thunk.uses += if self.loop_depth > thunk.loop_depth { 2 } else { 1 };
+        let (shared, name) = (thunk.shared, thunk.symbol.0);
+        match self.ir().constant(node) {
+            None if shared && !self.is_trivial(node) => {
+                self.plain_node(site, Op::Use(name), &[node], Inputs::default())
+            }
+            _ => node,
+        }
+    }
+
+    fn is_trivial(&self, node: NodeId) -> bool {
+        let node = &self.ir()[node];
+        node.as_input.is_some()
+            || (node.cost <= TRIVIAL_COST && matches!(node.op, Op::Constant(_) | Op::Force(_)))
+    }
+
+    pub(super) fn thunk_value(&mut self, site: Site, id: ThunkId) -> NodeId {
+        let mode = self.mode;
+        let known = self.thunks[id.0].lowered.iter().find(|(from, reads, _)| reads.carries_over(*from, mode));
+        if let Some(&(_, reads, node)) = known {
+            self.reads.add(reads);
+            return node;
+        }
+        let (node, mut reads) = self.in_mode(mode, |this| this.lower_thunk(site, id));
+        self.reads.add(reads);
+        if self.ir().reads(&self.ir()[node].inputs, |kind| matches!(kind, SlotKind::Captures(_))) {
+            reads = Reads::BOTH;
+        }
+        let node = if self.thunks[id.0].shared || self.is_trivial(node) { node } else { self.kept(id, node) };
+        self.thunks[id.0].lowered.insert(0, (mode, reads, node));
+        if let Some(binding) = self.thunks[id.0].binding
+            && let ScopeKind::Binding(value @ None) = &mut self.ir_mut()[binding].kind
+        {
+            *value = Some(node);
+        }
+        node
+    }
+
+    fn lower_thunk(&mut self, site: Site, id: ThunkId) -> NodeId {
+        let Thunk { symbol, site: body, shared, busy, loop_depth, .. } = self.thunks[id.0];
+        let definition = self.model.definition(symbol);
+        let operator = Operator { symbol, parameters: &[], body };
+        let outer_depth = std::mem::replace(&mut self.loop_depth, loop_depth);
+        let node = match definition {
+            Some(definition) if definition.recursive && definition.function => {
+                self.recursive_function(operator)
+            }
+            Some(definition) if definition.recursive || busy => self.call_routine(site, operator, &[]),
+            _ => {
+                self.thunks[id.0].busy = true;
+                let node = self.value(body);
+                self.thunks[id.0].busy = busy;
+                node
+            }
+        };
+        self.loop_depth = outer_depth;
+        match definition {
+            Some(definition)
+                if shared && !definition.function && self.model[body.expr].level == Level::Constant =>
+            {
+                self.evaluate_once(node)
+            }
+            _ => node,
+        }
+    }
+
+    /// A constant definition has one value for the whole run, even if it is random or prints.
+    fn evaluate_once(&mut self, node: NodeId) -> NodeId {
+        let ir = self.ir();
+        let varies = |kind: &SlotKind| !matches!(kind, SlotKind::Effect(Effect::Output | Effect::Random));
+        let is_pending = ir[node].slow || !ir[node].inputs.is_empty();
+        if is_pending && !ir.reads(&ir[node].inputs, varies) { self.fold(node, u64::MAX) } else { node }
+    }
+
+    fn kept(&mut self, id: ThunkId, node: NodeId) -> NodeId {
+        let slot = self.ir_mut().add_slot(SlotKind::Lazy);
+        self.thunks[id.0].slots.push(slot);
+        self.plain_node(self.thunks[id.0].site, Op::Force(slot), &[node], Inputs::default())
+    }
+}
+
+fn configured(heap: &mut Heap, value: &ConfigValue) -> Outcome {
+    let mut all = |values: &[ConfigValue]| {
+        values.iter().map(|value| configured(heap, value)).collect::<Outcome<Vec<_>>>()
+    };
+    match value {
+        ConfigValue::Boolean(truth) => Ok(Value::boolean(*truth)),
+        ConfigValue::Integer(number) => heap.integer(*number),
+        ConfigValue::String(word) => Ok(string(*word)),
+        ConfigValue::ModelValue(word) => Ok(Value::tagged(Tag::ModelValue, word.0 as usize)),
+        ConfigValue::Set(elements) => all(elements).and_then(|elements| heap.set(elements)),
+        ConfigValue::Tuple(elements) => all(elements).and_then(|elements| heap.tuple(elements)),
+        ConfigValue::Record(fields) => {
+            let pairs = fields
+                .iter()
+                .map(|(name, value)| Ok((string(*name), configured(heap, value)?)))
+                .try_collect()?;
+            heap.function(pairs)
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Splitting the next-state relation into named actions, and the initial predicate into parts.
+
+use tlacheck_semantic::{Builtin, ExprId, ExprKind, Quantifier, SymbolId};
+use tlacheck_syntax::Span;
+
+use super::Compiler;
+use super::bank::{Mode, Reads};
+use super::env::{Meaning, Site};
+use super::quantifier::UNROLLING_BUDGET;
+use crate::ir::{ActId, ActKind};
+use crate::program::{Action, Init, Place};
+use crate::{ActionLabel, Bindings, Value};
+
+/// How many actions one `\E` may give. Past this it stays one action with a loop.
+const MAX_ACTIONS_PER_QUANTIFIER: usize = 2048;
+
+/// The initial states are cut into about this many parts, if their leading conjuncts allow it.
+const INITIAL_PARTS: u64 = 4096;
+
+/// The definition that an action is named after.
+#[derive(Clone, Default)]
+pub(super) struct Origin {
+    definition: Option<SymbolId>,
+    arguments: Bindings,
+    /// Set inside an instance, whose actions are all named after the use of the instance.
+    span: Option<Span>,
+}
+
+impl Origin {
+    pub(super) fn entering(self, definition: Option<SymbolId>) -> Origin {
+        if definition.is_some() && self.span.is_none() {
+            Origin { definition, ..Origin::default() }
+        } else {
+            self
+        }
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn root_action(&mut self, site: Site, mode: Mode) -> (ActId, Reads) {
+        self.in_mode(mode, |this| {
+            let act = this.action(site);
+            this.act_with_lazy_slots(site, this.open_slots(), act)
+        })
+    }
+
+    pub(super) fn split_next(&mut self, site: Site, origin: Origin) {
+        let mark = self.open_thunks.len();
+        self.deeper(site, |this| this.in_mode(Mode::STEP, |this| this.split_disjuncts(site, origin)));
+        self.open_thunks.truncate(mark);
+    }
+
+    fn split_disjuncts(&mut self, site: Site, origin: Origin) {
+        match &self.model[site.expr].kind {
+            ExprKind::Builtin(Builtin::Or, disjuncts) => {
+                return disjuncts
+                    .iter()
+                    .for_each(|&disjunct| self.split_next(site.at(disjunct), origin.clone()));
+            }
+            ExprKind::Quantified(Quantifier::Exists, binders, body)
+                if self.ir().size() < UNROLLING_BUDGET =>
+            {
+                if let Some(envs) = self
+                    .combinations(site, binders, MAX_ACTIONS_PER_QUANTIFIER)
+                    .filter(|envs| !envs.is_empty())
+                {
+                    return envs
+                        .into_iter()
+                        .for_each(|env| self.split_next(Site { expr: *body, env }, origin.clone()));
+                }
+            }
+            ExprKind::Let(..) | ExprKind::Instance(..) => {
+                if let Some((body, _)) = self.unfold(site) {
+                    return self.split_next(body, origin);
+                }
+            }
+            ExprKind::Apply(symbol, arguments) => {
+                return self.split_application(site, *symbol, arguments, origin);
+            }
+            _ => {}
+        }
+        self.add_action(site, origin);
+    }
+
+    fn split_application(&mut self, site: Site, symbol: SymbolId, arguments: &[ExprId], origin: Origin) {
+        let model = self.model;
+        let (definition, parameters) = match self.resolve(symbol, site.env) {
+            Meaning::Operator(operator) => (operator.symbol, operator.parameters),
+            Meaning::Thunk(thunk) => (self.thunks[thunk.0].symbol, &[][..]),
+            _ => return self.add_action(site, origin),
+        };
+        let is_recursive = model.definition(definition).is_some_and(|definition| definition.recursive);
+        let mut origin = origin.entering(model.definition(definition).map(|_| definition));
+        let mut constant = |(&parameter, &argument): (&SymbolId, &ExprId)| {
+            let node = self.value(site.at(argument));
+            let value = self.demand(node)?;
+            Some((model[parameter].name.clone(), self.machine.listed_datum(value)))
+        };
+        let values: Option<Bindings> = parameters.iter().zip(arguments).map(&mut constant).collect();
+        match values.filter(|_| !is_recursive).and_then(|values| Some((values, self.unfold(site)?.0))) {
+            Some((values, body)) => {
+                if origin.span.is_none() && origin.definition == Some(definition) {
+                    origin.arguments = values;
+                    origin.span = matches!(model[body.expr].kind, ExprKind::Instance(..))
+                        .then(|| self.instanced_span(body.expr));
+                }
+                self.split_next(body, origin);
+            }
+            None => self.add_action(site, origin),
+        }
+    }
+
+    /// The text of the definition that an instance's definition stands for.
+    fn instanced_span(&self, mut expr: ExprId) -> Span {
+        while let ExprKind::Instance(_, body) = self.model[expr].kind {
+            expr = match self.model[body].kind {
+                ExprKind::Apply(original, _) => {
+                    self.model.definition(original).map_or(body, |definition| definition.body)
+                }
+                _ => body,
+            };
+        }
+        self.model[expr].span
+    }
+
+    fn label(&self, span: Span, origin: Origin) -> ActionLabel {
+        let symbol = origin.definition.map(|definition| &self.model[definition]);
+        ActionLabel {
+            name: symbol.map_or("Action", |symbol| &symbol.name).to_owned(),
+            arguments: origin.arguments,
+            span: origin.span.unwrap_or(span),
+            declaration: symbol.map_or(span, |symbol| symbol.span),
+        }
+    }
+
+    fn add_action(&mut self, site: Site, origin: Origin) {
+        let act = self.root_action(site, Mode::STEP).0;
+        let label = self.label(self.model[site.expr].span, origin);
+        let program = self.program();
+        let same_text =
+            |place: &Place| (place.label.span, place.label.declaration) == (label.span, label.declaration);
+        let place = program.places.iter().rposition(same_text).unwrap_or_else(|| {
+            program.places.push(Place {
+                label: ActionLabel { arguments: Vec::new(), ..label.clone() },
+                parts: Vec::new(),
+            });
+            program.places.len() - 1
+        });
+        program.actions.push(Action { label, place, act, record: Value::UNSET });
+    }
+
+    pub(super) fn finish_init(&mut self, site: Site, parts: Vec<(ActId, Origin)>) {
+        let Some((first, origin)) = parts.first().cloned() else { return };
+        let label = self.label(self.ir()[first].span, origin);
+        let mut conjuncts = Vec::new();
+        for (part, _) in parts {
+            self.flatten(part, &mut conjuncts);
+        }
+        let (mut choices, mut combinations) = (Vec::new(), 1);
+        while combinations < INITIAL_PARTS
+            && !self.program().settings.coverage
+            && let Some(choice) = conjuncts.get(choices.len()).and_then(|&next| self.choice(next))
+            && choices.iter().all(|earlier: &(_, _, _)| earlier.0 != choice.0)
+        {
+            combinations *= choice.2;
+            choices.push(choice);
+        }
+        let rest = self.conjunction(site, conjuncts.split_off(choices.len()));
+        let program = self.program();
+        program.init = Some(Init { choices, rest, record: Value::UNSET });
+        program.init_place = Some(Place { label, parts: Vec::new() });
+    }
+
+    fn flatten(&self, act: ActId, conjuncts: &mut Vec<ActId>) {
+        let mut pending = vec![act];
+        while let Some(act) = pending.pop() {
+            match &self.ir()[act].kind {
+                ActKind::All(parts) => pending.extend(parts.iter().rev()),
+                _ => conjuncts.push(act),
+            }
+        }
+    }
+
+    fn choice(&mut self, act: ActId) -> Option<(crate::ir::Slot, Value, u64)> {
+        let (slot, set) = match self.ir()[act].kind {
+            ActKind::AssignIn(slot, set) => (slot, self.ir().constant(set)?),
+            ActKind::Assign(slot, value) => {
+                let value =
+                    self.ir().constant(value).filter(|&value| !self.machine.heap.holds_symbolic(value))?;
+                (slot, self.heap().set([value]).ok()?)
+            }
+            _ => return None,
+        };
+        Some((slot, set, self.machine.indexable_size(set).filter(|size| (1..1 << 48).contains(size))?))
+    }
+}

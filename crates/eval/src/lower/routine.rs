@@ -1,0 +1,233 @@
+//! Operators with parameters: inlined where that is possible and small, called otherwise.
+
+use tlacheck_semantic::{Builtin, ExprId, ExprKind, Level, Replacement, SymbolId};
+
+use super::Compiler;
+use super::bank::Reads;
+use super::env::{Env, FrameId, InstanceScopeId, Operator, Site};
+use crate::ir::{
+    ActId, ActKind, Body, Inputs, Loop, NodeId, Op, Routine, RoutineId, Slot, SlotKind, SlotSet,
+};
+
+/// An operator that has once been inlined to more nodes than this is called from then on, so
+/// that a chain of definitions cannot double at each link.
+const MAX_INLINED_SIZE: usize = 3000;
+
+/// An operator inside itself this often is recursive through the configuration's overrides.
+const MAX_SELF_NESTING: usize = 24;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct RoutineKey {
+    symbol: SymbolId,
+    frame: Option<FrameId>,
+    instance: InstanceScopeId,
+    is_action: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Inlining {
+    size: usize,
+    nesting: usize,
+    /// Whether it may prime a parameter, once that is known.
+    primes: Option<bool>,
+}
+
+impl Compiler<'_> {
+    pub(super) fn call(&mut self, site: Site, operator: Operator<'_>, arguments: &[ExprId]) -> NodeId {
+        let is_large = self.has_grown_to(operator, MAX_INLINED_SIZE);
+        if self.is_recursive(operator)
+            || (is_large && self.takes_values(operator) && !self.primes(operator.symbol))
+        {
+            return self.call_routine(site, operator, arguments);
+        }
+        self.inlining(operator, |this| {
+            let body = this.enter(operator, arguments, site);
+            this.value(body)
+        })
+    }
+
+    pub(super) fn inlining<T>(&mut self, operator: Operator<'_>, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.ir().size();
+        self.inlinings.entry(operator.symbol).or_default().nesting += 1;
+        let result = lower(self);
+        let size = self.ir().size() - before;
+        let inlining = self.inlinings.entry(operator.symbol).or_default();
+        *inlining = Inlining { size, nesting: inlining.nesting - 1, ..*inlining };
+        result
+    }
+
+    pub(super) fn has_grown_to(&self, operator: Operator<'_>, size: usize) -> bool {
+        self.inlinings.get(&operator.symbol).is_some_and(|inlining| inlining.size > size)
+    }
+
+    pub(super) fn is_recursive(&self, operator: Operator<'_>) -> bool {
+        let is_nested =
+            self.inlinings.get(&operator.symbol).is_some_and(|inlining| inlining.nesting > MAX_SELF_NESTING);
+        let is_override = || {
+            self.model
+                .replacements
+                .values()
+                .any(|r| matches!(r, Replacement::Symbol(s) if *s == operator.symbol))
+        };
+        self.takes_values(operator)
+            && self
+                .model
+                .definition(operator.symbol)
+                .is_some_and(|definition| definition.recursive || (is_nested && is_override()))
+    }
+
+    fn takes_values(&self, operator: Operator<'_>) -> bool {
+        self.model.definition(operator.symbol).is_some()
+            && operator.parameters.iter().all(|&parameter| self.model[parameter].arity == 0)
+    }
+
+    /// Whether a definition mentions the next state, so that its arguments must be substituted.
+    fn primes(&mut self, symbol: SymbolId) -> bool {
+        let model = self.model;
+        if let Some(known) = self.inlinings.entry(symbol).or_default().primes {
+            return known;
+        }
+        let (mut pending, mut seen) = (vec![symbol], rustc_hash::FxHashSet::default());
+        let mut primes = false;
+        while let Some(symbol) = pending.pop().filter(|_| !primes) {
+            if let Some(Replacement::Symbol(other)) = model.replacements.get(&symbol) {
+                pending.extend(seen.insert(*other).then_some(*other));
+            }
+            let mut exprs: Vec<ExprId> =
+                model.definition(symbol).map(|definition| definition.body).into_iter().collect();
+            while let Some(expr) = exprs.pop() {
+                match model[expr].kind {
+                    ExprKind::Builtin(Builtin::Enabled | Builtin::Prime | Builtin::Unchanged, _) => {
+                        primes = true
+                    }
+                    // An operator parameter of an enclosing definition could be anything.
+                    ExprKind::Apply(used, ref arguments)
+                        if model.definition(used).is_none() && !arguments.is_empty() =>
+                    {
+                        primes = true;
+                    }
+                    ExprKind::Apply(used, _) => pending.extend(seen.insert(used).then_some(used)),
+                    _ => primes |= model[expr].level > Level::State,
+                }
+                exprs.extend(model[expr].kind.children());
+            }
+        }
+        self.inlinings.entry(symbol).or_default().primes = Some(primes);
+        primes
+    }
+
+    pub(super) fn call_routine(
+        &mut self,
+        site: Site,
+        operator: Operator<'_>,
+        arguments: &[ExprId],
+    ) -> NodeId {
+        let arguments = self.values(site, arguments);
+        let routine = self.routine(operator, arguments.len(), false, |this, parameters| {
+            let body = this.bind_parameters(operator, parameters);
+            Body::Value(this.value(body))
+        });
+        let captures = self.ir()[routine].captures.clone();
+        self.node_reading(site, Op::Call(routine), &arguments, captures)
+    }
+
+    pub(super) fn call_action(&mut self, site: Site, operator: Operator<'_>, arguments: &[ExprId]) -> ActId {
+        let arguments = self.values(site, arguments);
+        // What an action assigns depends on the mode even where it reads nothing.
+        self.reads = Reads::BOTH;
+        let routine = self.routine(operator, arguments.len(), true, |this, parameters| {
+            this.reads = Reads::BOTH;
+            let body = this.bind_parameters(operator, parameters);
+            Body::Action(this.action(body))
+        });
+        let least = if self.mode.next.is_some() { Level::Action } else { Level::State };
+        let assigns = self.model[operator.body.expr].level >= least || operator.body.env.frame.is_some();
+        let assignable = self.mode.target().filter(|_| assigns).map(|bank| self.bank_slots(bank));
+        let captures = self.ir()[routine].captures.clone();
+        self.act_reading(
+            site,
+            ActKind::Call(routine, arguments, SlotSet::from_iter(assignable.unwrap_or_default())),
+            captures,
+        )
+    }
+
+    /// `f[x \in S] == e` with `f` in `e`, as `[x \in S |-> routine(x)]`.
+    pub(super) fn recursive_function(&mut self, function: Operator<'_>) -> NodeId {
+        let site = function.body;
+        let ExprKind::Quantified(_, binders, body) = &self.model[site.expr].kind else {
+            return self.call_routine(site, function, &[]);
+        };
+        let routine = self.routine(function, 1, false, |this, parameters| {
+            let argument = this.read(site, parameters[0]);
+            let env = this.bind_argument(site, Env { scope: None, ..site.env }, binders, argument);
+            Body::Value(this.value(Site { expr: *body, env }))
+        });
+        let domain = self.function_domain(site, binders);
+        let slot = self.ir_mut().add_slot(SlotKind::Bound);
+        let argument = self.read(site, slot);
+        let captures = self.ir()[routine].captures.clone();
+        let call = self.node_reading(site, Op::Call(routine), &[argument], captures);
+        self.node(site, Op::Loop(Loop::Function, slot), &[domain, call])
+    }
+
+    fn bind_parameters(&mut self, operator: Operator<'_>, slots: &[Slot]) -> Site {
+        let mut body = Site { env: Env { scope: None, ..operator.body.env }, ..operator.body };
+        for (&parameter, &slot) in operator.parameters.iter().zip(slots) {
+            let argument = self.read(body, slot);
+            body.env = self.bind(body.env, parameter, argument);
+        }
+        body
+    }
+
+    fn routine(
+        &mut self,
+        operator: Operator<'_>,
+        arity: usize,
+        is_action: bool,
+        lower: impl FnOnce(&mut Self, &[Slot]) -> Body,
+    ) -> RoutineId {
+        let (mode, Env { frame, instance, .. }) = (self.mode, operator.body.env);
+        let key = RoutineKey { symbol: operator.symbol, frame, instance, is_action };
+        let versions = self.routines.entry(key).or_default();
+        if let Some(&(_, reads, id)) =
+            versions.iter().find(|(from, reads, _)| reads.carries_over(*from, mode))
+        {
+            // A call from inside adds nothing to what the routine is found to read in the end.
+            if self.ir()[id].body.is_some() {
+                self.reads.add(reads);
+            }
+            return id;
+        }
+        let name = self.model[operator.symbol].name.clone();
+        let ir = self.ir_mut();
+        let parameters: Vec<Slot> = (0..arity).map(|_| ir.add_slot(SlotKind::Parameter)).collect();
+        let id = ir.add_routine(Routine {
+            name,
+            parameters: parameters.clone(),
+            body: None,
+            captures: Inputs::default(),
+        });
+        let unknown = ir.add_slot(SlotKind::Captures(id));
+        ir[id].captures = Inputs::of(ir.whole(unknown));
+        self.routines.entry(key).or_default().push((mode, Reads::BOTH, id));
+
+        self.loop_depth += 1;
+        let (body, reads) = self.in_mode(mode, |this| lower(this, &parameters));
+        self.loop_depth -= 1;
+        self.reads.add(reads);
+        let ir = self.ir_mut();
+        let inputs = match body {
+            Body::Value(node) => ir[node].inputs.clone(),
+            Body::Action(act) => ir.all_inputs(act),
+        };
+        ir[id].captures = ir.settle(inputs, &[&parameters[..], &[unknown]].concat());
+        ir[id].body = Some(body);
+        let is_complete = !ir.reads(&ir[id].captures, |kind| matches!(kind, SlotKind::Captures(_)));
+        for version in
+            self.routines.entry(key).or_default().iter_mut().filter(|version| version.2 == id && is_complete)
+        {
+            version.1 = reads;
+        }
+        id
+    }
+}

@@ -1,0 +1,237 @@
+//! Splitting a specification and its properties into the parts that are checked in different ways.
+
+use tlacheck_semantic::{Behavior, Builtin, ExprId, ExprKind, Named, Quantifier, SymbolId};
+use tlacheck_syntax::{Diagnostic, Span};
+
+use super::Compiler;
+use super::bank::Mode;
+use super::describe::Description;
+use super::env::Site;
+use super::next::Origin;
+use super::temporal::MAX_INSTANCES;
+use crate::ir::ActId;
+use crate::program::Check;
+use crate::{Formula, TemporalProperty};
+
+/// The parts of a `SPECIFICATION` found so far.
+#[derive(Default)]
+struct Parts {
+    init: Vec<(ActId, Origin)>,
+    next: Option<Span>,
+}
+
+impl Compiler<'_> {
+    pub(super) fn lower_behavior(&mut self) -> Result<Description, Diagnostic> {
+        let checks = &self.model.checks;
+        let mut description = Description::default();
+        let mut parts = Parts::default();
+        let named = match &checks.behavior {
+            Behavior::None => return Ok(description),
+            Behavior::InitNext { init, next } => {
+                self.specification_part(
+                    Site::root(init.expr),
+                    Origin::default(),
+                    &mut parts,
+                    &mut description,
+                )?;
+                self.split_next(Site::root(next.expr), Origin::default());
+                init
+            }
+            Behavior::Specification(named) => {
+                self.specification_part(
+                    Site::root(named.expr),
+                    Origin::default(),
+                    &mut parts,
+                    &mut description,
+                )?;
+                if parts.next.is_none() && !self.model.variables.is_empty() {
+                    let message =
+                        format!("{} has no next-state relation of the form [][Next]_vars.", named.name);
+                    return Err(self.mistake(named.expr, message));
+                }
+                named
+            }
+        };
+        if parts.init.is_empty() && !self.model.variables.is_empty() {
+            return Err(self.mistake(named.expr, format!("{} has no initial predicate.", named.name)));
+        }
+        self.finish_init(Site::root(named.expr), parts.init);
+        self.add_named(Check::Invariant, &checks.invariants, Mode::STATE);
+        for property in &checks.properties {
+            self.property_part(Site::root(property.expr), property, &property.name, &mut description)?;
+        }
+        let program = self.program();
+        program.temporal.state_predicates = program.predicates(Check::TemporalState).len();
+        program.temporal.step_predicates = program.predicates(Check::TemporalStep).len();
+        Ok(description)
+    }
+
+    pub(super) fn mistake(&self, expr: ExprId, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.model[expr].span)
+    }
+
+    /// Goes one level into a formula whose parts are evaluated on their own.
+    pub(super) fn splitting<T>(
+        &mut self,
+        site: Site,
+        split: impl FnOnce(&mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        let mark = self.open_thunks.len();
+        let result = self.deeper(site, split);
+        self.open_thunks.truncate(mark);
+        result.unwrap_or_else(|| Err(self.mistake(site.expr, "The formula is too large.")))
+    }
+
+    fn specification_part(
+        &mut self,
+        site: Site,
+        origin: Origin,
+        parts: &mut Parts,
+        description: &mut Description,
+    ) -> Result<(), Diagnostic> {
+        self.splitting(site, |this| {
+            let is_temporal = this.may_be_temporal(site);
+            if let Some((body, symbol)) = this.unfold_unless_recursive(site) {
+                return this.specification_part(body, origin.entering(symbol), parts, description);
+            }
+            match (&this.model[site.expr].kind, this.always_operand(site)) {
+                (ExprKind::Builtin(Builtin::And, conjuncts), _) if is_temporal => {
+                    conjuncts.iter().try_for_each(|&conjunct| {
+                        this.specification_part(site.at(conjunct), origin.clone(), parts, description)
+                    })
+                }
+                (_, Some(operand)) if let Some((next, _)) = this.boxed_action(operand) => {
+                    if let Some(first) = parts.next.replace(this.model[site.expr].span) {
+                        let mistake = this.mistake(
+                            site.expr,
+                            "The specification has more than one conjunct of the form [][Next]_vars.",
+                        );
+                        return Err(mistake
+                            .label(first, "the first")
+                            .help("Join their actions with /\\ in one."));
+                    }
+                    this.split_next(next, Origin::default());
+                    Ok(())
+                }
+                (_, Some(operand)) if !this.is_temporal(operand)? => {
+                    let mistake =
+                        this.mistake(site.expr, "A specification cannot have a conjunct of the form []P.");
+                    Err(mistake
+                        .help("Conjoin P to the initial predicate, and P' to the next-state relation."))
+                }
+                _ if this.is_temporal(site)? => {
+                    description.temporals.push(this.model[site.expr].span);
+                    if !this.model.checks.properties.is_empty() {
+                        let formula = this.formula(site)?;
+                        this.program().temporal.fairness.push(formula);
+                    }
+                    Ok(())
+                }
+                _ => {
+                    let (act, reads) = this.root_action(site, Mode::INIT);
+                    if reads.next && this.model[site.expr].level > tlacheck_semantic::Level::State {
+                        return Err(this.mistake(
+                            site.expr,
+                            "An action cannot be a conjunct of a specification. Write [][A]_v.",
+                        ));
+                    }
+                    parts.init.push((act, origin));
+                    Ok(())
+                }
+            }
+        })
+    }
+
+    fn unfold_unless_recursive(&mut self, site: Site) -> Option<(Site, Option<SymbolId>)> {
+        let is_recursive =
+            |symbol| self.model.definition(symbol).is_some_and(|definition| definition.recursive);
+        match self.model[site.expr].kind {
+            ExprKind::Apply(symbol, _) if is_recursive(symbol) && !self.may_be_temporal(site) => None,
+            _ => self.unfold(site),
+        }
+    }
+
+    fn always_operand(&self, site: Site) -> Option<Site> {
+        match &self.model[site.expr].kind {
+            ExprKind::Builtin(Builtin::Always, operands) => Some(site.at(operands[0])),
+            _ => None,
+        }
+    }
+
+    /// The action and the subscript of `[A]_v`.
+    fn boxed_action(&self, site: Site) -> Option<(Site, Site)> {
+        match &self.model[site.expr].kind {
+            ExprKind::Builtin(Builtin::StepOrStutter, operands) => {
+                Some((site.at(operands[0]), site.at(operands[1])))
+            }
+            _ => None,
+        }
+    }
+
+    /// `name` is that of the innermost definition that holds `site`.
+    fn property_part(
+        &mut self,
+        site: Site,
+        property: &Named,
+        name: &str,
+        description: &mut Description,
+    ) -> Result<(), Diagnostic> {
+        let model = self.model;
+        let span = model[site.expr].span;
+        self.splitting(site, |this| {
+            if let Some((body, symbol)) = this.unfold_unless_recursive(site) {
+                let name = symbol.map_or(name, |symbol| &model[symbol].name);
+                return this.property_part(body, property, name, description);
+            }
+            let parts: Option<Vec<Site>> = match &model[site.expr].kind {
+                _ if !this.may_be_temporal(site) => None,
+                ExprKind::Builtin(Builtin::And, conjuncts) => {
+                    Some(conjuncts.iter().map(|&expr| site.at(expr)).collect())
+                }
+                ExprKind::Quantified(Quantifier::Forall, binders, body) => {
+                    let envs =
+                        this.in_mode(Mode::STEP, |this| this.combinations(site, binders, MAX_INSTANCES)).0;
+                    envs.map(|envs| envs.into_iter().map(|env| Site { expr: *body, env }).collect())
+                }
+                _ => None,
+            };
+            if let Some(parts) = parts {
+                return parts
+                    .into_iter()
+                    .try_for_each(|part| this.property_part(part, property, name, description));
+            }
+            let (check, predicate, name) = match this.always_operand(site) {
+                Some(operand) if this.boxed_action(operand).is_some() => {
+                    (Check::ActionProperty, operand, name)
+                }
+                Some(operand) if !this.is_temporal(operand)? => match &model[operand.expr].kind {
+                    ExprKind::Apply(symbol, arguments) if arguments.is_empty() => {
+                        (Check::Invariant, operand, &*model[*symbol].name)
+                    }
+                    _ => (Check::Invariant, operand, name),
+                },
+                _ if this.is_temporal(site)? => {
+                    let formula: Formula = this.formula(site)?;
+                    this.program()
+                        .temporal
+                        .properties
+                        .push(TemporalProperty { name: property.name.clone(), formula });
+                    description.properties.push((Check::TemporalState, property.name.clone(), span));
+                    return Ok(());
+                }
+                _ => (Check::InitialProperty, site, name),
+            };
+            let (node, reads) = this.root(predicate, Mode::STEP);
+            if reads.next && check != Check::ActionProperty {
+                let message =
+                    format!("The property {} has an action where a temporal formula must be.", property.name);
+                return Err(this
+                    .mistake(predicate.expr, message)
+                    .help("Write [][A]_v for an action that every step must satisfy."));
+            }
+            this.add_predicate(check, name, span, node);
+            description.properties.push((check, property.name.clone(), model[predicate.expr].span));
+            Ok(())
+        })
+    }
+}

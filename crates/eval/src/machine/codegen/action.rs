@@ -1,0 +1,384 @@
+//! The code of actions: chains of steps, each of which calls the next once for each way it holds.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::Code;
+use super::loops::Domain;
+use crate::Value;
+use crate::ir::{ActId, ActKind, Body, Guard, Input, NodeId, RoutineId, Slot, SlotSet};
+use crate::machine::Machine;
+use crate::machine::call::with_stack;
+use crate::value::Outcome;
+
+/// What happens at the end of a chain. Like every step, it says whether to stop looking.
+pub(in crate::machine) type Then<'a> = &'a dyn Fn(&mut Machine) -> Outcome<bool>;
+
+type Link = Rc<dyn Fn(&mut Machine, Then<'_>) -> Outcome<bool>>;
+
+/// The default is the end of a chain. A step leaves the slots that it assigns as it found them.
+#[derive(Clone, Default)]
+pub(in crate::machine) struct Step(Option<Link>);
+
+impl Step {
+    pub(super) fn new(run: impl Fn(&mut Machine, Then<'_>) -> Outcome<bool> + 'static) -> Step {
+        Step(Some(Rc::new(run)))
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) fn run(&self, machine: &mut Machine, then: Then<'_>) -> Outcome<bool> {
+        match &self.0 {
+            Some(run) => run(machine, then),
+            None => then(machine),
+        }
+    }
+
+    /// Runs with `slot` assigned.
+    #[inline(always)]
+    fn run_with(&self, machine: &mut Machine, slot: Slot, value: Value, then: Then<'_>) -> Outcome<bool> {
+        machine.set_slot(slot, value);
+        let stop = self.run(machine, then);
+        machine.set_slot(slot, Value::UNSET);
+        stop
+    }
+}
+
+/// What is known about the slots when a step starts.
+#[derive(Clone, Default)]
+pub(super) struct Context {
+    pub(super) may: SlotSet,
+    pub(super) must: SlotSet,
+    /// Inside a recursive action, where any slot may be assigned.
+    pub(super) is_unknown: bool,
+    /// Every way to reach a state counts. Otherwise the first state ends the search.
+    pub(super) counts_ways: bool,
+    /// Steps may be recorded and replayed.
+    pub(super) replays: bool,
+    /// The key of the enclosing cache.
+    pub(super) key: Option<Vec<Input>>,
+}
+
+impl Context {
+    fn is_free(&self, slot: Slot) -> bool {
+        !self.is_unknown && !self.may.contains(&slot)
+    }
+}
+
+/// A chain that may be entered again before it has ended.
+pub(super) struct Repeatable {
+    body: Step,
+    /// The slots that it binds.
+    saved: Vec<Slot>,
+}
+
+impl Repeatable {
+    /// Runs the body after `enter`. `then` sees the bound slots as they were before.
+    fn run(&self, machine: &mut Machine, enter: impl FnOnce(&mut Machine), then: Then<'_>) -> Outcome<bool> {
+        let save =
+            |machine: &Machine| -> Vec<Value> { self.saved.iter().map(|&slot| machine.slot(slot)).collect() };
+        let restore = |machine: &mut Machine, values: &[Value]| {
+            self.saved.iter().zip(values).for_each(|(&slot, &value)| machine.set_slot(slot, value));
+        };
+        let outer = save(machine);
+        enter(machine);
+        let stop = self.body.run(machine, &|machine| {
+            let inner = save(machine);
+            restore(machine, &outer);
+            let stop = with_stack(|| then(machine));
+            restore(machine, &inner);
+            stop
+        });
+        restore(machine, &outer);
+        stop
+    }
+}
+
+impl Machine {
+    pub(super) fn enabled_code(&mut self, act: ActId, slots: Vec<Slot>) -> Code {
+        let search = self.step(act, &Context::default(), Step::default());
+        Code::new(move |machine| {
+            slots.iter().for_each(|&slot| machine.set_slot(slot, Value::UNSET));
+            search.run(machine, &|_| Ok(true)).map(Value::boolean)
+        })
+    }
+
+    pub(super) fn step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
+        let Some(counter) = self.program.ir[id].part.filter(|_| context.counts_ways) else {
+            return with_stack(|| self.uncounted_step(id, context, next));
+        };
+        let count = |counter: usize, next: Step| {
+            Step::new(move |machine, then| {
+                machine.counts[counter] += 1;
+                next.run(machine, then)
+            })
+        };
+        count(counter, with_stack(|| self.uncounted_step(id, context, count(counter + 1, next))))
+    }
+
+    fn uncounted_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
+        let ir = &self.program.ir;
+        let has_parts = || {
+            ir[id]
+                .kind
+                .children()
+                .iter()
+                .any(|&child| ir[child].part.is_some() || matches!(ir[child].kind, ActKind::All(_)))
+        };
+        let is_list = matches!(ir[id].kind, ActKind::All(_) | ActKind::Let(..));
+        match ir[id].guard {
+            Some(guard) if !(self.program.settings.coverage && is_list && has_parts()) => {
+                self.guard_step(guard, context, next)
+            }
+            _ => self.replaying_step(id, context, next),
+        }
+    }
+
+    pub(super) fn direct_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
+        let program = Arc::clone(&self.program);
+        let kind = &program.ir[id].kind;
+        if matches!(kind, ActKind::Any(_) | ActKind::Exists(..)) && self.may_be_complete(context) {
+            let branches = self.structured_step(id, context, Step::default());
+            return Step::new(move |machine, then| match machine.is_complete() {
+                true => Ok(branches.run(machine, &|_| Ok(true))? && next.run(machine, then)?),
+                false => branches.run(machine, &|machine| next.run(machine, then)),
+            });
+        }
+        self.structured_step(id, context, next)
+    }
+
+    /// Once every variable has its value, TLC takes the rest of an action as a plain test.
+    fn may_be_complete(&self, context: &Context) -> bool {
+        let layout = self.program.layout;
+        context.counts_ways
+            && (0..layout.variables).all(|index| !context.is_free(Slot((layout.next() + index) as u32)))
+    }
+
+    #[inline]
+    fn is_complete(&self) -> bool {
+        let layout = self.program.layout;
+        !self.slots[layout.next()..layout.next() + layout.variables].contains(&Value::UNSET)
+    }
+
+    fn guard_step(&mut self, guard: Guard, context: &Context, next: Step) -> Step {
+        let test = |this: &mut Self, next: Step| {
+            let holds = this.cached_code(guard.holds);
+            Step::new(
+                move |machine, then| {
+                    if holds.test(machine, guard.holds)? { next.run(machine, then) } else { Ok(false) }
+                },
+            )
+        };
+        let Some(ways) = guard.ways.filter(|_| context.counts_ways) else { return test(self, next) };
+        let once = self.may_be_complete(context).then(|| test(self, next.clone()));
+        let ways = self.cached_code(ways);
+        Step::new(move |machine, then| {
+            if let Some(once) = once.as_ref().filter(|_| machine.is_complete()) {
+                return once.run(machine, then);
+            }
+            let ways = ways.run(machine)?;
+            for _ in 0..machine.heap.number(ways)? {
+                if next.run(machine, then)? {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })
+    }
+
+    fn structured_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
+        let program = Arc::clone(&self.program);
+        match program.ir[id].kind {
+            ActKind::Test(holds) => self.guard_step(Guard { holds, ways: None }, context, next),
+            ActKind::Assign(slot, value) => self.assign_step(id, slot, value, next),
+            ActKind::AssignIn(slot, set) => self.assign_in_step(id, slot, set, next),
+            ActKind::Keep(ref pairs) => keep_step(id, pairs, context, next),
+            ActKind::All(ref parts) => self.sequence_step(parts, context, next),
+            ActKind::Any(ref parts) => {
+                let branches: Vec<Step> =
+                    parts.iter().map(|&part| self.step(part, context, next.clone())).collect();
+                Step::new(move |machine, then| {
+                    for branch in &branches {
+                        if branch.run(machine, then)? {
+                            return Ok(true);
+                        }
+                    }
+                    Ok(false)
+                })
+            }
+            ActKind::Exists(slot, set, body) => {
+                let (domain, body) =
+                    (self.domain_code(set), self.step(body, &Context { key: None, ..context.clone() }, next));
+                Step::new(move |machine, then| machine.for_each(id, &domain, slot, &body, then))
+            }
+            ActKind::Forall(slot, set, body) => self.forall_step(id, slot, set, body, context, next),
+            ActKind::If(node, then, otherwise) => {
+                let condition = self.cached_code(node);
+                let branches = [self.step(otherwise, context, next.clone()), self.step(then, context, next)];
+                Step::new(move |machine, then| {
+                    branches[usize::from(condition.test(machine, node)?)].run(machine, then)
+                })
+            }
+            ActKind::Let(ref slots, body) => {
+                let (slots, body) = (slots.clone(), self.step(body, context, next));
+                Step::new(move |machine, then| {
+                    slots.iter().for_each(|&slot| machine.set_slot(slot, Value::UNSET));
+                    body.run(machine, then)
+                })
+            }
+            ActKind::Call(routine, ref arguments, _) => self.call_step(id, routine, arguments, context, next),
+            ActKind::Middle if context.counts_ways => Step::new(move |machine, then| {
+                machine.count_middle();
+                next.run(machine, then)
+            }),
+            ActKind::Middle => next,
+        }
+    }
+
+    pub(super) fn sequence_step(&mut self, parts: &[ActId], context: &Context, next: Step) -> Step {
+        let mut context = context.clone();
+        let mut contexts = Vec::new();
+        for &part in parts {
+            contexts.push(context.clone());
+            context.may.extend(&self.program.ir[part].may);
+            context.must.extend(&self.program.ir[part].must);
+        }
+        parts.iter().zip(&contexts).rev().fold(next, |next, (&part, context)| self.step(part, context, next))
+    }
+
+    fn assign_step(&mut self, id: ActId, slot: Slot, value: NodeId, next: Step) -> Step {
+        let value = self.cached_code(value);
+        Step::new(move |machine, then| {
+            let value = value.normal(machine)?;
+            match machine.slot(slot) {
+                Value::UNSET => next.run_with(machine, slot, value, then),
+                assigned => {
+                    Ok(machine.at(id, machine.heap.equal(assigned, value))? && next.run(machine, then)?)
+                }
+            }
+        })
+    }
+
+    fn assign_in_step(&mut self, id: ActId, slot: Slot, set: NodeId, next: Step) -> Step {
+        let (domain, set) = (self.domain_code(set), self.cached_code(set));
+        Step::new(move |machine, then| match machine.slot(slot) {
+            Value::UNSET => {
+                let stop = machine.for_each(id, &domain, slot, &next, then);
+                machine.set_slot(slot, Value::UNSET);
+                stop
+            }
+            assigned => {
+                let holds = set.run(machine).and_then(|set| machine.contains(set, assigned));
+                Ok(machine.at(id, holds)? && next.run(machine, then)?)
+            }
+        })
+    }
+
+    #[inline]
+    fn for_each(
+        &mut self,
+        id: ActId,
+        domain: &Domain,
+        slot: Slot,
+        body: &Step,
+        then: Then<'_>,
+    ) -> Outcome<bool> {
+        let elements = domain.elements(self);
+        let mut elements = self.at(id, elements)?;
+        while let Some(element) = elements.next(self).map_err(|fault| self.blame(id.into(), fault))? {
+            self.set_slot(slot, element);
+            if body.run(self, then)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn forall_step(
+        &mut self,
+        id: ActId,
+        slot: Slot,
+        set: NodeId,
+        body: ActId,
+        context: &Context,
+        next: Step,
+    ) -> Step {
+        fn each(
+            machine: &mut Machine,
+            round: (&Repeatable, Slot),
+            elements: &[Value],
+            then: Then<'_>,
+        ) -> Outcome<bool> {
+            let Some((&element, rest)) = elements.split_first() else { return then(machine) };
+            round.0.run(machine, |machine| machine.set_slot(round.1, element), &|machine| {
+                each(machine, round, rest, then)
+            })
+        }
+        let mut inner = Context { key: None, ..context.clone() };
+        inner.may.extend(&self.program.ir[body].may);
+        let saved = self.program.ir.bound_within(Body::Action(id)).into_iter().collect();
+        let (set, round) =
+            (self.cached_code(set), Repeatable { body: self.step(body, &inner, Step::default()), saved });
+        Step::new(move |machine, then| {
+            let set = set.run(machine).and_then(|set| machine.listed(set));
+            let set = machine.at(id, set)?;
+            let elements = machine.heap.parts(set).to_vec();
+            each(machine, (&round, slot), &elements, &|machine| next.run(machine, then))
+        })
+    }
+
+    fn call_step(
+        &mut self,
+        id: ActId,
+        routine: RoutineId,
+        arguments: &[NodeId],
+        context: &Context,
+        next: Step,
+    ) -> Step {
+        let arguments: Vec<Code> = arguments.iter().map(|&argument| self.cached_code(argument)).collect();
+        let (parameters, counts_ways) = (self.program.ir[routine].parameters.clone(), context.counts_ways);
+        Step::new(move |machine, then| {
+            let callee = machine.action_routine(routine, counts_ways);
+            let stop = machine.with_arguments(routine, &arguments, |machine, base| {
+                let values = machine.heap.stack.split_off(base);
+                let enter = |machine: &mut Machine| {
+                    parameters.iter().zip(values).for_each(|(&slot, value)| machine.set_slot(slot, value))
+                };
+                callee.run(machine, enter, &|machine| next.run(machine, then))
+            });
+            machine.at(id, stop)
+        })
+    }
+
+    fn action_routine(&mut self, routine: RoutineId, counts_ways: bool) -> Rc<Repeatable> {
+        if let Some(known) = self.generated.action_routines.get(&routine) {
+            return Rc::clone(known);
+        }
+        let ir = &self.program.ir;
+        let Some(body @ Body::Action(act)) = ir[routine].body else {
+            unreachable!("an action calls a finished action")
+        };
+        let saved = ir[routine].parameters.iter().copied().chain(ir.bound_within(body)).collect();
+        let context = Context { is_unknown: true, counts_ways, ..Context::default() };
+        let callee = Rc::new(Repeatable { body: self.step(act, &context, Step::default()), saved });
+        self.generated.action_routines.insert(routine, Rc::clone(&callee));
+        callee
+    }
+}
+
+fn keep_step(id: ActId, pairs: &[(Slot, Slot)], context: &Context, next: Step) -> Step {
+    let (free, doubtful): (Vec<_>, Vec<_>) = pairs.iter().partition(|(slot, _)| context.is_free(*slot));
+    let next = doubtful.into_iter().fold(next, |next, (slot, old): (Slot, Slot)| {
+        Step::new(move |machine, then| match (machine.slot(slot), machine.slot(old)) {
+            (Value::UNSET, value) => next.run_with(machine, slot, value, then),
+            (assigned, value) => {
+                Ok(machine.at(id, machine.heap.equal(assigned, value))? && next.run(machine, then)?)
+            }
+        })
+    });
+    Step::new(move |machine, then| {
+        free.iter().for_each(|&(slot, old)| machine.set_slot(slot, machine.slot(old)));
+        let stop = next.run(machine, then);
+        free.iter().for_each(|&(slot, _)| machine.set_slot(slot, Value::UNSET));
+        stop
+    })
+}

@@ -1,0 +1,165 @@
+//! The code of quantifiers, comprehensions and function constructors.
+
+use super::Code;
+use crate::Value;
+use crate::ir::{Binary, Loop, NodeId, Op, Slot};
+use crate::machine::Machine;
+use crate::machine::elements::Elements;
+use crate::value::{Outcome, Shape, Tag};
+
+/// The set that a loop goes through. An interval is not built.
+pub(super) enum Domain {
+    Interval([Code; 2]),
+    Set(Code),
+}
+
+impl Domain {
+    #[inline]
+    pub(super) fn elements(&self, machine: &mut Machine) -> Outcome<Elements> {
+        match self {
+            Domain::Interval([low, high]) => {
+                let (low, high) = (low.run(machine)?, high.run(machine)?);
+                Ok(Elements::interval(machine.heap.number(low)?, machine.heap.number(high)?))
+            }
+            Domain::Set(set) => {
+                let set = set.run(machine)?;
+                machine.elements(set)
+            }
+        }
+    }
+}
+
+/// What each round of a loop evaluates.
+struct Round {
+    slot: Slot,
+    node: NodeId,
+    code: Code,
+}
+
+impl Round {
+    #[inline]
+    fn holds(&self, machine: &mut Machine, element: Value) -> Outcome<bool> {
+        machine.set_slot(self.slot, element);
+        self.code.test(machine, self.node)
+    }
+
+    #[inline]
+    fn value(&self, machine: &mut Machine, element: Value) -> Outcome {
+        machine.set_slot(self.slot, element);
+        self.code.normal(machine)
+    }
+
+    /// The first element for which the truth of the body is `wanted`.
+    #[inline]
+    fn find(&self, machine: &mut Machine, mut elements: Elements, wanted: bool) -> Outcome<Option<Value>> {
+        while let Some(element) = elements.next(machine)? {
+            if self.holds(machine, element)? == wanted {
+                return Ok(Some(element));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Pushes the body's value for each element, and returns the base of the stack.
+    #[inline]
+    fn push_all(&self, machine: &mut Machine, mut elements: Elements) -> Outcome<usize> {
+        let base = machine.heap.stack.len();
+        while let Some(element) = elements.next(machine)? {
+            let value = self.value(machine, element)?;
+            machine.push_part(base, value)?;
+        }
+        Ok(base)
+    }
+}
+
+fn blamed(id: NodeId, run: impl Fn(&mut Machine) -> Outcome + 'static) -> Code {
+    Code::new(move |machine| {
+        let value = run(machine);
+        machine.at(id, value)
+    })
+}
+
+impl Machine {
+    pub(super) fn domain_code(&mut self, node: NodeId) -> Domain {
+        match self.program.ir[node].op {
+            Op::Binary(Binary::Interval) => Domain::Interval(self.fixed_operands(node)),
+            _ => Domain::Set(self.cached_code(node)),
+        }
+    }
+
+    pub(super) fn loop_code(&mut self, id: NodeId, kind: Loop, slot: Slot) -> Code {
+        let (set, body) = (self.program.ir[id].operands[0], self.program.ir[id].operands[1]);
+        let round = Round { slot, node: body, code: self.cached_code(body) };
+        match kind {
+            Loop::Forall | Loop::Exists => {
+                let (domain, wanted) = (self.domain_code(set), kind == Loop::Exists);
+                blamed(id, move |machine| {
+                    let elements = domain.elements(machine)?;
+                    Ok(Value::boolean(round.find(machine, elements, wanted)?.is_some() == wanted))
+                })
+            }
+            Loop::Map => {
+                let domain = self.domain_code(set);
+                blamed(id, move |machine| {
+                    let elements = domain.elements(machine)?;
+                    let base = round.push_all(machine, elements)?;
+                    machine.heap.pop_set(base)
+                })
+            }
+            Loop::Sum => counting::<true>(id, self.domain_code(set), round),
+            Loop::Times => counting::<false>(id, self.domain_code(set), round),
+            Loop::Choose => choice(id, self.operand_code(set, id), round),
+            Loop::Filter => {
+                let is_pure = self.program.ir.is_pure(&self.program.ir[body].inputs);
+                filter(id, self.operand_code(set, id), round, is_pure)
+            }
+            Loop::Function => function(id, self.operand_code(set, id), round),
+        }
+    }
+}
+
+fn counting<const IS_SUM: bool>(id: NodeId, domain: Domain, round: Round) -> Code {
+    blamed(id, move |machine| {
+        let mut elements = domain.elements(machine)?;
+        machine.combine_counts::<IS_SUM>(|machine| {
+            elements.next(machine)?.map(|element| round.value(machine, element)).transpose()
+        })
+    })
+}
+
+fn choice(id: NodeId, domain: Code, round: Round) -> Code {
+    blamed(id, move |machine| {
+        let set = domain.run(machine)?;
+        let elements = machine.elements(set)?;
+        round.find(machine, elements, true)?.ok_or_else(|| {
+            machine.set_slot(round.slot, Value::UNSET);
+            machine.heap.fail(format!(
+                "No element of {} satisfies the condition of this CHOOSE.",
+                machine.heap.show(set)
+            ))
+        })
+    })
+}
+
+/// A filter of a symbolic set stays symbolic, unless it has an effect that must happen now.
+fn filter(id: NodeId, domain: Code, round: Round, is_pure: bool) -> Code {
+    blamed(id, move |machine| {
+        let set = domain.run(machine)?;
+        if set.is(Tag::Symbolic) && (is_pure || machine.size(set)?.is_none()) {
+            return machine.enclose(Shape::Filter, id, machine.as_set(set)?);
+        }
+        machine.select(set, |machine, element| round.holds(machine, element))
+    })
+}
+
+fn function(id: NodeId, domain: Code, round: Round) -> Code {
+    blamed(id, move |machine| {
+        let set = domain.normal(machine)?;
+        if set.is(Tag::Symbolic) {
+            return machine.enclose(Shape::Lambda, id, machine.as_set(set)?);
+        }
+        let elements = machine.elements(set)?;
+        let base = round.push_all(machine, elements)?;
+        machine.heap.pop_function(set, base)
+    })
+}

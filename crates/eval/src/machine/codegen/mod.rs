@@ -1,0 +1,90 @@
+//! From the program's nodes to closures. Each machine makes its own, when they are first needed.
+
+mod action;
+mod loops;
+mod memo;
+mod next;
+mod operators;
+mod replay;
+mod value;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use self::action::{Repeatable, Step};
+use self::next::Actions;
+use super::Machine;
+use super::check::Conjunct;
+use crate::ir::{NodeId, RoutineId, Slot};
+use crate::value::{Outcome, Tag};
+use crate::{Check, Value};
+
+type Run = Rc<dyn Fn(&mut Machine) -> Outcome>;
+
+/// An expression that is ready to run. The simplest ones need no call.
+#[derive(Clone)]
+pub(crate) enum Code {
+    Slot(Slot),
+    Constant(Value),
+    Run(Run),
+}
+
+#[derive(Default)]
+pub(super) struct Generated {
+    plain: FxHashMap<NodeId, Code>,
+    cached: FxHashMap<NodeId, Code>,
+    action_routines: FxHashMap<RoutineId, Rc<Repeatable>>,
+    actions: Option<Rc<Actions>>,
+    init: Option<Step>,
+    pub(super) checks: [Option<Rc<[Conjunct]>>; Check::COUNT],
+}
+
+impl Code {
+    fn new(run: impl Fn(&mut Machine) -> Outcome + 'static) -> Code {
+        Code::Run(Rc::new(run))
+    }
+
+    /// The value, which may be symbolic though it could be listed.
+    #[inline(always)]
+    pub(crate) fn run(&self, machine: &mut Machine) -> Outcome {
+        match self {
+            Code::Run(run) => run(machine),
+            Code::Slot(slot) => Ok(machine.slot(*slot)),
+            Code::Constant(value) => Ok(*value),
+        }
+    }
+
+    /// The value in normal form.
+    #[inline(always)]
+    pub(crate) fn normal(&self, machine: &mut Machine) -> Outcome {
+        let value = self.run(machine)?;
+        machine.normal(value)
+    }
+
+    /// The truth of `node`, which this is the code of.
+    #[inline(always)]
+    pub(crate) fn test(&self, machine: &mut Machine, node: NodeId) -> Outcome<bool> {
+        let value = self.run(machine)?;
+        if value.is(Tag::Boolean) { Ok(value == Value::TRUE) } else { Err(machine.not_boolean(node, value)) }
+    }
+}
+
+impl Machine {
+    /// The code of a node, without a cache of its own.
+    pub(super) fn plain_code(&mut self, node: NodeId) -> Code {
+        if let Some(known) = self.generated.plain.get(&node) {
+            return known.clone();
+        }
+        let code = super::call::with_stack(|| self.generate(node));
+        if matches!(code, Code::Run(_)) {
+            self.generated.plain.insert(node, code.clone());
+        }
+        code
+    }
+
+    #[cold]
+    fn not_boolean(&mut self, node: NodeId, value: Value) -> crate::value::Fault {
+        self.blame(node.into(), self.heap.expected("TRUE or FALSE", value))
+    }
+}

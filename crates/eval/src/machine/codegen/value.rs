@@ -1,0 +1,281 @@
+//! The code of expressions.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::Code;
+use crate::Value;
+use crate::ir::{NodeId, Op, Slot, SlotKind};
+use crate::machine::Machine;
+use crate::machine::natives::{self, Operator};
+use crate::value::{Outcome, Shape, Tag};
+
+impl Machine {
+    pub(super) fn generate(&mut self, id: NodeId) -> Code {
+        let program = Arc::clone(&self.program);
+        let operands = &program.ir[id].operands[..];
+        match program.ir[id].op {
+            Op::Constant(value) => Code::Constant(value),
+            Op::Read(slot) => self.read_code(id, slot),
+            Op::Fail(ref message) => {
+                let message = message.clone();
+                Code::new(move |machine| machine.at(id, Err(machine.heap.fail(message.as_str()))))
+            }
+            Op::Let(ref slots) => {
+                let (slots, body) = (slots.clone(), self.operand_code(operands[0], id));
+                Code::new(move |machine| {
+                    slots.iter().for_each(|&slot| machine.set_slot(slot, Value::UNSET));
+                    body.run(machine)
+                })
+            }
+            Op::Force(slot) => self.force_code(slot, operands[0]),
+            Op::Use(_) => {
+                let body = self.cached_code(operands[0]);
+                Code::new(move |machine| body.run(machine).map_err(|fault| machine.leave(id.into(), fault)))
+            }
+            Op::Call(routine) => {
+                let arguments = self.operand_codes(id);
+                Code::new(move |machine| {
+                    machine.call(routine, &arguments).map_err(|fault| machine.leave(id.into(), fault))
+                })
+            }
+            Op::Not => {
+                let (node, operand) = (operands[0], self.operand_code(operands[0], id));
+                Code::new(move |machine| Ok(Value::boolean(!operand.test(machine, node)?)))
+            }
+            Op::And => self.junction_code::<false>(id),
+            Op::Or => self.junction_code::<true>(id),
+            Op::If => {
+                let ([condition, then, otherwise], node) = (self.fixed_operands(id), operands[0]);
+                Code::new(move |machine| {
+                    if condition.test(machine, node)? { then.run(machine) } else { otherwise.run(machine) }
+                })
+            }
+            Op::Binary(op) => self.binary_code(id, op),
+            Op::Domain => self.unary_code(id, |machine, function| machine.domain(function)),
+            Op::Component { index, count } => {
+                self.unary_code(id, move |machine, tuple| match machine.heap.sequence(tuple)? {
+                    components if components.len() == count => Ok(components[index]),
+                    _ => Err(machine.heap.expected(&format!("a tuple of {count} components"), tuple)),
+                })
+            }
+            Op::Set => self.collection_code(id, |machine, base| machine.heap.pop_set(base)),
+            Op::Function(domain) => {
+                self.collection_code(id, move |machine, base| machine.heap.pop_function(domain, base))
+            }
+            Op::Product(domain) => self.product_code(id, domain),
+            Op::Loop(kind, slot) => self.loop_code(id, kind, slot),
+            Op::Apply(slot) => self.apply_code(id, slot),
+            Op::Except(slot) => self.except_code(id, slot),
+            Op::Enabled(act, ref slots) => self.enabled_code(act, slots.clone()),
+            Op::MayChange(slot) => self.unary_code(id, move |machine, old| match machine.slot(slot) {
+                Value::UNSET => Ok(Value::TRUE),
+                new => Ok(Value::boolean(!machine.heap.equal(new, old)?)),
+            }),
+            Op::Native(native, ref parameters) => self.native_code(id, native, parameters),
+            Op::Count => {
+                self.unary_code(id, |machine, truth| machine.heap.integer(machine.heap.truth(truth)?.into()))
+            }
+            Op::Sum => self.count_code::<true>(id),
+            Op::Times => self.count_code::<false>(id),
+        }
+    }
+
+    pub(super) fn operand_codes(&mut self, id: NodeId) -> Vec<Code> {
+        self.program.ir[id]
+            .operands
+            .clone()
+            .into_iter()
+            .map(|operand| self.operand_code(operand, id))
+            .collect()
+    }
+
+    pub(super) fn fixed_operands<const N: usize>(&mut self, id: NodeId) -> [Code; N] {
+        std::array::from_fn(|index| self.operand_code(self.program.ir[id].operands[index], id))
+    }
+
+    fn read_code(&mut self, id: NodeId, slot: Slot) -> Code {
+        match &self.program.ir[slot] {
+            SlotKind::Assignable(name) => {
+                let message = format!(
+                    "{name} is read before it has been given a value. Conjuncts are evaluated from left to right."
+                );
+                Code::new(move |machine| match machine.slot(slot) {
+                    Value::UNSET => machine.at(id, Err(machine.heap.fail(message.as_str()))),
+                    value => Ok(value),
+                })
+            }
+            SlotKind::Parameter => Code::new(move |machine| match machine.slot(slot) {
+                marker if marker.is(Tag::Marker) => Err(machine.deferred_fault(marker)),
+                value => Ok(value),
+            }),
+            _ => Code::Slot(slot),
+        }
+    }
+
+    fn force_code(&mut self, slot: Slot, node: NodeId) -> Code {
+        let value = self.cached_code(node);
+        let ir = &self.program.ir;
+        // What an action assigns changes as it backtracks, so nothing that reads it is kept.
+        if ir[slot] == SlotKind::Unused
+            || ir.reads(&ir[node].inputs, |kind| matches!(kind, SlotKind::Assignable(_)))
+        {
+            return value;
+        }
+        Code::new(move |machine| match machine.slot(slot) {
+            Value::UNSET => value.run(machine).inspect(|&value| machine.set_slot(slot, value)),
+            known => Ok(known),
+        })
+    }
+
+    /// Evaluates operands until one is `DECISIVE`.
+    fn junction_code<const DECISIVE: bool>(&mut self, id: NodeId) -> Code {
+        let parts: Vec<(Code, NodeId)> =
+            self.operand_codes(id).into_iter().zip(self.program.ir[id].operands.clone()).collect();
+        Code::new(move |machine| {
+            for (code, node) in &parts {
+                if code.test(machine, *node)? == DECISIVE {
+                    return Ok(Value::boolean(DECISIVE));
+                }
+            }
+            Ok(Value::boolean(!DECISIVE))
+        })
+    }
+
+    fn count_code<const IS_SUM: bool>(&mut self, id: NodeId) -> Code {
+        let parts = self.operand_codes(id);
+        Code::new(move |machine| {
+            let mut parts = parts.iter();
+            let count = machine
+                .combine_counts::<IS_SUM>(|machine| parts.next().map(|part| part.run(machine)).transpose());
+            machine.at(id, count)
+        })
+    }
+
+    /// The sum or the product of the counts that `next` gives.
+    #[inline]
+    pub(super) fn combine_counts<const IS_SUM: bool>(
+        &mut self,
+        mut next: impl FnMut(&mut Self) -> Outcome<Option<Value>>,
+    ) -> Outcome {
+        let mut total = i64::from(!IS_SUM);
+        while (IS_SUM || total != 0)
+            && let Some(count) = next(self)?
+        {
+            let count = self.heap.number(count)?;
+            total = if IS_SUM { total.saturating_add(count) } else { total.saturating_mul(count) };
+        }
+        self.heap.integer(total)
+    }
+
+    fn unary_code(&mut self, id: NodeId, apply: impl Fn(&mut Machine, Value) -> Outcome + 'static) -> Code {
+        let [operand] = self.fixed_operands(id);
+        Code::new(move |machine| {
+            let value = operand.normal(machine).and_then(|value| apply(machine, value));
+            machine.at(id, value)
+        })
+    }
+
+    /// `finish` makes the value from the operands, which are on the stack above its argument.
+    fn collection_code(
+        &mut self,
+        id: NodeId,
+        finish: impl Fn(&mut Machine, usize) -> Outcome + 'static,
+    ) -> Code {
+        let parts = self.operand_codes(id);
+        Code::new(move |machine| {
+            let base = machine.heap.stack.len();
+            let pushed = parts
+                .iter()
+                .try_for_each(|part| part.normal(machine).map(|value| machine.heap.stack.push(value)));
+            let value = pushed.and_then(|()| finish(machine, base));
+            machine.at(id, value)
+        })
+    }
+
+    fn product_code(&mut self, id: NodeId, domain: Value) -> Code {
+        let factors = self.operand_codes(id);
+        Code::new(move |machine| {
+            let sets = factors.iter().map(|factor| factor.run(machine).and_then(|set| machine.as_set(set)));
+            let parts: Outcome<SmallVec<[Value; 8]>> = std::iter::once(Ok(domain)).chain(sets).collect();
+            let product = parts.and_then(|parts| machine.heap.symbolic(Shape::Product, &parts));
+            machine.at(id, product)
+        })
+    }
+
+    fn apply_code(&mut self, id: NodeId, slot: Slot) -> Code {
+        let operands = self.program.ir[id].operands.clone();
+        let (argument, domain) = (self.operand_code(operands[0], id), self.operand_code(operands[1], id));
+        let body = self.cached_code(operands[2]);
+        let admit = move |machine: &mut Machine| {
+            let (argument, domain) = (argument.normal(machine)?, domain.run(machine)?);
+            if machine.contains(domain, argument)? {
+                return Ok(argument);
+            }
+            let (argument, domain) = (machine.heap.show(argument), machine.heap.show(domain));
+            Err(machine.heap.fail(format!("{argument} is not in the function's domain, {domain}.")))
+        };
+        Code::new(move |machine| {
+            let argument = admit(machine);
+            let argument = machine.at(id, argument)?;
+            machine.set_slot(slot, argument);
+            body.run(machine)
+        })
+    }
+
+    fn except_code(&mut self, id: NodeId, slot: Slot) -> Code {
+        let mut operands = self.program.ir[id].operands.to_vec();
+        let new = operands.pop().map_or(Code::Slot(slot), |value| self.cached_code(value));
+        let function = self.operand_code(operands[0], id);
+        let path: Vec<Code> = operands[1..].iter().map(|&key| self.operand_code(key, id)).collect();
+        Code::new(move |machine| {
+            let value =
+                function.run(machine).and_then(|function| machine.update(function, &path, slot, &new));
+            machine.at(id, value)
+        })
+    }
+
+    /// A path that leads outside a domain changes nothing.
+    fn update(&mut self, old: Value, path: &[Code], slot: Slot, new: &Code) -> Outcome {
+        let Some((key, rest)) = path.split_first() else {
+            self.set_slot(slot, old);
+            return new.normal(self);
+        };
+        let key = key.normal(self)?;
+        if old.is(Tag::Function) {
+            let Some(position) = self.heap.position(old, key)? else { return Ok(old) };
+            let value = self.update(self.heap.part(old, position), rest, slot, new)?;
+            return self.heap.replace(old, position, value);
+        }
+        let Some(inner) = self.lookup(old, key)? else { return Ok(old) };
+        let value = self.update(inner, rest, slot, new)?;
+        self.heap.symbolic(Shape::Except, &[old, key, value])
+    }
+
+    fn native_code(&mut self, id: NodeId, native: usize, parameters: &[Vec<Slot>]) -> Code {
+        let native = natives::get(native);
+        let operands = self.program.ir[id].operands.clone();
+        let (values, bodies) = operands.split_at(operands.len() - parameters.len());
+        let values: Vec<Code> = values.iter().map(|&value| self.operand_code(value, id)).collect();
+        let operator = |(slots, &body): (&Vec<Slot>, &NodeId)| {
+            Operator::new(slots.clone(), self.cached_code(body), body)
+        };
+        let operators: Vec<Operator> = parameters.iter().zip(bodies).map(operator).collect();
+        let run = move |machine: &mut Machine| {
+            let mut arguments: SmallVec<[Value; 4]> = SmallVec::new();
+            for value in &values {
+                arguments.push(if native.takes_symbolic {
+                    value.run(machine)?
+                } else {
+                    value.normal(machine)?
+                });
+            }
+            (native.run)(machine, &arguments, &operators)
+        };
+        Code::new(move |machine| {
+            let value = run(machine);
+            machine.at(id, value)
+        })
+    }
+}

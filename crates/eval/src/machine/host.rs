@@ -1,0 +1,88 @@
+//! What a spec can see of the run that checks it, and do to it.
+
+use std::time::Instant;
+
+use indexmap::IndexMap;
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::Machine;
+use crate::{Bindings, Datum, Value};
+
+/// The keys and values that `TLCSet` has stored.
+pub type Registers = Vec<(Datum, Datum)>;
+
+/// The counts that `TLCGet` reports.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub generated: u64,
+    pub distinct: u64,
+    pub initial: u64,
+    pub queued: u64,
+    pub diameter: u64,
+    /// The number of the behavior that is being simulated.
+    pub behaviors: u64,
+}
+
+pub struct Host {
+    /// The lines that the spec has printed. The caller takes them.
+    pub printed: Vec<String>,
+    /// The spec has evaluated `TLCSet("exit", TRUE)`.
+    pub exit_requested: bool,
+    pub statistics: Statistics,
+    /// The value of `TLCGet("config")`.
+    pub config: Option<Datum>,
+    /// The behavior that leads to the loaded state, for `Trace`.
+    pub history: Vec<Bindings>,
+    pub counterexample: Option<Datum>,
+    /// Every worker's registers once the search is over, for `TLCGet("all")`.
+    pub all_registers: Vec<Registers>,
+    /// Draw random numbers from the state that is being expanded, so that a replay repeats them.
+    pub seeds_by_state: bool,
+    pub(crate) random: Xoshiro256PlusPlus,
+    pub(super) registers: IndexMap<Value, Value>,
+    pub(super) started: Instant,
+}
+
+impl Host {
+    pub(super) fn new(seed: u64) -> Host {
+        Host {
+            printed: Vec::new(),
+            exit_requested: false,
+            statistics: Statistics::default(),
+            config: None,
+            history: Vec::new(),
+            counterexample: None,
+            all_registers: Vec::new(),
+            seeds_by_state: true,
+            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+            registers: IndexMap::new(),
+            started: Instant::now(),
+        }
+    }
+
+    pub fn reseed(&mut self, seed: u64) {
+        self.random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    }
+}
+
+impl Machine {
+    pub fn registers(&self) -> Registers {
+        self.host
+            .registers
+            .iter()
+            .map(|(&key, &value)| (self.heap.datum(key), self.heap.datum(value)))
+            .collect()
+    }
+
+    /// Replaces the registers. One that holds an unlisted value is left out.
+    pub fn set_registers(&mut self, registers: &Registers) {
+        self.host.registers.clear();
+        for (key, value) in registers {
+            match self.heap.import(key).and_then(|key| Ok((key, self.heap.import(value)?))) {
+                Ok((key, value)) => drop(self.host.registers.insert(key, value)),
+                Err(fault) => self.discard(fault, 0),
+            }
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! One worker's means to run a program: its values, its slots, its closures and its caches.
+
+mod cache;
+mod call;
+mod check;
+mod codegen;
+mod elements;
+mod explain;
+mod host;
+pub(crate) mod natives;
+mod state;
+mod successors;
+mod symbolic;
+
+use std::sync::Arc;
+
+use self::cache::Caches;
+use self::call::Calls;
+pub use self::check::Breach;
+use self::codegen::Generated;
+use self::explain::Trail;
+pub use self::host::{Host, Registers, Statistics};
+pub use self::state::Point;
+use self::state::Terms;
+pub use self::successors::{Changes, Successors};
+use crate::ir::{NodeId, Slot};
+use crate::value::{Heap, Outcome, Symmetry};
+use crate::{Bindings, Datum, EvalError, Program, Segment, Value};
+
+/// Evaluates a program's actions and predicates. It stays on the thread that made it, and the
+/// [`Value`]s that it returns mean something only to it, until [`Machine::trim`].
+pub struct Machine {
+    pub(crate) heap: Heap,
+    slots: Vec<Value>,
+    program: Arc<Program>,
+    generated: Generated,
+    caches: Caches,
+    calls: Calls,
+    trail: Trail,
+    symmetry: Option<Symmetry>,
+    terms: Terms,
+    /// Where the action that is running puts its successors.
+    out: Successors,
+    /// The counters of coverage.
+    counts: Vec<u64>,
+    /// How many more steps evaluation may take. Only the compiler sets a limit.
+    fuel: u64,
+    /// The bytes that values and caches may take.
+    budget: usize,
+    pub host: Host,
+}
+
+pub(crate) enum Folded {
+    Value(Value),
+    Failed,
+    OutOfFuel,
+}
+
+impl Machine {
+    /// A machine whose values and caches take about `budget` bytes at most.
+    pub fn new(program: &Arc<Program>, budget: usize) -> Machine {
+        Machine::with(Arc::clone(program), budget)
+    }
+
+    fn with(program: Arc<Program>, budget: usize) -> Machine {
+        Machine {
+            heap: program.constants.clone(),
+            slots: vec![Value::UNSET; program.ir.slot_count()],
+            generated: Generated::default(),
+            caches: Caches::new(budget / 3),
+            calls: Calls::default(),
+            trail: Trail::default(),
+            symmetry: program.symmetry.clone(),
+            terms: Terms::new(&program),
+            out: Successors::default(),
+            counts: vec![0; program.counters],
+            fuel: u64::MAX,
+            budget,
+            host: Host::new(program.settings.seed),
+            program,
+        }
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// Drops all values and caches if they have outgrown their budget, and says whether it did.
+    pub fn trim(&mut self) -> bool {
+        let used = self.heap.bytes()
+            + self.symmetry.as_ref().map_or(0, Symmetry::bytes)
+            + self.caches.recorded_bytes();
+        // A third is for the caches' tables, and growing a table briefly takes twice its size.
+        let is_full = used.saturating_sub(self.program.constants.bytes()) > self.budget / 3;
+        if !(is_full || self.heap.is_crowded())
+            || self.host.registers.values().any(|&v| self.heap.holds_symbolic(v))
+        {
+            return false;
+        }
+        let registers = self.registers();
+        self.heap = self.program.constants.clone();
+        self.symmetry.clone_from(&self.program.symmetry);
+        self.caches.clear();
+        self.slots.fill(Value::UNSET);
+        self.set_registers(&registers);
+        true
+    }
+
+    /// Writes `states` states, whose variables are `cells`, in the form for queues.
+    pub fn encode(&mut self, states: usize, cells: &[Value]) -> Segment {
+        self.heap.encode(states, cells)
+    }
+
+    /// Appends the variables of a segment's states to `cells`.
+    pub fn decode(&mut self, segment: &Segment, cells: &mut Vec<Value>) -> Result<(), EvalError> {
+        self.heap.decode(segment, cells).map_err(|fault| self.error(fault))
+    }
+
+    pub fn bindings(&self, state: &[Value]) -> Bindings {
+        let names = self.program.variables.iter().map(|variable| variable.name.clone());
+        names.zip(state.iter().map(|&value| self.heap.datum(value))).collect()
+    }
+
+    /// The reverse of [`Machine::bindings`].
+    pub fn state(&mut self, bindings: &Bindings) -> Result<Vec<Value>, EvalError> {
+        let values = bindings.iter().map(|(_, datum)| self.heap.import(datum)).collect::<Outcome<_>>();
+        values.map_err(|fault| self.error(fault))
+    }
+
+    /// A hash of a variable's value that is the same in every machine.
+    pub fn hash(&mut self, value: Value) -> u64 {
+        self.heap.fingerprint(value)
+    }
+
+    /// The counters of coverage since the last call. [`crate::Part`] says which is which.
+    pub fn take_counts(&mut self) -> Vec<u64> {
+        std::mem::replace(&mut self.counts, vec![0; self.program.counters])
+    }
+
+    #[inline]
+    fn slot(&self, slot: Slot) -> Value {
+        self.slots[slot.0 as usize]
+    }
+
+    #[inline]
+    fn set_slot(&mut self, slot: Slot, value: Value) {
+        self.slots[slot.0 as usize] = value;
+    }
+
+    #[inline]
+    fn burn(&mut self, steps: u64) -> Outcome<()> {
+        self.fuel = self.fuel.saturating_sub(steps);
+        if self.fuel == 0 { Err(self.heap.fail("The evaluation takes too long.")) } else { Ok(()) }
+    }
+}
+
+/// What the compiler needs.
+impl Machine {
+    pub(crate) fn for_constants(program: Program) -> Machine {
+        Machine::with(Arc::new(program), 96 << 20)
+    }
+
+    pub(crate) fn program_mut(&mut self) -> &mut Program {
+        Arc::get_mut(&mut self.program).expect("the program is shared only once it is compiled")
+    }
+
+    pub(crate) fn into_program(mut self) -> Arc<Program> {
+        let (heap, printed) = (self.heap.clone(), std::mem::take(&mut self.host.printed));
+        let program = self.program_mut();
+        (program.constants, program.printed) = (heap, printed);
+        self.program
+    }
+
+    fn evaluate_constant(&mut self, node: NodeId) -> Outcome {
+        self.slots.resize(self.program.ir.slot_count(), Value::UNSET);
+        self.plain_code(node).run(self)
+    }
+
+    pub(crate) fn fold(&mut self, node: NodeId, fuel: u64) -> Folded {
+        self.fuel = fuel;
+        self.trail.is_muted = true;
+        let outcome = self.evaluate_constant(node).map_err(|fault| self.discard(fault, 0));
+        self.trail.is_muted = false;
+        match (outcome, std::mem::replace(&mut self.fuel, u64::MAX)) {
+            (Ok(value), _) => Folded::Value(value),
+            (Err(()), 0) => Folded::OutOfFuel,
+            (Err(()), _) => Folded::Failed,
+        }
+    }
+
+    pub(crate) fn generate_symmetry(&mut self, node: NodeId) -> Result<Symmetry, EvalError> {
+        let permutations = self.evaluate_constant(node).and_then(|set| self.listed(set));
+        permutations.and_then(|set| Symmetry::generate(&self.heap, set)).map_err(|fault| self.error(fault))
+    }
+
+    /// The elements of a set, if it can be listed and they are at most `limit`.
+    pub(crate) fn few_elements(&mut self, set: Value, limit: usize) -> Option<Vec<Value>> {
+        let list = |this: &mut Self| match this.size(set)? {
+            Some(size) if size <= limit as u64 => {
+                this.listed(set).map(|set| Some(this.heap.parts(set).to_vec()))
+            }
+            _ => Ok(None),
+        };
+        list(self).map_err(|fault| self.discard(fault, 0)).ok().flatten()
+    }
+
+    /// The size of a set whose elements can be found by their numbers.
+    pub(crate) fn indexable_size(&mut self, set: Value) -> Option<u64> {
+        let size = self.element_at(set, 0).and_then(|_| self.size(set));
+        size.map_err(|fault| self.discard(fault, 0)).ok().flatten()
+    }
+
+    pub(crate) fn listed_datum(&mut self, value: Value) -> Datum {
+        let value = self.normal(value).map_err(|fault| self.discard(fault, 0)).unwrap_or(value);
+        self.heap.datum(value)
+    }
+}

@@ -1,0 +1,50 @@
+//! Primitives that the compiler itself emits.
+
+use super::{Native, Operator};
+use crate::ir::Effect;
+use crate::machine::Machine;
+use crate::value::{FaultReport, Outcome, Shape, Value};
+use crate::{Datum, EvalErrorKind};
+
+pub(super) const NATIVES: &[Native] = &[
+    Native::new("SUBSET", |m, a, _| m.heap.symbolic(Shape::PowerSet, &[m.as_set(a[0])?])).symbolic(),
+    Native::new("UNION", union),
+    Native::new("fail assertion", fail_assertion),
+    Native::new("expect error", expect_error),
+    Native::new("trace", trace).with(Effect::History),
+];
+
+fn union(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let sets = machine.listed(arguments[0])?;
+    let sets = machine.heap.parts(sets).to_vec();
+    machine.union_of_all(&sets)
+}
+
+fn fail_assertion(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let message = format!(
+        "The first argument of Assert evaluated to FALSE; the second argument was:\n{}",
+        machine.heap.datum(arguments[0])
+    );
+    Err(machine.heap.raise(FaultReport { kind: EvalErrorKind::Assertion, message }))
+}
+
+/// `AssertError`. Our messages are not TLC's, so any error will do.
+fn expect_error(machine: &mut Machine, _: &[Value], expression: &[Operator]) -> Outcome {
+    let base = machine.heap.stack.len();
+    match expression[0].apply(machine, &[]) {
+        Err(fault) if machine.fuel == 0 => Err(fault),
+        outcome => Ok(Value::boolean(outcome.map_err(|fault| machine.discard(fault, base)).is_err())),
+    }
+}
+
+/// The arguments are the level, and the current state if there is one.
+fn trace(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let earlier = match arguments {
+        [level, _] => (machine.heap.number(*level)? - 1).max(0) as usize,
+        _ => usize::MAX,
+    };
+    let history: Vec<Datum> = machine.host.history.iter().take(earlier).cloned().map(Datum::Record).collect();
+    let states: Vec<Value> =
+        history.iter().map(|state| machine.heap.import(state)).collect::<Outcome<_>>()?;
+    machine.heap.tuple(states.into_iter().chain(arguments.get(1).copied()))
+}

@@ -1,0 +1,109 @@
+//! Sequences. Strings count as sequences where the result needs no single character.
+
+use std::ops::Range;
+
+use super::{Native, Operator};
+use crate::machine::Machine;
+use crate::value::{Heap, Outcome, Shape, Tag, Value};
+
+pub(super) const NATIVES: &[Native] = &[
+    Native::new("Seq", sequences).symbolic(),
+    Native::new("Len", |m, a, _| m.heap.integer(length(&m.heap, a[0])? as i64)),
+    Native::new("Head", head),
+    Native::new("Tail", tail),
+    Native::new("Append", append),
+    Native::new("\\o", concatenation),
+    Native::new("SubSeq", subsequence),
+    Native::new("SelectSeq", selection),
+];
+
+fn sequences(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let set = machine.as_set(arguments[0])?;
+    if set.is(Tag::Set) && machine.heap.len(set) == 0 {
+        let empty = machine.heap.tuple([])?;
+        return machine.heap.set([empty]);
+    }
+    machine.heap.symbolic(Shape::Sequences, &[set])
+}
+
+#[inline]
+fn length(heap: &Heap, sequence: Value) -> Outcome<usize> {
+    if sequence.is(Tag::String) {
+        Ok(heap.text(sequence)?.chars().count())
+    } else {
+        Ok(heap.sequence(sequence)?.len())
+    }
+}
+
+fn slice(heap: &mut Heap, sequence: Value, range: Range<usize>) -> Outcome {
+    if sequence.is(Tag::String) {
+        let text: String = heap.text(sequence)?.chars().take(range.end).skip(range.start).collect();
+        return Ok(heap.string(&text));
+    }
+    let base = heap.stack.len();
+    heap.push_parts(sequence, range);
+    heap.pop_tuple(base)
+}
+
+fn head(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &machine.heap;
+    heap.sequence(arguments[0])?.first().copied().ok_or_else(|| heap.fail("The empty sequence has no Head."))
+}
+
+fn tail(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    match length(&machine.heap, arguments[0])? {
+        0 => Err(machine.heap.fail("The empty sequence has no Tail.")),
+        length => slice(&mut machine.heap, arguments[0], 1..length),
+    }
+}
+
+fn append(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    if arguments[0].is(Tag::String) && heap.text(arguments[1])?.chars().count() == 1 {
+        return concatenation(machine, arguments, &[]);
+    }
+    let (base, length) = (heap.stack.len(), heap.sequence(arguments[0])?.len());
+    heap.push_parts(arguments[0], 0..length);
+    machine.push_part(base, arguments[1])?;
+    machine.heap.pop_tuple(base)
+}
+
+fn concatenation(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    if arguments[0].is(Tag::String) {
+        let text = [heap.text(arguments[0])?, heap.text(arguments[1])?].concat();
+        return if text.len() > heap.max_set_size.saturating_mul(64) {
+            Err(heap.too_large())
+        } else {
+            Ok(heap.string(&text))
+        };
+    }
+    let base = heap.stack.len();
+    for &sequence in arguments {
+        heap.push_parts(sequence, 0..heap.sequence(sequence)?.len());
+    }
+    if heap.stack.len() - base > heap.max_set_size { Err(heap.too_large()) } else { heap.pop_tuple(base) }
+}
+
+fn subsequence(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    let (length, first, last) =
+        (length(heap, arguments[0])?, heap.number(arguments[1])?, heap.number(arguments[2])?);
+    match (first, last) {
+        _ if first > last => slice(heap, arguments[0], 0..0),
+        (1.., _) if last <= length as i64 => slice(heap, arguments[0], first as usize - 1..last as usize),
+        _ => Err(heap
+            .fail(format!("{first}..{last} is not within the domain of {}.", heap.describe(arguments[0])))),
+    }
+}
+
+fn selection(machine: &mut Machine, arguments: &[Value], test: &[Operator]) -> Outcome {
+    let base = machine.heap.stack.len();
+    for index in 0..machine.heap.sequence(arguments[0])?.len() {
+        let element = machine.heap.part(arguments[0], index);
+        if test[0].test(machine, &[element])? {
+            machine.heap.stack.push(element);
+        }
+    }
+    machine.heap.pop_tuple(base)
+}

@@ -1,0 +1,211 @@
+//! Initial states and the successors of a state.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Machine, Point};
+use crate::ir::{Body, Effect};
+use crate::value::{Fault, Outcome, Value};
+use crate::{EvalError, EvalErrorKind};
+
+/// The variables in which a state differs from its predecessor. From the 64th on they share a bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Changes(pub(super) u64);
+
+impl Changes {
+    pub const ALL: Changes = Changes(u64::MAX);
+}
+
+/// States in the order in which they were generated, once for each way to reach them.
+#[derive(Clone, Debug, Default)]
+pub struct Successors {
+    /// The variables of one state after another.
+    pub cells: Vec<Value>,
+    pub fingerprints: Vec<u64>,
+    /// The action of each; 0 for an initial state.
+    pub actions: Vec<u32>,
+    pub changes: Vec<Changes>,
+    /// The middle states of `\cdot`, which count as generated.
+    pub middles: u64,
+    action: u32,
+}
+
+impl Successors {
+    pub fn len(&self) -> usize {
+        self.fingerprints.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.fingerprints.is_empty()
+    }
+
+    /// The state with this index, if states have `width` variables.
+    #[inline]
+    pub fn state(&self, index: usize, width: usize) -> &[Value] {
+        &self.cells[index * width..(index + 1) * width]
+    }
+
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.fingerprints.clear();
+        self.actions.clear();
+        self.changes.clear();
+        self.middles = 0;
+    }
+}
+
+impl Machine {
+    /// Appends the successors of `point` by all actions. After an error, those before it are there.
+    #[inline]
+    pub fn expand(&mut self, point: Point<'_>, out: &mut Successors) -> Result<(), EvalError> {
+        self.expand_by(0..self.program.actions.len(), point, out)
+    }
+
+    /// As [`Machine::expand`], for some of the actions.
+    pub fn expand_by(
+        &mut self,
+        actions: Range<usize>,
+        point: Point<'_>,
+        out: &mut Successors,
+    ) -> Result<(), EvalError> {
+        let layout = self.program.layout;
+        self.load(point);
+        let fingerprint = self.split_into_terms();
+        let compiled = self.compiled_actions();
+        if compiled.is_random && self.host.seeds_by_state {
+            self.host.reseed(self.program.settings.seed ^ fingerprint);
+        }
+        let next = &mut self.slots[layout.next()..2 * layout.next()];
+        next.fill(Value::UNSET);
+        next[layout.level()] = Value::small(point.level as i64 + 1).unwrap_or(Value::UNSET);
+        let first = out.len();
+        std::mem::swap(&mut self.out, out);
+        let outcome = compiled.run(self, actions);
+        std::mem::swap(&mut self.out, out);
+        let outcome = outcome.map_err(|fault| self.action_error(fault, Some(out.action as usize)));
+        self.apply_view(out, first, point.level + 1).and(outcome)
+    }
+
+    /// Makes the running action the one with this index.
+    #[inline]
+    pub(super) fn begin_action(&mut self, index: usize, record: Value) {
+        let layout = self.program.layout;
+        self.out.action = index as u32;
+        self.slots[layout.next() + layout.action()] = record;
+    }
+
+    /// Takes the next state as a successor.
+    pub(super) fn emit(&mut self) -> Outcome<bool> {
+        let (fingerprint, changes) = self.next_fingerprint()?;
+        let layout = self.program.layout;
+        let out = &mut self.out;
+        out.cells.extend_from_slice(&self.slots[layout.next()..layout.next() + layout.variables]);
+        out.fingerprints.push(fingerprint);
+        out.actions.push(out.action);
+        out.changes.push(Changes(changes));
+        Ok(false)
+    }
+
+    pub(super) fn count_middle(&mut self) {
+        self.out.middles += 1;
+    }
+
+    /// Replaces the fingerprints from `first` on with those of the view, if there is one.
+    #[inline]
+    fn apply_view(&mut self, out: &mut Successors, first: usize, level: u64) -> Result<(), EvalError> {
+        if self.program.view.is_none() {
+            return Ok(());
+        }
+        for index in first..out.len() {
+            let action = (level > 1).then_some(out.actions[index] as usize);
+            let point = Point { state: out.state(index, self.program.layout.variables), level, action };
+            match self.fingerprint(point) {
+                Ok(fingerprint) => out.fingerprints[index] = fingerprint,
+                Err(error) => {
+                    out.fingerprints.truncate(index);
+                    return Err(error);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn action_error(&mut self, fault: Fault, action: Option<usize>) -> EvalError {
+        let program = Arc::clone(&self.program);
+        let action = action.map(|index| &program.actions[index]);
+        if let Some(act) = action.map(|action| action.act).or(program.init.as_ref().map(|init| init.rest)) {
+            self.blame(Body::Action(act), fault);
+        }
+        let mut error = self.error(fault);
+        if error.kind == EvalErrorKind::Unassigned {
+            error.message = match action {
+                Some(action) => {
+                    format!("The action {} gives no next value to {}.", action.label, error.message)
+                }
+                None => format!("The initial predicate gives no value to {}.", error.message),
+            };
+        }
+        error
+    }
+
+    /// Generates the initial states of some of [`crate::Program::initial_parts`]. Whenever `out`
+    /// holds `chunk` states, `take` gets them and says whether to go on. The rest stay in `out`.
+    pub fn initial_states(
+        &mut self,
+        parts: Range<u64>,
+        chunk: usize,
+        out: &mut Successors,
+        take: &mut dyn FnMut(&mut Machine, &mut Successors) -> bool,
+    ) -> Result<(), EvalError> {
+        let take = RefCell::new(take);
+        let view_error = RefCell::new(None);
+        let emit = |this: &mut Machine| {
+            this.emit()?;
+            if this.out.len() < chunk {
+                return Ok(false);
+            }
+            let (slots, mut out) = (this.slots.clone(), std::mem::take(&mut this.out));
+            *view_error.borrow_mut() = this.apply_view(&mut out, 0, 1).err();
+            let goes_on = view_error.borrow().is_none() && take.borrow_mut()(this, &mut out);
+            (this.slots, this.out) = (slots, out);
+            this.load_nothing();
+            Ok(!goes_on)
+        };
+        std::mem::swap(&mut self.out, out);
+        let outcome = self.enumerate_initial(parts, &emit);
+        std::mem::swap(&mut self.out, out);
+        let outcome = outcome.map_err(|fault| self.action_error(fault, None));
+        view_error.take().map_or_else(|| self.apply_view(out, 0, 1), Err).and(outcome)
+    }
+
+    fn enumerate_initial(
+        &mut self,
+        parts: Range<u64>,
+        emit: &dyn Fn(&mut Machine) -> Outcome<bool>,
+    ) -> Outcome<()> {
+        let program = Arc::clone(&self.program);
+        let (layout, Some(init)) = (program.layout, &program.init) else { return Ok(()) };
+        let rest = self.compiled_init();
+        let is_random = program.ir.has_effect(&program.ir[init.rest].inputs, &[Effect::Random]);
+        self.load_nothing();
+        self.slots[layout.next()..2 * layout.next()].fill(Value::UNSET);
+        self.slots[layout.next() + layout.level()] = Value::small(0).unwrap_or_default();
+        self.begin_action(0, init.record);
+        for part in parts {
+            if is_random && self.host.seeds_by_state {
+                self.host.reseed(program.settings.seed ^ part);
+            }
+            let mut number = part;
+            for &(slot, set, size) in init.choices.iter().rev() {
+                let element = self.element_at(set, number % size)?;
+                self.set_slot(slot, element);
+                number /= size;
+            }
+            if rest.run(self, emit)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

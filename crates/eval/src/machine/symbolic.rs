@@ -1,0 +1,275 @@
+//! Sets and functions that are described instead of listed.
+//!
+//! `SUBSET S`, `[S -> T]` and their like first give a symbolic value, which answers membership by
+//! its structure. It is listed only when it is compared, stored or iterated.
+
+use super::Machine;
+use crate::value::{Kind, Outcome, Shape, Tag, Value};
+
+/// A longer interval is symbolic.
+const MAX_LISTED_INTERVAL: i64 = 64;
+
+impl Machine {
+    /// The normal form: listed, unless it is infinite or too large.
+    #[inline]
+    pub(crate) fn normal(&mut self, value: Value) -> Outcome {
+        if value.is(Tag::Symbolic) { Ok(self.listing(value)?.unwrap_or(value)) } else { Ok(value) }
+    }
+
+    /// Fails unless `value` is a set, listed or not.
+    pub(crate) fn as_set(&self, value: Value) -> Outcome {
+        if self.heap.kind(value) == Kind::Set { Ok(value) } else { Err(self.heap.expected("a set", value)) }
+    }
+
+    /// Fails unless `value` is a set that can be listed.
+    pub(crate) fn listed(&mut self, set: Value) -> Outcome {
+        match self.normal(self.as_set(set)?)? {
+            listed if listed.is(Tag::Set) => Ok(listed),
+            _ if self.size(set)?.is_some() => Err(self.heap.too_large()),
+            _ => Err(self.heap.fail(format!("The elements of {} cannot be listed.", self.heap.show(set)))),
+        }
+    }
+
+    pub(crate) fn interval(&mut self, low: Value, high: Value) -> Outcome {
+        match (self.heap.number(low)?, self.heap.number(high)?) {
+            (first, last) if last.saturating_sub(first) >= MAX_LISTED_INTERVAL => {
+                self.heap.symbolic(Shape::Interval, &[low, high])
+            }
+            (1, last) => self.heap.range(last.max(0) as usize),
+            (first, last) => self.heap.interval(first, last),
+        }
+    }
+
+    pub(crate) fn union(&mut self, a: Value, b: Value) -> Outcome {
+        if a.is(Tag::Set) && b.is(Tag::Set) {
+            return self.heap.union(a, b);
+        }
+        self.heap.symbolic(Shape::Union, &[self.as_set(a)?, self.as_set(b)?])
+    }
+
+    pub(crate) fn intersection(&mut self, a: Value, b: Value) -> Outcome {
+        match (self.as_set(a)?.tag(), self.as_set(b)?.tag()) {
+            (Tag::Set, Tag::Set) => self.heap.intersection(a, b),
+            (Tag::Set, _) => self.select(a, |this, element| this.contains(b, element)),
+            (_, Tag::Set) => self.select(b, |this, element| this.contains(a, element)),
+            _ => self.heap.symbolic(Shape::Intersection, &[a, b]),
+        }
+    }
+
+    pub(crate) fn difference(&mut self, a: Value, b: Value) -> Outcome {
+        match (self.as_set(a)?.tag(), self.as_set(b)?.tag()) {
+            (Tag::Set, Tag::Set) => self.heap.difference(a, b),
+            (Tag::Set, _) => self.select(a, |this, element| Ok(!this.contains(b, element)?)),
+            _ => self.heap.symbolic(Shape::Difference, &[a, b]),
+        }
+    }
+
+    /// The union of sets that may be symbolic.
+    pub(crate) fn union_of_all(&mut self, sets: &[Value]) -> Outcome {
+        if !sets.iter().try_fold(true, |listed, &set| Ok(self.as_set(set)?.is(Tag::Set) && listed))? {
+            return self.heap.symbolic(Shape::UnionOfAll, sets);
+        }
+        let base = self.heap.stack.len();
+        for &set in sets {
+            self.burn(self.heap.len(set) as u64)?;
+            self.heap.push_parts(set, 0..self.heap.len(set));
+        }
+        self.heap.pop_set(base)
+    }
+
+    #[inline]
+    pub(crate) fn contains(&mut self, set: Value, element: Value) -> Outcome<bool> {
+        if set.is(Tag::Set) { self.heap.contains(set, element) } else { self.symbolic_contains(set, element) }
+    }
+
+    fn symbolic_contains(&mut self, set: Value, element: Value) -> Outcome<bool> {
+        self.as_set(set)?;
+        let (cache, key) = (self.caches.membership, [set, element]);
+        if !element.is_object() || !self.program.settings.caches || self.caches.is_asleep(cache) {
+            return self.fits(set, element);
+        }
+        if let Some(known) = self.caches.get(cache, &key) {
+            return Ok(known == Value::TRUE);
+        }
+        let fits = self.fits(set, element)?;
+        self.caches.put(cache, &key, Value::boolean(fits));
+        Ok(fits)
+    }
+
+    fn fits(&mut self, set: Value, element: Value) -> Outcome<bool> {
+        let part = |this: &Self, index: usize| this.heap.part(set, index);
+        let shape = self.heap.shape(set);
+        let kind = match shape {
+            Shape::Naturals | Shape::Integers | Shape::Reals | Shape::Interval => Some(Kind::Integer),
+            Shape::Strings => Some(Kind::String),
+            Shape::PowerSet => Some(Kind::Set),
+            Shape::Sequences | Shape::Functions | Shape::Product => Some(Kind::Function),
+            _ => None,
+        };
+        if kind.is_some_and(|kind| {
+            kind != self.heap.kind(element) || (kind == Kind::Function && element.is(Tag::Symbolic))
+        }) {
+            let (element_text, set_text) = (|| self.heap.describe(element), || self.heap.show(set));
+            return match self.heap.is_untyped(element) {
+                true => Ok(false),
+                false => Err(self.heap.fail(format!(
+                    "Cannot tell whether {} is in {}.",
+                    element_text(),
+                    set_text()
+                ))),
+            };
+        }
+        Ok(match shape {
+            Shape::Integers | Shape::Reals | Shape::Strings | Shape::Anything => true,
+            Shape::Naturals => self.heap.number(element)? >= 0,
+            Shape::Interval => (self.heap.number(part(self, 0))?..=self.heap.number(part(self, 1))?)
+                .contains(&self.heap.number(element)?),
+            Shape::PowerSet => self.is_subset(element, part(self, 0))?,
+            Shape::Sequences => {
+                self.heap.is_sequence(element) && self.values_fit(element, |this, _| part(this, 0))?
+            }
+            Shape::Functions => {
+                self.has_domain(element, part(self, 0))?
+                    && self.values_fit(element, |this, _| part(this, 1))?
+            }
+            Shape::Product => {
+                self.heap.domain(element) == part(self, 0)
+                    && self.values_fit(element, |this, index| part(this, index + 1))?
+            }
+            Shape::Union | Shape::UnionOfAll => self.any_contains(set, element)?,
+            Shape::Intersection => {
+                self.contains(part(self, 0), element)? && self.contains(part(self, 1), element)?
+            }
+            Shape::Difference => {
+                self.contains(part(self, 0), element)? && !self.contains(part(self, 1), element)?
+            }
+            Shape::Filter => self.contains(part(self, 0), element)? && self.passes(set, element)?,
+            Shape::Lambda | Shape::Except => return Err(self.heap.expected("a set", set)),
+        })
+    }
+
+    pub(super) fn passes(&mut self, filter: Value, element: Value) -> Outcome<bool> {
+        let truth = self.apply_closure(filter, element)?;
+        self.heap.truth(truth)
+    }
+
+    /// An operand that holds the element decides, even if an earlier one could not tell.
+    fn any_contains(&mut self, union: Value, element: Value) -> Outcome<bool> {
+        let (base, mut doubt) = (self.heap.stack.len(), None);
+        for index in 0..self.heap.len(union) {
+            match self.contains(self.heap.part(union, index), element) {
+                Ok(true) => return Ok(true),
+                Ok(false) => {}
+                Err(fault) if self.calls.is_fatal || self.fuel == 0 => return Err(fault),
+                Err(fault) => doubt = doubt.or(Some(self.suspend(fault, base))),
+            }
+        }
+        doubt.map_or(Ok(false), |error| Err(self.resume(error)))
+    }
+
+    fn has_domain(&mut self, function: Value, domain: Value) -> Outcome<bool> {
+        let own = self.heap.domain(function);
+        match self.normal(domain)? {
+            listed if listed.is(Tag::Set) => Ok(own == listed),
+            _ if !self.is_finite(domain)? => Ok(false),
+            unlisted => self.heap.equal(own, unlisted),
+        }
+    }
+
+    fn values_fit(&mut self, function: Value, range: impl Fn(&Self, usize) -> Value) -> Outcome<bool> {
+        for index in 0..self.heap.len(function) {
+            if !self.contains(range(self, index), self.heap.part(function, index))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub(crate) fn is_subset(&mut self, a: Value, b: Value) -> Outcome<bool> {
+        let is_power_set = |set: Value| set.is(Tag::Symbolic) && self.heap.shape(set) == Shape::PowerSet;
+        if is_power_set(a) && is_power_set(b) {
+            return self.is_subset(self.heap.part(a, 0), self.heap.part(b, 0));
+        }
+        let mut elements = self.elements(a)?;
+        while let Some(element) = elements.next(self)? {
+            if !self.contains(b, element)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub(crate) fn is_finite(&mut self, set: Value) -> Outcome<bool> {
+        if self.size(self.as_set(set)?)?.is_some() {
+            return Ok(true);
+        }
+        let parts = self.heap.parts(set).to_vec();
+        let all_finite = |this: &mut Self, sets: &[Value]| {
+            sets.iter().try_fold(true, |all, &set| Ok(all && this.is_finite(set)?))
+        };
+        match self.heap.shape(set) {
+            Shape::Naturals | Shape::Integers | Shape::Reals | Shape::Strings | Shape::Sequences => Ok(false),
+            Shape::PowerSet | Shape::Union | Shape::UnionOfAll | Shape::Product => all_finite(self, &parts),
+            Shape::Functions => {
+                Ok(self.size(parts[1])?.is_some_and(|size| size <= 1) || all_finite(self, &parts)?)
+            }
+            Shape::Difference | Shape::Filter if self.is_finite(parts[0])? => Ok(true),
+            Shape::Difference if self.is_finite(parts[1])? => Ok(false),
+            Shape::Intersection if self.is_finite(parts[0])? || self.is_finite(parts[1])? => Ok(true),
+            _ => Err(self.heap.fail(format!("Cannot tell whether {} is finite.", self.heap.show(set)))),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn apply(&mut self, function: Value, key: Value) -> Outcome {
+        match self.lookup(function, key)? {
+            Some(value) => Ok(value),
+            None => Err(self.outside_domain(function, key)),
+        }
+    }
+
+    #[cold]
+    fn outside_domain(&self, function: Value, key: Value) -> crate::value::Fault {
+        self.heap.fail(format!(
+            "{} is not in the domain of {}.",
+            self.heap.show(key),
+            self.heap.describe(function)
+        ))
+    }
+
+    /// `function[key]`, or nothing if the key is outside its domain.
+    #[inline]
+    pub(crate) fn lookup(&mut self, function: Value, key: Value) -> Outcome<Option<Value>> {
+        if function.is(Tag::Function) {
+            return Ok(self.heap.position(function, key)?.map(|position| self.heap.part(function, position)));
+        }
+        self.symbolic_lookup(function, key)
+    }
+
+    fn symbolic_lookup(&mut self, function: Value, key: Value) -> Outcome<Option<Value>> {
+        let mut inner = function;
+        while inner.is(Tag::Symbolic) && self.heap.shape(inner) == Shape::Except {
+            if self.heap.equal(self.heap.part(inner, 1), key)? {
+                return Ok(Some(self.heap.part(inner, 2)));
+            }
+            inner = self.heap.part(inner, 0);
+        }
+        let domain = self.domain(inner)?;
+        if !self.contains(domain, key)? {
+            return Ok(None);
+        }
+        let value = self.apply_closure(inner, key)?;
+        self.normal(value).map(Some)
+    }
+
+    pub(crate) fn domain(&self, function: Value) -> Outcome {
+        match function.tag() {
+            Tag::Function => Ok(self.heap.domain(function)),
+            Tag::Symbolic if self.heap.shape(function) == Shape::Lambda => Ok(self.heap.part(function, 0)),
+            Tag::Symbolic if self.heap.shape(function) == Shape::Except => {
+                self.domain(self.heap.part(function, 0))
+            }
+            _ => Err(self.heap.expected("a function", function)),
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! A compiled model.
+
+use tlacheck_semantic::ExprId;
+use tlacheck_syntax::{Diagnostic, Span};
+
+use crate::ir::{ActId, Effect, Inputs, Ir, Layout, NodeId, Slot};
+use crate::value::{Heap, Symmetry};
+use crate::{ActionLabel, Datum, Temporal, Value};
+
+/// What the compiler and its machines need to know about the run.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub max_set_size: usize,
+    pub seed: u64,
+    pub caches: bool,
+    /// Count how often each part of an action is reached and passed.
+    pub coverage: bool,
+    pub allow_exec: bool,
+    /// More expressions to compile, for [`crate::Machine::evaluate`].
+    pub expressions: Vec<ExprId>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings {
+            max_set_size: 1_000_000,
+            seed: 0,
+            caches: true,
+            coverage: false,
+            allow_exec: false,
+            expressions: Vec::new(),
+        }
+    }
+}
+
+/// The lists of predicates that a model has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    Assumption,
+    Invariant,
+    InitialProperty,
+    ActionProperty,
+    Constraint,
+    ActionConstraint,
+    PossibleState,
+    PossibleStep,
+    /// The state predicates of temporal formulas, by their numbers.
+    TemporalState,
+    TemporalStep,
+    Postcondition,
+    Periodic,
+}
+
+impl Check {
+    pub(crate) const COUNT: usize = Check::Periodic as usize + 1;
+}
+
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub name: String,
+    pub span: Span,
+    pub(crate) node: NodeId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub span: Span,
+}
+
+/// One disjunct of the next-state relation.
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub label: ActionLabel,
+    /// Its index in [`Program::places`].
+    pub place: usize,
+    pub(crate) act: ActId,
+    /// Its record for `TLCGet("action")`, if the model asks for that.
+    pub(crate) record: Value,
+}
+
+/// The text of an action, which stands for all its instances.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub label: ActionLabel,
+    /// Empty unless coverage is on.
+    pub parts: Vec<Part>,
+}
+
+/// A conjunct or branch of an action.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub span: Span,
+    pub nesting: usize,
+    /// Where [`crate::Machine::take_counts`] has how often it was reached. The next is how often it passed.
+    pub counter: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Init {
+    /// The leading conjuncts `x \in S` with a constant `S`, each with its size. Their
+    /// combinations are numbered, so that workers can share them out.
+    pub(crate) choices: Vec<(Slot, Value, u64)>,
+    pub(crate) rest: ActId,
+    pub(crate) record: Value,
+}
+
+pub struct Program {
+    pub variables: Vec<Variable>,
+    pub actions: Vec<Action>,
+    pub places: Vec<Place>,
+    /// The initial predicate, unless the model has only assumptions.
+    pub init_place: Option<Place>,
+    pub temporal: Temporal,
+    pub warnings: Vec<Diagnostic>,
+    /// What constant definitions printed while they were evaluated.
+    pub printed: Vec<String>,
+    pub settings: Settings,
+    pub(crate) ir: Ir,
+    pub(crate) layout: Layout,
+    /// Every machine's heap starts as a copy of this, so constants have the same handles in all.
+    pub(crate) constants: Heap,
+    pub(crate) init: Option<Init>,
+    pub(crate) predicates: [Vec<Predicate>; Check::COUNT],
+    pub(crate) symmetry: Option<Symmetry>,
+    pub(crate) view: Option<NodeId>,
+    pub(crate) alias: Option<NodeId>,
+    pub(crate) expressions: Vec<NodeId>,
+    pub(crate) counters: usize,
+    /// The value of `TLCGet("spec")`.
+    pub(crate) description: Option<Datum>,
+    /// All that the search evaluates reads this.
+    pub(crate) search_inputs: Inputs,
+}
+
+impl Program {
+    pub(crate) fn new(variables: Vec<Variable>, ir: Ir, constants: Heap, settings: Settings) -> Program {
+        Program {
+            layout: Layout { variables: variables.len() },
+            variables,
+            actions: Vec::new(),
+            places: Vec::new(),
+            init_place: None,
+            temporal: Temporal::default(),
+            warnings: Vec::new(),
+            printed: Vec::new(),
+            settings,
+            ir,
+            constants,
+            init: None,
+            predicates: Default::default(),
+            symmetry: None,
+            view: None,
+            alias: None,
+            expressions: Vec::new(),
+            counters: 0,
+            description: None,
+            search_inputs: Inputs::default(),
+        }
+    }
+
+    pub fn predicates(&self, check: Check) -> &[Predicate] {
+        &self.predicates[check as usize]
+    }
+
+    /// Into how many parts the initial states fall, for [`crate::Machine::initial_states`].
+    pub fn initial_parts(&self) -> u64 {
+        self.init.as_ref().map_or(0, |init| init.choices.iter().map(|choice| choice.2).product())
+    }
+
+    /// Whether states that differ can have one fingerprint, through `SYMMETRY` or `VIEW`.
+    pub fn is_reduced(&self) -> bool {
+        self.symmetry.is_some() || self.view.is_some()
+    }
+
+    /// Whether the search prints, or uses registers, randomness or its own counts, so that the
+    /// order of evaluation shows.
+    pub fn is_order_sensitive(&self) -> bool {
+        use Effect::*;
+        self.ir.has_effect(&self.search_inputs, &[Output, Random, Registers, Statistics, History])
+    }
+
+    /// Whether the search evaluates TLCExt's `Trace`.
+    pub fn reads_history(&self) -> bool {
+        self.ir.has_effect(&self.search_inputs, &[Effect::History])
+    }
+
+    /// Whether these predicates depend on the variables of the states alone.
+    pub fn is_function_of_state(&self, check: Check) -> bool {
+        let level = Slot(self.layout.level() as u32);
+        let action = Slot(self.layout.action() as u32);
+        self.predicates(check).iter().all(|predicate| {
+            let inputs = &self.ir[predicate.node].inputs;
+            let read = self.ir.slots_read(inputs);
+            self.ir.is_pure(inputs) && !read.contains(&level) && !read.contains(&action)
+        })
+    }
+}

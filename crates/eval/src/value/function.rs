@@ -1,0 +1,105 @@
+//! Listed functions, which include tuples and records: a domain and a value for each element.
+
+use super::table::Field;
+use super::{Heap, Outcome, Tag, Value};
+
+impl Heap {
+    #[inline]
+    pub(crate) fn domain(&self, function: Value) -> Value {
+        Value(self.table.get(function, Field::Head))
+    }
+
+    /// The function on the listed set `domain` whose values are on the stack above `base`.
+    #[inline]
+    pub(crate) fn pop_function(&mut self, domain: Value, base: usize) -> Outcome {
+        self.intern_stack(Tag::Function, domain, base)
+    }
+
+    #[inline]
+    pub(crate) fn pop_tuple(&mut self, base: usize) -> Outcome {
+        let domain = self.range(self.stack.len() - base)?;
+        self.pop_function(domain, base)
+    }
+
+    pub(crate) fn tuple(&mut self, elements: impl IntoIterator<Item = Value>) -> Outcome {
+        let base = self.stack.len();
+        self.stack.extend(elements);
+        self.pop_tuple(base)
+    }
+
+    /// The function with these pairs. Of pairs with the same key, the first counts.
+    pub(crate) fn function(&mut self, mut pairs: Vec<(Value, Value)>) -> Outcome {
+        pairs.sort_by(|a, b| self.order(a.0, b.0));
+        pairs.dedup_by_key(|pair| pair.0);
+        self.without_clash(())?;
+        let base = self.stack.len();
+        self.stack.extend(pairs.iter().map(|pair| pair.0));
+        let domain = self.pop_sorted_set(base)?;
+        self.stack.extend(pairs.iter().map(|pair| pair.1));
+        self.pop_function(domain, base)
+    }
+
+    pub(crate) fn pairs(&self, function: Value) -> Outcome<impl Iterator<Item = (Value, Value)>> {
+        if !function.is(Tag::Function) {
+            return Err(self.expected("a function that can be listed", function));
+        }
+        Ok(self.parts(self.domain(function)).iter().copied().zip(self.parts(function).iter().copied()))
+    }
+
+    #[inline]
+    pub(crate) fn is_sequence(&self, value: Value) -> bool {
+        // Elements are distinct and in order, so the ends decide.
+        value.is(Tag::Function)
+            && match self.parts(self.domain(value)) {
+                [] => true,
+                keys @ [first, ..] => {
+                    first.as_small() == Some(1) && keys[keys.len() - 1].as_small() == Some(keys.len() as i64)
+                }
+            }
+    }
+
+    #[inline]
+    pub(crate) fn sequence(&self, value: Value) -> Outcome<&[Value]> {
+        if self.is_sequence(value) { Ok(self.parts(value)) } else { Err(self.expected("a sequence", value)) }
+    }
+
+    /// Pushes the parts of `object` that lie in `range` on the stack.
+    #[inline]
+    pub(crate) fn push_parts(&mut self, object: Value, range: std::ops::Range<usize>) {
+        self.stack.extend_from_slice(&self.table.parts(object)[range]);
+    }
+
+    /// The position of `key` in the domain of a listed function.
+    #[inline]
+    pub(crate) fn position(&self, function: Value, key: Value) -> Outcome<Option<usize>> {
+        let domain = self.domain(function);
+        let keys = self.parts(domain);
+        // Domains are mostly runs of consecutive integers or of names declared together.
+        let distance = key.0.wrapping_sub(keys.first().map_or(0, |first| first.0));
+        let guess = (distance >> if key.0 & 1 == 1 { 1 } else { 4 }) as usize;
+        if keys.get(guess) == Some(&key) { Ok(Some(guess)) } else { self.search_key(domain, key) }
+    }
+
+    fn search_key(&self, domain: Value, key: Value) -> Outcome<Option<usize>> {
+        Ok(self.search(domain, key)?.ok())
+    }
+
+    /// `function[key]` if it is a listed function with `key` at position `guess`.
+    #[inline]
+    pub(crate) fn value_at_guess(&self, function: Value, key: Value, guess: usize) -> Option<Value> {
+        let found = function.is(Tag::Function) && self.parts(self.domain(function)).get(guess) == Some(&key);
+        found.then(|| self.part(function, guess))
+    }
+
+    /// The function with another value at one position.
+    #[inline]
+    pub(crate) fn replace(&mut self, function: Value, position: usize, value: Value) -> Outcome {
+        if self.part(function, position) == value {
+            return Ok(function);
+        }
+        let base = self.stack.len();
+        self.stack.extend_from_slice(self.table.parts(function));
+        self.stack[base + position] = value;
+        self.pop_function(self.domain(function), base)
+    }
+}

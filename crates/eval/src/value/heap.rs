@@ -1,0 +1,291 @@
+//! A worker's values, and the reason why the last operation on them failed.
+
+use std::cell::{Cell, RefCell};
+
+use super::atoms::Atoms;
+use super::table::{self, Field, Overflow, Table};
+use super::{Kind, Tag, Value};
+use crate::EvalErrorKind;
+
+/// A failure whose details wait in the heap, so that an [`Outcome`] fits in registers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fault(());
+
+pub(crate) type Outcome<T = Value> = Result<T, Fault>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct FaultReport {
+    pub(crate) kind: EvalErrorKind,
+    pub(crate) message: String,
+}
+
+/// The forms of symbolic values, with their parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Naturals,
+    Integers,
+    Reals,
+    Strings,
+    /// TLC's `Any`, which holds every value.
+    Anything,
+    /// The bounds.
+    Interval,
+    PowerSet,
+    Sequences,
+    /// The domain and the range.
+    Functions,
+    /// A listed domain and a set for each of its elements: a set of records or tuples.
+    Product,
+    Union,
+    Intersection,
+    Difference,
+    /// The sets, of which at least one is symbolic.
+    UnionOfAll,
+    /// The domain, the expression's number, and the values of its free slots.
+    Filter,
+    /// A function, with the same parts as a filter.
+    Lambda,
+    /// A symbolic function, a key, and the value that the key has instead.
+    Except,
+}
+
+impl Shape {
+    const ALL: [Shape; 17] = {
+        use Shape::*;
+        [
+            Naturals,
+            Integers,
+            Reals,
+            Strings,
+            Anything,
+            Interval,
+            PowerSet,
+            Sequences,
+            Functions,
+            Product,
+            Union,
+            Intersection,
+            Difference,
+            UnionOfAll,
+            Filter,
+            Lambda,
+            Except,
+        ]
+    };
+}
+
+#[derive(Clone)]
+pub(crate) struct Heap {
+    pub(super) table: Table,
+    pub(super) atoms: Atoms,
+    /// Where the parts of values under construction are gathered, innermost last.
+    pub(crate) stack: Vec<Value>,
+    /// `ranges[n]` is `1..n` once it has been needed, the domain of every tuple of that length.
+    ranges: Vec<Value>,
+    /// The first two values that the current operation could not compare.
+    pub(super) clash: Cell<Option<(Value, Value)>>,
+    /// Objects marked with a lower number belong to earlier segments.
+    pub(super) next_mark: u32,
+    fault: RefCell<Option<FaultReport>>,
+    pub(crate) max_set_size: usize,
+}
+
+impl Heap {
+    pub(crate) fn new<'a>(words: impl IntoIterator<Item = &'a str>, max_set_size: usize) -> Heap {
+        Heap {
+            table: Table::new(),
+            atoms: Atoms::new(words),
+            stack: Vec::new(),
+            ranges: Vec::new(),
+            clash: Cell::new(None),
+            next_mark: 1,
+            fault: RefCell::new(None),
+            max_set_size,
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.table.bytes() + self.atoms.bytes()
+    }
+
+    /// Whether the heap must be dropped soon, whatever its budget, lest its indexes run out.
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.table.bytes() > Value::MAX_INDEX * 2 || self.next_mark > u32::MAX / 2
+    }
+
+    #[cold]
+    pub(crate) fn fail(&self, message: impl Into<String>) -> Fault {
+        self.raise(FaultReport { kind: EvalErrorKind::Undefined, message: message.into() })
+    }
+
+    #[cold]
+    pub(crate) fn raise(&self, report: FaultReport) -> Fault {
+        self.fault.replace(Some(report));
+        Fault(())
+    }
+
+    /// Fails because `value` is not what `wanted` describes, such as "a set".
+    #[cold]
+    pub(crate) fn expected(&self, wanted: &str, value: Value) -> Fault {
+        self.fail(format!("Expected {wanted}, but the value is {}.", self.describe(value)))
+    }
+
+    #[cold]
+    pub(crate) fn too_large(&self) -> Fault {
+        let limit = self.max_set_size;
+        self.fail(format!("The value has more than {limit} elements. Raise the limit with -maxSetSize."))
+    }
+
+    pub(crate) fn take_fault(&self, _: Fault) -> FaultReport {
+        self.fault.take().expect("a fault is made only with its report")
+    }
+
+    #[inline]
+    pub(super) fn intern(&mut self, tag: Tag, head: Value, parts: &[Value]) -> Outcome {
+        self.table.intern(tag, head, parts).map_err(|overflow| self.overflowed(overflow))
+    }
+
+    /// Makes a value of the stack above `base`, and pops that.
+    #[inline]
+    pub(super) fn intern_stack(&mut self, tag: Tag, head: Value, base: usize) -> Outcome {
+        let value = self.table.intern(tag, head, &self.stack[base..]);
+        self.stack.truncate(base);
+        value.map_err(|overflow| self.overflowed(overflow))
+    }
+
+    #[cold]
+    fn overflowed(&self, overflow: Overflow) -> Fault {
+        self.fail(match overflow {
+            Overflow::Depth => format!("A value is nested more than {} deep.", table::MAX_DEPTH),
+            Overflow::Space => "The values made for one state take more than a gigabyte.".to_owned(),
+        })
+    }
+
+    /// A set's elements, a function's values or a symbolic value's parts.
+    #[inline]
+    pub(crate) fn parts(&self, object: Value) -> &[Value] {
+        self.table.parts(object)
+    }
+
+    #[inline]
+    pub(crate) fn part(&self, object: Value, index: usize) -> Value {
+        self.table.part(object, index)
+    }
+
+    #[inline]
+    pub(crate) fn len(&self, object: Value) -> usize {
+        self.table.get(object, Field::Length) as usize
+    }
+
+    #[inline]
+    pub(crate) fn holds_symbolic(&self, value: Value) -> bool {
+        self.table.traits(value) & table::HOLDS_SYMBOLIC != 0
+    }
+
+    pub(crate) fn kind(&self, value: Value) -> Kind {
+        match value.tag() {
+            Tag::Symbolic if matches!(self.shape(value), Shape::Lambda | Shape::Except) => Kind::Function,
+            Tag::Set | Tag::Symbolic => Kind::Set,
+            Tag::Function => Kind::Function,
+            Tag::SmallInteger | Tag::LargeInteger => Kind::Integer,
+            Tag::String => Kind::String,
+            Tag::ModelValue => Kind::ModelValue,
+            Tag::Boolean | Tag::Marker => Kind::Boolean,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn truth(&self, value: Value) -> Outcome<bool> {
+        if value.is(Tag::Boolean) {
+            Ok(value == Value::TRUE)
+        } else {
+            Err(self.expected("TRUE or FALSE", value))
+        }
+    }
+
+    #[inline]
+    pub(crate) fn integer(&mut self, number: i64) -> Outcome {
+        match Value::small(number) {
+            Some(value) => Ok(value),
+            None => self.large_integer(number),
+        }
+    }
+
+    #[cold]
+    fn large_integer(&mut self, number: i64) -> Outcome {
+        self.intern(Tag::LargeInteger, Value(0), &[Value(number as u32), Value((number >> 32) as u32)])
+    }
+
+    /// The result of checked arithmetic.
+    #[inline]
+    pub(crate) fn checked(&mut self, number: Option<i64>) -> Outcome {
+        match number {
+            Some(number) => self.integer(number),
+            None => Err(self.fail("Overflow: the result does not fit in a 64-bit integer.")),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn as_integer(&self, value: Value) -> Option<i64> {
+        value.as_small().or_else(|| {
+            let half = |index| u64::from(self.part(value, index).0);
+            value.is(Tag::LargeInteger).then(|| (half(0) | half(1) << 32) as i64)
+        })
+    }
+
+    #[inline]
+    pub(crate) fn number(&self, value: Value) -> Outcome<i64> {
+        self.as_integer(value).ok_or_else(|| self.expected("an integer", value))
+    }
+
+    pub(crate) fn string(&mut self, text: &str) -> Value {
+        Value::tagged(Tag::String, self.atoms.intern(text))
+    }
+
+    pub(crate) fn model_value(&mut self, name: &str) -> Value {
+        Value::tagged(Tag::ModelValue, self.atoms.intern(name))
+    }
+
+    pub(crate) fn text(&self, value: Value) -> Outcome<&str> {
+        if value.is(Tag::String) {
+            Ok(self.atoms.text(value.index()))
+        } else {
+            Err(self.expected("a string", value))
+        }
+    }
+
+    /// The set `1..length`.
+    #[inline]
+    pub(crate) fn range(&mut self, length: usize) -> Outcome {
+        match self.ranges.get(length) {
+            Some(&range) if range != Value::UNSET => Ok(range),
+            _ => self.new_range(length),
+        }
+    }
+
+    #[cold]
+    fn new_range(&mut self, length: usize) -> Outcome {
+        let range = self.interval(1, length as i64)?;
+        self.ranges.resize(self.ranges.len().max(length + 1), Value::UNSET);
+        self.ranges[length] = range;
+        Ok(range)
+    }
+
+    pub(crate) fn symbolic(&mut self, shape: Shape, parts: &[Value]) -> Outcome {
+        self.intern(Tag::Symbolic, Value(shape as u32), parts)
+    }
+
+    pub(crate) fn shape(&self, symbolic: Value) -> Shape {
+        Shape::ALL[self.table.get(symbolic, Field::Head) as usize]
+    }
+
+    /// What [`Heap::remember_listing`] was told of a symbolic value.
+    #[inline]
+    pub(crate) fn listing(&self, symbolic: Value) -> Option<Value> {
+        Some(Value(self.table.get(symbolic, Field::Derived))).filter(|listing| listing.0 != 0)
+    }
+
+    pub(crate) fn remember_listing(&mut self, symbolic: Value, listing: Value) {
+        self.table.set(symbolic, Field::Derived, listing.0);
+    }
+}

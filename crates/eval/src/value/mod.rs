@@ -1,0 +1,21 @@
+//! Values: one word each, with sets and functions held once in a worker's [`Heap`].
+
+mod atoms;
+mod convert;
+pub(crate) mod fingerprint;
+mod function;
+mod heap;
+mod order;
+mod segment;
+mod set;
+mod symmetry;
+mod table;
+#[cfg(test)]
+mod tests;
+mod word;
+
+pub(crate) use heap::{Fault, FaultReport, Heap, Outcome, Shape};
+pub use segment::Segment;
+pub(crate) use symmetry::Symmetry;
+pub use word::Value;
+pub(crate) use word::{Kind, Tag};

@@ -1,0 +1,128 @@
+//! Listed sets: their elements are distinct and in order.
+
+use std::cmp::Ordering;
+
+use super::{Heap, Outcome, Tag, Value};
+
+/// Up to this size, comparing words beats a binary search.
+const SCAN_LIMIT: usize = 32;
+
+impl Heap {
+    pub(crate) fn elements(&self, set: Value) -> Outcome<&[Value]> {
+        match set.tag() {
+            Tag::Set => Ok(self.parts(set)),
+            _ => Err(self.expected("a set that can be listed", set)),
+        }
+    }
+
+    pub(crate) fn set(&mut self, elements: impl IntoIterator<Item = Value>) -> Outcome {
+        let base = self.stack.len();
+        self.stack.extend(elements);
+        self.pop_set(base)
+    }
+
+    /// The set of the values on the stack above `base`.
+    pub(crate) fn pop_set(&mut self, base: usize) -> Outcome {
+        if !self.stack[base..].is_sorted_by(|&a, &b| self.order(a, b).is_lt()) {
+            let mut stack = std::mem::take(&mut self.stack);
+            stack[base..].sort_unstable_by(|&a, &b| self.order(a, b));
+            let mut kept = base + 1;
+            for next in base + 1..stack.len() {
+                if stack[next] != stack[kept - 1] {
+                    stack[kept] = stack[next];
+                    kept += 1;
+                }
+            }
+            stack.truncate(kept);
+            self.stack = stack;
+        }
+        self.without_clash(())?;
+        self.pop_sorted_set(base)
+    }
+
+    /// As [`Heap::pop_set`], for values that are distinct and in order already.
+    #[inline]
+    pub(crate) fn pop_sorted_set(&mut self, base: usize) -> Outcome {
+        self.intern_stack(Tag::Set, Value(0), base)
+    }
+
+    pub(crate) fn interval(&mut self, low: i64, high: i64) -> Outcome {
+        let base = self.stack.len();
+        for number in low..=high {
+            let element = self.integer(number)?;
+            self.stack.push(element);
+        }
+        self.pop_sorted_set(base)
+    }
+
+    /// Where `element` is in `set`, or else where it would go.
+    #[inline]
+    pub(super) fn search(&self, set: Value, element: Value) -> Outcome<Result<usize, usize>> {
+        let elements = self.parts(set);
+        if elements.len() <= SCAN_LIMIT
+            && let Some(index) = elements.iter().position(|&other| other == element)
+        {
+            return Ok(Ok(index));
+        }
+        self.without_clash(elements.binary_search_by(|&other| self.order(other, element)))
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, set: Value, element: Value) -> Outcome<bool> {
+        Ok(self.search(set, element)?.is_ok())
+    }
+
+    pub(crate) fn union(&mut self, a: Value, b: Value) -> Outcome {
+        let (large, small) = if self.len(a) >= self.len(b) { (a, b) } else { (b, a) };
+        let union = match *self.parts(small) {
+            [] => large,
+            [element] => match self.search(large, element)? {
+                Ok(_) => large,
+                Err(index) => {
+                    let base = self.stack.len();
+                    self.stack.extend_from_slice(self.table.parts(large));
+                    self.stack.insert(base + index, element);
+                    self.pop_sorted_set(base)?
+                }
+            },
+            _ => self.merge(a, b, |_| true)?,
+        };
+        Ok(union)
+    }
+
+    pub(crate) fn intersection(&mut self, a: Value, b: Value) -> Outcome {
+        self.merge(a, b, Ordering::is_eq)
+    }
+
+    pub(crate) fn difference(&mut self, a: Value, b: Value) -> Outcome {
+        let [element] = *self.parts(b) else { return self.merge(a, b, Ordering::is_lt) };
+        let Ok(index) = self.search(a, element)? else { return Ok(a) };
+        let base = self.stack.len();
+        self.stack.extend_from_slice(self.table.parts(a));
+        self.stack.remove(base + index);
+        self.pop_sorted_set(base)
+    }
+
+    /// Keeps the elements that are in `a` only (`Less`), in both (`Equal`) or in `b` only.
+    fn merge(&mut self, a: Value, b: Value, keep: impl Fn(Ordering) -> bool) -> Outcome {
+        let mut stack = std::mem::take(&mut self.stack);
+        let base = stack.len();
+        let (mut left, mut right) = (self.parts(a), self.parts(b));
+        while let (Some(&x), Some(&y)) = (left.first(), right.first()) {
+            let side = self.order(x, y);
+            if keep(side) {
+                stack.push(if side.is_le() { x } else { y });
+            }
+            left = &left[usize::from(side.is_le())..];
+            right = &right[usize::from(side.is_ge())..];
+        }
+        for (rest, side) in [(left, Ordering::Less), (right, Ordering::Greater)] {
+            if keep(side) {
+                stack.extend_from_slice(rest);
+            }
+        }
+        self.stack = stack;
+        self.without_clash(())?;
+        self.pop_sorted_set(base)
+    }
+}

@@ -1,0 +1,180 @@
+//! The table that holds each distinct compound value once.
+
+use super::{Tag, Value};
+
+/// The fields of an object, as offsets from its index. Its parts follow them.
+#[derive(Clone, Copy)]
+pub(super) enum Field {
+    /// Its number in the segment that is being written.
+    Mark = 0,
+    /// Something derived from it and found later: an expansion, or the place of its images.
+    Derived = 1,
+    Traits = 2,
+    FingerprintLow = 3,
+    FingerprintHigh = 4,
+    /// A function's domain, or a symbolic value's shape.
+    Head = 5,
+    Length = 6,
+}
+
+const HEADER: usize = 7;
+
+pub(super) const HOLDS_SYMBOLIC: u32 = 1;
+pub(super) const HOLDS_MODEL_VALUE: u32 = 2;
+const FLAG_BITS: u32 = 2;
+
+/// How deeply values may nest, which bounds every recursion over them.
+pub(super) const MAX_DEPTH: u32 = 2000;
+
+pub(super) enum Overflow {
+    Depth,
+    Space,
+}
+
+#[derive(Clone)]
+pub(super) struct Table {
+    words: Vec<Value>,
+    /// Open addressing; an entry is a hash and an object.
+    entries: Vec<(u32, Value)>,
+    count: usize,
+}
+
+impl Table {
+    pub(super) fn new() -> Table {
+        // Index 0 stays unused, so that no value is the word 0.
+        Table { words: vec![Value(0)], entries: vec![(0, Value(0)); 256], count: 0 }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.words[..]) + size_of_val(&self.entries[..])
+    }
+
+    #[inline]
+    pub(super) fn get(&self, object: Value, field: Field) -> u32 {
+        self.words[object.index() + field as usize].0
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, object: Value, field: Field, bits: u32) {
+        self.words[object.index() + field as usize] = Value(bits);
+    }
+
+    #[inline]
+    pub(super) fn part(&self, object: Value, index: usize) -> Value {
+        self.words[object.index() + HEADER + index]
+    }
+
+    #[inline]
+    pub(super) fn parts(&self, object: Value) -> &[Value] {
+        let start = object.index() + HEADER;
+        &self.words[start..start + self.get(object, Field::Length) as usize]
+    }
+
+    #[inline]
+    pub(super) fn traits(&self, value: Value) -> u32 {
+        match value.is_object() {
+            true => self.get(value, Field::Traits),
+            false if value.is(Tag::ModelValue) => HOLDS_MODEL_VALUE,
+            false => 0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn intern(&mut self, tag: Tag, head: Value, parts: &[Value]) -> Result<Value, Overflow> {
+        let hash = hash_words(head.0 ^ tag as u32, parts);
+        let mask = self.entries.len() - 1;
+        let mut place = hash as usize & mask;
+        loop {
+            let (stored, object) = self.entries[place];
+            if object.0 == 0 {
+                return self.insert(place, hash, tag, head, parts);
+            }
+            if stored == hash && object.is(tag) && self.holds(object, head, parts) {
+                return Ok(object);
+            }
+            place = (place + 1) & mask;
+        }
+    }
+
+    #[inline]
+    fn holds(&self, object: Value, head: Value, parts: &[Value]) -> bool {
+        let stored = self.parts(object);
+        // Parts are few, and a loop without exits beats a call to `memcmp`.
+        self.get(object, Field::Head) == head.0
+            && stored.len() == parts.len()
+            && stored.iter().zip(parts).fold(0, |difference, (a, b)| difference | (a.0 ^ b.0)) == 0
+    }
+
+    fn insert(
+        &mut self,
+        place: usize,
+        hash: u32,
+        tag: Tag,
+        head: Value,
+        parts: &[Value],
+    ) -> Result<Value, Overflow> {
+        let traits = self.traits_of(tag, head, parts);
+        if traits >> FLAG_BITS > MAX_DEPTH {
+            return Err(Overflow::Depth);
+        }
+        if self.words.len() + parts.len() > Value::MAX_INDEX {
+            return Err(Overflow::Space);
+        }
+        let object = Value::tagged(tag, self.words.len());
+        self.words.extend([0, 0, traits, 0, 0, head.0, parts.len() as u32].map(Value));
+        self.words.extend_from_slice(parts);
+        self.entries[place] = (hash, object);
+        self.count += 1;
+        if self.count * 2 > self.entries.len() {
+            self.grow();
+        }
+        Ok(object)
+    }
+
+    fn traits_of(&self, tag: Tag, head: Value, parts: &[Value]) -> u32 {
+        let own = match tag {
+            Tag::LargeInteger => return 0,
+            Tag::Function => self.traits(head),
+            Tag::Symbolic => HOLDS_SYMBOLIC,
+            _ => 0,
+        };
+        let (flags, deepest) = parts.iter().fold((own, own), |(flags, deepest), &part| {
+            let traits = self.traits(part);
+            (flags | traits, deepest.max(traits))
+        });
+        flags & ((1 << FLAG_BITS) - 1) | ((deepest >> FLAG_BITS) + 1) << FLAG_BITS
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let mut entries = vec![(0, Value(0)); self.entries.len() * 2];
+        let mask = entries.len() - 1;
+        for &(hash, object) in self.entries.iter().filter(|entry| entry.1.0 != 0) {
+            let mut place = hash as usize & mask;
+            while entries[place].1.0 != 0 {
+                place = (place + 1) & mask;
+            }
+            entries[place] = (hash, object);
+        }
+        self.entries = entries;
+    }
+}
+
+/// Hashes handles, not contents, so it is cheap and means nothing outside this table.
+#[inline]
+fn hash_words(seed: u32, words: &[Value]) -> u32 {
+    fn fold(a: u64, b: u64) -> u64 {
+        let product = u128::from(a ^ 0x2d35_8dcc_aa6c_78a5) * u128::from(b ^ 0x8bb8_4b93_962e_acc9);
+        product as u64 ^ (product >> 64) as u64
+    }
+    let pair = |a: Value, b: Value| u64::from(a.0) | u64::from(b.0) << 32;
+    let mut hash = u64::from(seed) << 32 | words.len() as u64;
+    let (chunks, rest) = words.as_chunks::<4>();
+    for &[a, b, c, d] in chunks {
+        hash = fold(pair(a, b) ^ hash.rotate_left(23), pair(c, d) ^ hash);
+    }
+    if let (Some(&first), Some(&last)) = (rest.first(), rest.last()) {
+        hash = fold(pair(first, last) ^ hash.rotate_left(23), u64::from(rest[rest.len() / 2].0) ^ hash);
+    }
+    (hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+}

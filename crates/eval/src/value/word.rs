@@ -1,0 +1,103 @@
+//! The one-word representation of a value.
+
+/// A value. Equal words are equal values, and the reverse holds for all that can be listed.
+///
+/// An odd word is a 31-bit integer. Otherwise the low four bits are a tag, and the rest is an
+/// index into the heap that made the value. No value is the word 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Value(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub(crate) enum Tag {
+    Set = 0,
+    Function = 2,
+    /// A set or function that is described, not listed.
+    Symbolic = 4,
+    /// An integer that needs more than 31 bits.
+    LargeInteger = 6,
+    String = 8,
+    ModelValue = 10,
+    Boolean = 12,
+    /// Not a value: stands in a slot that has none.
+    Marker = 14,
+    SmallInteger = 1,
+}
+
+/// What TLA+ sees. Values of different kinds are ordered as listed here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    ModelValue,
+    Boolean,
+    Integer,
+    String,
+    Set,
+    Function,
+}
+
+impl Value {
+    pub(crate) const FALSE: Value = Value::tagged(Tag::Boolean, 0);
+    pub(crate) const TRUE: Value = Value::tagged(Tag::Boolean, 1);
+    pub(crate) const UNSET: Value = Value::tagged(Tag::Marker, 0);
+    pub(super) const MAX_INDEX: usize = (1 << 28) - 1;
+
+    pub(crate) const fn tagged(tag: Tag, index: usize) -> Value {
+        Value((index as u32) << 4 | tag as u32)
+    }
+
+    /// A word that is no value, for tables that keep numbers among their values.
+    pub(crate) const fn from_bits(bits: u32) -> Value {
+        Value(bits)
+    }
+
+    pub(crate) const fn bits(self) -> u32 {
+        self.0
+    }
+
+    #[inline]
+    pub(crate) const fn boolean(truth: bool) -> Value {
+        Value::tagged(Tag::Boolean, truth as usize)
+    }
+
+    #[inline]
+    pub(crate) fn small(number: i64) -> Option<Value> {
+        (-(1 << 30)..1 << 30).contains(&number).then_some(Value((number as u32) << 1 | 1))
+    }
+
+    #[inline]
+    pub(crate) fn as_small(self) -> Option<i64> {
+        (self.0 & 1 == 1).then_some(i64::from(self.0 as i32 >> 1))
+    }
+
+    #[inline]
+    pub(crate) fn tag(self) -> Tag {
+        match self.0 & 15 {
+            0 => Tag::Set,
+            2 => Tag::Function,
+            4 => Tag::Symbolic,
+            6 => Tag::LargeInteger,
+            8 => Tag::String,
+            10 => Tag::ModelValue,
+            12 => Tag::Boolean,
+            14 => Tag::Marker,
+            _ => Tag::SmallInteger,
+        }
+    }
+
+    /// Not for [`Tag::SmallInteger`].
+    #[inline]
+    pub(crate) fn is(self, tag: Tag) -> bool {
+        self.0 & 15 == tag as u32
+    }
+
+    /// Whether it has an entry in the heap's table.
+    #[inline]
+    pub(crate) fn is_object(self) -> bool {
+        self.0 & 9 == 0
+    }
+
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        (self.0 >> 4) as usize
+    }
+}
