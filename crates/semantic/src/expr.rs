@@ -158,3 +158,20 @@ impl ExprKind {
         }
     }
 }
+
+impl Binder {
+    /// The domains as they are written: one for `x, y \in S`.
+    pub(crate) fn domains(binders: &[Binder]) -> Vec<ExprId> {
+        let mut domains: Vec<ExprId> = binders.iter().map(|binder| binder.domain).collect();
+        domains.dedup();
+        domains
+    }
+
+    pub(crate) fn symbols(binders: &[Binder]) -> Vec<SymbolId> {
+        let symbols = binders.iter().flat_map(|binder| match &binder.pattern {
+            Pattern::Name(symbol) => std::slice::from_ref(symbol),
+            Pattern::Tuple(symbols) => symbols,
+        });
+        symbols.copied().collect()
+    }
+}

@@ -2,9 +2,19 @@
 //!
 //! This crate is internal to tlacheck: its interface may change in any release.
 
+mod annotations;
+mod bundled;
+mod checksum;
+mod config;
 mod expr;
+mod files;
+mod levels;
 mod load;
 mod model;
+mod originals;
+mod resolve;
+mod wording;
+mod words;
 
 pub use expr::{Binder, Builtin, ExceptUpdate, Expr, ExprId, ExprKind, Level, Pattern, Quantifier};
 pub use load::{Fault, LoadError, Loader, Specification};

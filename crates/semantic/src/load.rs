@@ -2,9 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use tlacheck_syntax::{Diagnostic, Sources};
+use tlacheck_syntax::{Diagnostic, FileId, Sources, decode, parse_expression, parse_headerless};
 
-use crate::{ExprId, Model, SymbolId};
+use crate::config::{self, ConfigSource};
+use crate::files::{Files, Outcome, ending_in};
+use crate::resolve::Resolver;
+use crate::{ExprId, Model, SymbolId, bundled};
+
+/// What a specification without a file extends.
+const COMMON_MODULES: [&str; 10] = [
+    "Integers",
+    "Sequences",
+    "FiniteSets",
+    "TLC",
+    "Bags",
+    "Functions",
+    "Folds",
+    "SequencesExt",
+    "FiniteSetsExt",
+    "Randomization",
+];
 
 /// Says where files are found, and loads them.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +39,8 @@ pub enum Fault {
     Module,
     /// TLC's exit code is 151.
     Configuration,
+    /// An invariant is not a state predicate. TLC's exit code is 76.
+    Invariant,
 }
 
 #[derive(Clone, Debug)]
@@ -41,43 +60,142 @@ pub struct Specification {
     pub notes: Vec<String>,
     /// The module files that were read, the root first. Bundled ones are `<bundled>/Name.tla`.
     pub files: Vec<PathBuf>,
+    resolver: Box<Resolver>,
 }
 
 impl Loader {
     /// Loads `spec` (with or without `.tla`) and its configuration. `config` is the argument of
     /// `-config`: `X.cfg`, `X`, or `X.tla` for a `CONFIG` block.
-    pub fn load(&self, spec: &Path, _config: Option<&Path>) -> Result<Specification, LoadError> {
-        self.load_modules(spec)
+    pub fn load(&self, spec: &Path, config: Option<&Path>) -> Result<Specification, LoadError> {
+        let mut loading = Loading::new(self, spec, config);
+        let root = loading.modules()?;
+        let given = loading.config.read(&mut loading.resolver, root);
+        let given = loading.accept(given, Fault::Configuration)?;
+        loading.resolver.order_words(given.as_ref().map_or(&[], |parsed| &parsed.words));
+        let (config, note) = match given {
+            Some(parsed) => {
+                let own_block = matches!(loading.config, ConfigSource::Absent);
+                (
+                    parsed.tree,
+                    own_block.then(|| "There is no .cfg, so this run uses the CONFIG block.".to_owned()),
+                )
+            }
+            None => {
+                let (config, note) = config::defaults(&loading.resolver.model);
+                (config, Some(note))
+            }
+        };
+        let fault = config::apply(&mut loading.resolver, &config);
+        loading.accept(Ok(()), fault)?;
+        Ok(loading.finish(note))
     }
 
     /// Loads `spec` and the modules that it uses, without any configuration.
-    pub fn load_modules(&self, _spec: &Path) -> Result<Specification, LoadError> {
-        let diagnostics = vec![Diagnostic::error("modules cannot be loaded yet")];
-        Err(LoadError { fault: Fault::Module, sources: Sources::default(), diagnostics })
+    pub fn load_modules(&self, spec: &Path) -> Result<Specification, LoadError> {
+        let mut loading = Loading::new(self, spec, None);
+        loading.modules()?;
+        loading.resolver.order_words(&[]);
+        Ok(loading.finish(None))
     }
 
     /// Parses the one file `spec`, and resolves nothing.
     pub fn check_syntax(&self, spec: &Path) -> Result<(), LoadError> {
-        self.load_modules(spec).map(drop)
+        let mut loading = Loading::new(self, spec, None);
+        let resolver = &mut *loading.resolver;
+        let parsed = resolver.files.check_syntax(&loading.spec, &mut resolver.model.sources);
+        loading.accept(parsed, Fault::Module)
     }
 
     /// A specification without a file, which extends the common bundled modules.
     pub fn scratch(&self) -> Result<Specification, LoadError> {
-        self.load_modules(Path::new(""))
+        let modules: Vec<&str> =
+            COMMON_MODULES.into_iter().filter(|name| bundled::find(name).is_some()).collect();
+        let text = format!("---- MODULE Scratch ----\nEXTENDS {}\n====\n", modules.join(", "));
+        let path = PathBuf::from("<bundled>/Scratch.tla");
+        let mut loader = self.clone();
+        loader.texts.push((path.clone(), text));
+        loader.load_modules(&path)
+    }
+}
+
+/// One specification on its way in.
+struct Loading {
+    spec: PathBuf,
+    config: ConfigSource,
+    resolver: Box<Resolver>,
+}
+
+impl Loading {
+    fn new(loader: &Loader, spec: &Path, config: Option<&Path>) -> Loading {
+        let spec = ending_in(spec, "tla");
+        let files = Files::new(&spec, &loader.include_dirs, &loader.texts);
+        let config = ConfigSource::find(&files, &spec, config);
+        Loading { spec, config, resolver: Box::new(Resolver::new(files)) }
+    }
+
+    /// Resolves the root module and all that it needs. Returns the root's file.
+    fn modules(&mut self) -> Result<FileId, LoadError> {
+        let needs_header = !matches!(self.config, ConfigSource::Absent);
+        let resolver = &mut *self.resolver;
+        let root = resolver.files.root(&self.spec, needs_header, &mut resolver.model.sources);
+        let root = self.accept(root, Fault::Module)?;
+        self.resolver.root_module(&root);
+        self.accept(Ok(root.module.span.file), Fault::Module)
+    }
+
+    /// The result of a stage, unless it failed or an error has been reported.
+    fn accept<T>(&mut self, outcome: Outcome<T>, fault: Fault) -> Result<T, LoadError> {
+        let resolver = &mut self.resolver;
+        resolver.conclude(outcome).map_err(|diagnostics| LoadError {
+            fault,
+            sources: std::mem::take(&mut resolver.model.sources),
+            diagnostics,
+        })
+    }
+
+    fn finish(mut self, note: Option<String>) -> Specification {
+        Specification {
+            model: std::mem::take(&mut self.resolver.model),
+            warnings: std::mem::take(&mut self.resolver.diagnostics),
+            notes: Vec::from_iter(note),
+            files: std::mem::take(&mut self.resolver.files.modules_read),
+            resolver: self.resolver,
+        }
     }
 }
 
 impl Specification {
     /// Resolves an expression in the root module's scope. `origin`, such as `-inv`, stands for the
     /// file's name in messages. The diagnostics point into `self.model.sources`.
-    pub fn add_expression(&mut self, _origin: &str, _text: &str) -> Result<ExprId, Vec<Diagnostic>> {
-        Err(vec![Diagnostic::error("expressions cannot be resolved yet")])
+    pub fn add_expression(&mut self, origin: &str, text: &str) -> Result<ExprId, Vec<Diagnostic>> {
+        self.add(origin, text, |resolver, file, text| {
+            Ok(resolver.extra_expression(&parse_expression(file, text)?.tree))
+        })
     }
 
     /// Adds definitions (or `EXTENDS`, `INSTANCE` or `RECURSIVE` lines) to the root module and returns
     /// the symbols defined. A name may be defined again; earlier uses keep their meaning. After an
     /// error the scope is as it was.
-    pub fn add_definitions(&mut self, _origin: &str, _text: &str) -> Result<Vec<SymbolId>, Vec<Diagnostic>> {
-        Err(vec![Diagnostic::error("definitions cannot be resolved yet")])
+    pub fn add_definitions(&mut self, origin: &str, text: &str) -> Result<Vec<SymbolId>, Vec<Diagnostic>> {
+        self.add(origin, text, |resolver, file, text| {
+            Ok(resolver.extra_units(&parse_headerless(file, text, origin)?.tree))
+        })
+    }
+
+    /// Lends the model to the resolver while `work` runs on a new source.
+    fn add<T>(
+        &mut self,
+        origin: &str,
+        text: &str,
+        work: impl FnOnce(&mut Resolver, FileId, &str) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let text = decode(text.as_bytes()).text;
+        let file = self.model.sources.add(PathBuf::from(origin), text.clone());
+        std::mem::swap(&mut self.model, &mut self.resolver.model);
+        let outcome = work(&mut self.resolver, file, &text);
+        let outcome = self.resolver.conclude(outcome);
+        std::mem::swap(&mut self.model, &mut self.resolver.model);
+        self.warnings.append(&mut self.resolver.diagnostics);
+        outcome
     }
 }

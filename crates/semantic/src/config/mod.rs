@@ -1,0 +1,37 @@
+//! The configuration: what it replaces, and what it asks to be checked.
+
+mod checks;
+mod defaults;
+mod replacements;
+mod source;
+
+use tlacheck_syntax::{Diagnostic, ast};
+
+pub(crate) use defaults::defaults;
+pub(crate) use source::ConfigSource;
+
+use crate::resolve::{Entry, Resolver};
+use crate::wording::with_nearest;
+use crate::{Fault, SymbolId};
+
+/// Joins `config` with the resolved modules. Returns what is at fault if it reports errors.
+pub(crate) fn apply(resolver: &mut Resolver, config: &ast::Config) -> Fault {
+    replacements::replace(resolver, &config.constants);
+    resolver.publish_names();
+    checks::select(resolver, config)
+}
+
+/// What `name` means in the root module. Reports an error if it means nothing.
+fn lookup(resolver: &mut Resolver, name: &ast::Name) -> Option<SymbolId> {
+    let symbol = resolver.root().names.get(&name.text).and_then(Entry::symbol);
+    if symbol.is_none() {
+        let message = format!("`{}` is not defined in the module `{}`.", name.text, resolver.model.name);
+        resolver.report(suggesting(resolver, Diagnostic::error(message), name));
+    }
+    symbol
+}
+
+/// `diagnostic` at `name`, with the nearest name of the root module as its help.
+fn suggesting(resolver: &Resolver, diagnostic: Diagnostic, name: &ast::Name) -> Diagnostic {
+    with_nearest(diagnostic.at(name.span), &name.text, resolver.model.names.keys().map(String::as_str))
+}

@@ -1,0 +1,236 @@
+//! One round over a group of definitions and expressions.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use tlacheck_syntax::{Diagnostic, with_stack};
+
+use super::builtin::{self, describe};
+use super::substitution::{Argument, Arguments};
+use super::summary::{Demands, Given, Limit, Summary};
+use super::{Group, Levels, Signature};
+use crate::annotations::{Annotations, Form};
+use crate::{Binder, Builtin, ExprId, ExprKind, InstanceId, Level, Model, Quantifier, SymbolId, SymbolKind};
+
+pub(super) struct Pass<'a> {
+    pub(super) levels: &'a mut Levels,
+    pub(super) model: &'a mut Model,
+    annotations: &'a Annotations,
+    pub(super) substitutions: FxHashMap<InstanceId, Rc<Arguments>>,
+    pub(super) errors: Vec<Diagnostic>,
+    /// No recursive definition has changed, so every use of one has seen its final summary.
+    settled: bool,
+}
+
+impl<'a> Pass<'a> {
+    pub(super) fn new(levels: &'a mut Levels, model: &'a mut Model, annotations: &'a Annotations) -> Self {
+        Pass {
+            levels,
+            model,
+            annotations,
+            substitutions: FxHashMap::default(),
+            errors: Vec::new(),
+            settled: true,
+        }
+    }
+
+    /// The errors, or `None` if another round is needed.
+    pub(super) fn run(mut self, group: &Group) -> Option<Vec<Diagnostic>> {
+        group.definitions.iter().for_each(|&symbol| self.definition(symbol));
+        group.instances.iter().for_each(|&instance| self.instance_statement(instance));
+        group.expressions.iter().for_each(|&expr| drop(self.expression(expr)));
+        self.settled.then_some(self.errors)
+    }
+
+    fn definition(&mut self, symbol: SymbolId) {
+        let Some(definition) = self.model.definition(symbol).cloned() else { return };
+        let mut body = self.expression(definition.body);
+        let placeholder = definition.library.is_some()
+            && matches!(self.model[definition.body].kind, ExprKind::Unevaluable(_));
+        if definition.recursive || placeholder {
+            for &parameter in &definition.parameters {
+                body.include(&Summary::of_symbol(parameter, Level::Constant));
+            }
+        }
+        let parameters: Vec<_> = definition.parameters.iter().map(|&one| (one, self.close(one))).collect();
+        let signature = Signature { body, parameters };
+        if definition.recursive {
+            self.refuse_primed_parameters(symbol, &signature);
+            self.settled &= self.levels.signatures.get(&symbol).is_some_and(|known| **known == signature);
+        }
+        self.levels.signatures.insert(symbol, Rc::new(signature));
+    }
+
+    fn refuse_primed_parameters(&mut self, symbol: SymbolId, signature: &Signature) {
+        for (parameter, _) in signature.parameters.iter().filter(|one| one.1.ceiling() < Level::Action) {
+            let (operator, parameter) = (&self.model[symbol].name, &self.model[*parameter]);
+            let message =
+                format!("The recursive operator `{operator}` primes its parameter `{}`.", parameter.name);
+            self.errors.push(Diagnostic::error(message).at(parameter.span));
+        }
+    }
+
+    /// Ends the scope of `symbol`.
+    pub(super) fn close(&mut self, symbol: SymbolId) -> Demands {
+        self.levels.demands.remove(&symbol).unwrap_or_default()
+    }
+
+    pub(super) fn expression(&mut self, expr: ExprId) -> Summary {
+        let summary = with_stack(|| self.summarize(expr));
+        self.model.exprs[expr.0 as usize].level = summary.level;
+        summary
+    }
+
+    fn summarize(&mut self, expr: ExprId) -> Summary {
+        match self.model[expr].kind.clone() {
+            ExprKind::Apply(symbol, operands) => self.application(symbol, &operands),
+            ExprKind::Builtin(builtin, operands) => self.builtin(expr, builtin, &operands),
+            ExprKind::Lambda(..) => self.argument(expr).summary,
+            ExprKind::Let(definitions, body) => {
+                definitions.into_iter().for_each(|symbol| self.definition(symbol));
+                self.expression(body)
+            }
+            ExprKind::Instance(instance, body) => self.instantiated(instance, body),
+            ExprKind::Quantified(quantifier, binders, body) => self.quantified(quantifier, &binders, body),
+            ExprKind::Unevaluable(_) => self.hidden(expr),
+            ref kind @ ExprKind::Except(_, ref updates) => {
+                let summary = self.parts(&kind.children(), Level::Action);
+                self.without(summary, updates.iter().map(|update| update.old).collect())
+            }
+            kind @ ExprKind::RecordSet(_) => self.parts(&kind.children(), Level::Action),
+            kind => self.parts(&kind.children(), Level::Temporal),
+        }
+    }
+
+    fn parts(&mut self, parts: &[ExprId], ceiling: Level) -> Summary {
+        let mut summary = Summary::fixed(Level::Constant);
+        for &part in parts {
+            summary.include(&self.part(part, ceiling));
+        }
+        summary
+    }
+
+    fn part(&mut self, expr: ExprId, ceiling: Level) -> Summary {
+        let summary = self.expression(expr);
+        if self.require(&summary, Limit::AtMost(ceiling)).is_some() {
+            let (found, allowed) = (describe(summary.level), describe(ceiling));
+            let message = format!("This is {found}, where at most {allowed} is allowed.");
+            self.errors.push(Diagnostic::error(message).at(self.model[expr].span));
+        }
+        summary
+    }
+
+    /// Passes `limit` on to the symbols of `summary`. Returns the level that it exceeds already.
+    pub(super) fn require(&mut self, summary: &Summary, limit: Limit) -> Option<Level> {
+        match limit {
+            Limit::AtMost(Level::Temporal) => return None,
+            Limit::AtMost(ceiling) if summary.level > ceiling => return Some(ceiling),
+            Limit::ArgumentOf(operator, position) => {
+                let symbols = summary.raised_by.iter().map(|&symbol| Given::Symbol(symbol));
+                let given = symbols.chain([Given::Level(summary.level)]).map(|given| (position, given));
+                self.levels.demands.entry(operator).or_default().given.extend(given);
+            }
+            _ => {}
+        }
+        for &symbol in &summary.raised_by {
+            self.levels.demands.entry(symbol).or_default().limits.insert(limit);
+        }
+        None
+    }
+
+    fn without(&mut self, mut summary: Summary, mut bound: Vec<SymbolId>) -> Summary {
+        bound.sort();
+        summary.forget(|symbol| bound.binary_search(&symbol).is_ok());
+        bound.into_iter().for_each(|symbol| drop(self.close(symbol)));
+        summary
+    }
+
+    fn application(&mut self, symbol: SymbolId, operands: &[ExprId]) -> Summary {
+        let level = match self.model[symbol].kind {
+            SymbolKind::Definition(_) => return self.call(symbol, operands),
+            SymbolKind::Variable => Level::State,
+            _ => self.annotations.declared_levels.get(&symbol).copied().unwrap_or(Level::Constant),
+        };
+        let mut summary = Summary::of_symbol(symbol, level);
+        for (position, &operand) in operands.iter().enumerate() {
+            let operand = self.expression(operand);
+            self.require(&operand, Limit::ArgumentOf(symbol, position));
+            summary.include(&operand);
+        }
+        summary
+    }
+
+    fn call(&mut self, symbol: SymbolId, operands: &[ExprId]) -> Summary {
+        let Some(signature) = self.levels.signatures.get(&symbol).cloned() else {
+            return self.parts(operands, Level::Temporal);
+        };
+        let parameters = signature.parameters.iter().map(|parameter| parameter.0);
+        let arguments: Arguments =
+            parameters.zip(operands).map(|(one, &expr)| (one, self.argument(expr))).collect();
+        for (parameter, demands) in &signature.parameters {
+            self.meet(*parameter, demands, &arguments, Some(symbol));
+        }
+        signature.body.substitute(|parameter| arguments.get(&parameter).map(|argument| &argument.summary))
+    }
+
+    pub(super) fn argument(&mut self, expr: ExprId) -> Argument {
+        let ExprKind::Lambda(parameters, body) = self.model[expr].kind.clone() else {
+            return Argument { expr, summary: self.expression(expr), positions: Vec::new() };
+        };
+        let mut summary = self.expression(body);
+        summary.forget(|symbol| parameters.contains(&symbol));
+        self.model.exprs[expr.0 as usize].level = summary.level;
+        Argument { expr, summary, positions: parameters.into_iter().map(|one| self.close(one)).collect() }
+    }
+
+    fn builtin(&mut self, expr: ExprId, operator: Builtin, operands: &[ExprId]) -> Summary {
+        let own_level = builtin::own_level(operator);
+        let mut summary = Summary::fixed(own_level.unwrap_or(Level::Constant));
+        for (position, &operand) in operands.iter().enumerate() {
+            let operand = self.part(operand, builtin::ceiling(operator, position));
+            if own_level.is_some() {
+                self.require(&operand, Limit::Modal);
+                summary.shield(&operand);
+            } else {
+                summary.include(&operand);
+            }
+        }
+        let mut actions =
+            operands.iter().map(|&one| &self.model[one]).filter(|one| one.level == Level::Action);
+        if let Some(action) = actions.next()
+            && let Some(message) =
+                builtin::refuses_action(operator, &action.kind, summary.level == Level::Temporal)
+        {
+            let error = Diagnostic::error(message).at(self.model[expr].span);
+            self.errors.push(error.label(action.span, "this is an action"));
+        }
+        summary
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier, binders: &[Binder], body: ExprId) -> Summary {
+        let domains = Binder::domains(binders);
+        let mut summary = self.parts(&domains, Level::Action);
+        let logical = matches!(quantifier, Quantifier::Forall | Quantifier::Exists);
+        let ceiling =
+            if logical || quantifier == Quantifier::Function { Level::Temporal } else { Level::Action };
+        summary.include(&self.part(body, ceiling));
+        let mut actions =
+            domains.iter().map(|&one| &self.model[one]).filter(|one| one.level == Level::Action);
+        if let Some(domain) = actions.next().filter(|_| logical && summary.level == Level::Temporal) {
+            let message =
+                "A temporal formula cannot be quantified over a set that depends on the next state.";
+            self.errors.push(Diagnostic::error(message).at(domain.span));
+        }
+        self.without(summary, Binder::symbols(binders))
+    }
+
+    fn hidden(&mut self, expr: ExprId) -> Summary {
+        let Some(hidden) = self.annotations.hidden.get(&expr) else { return Summary::fixed(Level::Constant) };
+        let ceiling = if hidden.form == Form::Choose { Level::Action } else { Level::Temporal };
+        let mut summary = self.parts(&hidden.operands, ceiling);
+        if hidden.form == Form::TemporalQuantifier {
+            summary.level = Level::Temporal;
+        }
+        self.without(summary, hidden.bound.clone())
+    }
+}

@@ -1,0 +1,131 @@
+//! Checks what is put in place of parameters, constants and variables.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use tlacheck_syntax::Diagnostic;
+
+use super::builtin::describe;
+use super::pass::Pass;
+use super::summary::{Demands, Given, Limit, Summary};
+use crate::{ExprId, InstanceId, Level, SymbolId};
+
+pub(super) struct Argument {
+    pub(super) expr: ExprId,
+    pub(super) summary: Summary,
+    /// For an operator, what it demands of each of its own arguments.
+    pub(super) positions: Vec<Demands>,
+}
+
+/// By the symbol that each replaces.
+pub(super) type Arguments = FxHashMap<SymbolId, Argument>;
+
+impl Argument {
+    fn limits(&self, position: usize) -> Vec<Limit> {
+        self.positions
+            .get(position)
+            .map(|demands| demands.limits.iter().copied().collect())
+            .unwrap_or_default()
+    }
+}
+
+impl Pass<'_> {
+    /// Checks the argument for `symbol`, which is a parameter of `owner` or else is instantiated.
+    pub(super) fn meet(
+        &mut self,
+        symbol: SymbolId,
+        demands: &Demands,
+        all: &Arguments,
+        owner: Option<SymbolId>,
+    ) {
+        let Some(argument) = all.get(&symbol) else { return };
+        let mut exceeded = Vec::new();
+        for &limit in &demands.limits {
+            match limit {
+                Limit::ArgumentOf(operator, position) if all.contains_key(&operator) => {
+                    let limits = all[&operator].limits(position);
+                    exceeded.extend(
+                        limits.into_iter().filter_map(|limit| self.require(&argument.summary, limit)),
+                    );
+                }
+                _ => exceeded.extend(self.require(&argument.summary, limit)),
+            }
+        }
+        if let Some(&ceiling) = exceeded.iter().min() {
+            let (found, allowed) = (describe(argument.summary.level), describe(ceiling));
+            let message =
+                format!("This is {found}, but {} can be at most {allowed}.", self.place(symbol, owner));
+            self.refuse(argument, message);
+        }
+        for &(position, given) in &demands.given {
+            let given = match given {
+                Given::Level(level) => Summary::fixed(level),
+                Given::Symbol(other) if all.contains_key(&other) => continue,
+                Given::Symbol(other) => Summary::of_symbol(other, Level::Constant),
+            };
+            if argument.limits(position).into_iter().any(|limit| self.require(&given, limit).is_some()) {
+                let (place, given) = (self.place(symbol, owner), describe(given.level));
+                self.refuse(
+                    argument,
+                    format!("This operator cannot take {given}, which {place} is applied to."),
+                );
+            }
+        }
+    }
+
+    fn place(&self, symbol: SymbolId, owner: Option<SymbolId>) -> String {
+        let name = &self.model[symbol].name;
+        match owner {
+            Some(owner) => format!("the parameter `{name}` of `{}`", self.model[owner].name),
+            None => format!("the substitute for `{name}`"),
+        }
+    }
+
+    fn refuse(&mut self, argument: &Argument, message: String) {
+        self.errors.push(Diagnostic::error(message).at(self.model[argument.expr].span));
+    }
+
+    fn substitutes(&mut self, instance: InstanceId) -> Rc<Arguments> {
+        if let Some(known) = self.substitutions.get(&instance) {
+            return Rc::clone(known);
+        }
+        let mut arguments = Arguments::default();
+        for (symbol, expr) in self.model[instance].substitutions.clone() {
+            let argument = self.argument(expr);
+            if argument.positions.iter().any(|demands| demands.limits.contains(&Limit::Modal)) {
+                let message = format!(
+                    "An operator that primes its argument or looks at other states cannot replace `{}`.",
+                    self.model[symbol].name
+                );
+                self.refuse(&argument, message);
+            }
+            arguments.insert(symbol, argument);
+        }
+        Rc::clone(self.substitutions.entry(instance).or_insert(Rc::new(arguments)))
+    }
+
+    fn meet_module(
+        &mut self,
+        instance: InstanceId,
+        symbols: impl IntoIterator<Item = SymbolId>,
+    ) -> Rc<Arguments> {
+        let arguments = self.substitutes(instance);
+        let module = self.levels.instances.get(&instance).cloned().unwrap_or_default();
+        for (&symbol, demands) in symbols.into_iter().filter_map(|symbol| module.0.get_key_value(&symbol)) {
+            self.meet(symbol, demands, &arguments, None);
+        }
+        arguments
+    }
+
+    pub(super) fn instance_statement(&mut self, instance: InstanceId) {
+        let symbols: Vec<SymbolId> = self.model[instance].substitutions.iter().map(|pair| pair.0).collect();
+        self.meet_module(instance, symbols);
+    }
+
+    /// Only the substitutes that `body` uses restrict the parameters of the instance.
+    pub(super) fn instantiated(&mut self, instance: InstanceId, body: ExprId) -> Summary {
+        let body = self.expression(body);
+        let arguments = self.meet_module(instance, body.raised_by.iter().chain(&body.shielded).copied());
+        body.substitute(|symbol| arguments.get(&symbol).map(|argument| &argument.summary))
+    }
+}
