@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use tlacheck_checker::event::Progress;
 
+pub(crate) const TIME_FORMAT: &str = "%Y-%m-%d %H:%M:%S";
+
 /// `1,234,567`
 pub(crate) fn grouped(number: u64) -> String {
     match number {
@@ -29,7 +31,7 @@ pub(crate) fn duration(elapsed: Duration) -> String {
 }
 
 pub(crate) fn now() -> String {
-    chrono::Local::now().format("%Y-%m-%d %H:%M:%S").to_string()
+    chrono::Local::now().format(TIME_FORMAT).to_string()
 }
 
 /// The chance that some generated state was taken for another one, if fingerprints are uniform.

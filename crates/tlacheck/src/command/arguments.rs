@@ -58,6 +58,8 @@ pub(super) enum Subcommand {
     /// Translate the PlusCal algorithm in a module
     #[command(after_help = PCAL_OPTIONS)]
     Pcal(PcalFlags),
+    /// List the runs that -recover can go on with
+    Runs(RunsFlags),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -82,4 +84,13 @@ pub(super) struct PcalFlags {
     /// Change nothing, and fail if a translation is missing or out of date
     #[arg(long)]
     pub(super) check: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct RunsFlags {
+    /// Look in the states folder beside this spec, or in this folder's [default: here]
+    pub(super) spec: Option<PathBuf>,
+    /// Look in this folder instead
+    #[arg(long, value_name = "DIR")]
+    pub(super) metadir: Option<PathBuf>,
 }

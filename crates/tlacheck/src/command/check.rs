@@ -9,7 +9,7 @@ use tlacheck_syntax::Diagnostic;
 
 use super::files::Files;
 use super::flags::{CheckFlags, OutputFlags};
-use super::{spelling, terminal};
+use super::{runs, spelling, terminal};
 use crate::event::Cancel;
 use crate::model::Model;
 
@@ -73,18 +73,15 @@ fn check(model: &Model, flags: &CheckFlags, typed: &[OsString], screen: &mut Scr
     let options = flags.options().resolve(model.folder());
     let run = Run { name: model.name(), sources: &specification.model.sources, options: &options };
     let cancel = Cancel::new();
-    let mut files = match prepare(flags, run, &cancel) {
-        Ok(files) => files,
+    let (mut files, cleanup_notes) = match prepare(flags, run, &cancel) {
+        Ok(prepared) => prepared,
         Err(message) => {
             let diagnostics = &[Diagnostic::error(message)];
             return screen.reject(&Rejected { status: Status::System, sources: run.sources, diagnostics });
         }
     };
-    let loaded = Loaded {
-        files: &specification.files,
-        warnings: &specification.warnings,
-        notes: &specification.notes,
-    };
+    let notes = [&specification.notes[..], &cleanup_notes].concat();
+    let loaded = Loaded { files: &specification.files, warnings: &specification.warnings, notes: &notes };
     screen.tell(|console| console.loaded(&run, &loaded));
 
     let mut file_failure = None;
@@ -113,9 +110,17 @@ fn check(model: &Model, flags: &CheckFlags, typed: &[OsString], screen: &mut Scr
     conclusion.status
 }
 
-fn prepare<'a>(flags: &'a CheckFlags, run: Run<'a>, cancel: &Cancel) -> Result<Files<'a>, String> {
+/// Opens the files, and says what `-cleanup` did.
+fn prepare<'a>(
+    flags: &'a CheckFlags,
+    run: Run<'a>,
+    cancel: &Cancel,
+) -> Result<(Files<'a>, Vec<String>), String> {
     terminal::cancel_on_signals(cancel).map_err(|error| format!("Cannot handle signals: {error}"))?;
-    Files::open(&flags.files, run)
+    // As in TLC, a recovery outranks a cleanup, which would remove what is to be recovered.
+    let cleanup = flags.storage.cleanup && flags.storage.recover.is_none();
+    let notes = if cleanup { runs::clean_up(&run.options.runs_folder)? } else { Vec::new() };
+    Ok((Files::open(&flags.files, run)?, notes))
 }
 
 /// Makes the run end with a failure of the system, unless it has failed already.

@@ -6,6 +6,7 @@ mod files;
 mod flags;
 mod parse;
 mod pcal;
+mod runs;
 mod spelling;
 mod terminal;
 mod values;
@@ -44,6 +45,7 @@ fn dispatch(arguments: Arguments, typed: &[OsString]) -> Status {
         None => check::run(&arguments.check, typed),
         Some(Subcommand::Parse(flags)) => parse::run(&flags),
         Some(Subcommand::Pcal(flags)) => pcal::run(&flags),
+        Some(Subcommand::Runs(flags)) => runs::list(&flags),
         Some(Subcommand::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tlacheck", &mut script);

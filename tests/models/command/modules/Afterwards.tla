@@ -1,0 +1,4 @@
+---- MODULE Afterwards ----
+EXTENDS TLC
+FiveStates == TLCGet("distinct") = 5
+====
