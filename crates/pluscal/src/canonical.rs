@@ -4,7 +4,7 @@
 //! operators, the order of variables and definitions, and the messages of assertions.
 
 use crate::generate::ASSERT_MESSAGE;
-use crate::lexer::{Token, is_word_character, tokens};
+use crate::lexer::{Token, is_among, is_word_character, tokens};
 use crate::symbols::{CLOSERS, IMPLICATIONS, OPENERS, OR, QUANTIFIERS, is_tight, junction};
 
 /// Deeper text has no canonical form, which keeps the recursion within the stack.
@@ -154,7 +154,7 @@ fn takes_operand(node: &Node<'_>) -> bool {
 }
 
 fn is_any(node: &Node<'_>, texts: &[&str]) -> bool {
-    matches!(node, Node::Atom(text) if texts.contains(text))
+    matches!(node, Node::Atom(text) if is_among(text, texts))
 }
 
 fn is_binder(node: &Node<'_>) -> bool {

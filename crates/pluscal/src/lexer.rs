@@ -36,7 +36,7 @@ pub(crate) struct Token<'a> {
 
 impl Token<'_> {
     pub(crate) fn is_any(&self, texts: &[&str]) -> bool {
-        texts.contains(&self.text)
+        is_among(self.text, texts)
     }
 
     pub(crate) fn is_name(&self) -> bool {
@@ -126,9 +126,11 @@ fn scan(rest: &str) -> Option<(Kind, usize)> {
             (Kind::Symbol, stars)
         }
         '\\' if !rest.starts_with("\\/") => (Kind::Symbol, 1 + run(&rest[1..], |c| c.is_ascii_alphabetic())),
+        '(' | ')' | ']' | '{' | '}' | ',' | ';' | '\'' | '!' => (Kind::Symbol, 1),
         _ if is_word_character(first) => (Kind::Word, run(rest, is_word_character)),
         _ => {
-            let symbol = SYMBOLS.iter().find(|&symbol| rest.starts_with(symbol));
+            let symbol =
+                SYMBOLS.iter().find(|&symbol| starts_alike(symbol, rest) && rest.starts_with(symbol));
             (Kind::Symbol, symbol.map_or(first.len_utf8(), |symbol| symbol.len()))
         }
     })
@@ -144,6 +146,15 @@ fn scan_string(rest: &str) -> (Kind, usize) {
         }
     }
     (Kind::OpenString, rest.len())
+}
+
+pub(crate) fn is_among(text: &str, texts: &[&str]) -> bool {
+    texts.iter().any(|&other| starts_alike(text, other) && text == other)
+}
+
+/// Settles most comparisons of tokens without a call. They are the bulk of the work on each load.
+fn starts_alike(left: &str, right: &str) -> bool {
+    left.as_bytes().first() == right.as_bytes().first()
 }
 
 pub(crate) fn is_word_character(character: char) -> bool {

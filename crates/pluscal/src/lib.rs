@@ -4,6 +4,10 @@
 //!
 //! It does no I/O. Every function takes a module's decoded text, with `\n` as its only line end,
 //! and the [`FileId`] under which diagnostics are to point into that text.
+//!
+//! `module` finds the algorithm and the markers. `translator` then runs `parser`, `macros`,
+//! `labels`, `names` and `generate` in turn. TLA+ expressions are never parsed: they stay blocks
+//! of text (`expr`, `layout`). `status` compares translations in the form that `canonical` gives.
 
 mod ast;
 mod canonical;
@@ -38,13 +42,19 @@ pub struct Translation {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// A translation apart from its module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Insertion {
+    /// Declarations and definitions, to be parsed as a source of their own.
+    pub text: String,
+    /// They belong before the first unit of the module that starts at or after this byte.
+    pub offset: u32,
+    pub warnings: Vec<Diagnostic>,
+}
+
 /// Translates the algorithm in `text`. The module's `PlusCal options` line overrides `options`.
 pub fn translate(text: &str, file: FileId, options: &Options) -> Result<Translation, Vec<Diagnostic>> {
-    let module = Module::find(text, file).ok_or_else(|| {
-        let error =
-            Diagnostic::error("this module has no PlusCal algorithm").at(Span { file, start: 0, end: 0 });
-        vec![error.help("an algorithm starts with `--algorithm` or `--fair algorithm`, inside a comment")]
-    })?;
+    let module = find_module(text, file)?;
     let translator = Translator::new(&module, options)?;
     let text = translator
         .translation(0)
@@ -56,4 +66,22 @@ pub fn translate(text: &str, file: FileId, options: &Options) -> Result<Translat
         .map_err(|error| vec![error])?;
     let config = (!translator.options.no_config).then(|| translator.config());
     Ok(Translation { text, config, warnings: translator.warnings })
+}
+
+/// Translates an [untranslated](Status::Untranslated) module for checking. `text` stays as it is,
+/// so every place in it, and in the message of a failed `assert`, is that of the user's file.
+pub fn translate_in_memory(text: &str, file: FileId) -> Result<Insertion, Vec<Diagnostic>> {
+    let module = find_module(text, file)?;
+    let translator = Translator::new(&module, &Options::default())?;
+    let text = translator.translation(0).map_err(|error| vec![error])?;
+    let place = module.translation_place().map_err(|error| vec![error])?;
+    Ok(Insertion { text, offset: place.start as u32, warnings: translator.warnings })
+}
+
+fn find_module(text: &str, file: FileId) -> Result<Module<'_>, Vec<Diagnostic>> {
+    Module::find(text, file).ok_or_else(|| {
+        let error =
+            Diagnostic::error("this module has no PlusCal algorithm").at(Span { file, start: 0, end: 0 });
+        vec![error.help("an algorithm starts with `--algorithm` or `--fair algorithm`, inside a comment")]
+    })
 }

@@ -46,6 +46,15 @@ impl<'a> Module<'a> {
         self.translation.clone().map(|range| &self.text[range]).filter(|text| tokens(text).next().is_some())
     }
 
+    pub(crate) fn is_fair(&self) -> bool {
+        self.text[self.algorithm..].starts_with("--fair")
+    }
+
+    /// The line with `BEGIN TRANSLATION`; empty if there is none.
+    pub(crate) fn marker(&self) -> &'a str {
+        &self.text[self.begin_marker.clone().unwrap_or_default()]
+    }
+
     /// The line with `BEGIN TRANSLATION`, or else the start of the algorithm.
     pub(crate) fn marker_span(&self) -> Span {
         self.span(self.begin_marker.clone().unwrap_or(self.algorithm..self.algorithm + "--".len()))
@@ -92,21 +101,23 @@ impl<'a> Module<'a> {
 
     /// The module with `translation` between its markers, which are added if it has none.
     pub(crate) fn with_translation(&self, translation: &str) -> Result<String, Diagnostic> {
-        let text = self.text;
-        match (&self.begin_marker, &self.translation) {
-            (_, Some(old)) if old.contains(&self.algorithm) => {
-                Err(Diagnostic::error("the algorithm stands between the markers of its translation")
-                    .at(self.marker_span()))
-            }
-            (_, Some(old)) => Ok(format!("{}{translation}\n{}", &text[..old.start], &text[old.end..])),
-            (Some(_), None) => {
-                Err(Diagnostic::error("no `END TRANSLATION` line follows this one").at(self.marker_span()))
-            }
-            (None, None) => {
-                let (before, after) = text.split_at(self.end_of_comment_line()?);
-                Ok(format!("{before}\n\\* BEGIN TRANSLATION\n{translation}\n\\* END TRANSLATION{after}"))
-            }
-        }
+        let place = self.translation_place()?;
+        let (before, after) = (&self.text[..place.start], &self.text[place.end..]);
+        Ok(match self.begin_marker {
+            Some(_) => format!("{before}{translation}\n{after}"),
+            None => format!("{before}\n\\* BEGIN TRANSLATION\n{translation}\n\\* END TRANSLATION{after}"),
+        })
+    }
+
+    /// The bytes that a translation replaces.
+    pub(crate) fn translation_place(&self) -> Result<Range<usize>, Diagnostic> {
+        let fault = match (&self.begin_marker, &self.translation) {
+            (_, Some(old)) if old.contains(&self.algorithm) => "the algorithm is inside this translation",
+            (_, Some(old)) => return Ok(old.clone()),
+            (Some(_), None) => "no `END TRANSLATION` line follows this one",
+            (None, None) => return self.end_of_comment_line().map(|end| end..end),
+        };
+        Err(Diagnostic::error(fault).at(self.marker_span()))
     }
 
     /// The end of the line on which the comment around the algorithm closes.

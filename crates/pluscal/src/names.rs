@@ -68,7 +68,10 @@ struct Symbol {
 }
 
 #[derive(Default)]
-struct Symbols(IndexMap<Key, Symbol>);
+struct Symbols {
+    table: IndexMap<Key, Symbol>,
+    has_renamed_variables: bool,
+}
 
 /// Makes every name in `algorithm` unique. Returns a sentence on each one that changed.
 pub(crate) fn make_unique(algorithm: &mut Algorithm) -> Result<Vec<String>, Diagnostic> {
@@ -89,7 +92,7 @@ impl Symbols {
     fn declare_all(&mut self, algorithm: &Algorithm) -> Result<(), Diagnostic> {
         for name in std::iter::once("pc").chain(algorithm.procedures.first().map(|_| "stack")) {
             let symbol = Symbol { role: Role::Global, span: None, translated: name.to_owned() };
-            self.0.insert(key(Namespace::Variable, "", name), symbol);
+            self.table.insert(key(Namespace::Variable, "", name), symbol);
         }
         algorithm.globals.iter().try_for_each(|global| self.declare(Role::Global, "", &global.name))?;
         for procedure in &algorithm.procedures {
@@ -101,7 +104,7 @@ impl Symbols {
             self.declare_contents(&process.routine, Role::ProcessVariable)?;
         }
         algorithm.main.iter().try_for_each(|main| self.declare_contents(main, Role::Global))?;
-        let taken = self.0.values().find(|symbol| symbol.translated == DEFAULT_VALUE);
+        let taken = self.table.values().find(|symbol| symbol.translated == DEFAULT_VALUE);
         match taken.and_then(|symbol| symbol.span) {
             Some(span) if algorithm.uses_default_value() => Err(reserved(DEFAULT_VALUE, span)),
             _ => Ok(()),
@@ -120,7 +123,8 @@ impl Symbols {
 
     fn declare(&mut self, role: Role, owner: &str, name: &Name) -> Result<(), Diagnostic> {
         let namespace = role.namespace();
-        let rival = [owner, ""].into_iter().find_map(|owner| self.0.get(&key(namespace, owner, &name.text)));
+        let rival =
+            [owner, ""].into_iter().find_map(|owner| self.table.get(&key(namespace, owner, &name.text)));
         match rival.map(|rival| rival.span) {
             Some(Some(first)) => {
                 let message = format!("the {} `{}` is declared twice", namespace.noun(), name.text);
@@ -129,7 +133,7 @@ impl Symbols {
             Some(None) => Err(reserved(&name.text, name.span)),
             None => {
                 let symbol = Symbol { role, span: Some(name.span), translated: name.text.clone() };
-                self.0.insert(key(namespace, owner, &name.text), symbol);
+                self.table.insert(key(namespace, owner, &name.text), symbol);
                 Ok(())
             }
         }
@@ -138,12 +142,12 @@ impl Symbols {
     /// Lengthens a clashing name by `_`, then by the letters of its owner's name, until it is unique.
     fn rename_clashes(&mut self) -> Vec<String> {
         let mut uses: HashMap<String, usize> = HashMap::new();
-        for symbol in self.0.values() {
+        for symbol in self.table.values() {
             *uses.entry(symbol.translated.clone()).or_default() += 1;
         }
-        self.0.sort_by_key(|_, symbol| symbol.role);
+        self.table.sort_by_key(|_, symbol| symbol.role);
         let mut notes = Vec::new();
-        for ((namespace, owner, name), symbol) in &mut self.0 {
+        for ((namespace, owner, name), symbol) in &mut self.table {
             if symbol.role == Role::Global || uses[name] == 1 {
                 continue;
             }
@@ -156,6 +160,7 @@ impl Symbols {
             }
             uses.entry(name.clone()).and_modify(|count| *count -= 1);
             uses.insert(symbol.translated.clone(), 1);
+            self.has_renamed_variables |= *namespace == Namespace::Variable;
             let of_owner = if owner.is_empty() { String::new() } else { format!(" of {owner}") };
             notes.push(format!(
                 "The {} {name}{of_owner} is called {} here.",
@@ -167,7 +172,7 @@ impl Symbols {
     }
 
     fn translated(&self, namespace: Namespace, owner: &str, name: &str) -> Option<String> {
-        self.0.get(&key(namespace, owner, name)).map(|symbol| symbol.translated.clone())
+        self.table.get(&key(namespace, owner, name)).map(|symbol| symbol.translated.clone())
     }
 
     /// Returns whether `name` is declared.
@@ -176,7 +181,9 @@ impl Symbols {
     }
 
     fn rename_in(&self, expr: &mut String, owner: &str) {
-        *expr = expr::substitute(expr, |name| self.translated(Namespace::Variable, owner, name));
+        if self.has_renamed_variables {
+            *expr = expr::substitute(expr, |name| self.translated(Namespace::Variable, owner, name));
+        }
     }
 
     fn apply(&self, routine: &mut Routine, namespace: Namespace) -> Result<(), Diagnostic> {

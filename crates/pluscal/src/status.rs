@@ -1,5 +1,7 @@
 //! Whether the translation in a module is that of its algorithm.
 
+use std::collections::HashSet;
+
 use tlacheck_syntax::{Diagnostic, FileId};
 
 use crate::canonical::Canonical;
@@ -7,6 +9,9 @@ use crate::lexer::tokens;
 use crate::module::Module;
 use crate::options::{FairnessOption, Options};
 use crate::translator::{SIGNATURE, Translator};
+
+/// What the Java translator writes on the marker line for every `--fair algorithm`.
+const FAIR_ALGORITHM_CHECKSUM: &str = "chksum(pcal) = \"7c28162a\"";
 
 /// How a module's translation relates to its algorithm.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,8 +38,9 @@ pub fn status_with(text: &str, file: FileId, options: &Options) -> Status {
         return if module.wants_translation() { Status::Untranslated } else { Status::NoAlgorithm };
     };
     let given = (!options.significant_flags().is_empty()).then(|| options.clone());
-    let candidates =
-        given.or_else(|| recorded_flags(present)).map_or_else(|| guessed_flags(present), |flags| vec![flags]);
+    let candidates = given
+        .or_else(|| recorded_flags(present))
+        .map_or_else(|| guessed_flags(&module, present), |flags| vec![flags]);
     let stale =
         Diagnostic::warning("the PlusCal translation does not match its algorithm").at(module.marker_span());
     match is_current(&module, present, &candidates) {
@@ -73,23 +79,36 @@ fn recorded_flags(translation: &str) -> Option<Options> {
 /// The flags that the Java translator, which records none, may have been given.
 ///
 /// `-nof` is not among them: far more often, `fair` was added to the algorithm afterwards.
-fn guessed_flags(translation: &str) -> Vec<Options> {
-    let names: Vec<&str> = tokens(translation).map(|token| token.text).collect();
-    let defines = |name: &str| names.windows(2).any(|pair| pair == [name, "=="]);
-    let stutters_at_end = names.windows(2).any(|pair| pair == ["UNCHANGED", "vars"]);
-    let base = Options {
+fn guessed_flags(module: &Module<'_>, translation: &str) -> Vec<Options> {
+    let words: Vec<&str> = tokens(translation).map(|token| token.text).collect();
+    let has_pair = |pair: [&str; 2]| words.windows(2).any(|window| window == pair);
+    let mut base = Options {
         add_labels: true,
-        no_done_disjunct: defines("Termination") && !stutters_at_end,
+        no_done_disjunct: has_pair(["Termination", "=="]) && !has_pair(["UNCHANGED", "vars"]),
         ..Options::default()
     };
+    if let Some(root) = label_root(module, &words) {
+        base.label_root = root.to_owned();
+    }
+    if module.marker().contains(FAIR_ALGORITHM_CHECKSUM) && !module.is_fair() {
+        return Vec::new();
+    }
     let mut fairness = vec![None];
-    fairness.extend(
-        names
-            .contains(&"WF_vars")
-            .then_some([FairnessOption::Weak, FairnessOption::WeakNext].map(Some))
-            .into_iter()
-            .flatten(),
-    );
-    fairness.extend(names.contains(&"SF_vars").then_some(Some(FairnessOption::Strong)));
+    if words.contains(&"WF_vars") {
+        fairness.extend([Some(FairnessOption::Weak), Some(FairnessOption::WeakNext)]);
+    }
+    if words.contains(&"SF_vars") {
+        fairness.push(Some(FairnessOption::Strong));
+    }
     fairness.into_iter().map(|fairness| Options { fairness, ..base.clone() }).collect()
+}
+
+/// The first added label ends in 1, and is a string in the translation but no word of the algorithm.
+fn label_root<'a>(module: &Module<'_>, words: &[&'a str]) -> Option<&'a str> {
+    let written: HashSet<&str> =
+        module.algorithm_tokens().iter().map(|token| token.text.trim_matches('"')).collect();
+    let strings = words.iter().filter_map(|word| word.strip_prefix('"')?.strip_suffix('"'));
+    let is_renamed = |label: &str| label.match_indices('_').any(|(end, _)| written.contains(&label[..end]));
+    let added = strings.filter(|label| !written.contains(label) && !is_renamed(label));
+    added.filter_map(|label| label.strip_suffix('1')).min_by_key(|root| root.len())
 }
