@@ -164,8 +164,12 @@ impl<'a> Text<'a> {
         };
         if let Some(warning) = warnings.iter().find(is_cause) {
             error.message = format!("{} {}", warning.message, error.message);
-            error.labels.retain(|label| warning.labels.iter().all(|bullet| bullet.0 != label.0));
-            error.labels.extend_from_slice(&warning.labels);
+            for bullet in &warning.labels {
+                match error.labels.iter_mut().find(|label| label.0 == bullet.0) {
+                    Some(label) => label.clone_from(bullet),
+                    None => error.labels.push(bullet.clone()),
+                }
+            }
             error.help.clone_from(&warning.help);
         }
         error

@@ -5,10 +5,6 @@ use rustc_hash::FxHashSet;
 use crate::ast::{Assigned, Config, ConfigValue, ConfigValueKind};
 use crate::lexer::{Kind, Token, string_value};
 
-/// TLC knows its operators before it reads a module. These are the ones that strings are likely to spell.
-const OPERATORS: [&str; 17] =
-    ["[", ".", "'", "^", "/", "*", "-", "+", "=", "=>", "<", ">", "|", "||", "&&", "&", "%"];
-
 fn distinct<'a>(words: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
     let mut seen = FxHashSet::default();
     words.filter(move |word| seen.insert(*word))
@@ -16,7 +12,7 @@ fn distinct<'a>(words: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'
 
 pub(crate) fn token_words(text: &str, tokens: &[Token]) -> Vec<String> {
     let tokens = tokens.iter().filter(|token| !matches!(token.kind, Kind::String | Kind::End));
-    distinct(OPERATORS.into_iter().chain(tokens.map(|token| token.text(text)))).map(str::to_owned).collect()
+    distinct(tokens.map(|token| token.text(text))).map(str::to_owned).collect()
 }
 
 pub(crate) fn string_words(text: &str, tokens: &[Token]) -> Vec<String> {

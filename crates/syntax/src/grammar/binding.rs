@@ -2,13 +2,13 @@
 
 use chumsky::prelude::{Parser, choice};
 
-use super::primitives::{ahead, between, identifier, list, token};
+use super::primitives::{ahead, between, identifier, list, optional_list, token};
 use super::{Parse, Rule};
 use crate::ast::{Binding, Bound, Expr, Pattern};
 use crate::lexer::{Kind, Token};
 
 fn tuple_pattern<'a>() -> impl Parse<'a, Pattern> {
-    let names = list(identifier()).or_not().map(Option::unwrap_or_default).boxed();
+    let names = optional_list(identifier());
     between(Kind::LeftAngle, names, Kind::RightAngle).map(Pattern::Tuple)
 }
 

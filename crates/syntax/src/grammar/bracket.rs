@@ -1,14 +1,14 @@
 //! Expressions in brackets, and those with a subscript.
 
-use chumsky::error::EmptyErr;
-use chumsky::prelude::{IterParser, Parser, choice, custom, recursive};
+use chumsky::prelude::{IterParser, Parser, choice, recursive};
 
-use super::binding::{begins_bound, bounds};
-use super::primitives::{Input, Matched, ahead, between, list, located, nested, one_of, span, token, word};
-use super::reference::plain_name;
+use super::binding::{begins_bound, bounds, pattern};
+use super::primitives::{
+    Matched, ahead, between, list, located, nested, one_of, optional_list, span, token, word,
+};
 use super::{Parse, Rule, State};
 use crate::Diagnostic;
-use crate::ast::{ExceptStep, ExceptUpdate, Expr, ExprKind, Fairness, Pattern, SelectorKind};
+use crate::ast::{ExceptStep, ExceptUpdate, Expr, ExprKind, Fairness, SelectorKind};
 use crate::lexer::{Kind, Token};
 
 pub(super) fn bracketed<'a>(expr: &Rule<'a, Expr>, reference: &Rule<'a, Expr>) -> Rule<'a, Expr> {
@@ -20,7 +20,8 @@ pub(super) fn bracketed<'a>(expr: &Rule<'a, Expr>, reference: &Rule<'a, Expr>) -
             between(Kind::LeftParen, expr.clone(), Kind::RightParen)
                 .map(|inner| ExprKind::Parenthesized(Box::new(inner))),
             between(Kind::LeftBracket, inside_square(expr), Kind::RightBracket),
-            between(Kind::LeftBrace, inside_braces(expr), Kind::RightBrace),
+            between(Kind::LeftBrace, optional_list(expr.clone()), Kind::RightBrace).map(ExprKind::Set),
+            between(Kind::ComprehensionBrace, comprehension(expr), Kind::RightBrace),
             angled(expr, &subscript),
             action.map(|(action, subscript)| ExprKind::StepOrStutter(Box::new(action), Box::new(subscript))),
         )))
@@ -80,35 +81,16 @@ fn except_or_function_set<'a>(expr: &Rule<'a, Expr>) -> Rule<'a, ExprKind> {
         .boxed()
 }
 
-/// Which of the three forms this is shows only after the first expression.
-fn inside_braces<'a>(expr: &Rule<'a, Expr>) -> Rule<'a, ExprKind> {
-    let (elements, bounds, expr) = (list(expr.clone()), bounds(expr), expr.clone());
-    let inside = custom(move |input: &mut Input<'a, '_>| -> Result<ExprKind, EmptyErr> {
-        let mut elements = input.parse(&elements)?;
-        if elements.len() > 1 || input.parse(token(Kind::Colon)).is_err() {
-            return Ok(ExprKind::Set(elements));
-        }
-        Ok(match membership(elements.remove(0)) {
-            Ok((pattern, domain)) => ExprKind::Filter(pattern, domain, Box::new(input.parse(&expr)?)),
-            Err(body) => ExprKind::Map(body, input.parse(&bounds)?),
-        })
-    });
-    inside.or_not().map(|inside| inside.unwrap_or(ExprKind::Set(Vec::new()))).boxed()
-}
-
-/// Splits `pattern \in domain`, or gives the expression back.
-fn membership(mut expr: Expr) -> Result<(Pattern, Box<Expr>), Box<Expr>> {
-    if let ExprKind::Apply(name, operands) = &mut expr.kind
-        && name.text == r"\in"
-        && let [element, _] = operands.as_slice()
-        && let Some(pattern) = match &element.kind {
-            ExprKind::Tuple(items) => items.iter().map(plain_name).collect::<Option<_>>().map(Pattern::Tuple),
-            _ => plain_name(element).map(Pattern::Name),
-        }
-    {
-        return Ok((pattern, Box::new(operands.remove(1))));
-    }
-    Err(Box::new(expr))
+/// `x \in S : condition` or `body : x \in S`.
+fn comprehension<'a>(expr: &Rule<'a, Expr>) -> Rule<'a, ExprKind> {
+    let boxed = || expr.clone().map(Box::new);
+    let filter = ahead(|_, tokens| begins_bound(tokens))
+        .ignore_then(pattern())
+        .then(token(Kind::Member).ignore_then(boxed()))
+        .then(token(Kind::Colon).ignore_then(boxed()))
+        .map(|((pattern, domain), condition)| ExprKind::Filter(pattern, domain, condition));
+    let map = boxed().then_ignore(token(Kind::Colon)).then(bounds(expr));
+    filter.or(map.map(|(body, bounds)| ExprKind::Map(body, bounds))).boxed()
 }
 
 /// A tuple, or `<<A>>_v`.
@@ -117,7 +99,7 @@ fn angled<'a>(expr: &Rule<'a, Expr>, subscript: &Rule<'a, Expr>) -> Rule<'a, Exp
         .map(|_| None)
         .or(token(Kind::RightAngleSub).ignore_then(subscript.clone()).map(Some));
     token(Kind::LeftAngle)
-        .ignore_then(list(expr.clone()).or_not().map(Option::unwrap_or_default))
+        .ignore_then(optional_list(expr.clone()))
         .then(close)
         .map_with(|(mut items, subscript): (Vec<Expr>, _), matched: &mut Matched<'a, '_>| match subscript {
             None => ExprKind::Tuple(items),

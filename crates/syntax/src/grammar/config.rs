@@ -3,8 +3,8 @@
 use chumsky::prelude::{IterParser, Parser, choice, custom, recursive};
 
 use super::primitives::{
-    Input, Matched, ahead, begin_with, between, identifier, list, named, nested, operator, span, token,
-    token_where,
+    Input, Matched, ahead, begin_with, between, identifier, list, named, nested, operator, optional_list,
+    span, token, token_where,
 };
 use super::recovery::recovering;
 use super::{Parse, Rule, State};
@@ -131,7 +131,7 @@ fn assignment<'a>() -> Rule<'a, Assignment> {
 fn value<'a>() -> Rule<'a, ConfigValue> {
     nested(recursive(|value| {
         let value = nested(value);
-        let values = list(value.clone()).or_not().map(Option::unwrap_or_default).boxed();
+        let values = optional_list(value.clone());
         let fields = list(identifier().then_ignore(token(Kind::MapsTo)).then(value));
         choice((
             integer(),

@@ -4,7 +4,7 @@ use super::State;
 use crate::lexer::{Kind, Kinds, Language, Token, spellings};
 use crate::{CONFIG_KEYWORDS, Diagnostic, nearest};
 
-/// What can always follow an operand, and so goes without saying.
+/// What can follow an operand.
 const CONTINUATIONS: Kinds = Kinds::of(&[
     Kind::Operator,
     Kind::LeftParen,
@@ -12,6 +12,15 @@ const CONTINUATIONS: Kinds = Kinds::of(&[
     Kind::Dot,
     Kind::Bang,
     Kind::DoubleColon,
+]);
+
+/// What is seldom meant where it may stand.
+const RARE: Kinds = Kinds::of(&[
+    Kind::ActionBracket,
+    Kind::ComprehensionBrace,
+    Kind::BoxProve,
+    Kind::RightAngleSub,
+    Kind::Extends,
 ]);
 
 const PROOF_STARTS: Kinds = Kinds::of(&[Kind::Proof, Kind::By, Kind::Obvious, Kind::Omitted]);
@@ -42,12 +51,8 @@ const TLA_GROUPS: [(Kind, Kinds, &str); 6] = [
         ])),
         "an expression",
     ),
-    (Kind::Dot, CONTINUATIONS, ""),
-    (
-        Kind::Theorem,
-        Kinds::UNIT_STARTS.union(PROOF_STARTS).union(Kinds::of(&[Kind::Extends])),
-        "a definition or a declaration",
-    ),
+    (Kind::Dot, CONTINUATIONS, "an operator"),
+    (Kind::Theorem, Kinds::UNIT_STARTS.union(PROOF_STARTS), "a definition or a declaration"),
     (Kind::Local, Kinds::of(&[Kind::Local, Kind::Recursive]), "a definition"),
     (Kind::By, PROOF_STARTS, "a proof"),
 ];
@@ -60,38 +65,50 @@ const CONFIG_GROUPS: [(Kind, Kinds, &str); 3] = [
 
 pub(super) fn unexpected(state: &State<'_>) -> Diagnostic {
     let token = state.token(state.next);
-    let message = match expectation(state) {
-        Some(expected) => format!("Expected {expected}, but found {}.", found(state, token)),
-        None => format!("Did not expect {} here.", found(state, token)),
+    let mut error = match state.hidden_by {
+        Some(bullet) => outdented(state, token, state.token(bullet)),
+        None => misplaced(state, token),
     };
-    let mut error = Diagnostic::error(message).at(state.span(token));
-    if let Some(opener) = unclosed(state) {
-        error = error.label(state.span(opener), "this is still open");
-    }
-    if let Some(bullet) = state.hidden_by {
-        return error
-            .label(state.span(state.token(bullet)), "this bullet's item ends before it")
-            .help("All of an item must stand to the right of its bullet.");
-    }
-    error.help = match state.language {
-        Language::Tla => tla_help(state, token),
-        Language::Config => config_help(state, token),
-    };
+    error.labels.extend(unclosed(state).map(|opener| (state.span(opener), "this is still open".to_owned())));
     error
 }
 
-fn expectation(state: &State<'_>) -> Option<String> {
+fn outdented(state: &State<'_>, token: &Token, bullet: &Token) -> Diagnostic {
+    Diagnostic::error(format!(
+        "An item of a bulleted list is unfinished where {} ends it.",
+        found(state, token)
+    ))
+    .label(state.span(token), "this is not to the right of the bullet")
+    .label(state.span(bullet), "the list begins here")
+    .help("Indent all of an item further than its bullet.")
+}
+
+fn misplaced(state: &State<'_>, token: &Token) -> Diagnostic {
+    let message = match expectation(state, token) {
+        Some(expected) => format!("Expected {expected}, but found {}.", found(state, token)),
+        None => format!("Did not expect {} here.", found(state, token)),
+    };
+    let help = match state.language {
+        Language::Tla => tla_help(state, token),
+        Language::Config => config_help(state, token),
+    };
+    Diagnostic { help, ..Diagnostic::error(message).at(state.span(token)) }
+}
+
+fn expectation(state: &State<'_>, token: &Token) -> Option<String> {
     let groups: &[_] = if state.language == Language::Tla { &TLA_GROUPS } else { &CONFIG_GROUPS };
     let mut rest = state.expected;
     let mut names = Vec::new();
     for &(sign, group, name) in groups {
-        // The `.` of an `EXCEPT` path is no mere continuation.
+        // The `.` of an `EXCEPT` path follows no operand.
         if rest.contains(sign) && (sign != Kind::Dot || rest.contains(Kind::Operator)) {
             rest = rest.without(group);
-            names.extend((!name.is_empty()).then(|| name.to_owned()));
+            // Where a line or the text ends, an operator is seldom what is missing.
+            let is_likely = sign != Kind::Dot || !(token.starts_line || token.kind == Kind::End);
+            names.extend((is_likely && !name.is_empty()).then(|| name.to_owned()));
         }
     }
-    names.extend(rest.without(Kinds::of(&[Kind::BoxProve, Kind::RightAngleSub])).iter().map(describe));
+    names.extend(rest.without(RARE).iter().map(describe));
     let last = names.pop()?;
     Some(if names.is_empty() { last } else { format!("{} or {last}", names.join(", ")) })
 }
@@ -104,7 +121,6 @@ fn describe(kind: Kind) -> String {
         (Kind::Step, _) => "the next step of this proof",
         (Kind::Separator, _) => "`----`",
         (Kind::ModuleEnd, _) => "the `====` that ends the module",
-        (Kind::ActionBracket, _) => "`[`",
         _ => "a name",
     }
     .to_owned()
@@ -134,53 +150,44 @@ fn unclosed<'a>(state: &State<'a>) -> Option<&'a Token> {
 }
 
 fn tla_help(state: &State<'_>, token: &Token) -> Option<String> {
-    let rest = &state.tokens[state.next..];
-    let mut line = rest.iter().skip(1).take_while(|token| !token.starts_line);
+    let misspelled = misspelled_symbol(state).or_else(|| misspelled_keyword(state, token));
+    let is_keyword = state.is_word(token) && token.kind != Kind::Identifier;
+    let wants_name = state.expected.contains(Kind::Identifier) && !state.expected.contains(Kind::Number);
+    misspelled.map(did_you_mean).or_else(|| common_mistake(state, token).map(str::to_owned)).or_else(|| {
+        (is_keyword && wants_name && !token.starts_line)
+            .then(|| format!("`{}` is a keyword, and cannot be a name.", state.text(token)))
+    })
+}
+
+fn common_mistake(state: &State<'_>, token: &Token) -> Option<&'static str> {
+    let mut line = state.tokens[state.next + 1..].iter().take_while(|token| !token.starts_line);
     let previous = state.token(state.next.saturating_sub(1));
-    let help = match token.kind {
-        _ if token.starts_definition && !token.starts_line => {
-            "`==` makes a definition. To compare, write `=`."
-        }
-        Kind::Defines if previous.kind != Kind::Identifier && state.expected.contains(Kind::Dot) => {
-            "`==` makes a definition. To compare, write `=`."
-        }
+    let expects = |kind| state.expected.contains(kind);
+    let compares =
+        token.starts_definition && !token.starts_line || token.kind == Kind::Defines && expects(Kind::Dot);
+    let is_not_equal = |bang: &Token, equals: &Token| (bang.kind, equals.kind) == (Kind::Bang, Kind::Equals);
+    Some(match token.kind {
+        _ if compares => "`==` makes a definition. To compare, write `=`.",
+        _ if previous.kind == Kind::Local => "`LOCAL` stands before a definition or an `INSTANCE`.",
+        _ if is_not_equal(token, state.token(state.next + 1)) => "For \"not equal\" write `/=` or `#`.",
         Kind::Extends => "`EXTENDS` comes once, right after the module's first line.",
         Kind::Lambda => "A `LAMBDA` can only be an argument of an operator, or follow `<-`.",
-        Kind::Step if state.expected.contains(Kind::Step) => {
+        Kind::Step if expects(Kind::Step) => {
             "The steps of a proof have one level, and the last is a `QED` step."
         }
-        Kind::Bang if state.text(state.token(state.next + 1)) == "=" => {
-            "For \"not equal\" write `/=` or `#`."
-        }
-        _ if previous.kind == Kind::Bang && token.kind == Kind::Equals => {
-            "For \"not equal\" write `/=` or `#`."
-        }
-        Kind::Identifier if let Some(keyword) = misspelled_keyword(state, token) => {
-            return Some(did_you_mean(keyword));
-        }
         Kind::Identifier
-            if token.starts_line
-                && state.expected.contains(Kind::Local)
-                && line.any(|token| token.kind == Kind::Equals) =>
+            if token.starts_line && expects(Kind::Local) && line.any(|token| token.kind == Kind::Equals) =>
         {
             "A definition is written with `==`."
         }
-        _ if state.expected.contains(Kind::Identifier)
-            && state.is_word(token)
-            && !token.starts_line
-            && token.kind != Kind::Identifier =>
-        {
-            return Some(format!("`{}` is a keyword, and cannot be a name.", state.text(token)));
-        }
-        _ => return misspelled_symbol(state).map(did_you_mean),
-    };
-    Some(help.to_owned())
+        _ => return None,
+    })
 }
 
 fn misspelled_keyword(state: &State<'_>, token: &Token) -> Option<&'static str> {
     let expected = state.expected.iter().flat_map(|kind| kind.spellings().iter().copied());
     nearest(state.text(token), expected.filter(|word| word.starts_with(char::is_alphabetic)))
-        .filter(|_| state.text(token).len() > 1)
+        .filter(|_| token.kind == Kind::Identifier && !token.starts_definition)
 }
 
 /// `\subsetq` is read as `\subset q`, and `\unoin` as `\ unoin`.
@@ -203,7 +210,7 @@ fn config_help(state: &State<'_>, token: &Token) -> Option<String> {
         Kind::Comma if state.expected.contains(Kind::Constant) => {
             Some("Separate entries with spaces or line breaks.")
         }
-        Kind::Operator if state.text(token) == ".." => Some("List the elements, as in `{1, 2, 3}`."),
+        _ if state.text(suspect) == ".." => Some("List the elements, as in `{1, 2, 3}`."),
         _ => None,
     }
     .map(str::to_owned)

@@ -7,8 +7,7 @@ use super::bracket::{bracketed, fairness, indexes};
 use super::definition::{definition_unit, recursive_declaration, unit_at};
 use super::precedence::{Chain, Suffix, Term};
 use super::primitives::{
-    Input, Matched, ahead, identifier, list, located, nested, one_of, operator, peek, position, span, token,
-    word,
+    Matched, ahead, bullet, identifier, list, located, nested, one_of, operator, peek, span, token, word,
 };
 use super::reference::{reference, reference_or_label};
 use super::{Context, Parse, Rule};
@@ -91,21 +90,6 @@ fn junction<'a>(expr: &Rule<'a, Expr>) -> Rule<'a, Expr> {
         let is_conjunction = matched.state().token(list.bullet).kind == Kind::And;
         ExprKind::Junction(if is_conjunction { Junction::And } else { Junction::Or }, items)
     }))
-}
-
-/// A bullet of the innermost list: the one token that may stand in that list's column.
-fn bullet<'a>() -> impl Parse<'a, ()> {
-    chumsky::primitive::custom(|input: &mut Input<'a, '_>| {
-        let (at, list) = (position(input), *input.ctx());
-        let state = &mut input.state().0;
-        let token = state.token(at);
-        if at != state.next || token.column != list.column || token.kind != state.token(list.bullet).kind {
-            return Err(Default::default());
-        }
-        state.move_to(at + 1);
-        input.skip();
-        Ok(())
-    })
 }
 
 fn after<'a>(kind: Kind, expr: &Rule<'a, Expr>) -> impl Parse<'a, Expr> + use<'a> {

@@ -42,13 +42,17 @@ impl<'a> Chain<'a> {
     pub(super) fn extend(self, token: &'a Token, term: Term<'a>, state: &mut State<'a>) -> Self {
         let Chain { mut pending, mut last, operators } = self;
         let operator = operator_of(token);
+        let mut clash = None;
         while let Some(before) = pending.pop_if(|before| !operator.binds_tighter_than(&before.operator)) {
             let associates =
                 operator.fixity == Fixity::InfixLeft && operator.name() == before.operator.name();
             if !associates && !before.operator.binds_tighter_than(&operator) {
-                state.reject(conflict(before.token, token, state));
+                clash.get_or_insert(before.token);
             }
             last = before.apply(last, state);
+        }
+        if let Some(before) = clash {
+            state.reject(conflict(before, token, state));
         }
         pending.push(Pending { token, operator, left: Some(last) });
         Chain::with_term(pending, operators + 1, term, state)

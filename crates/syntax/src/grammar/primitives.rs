@@ -67,6 +67,21 @@ pub(super) fn token<'a>(kind: Kind) -> impl Parse<'a, &'a Token> {
     token_where(kind, move |_, token| token.kind == kind)
 }
 
+/// A bullet of the innermost list: the one token that may stand in that list's column.
+pub(super) fn bullet<'a>() -> impl Parse<'a, ()> {
+    custom(|input: &mut Input<'a, '_>| {
+        let (at, list) = (position(input), *input.ctx());
+        let state = &mut input.state().0;
+        let token = state.token(at);
+        if at != state.next || token.column != list.column || token.kind != state.token(list.bullet).kind {
+            return Err(EmptyErr::default());
+        }
+        state.move_to(at + 1);
+        input.skip();
+        Ok(())
+    })
+}
+
 /// Whether the token was there.
 pub(super) fn flag<'a>(kind: Kind) -> impl Parse<'a, bool> {
     token(kind).or_not().map(|found| found.is_some())
@@ -96,6 +111,11 @@ pub(super) fn list<'a, T: 'a>(item: impl Parse<'a, T>) -> Rule<'a, Vec<T>> {
         item.separated_by(token(Kind::Comma)).at_least(1).collect().boxed()
     }
     separated(item.boxed())
+}
+
+/// A [`list`] that may be empty.
+pub(super) fn optional_list<'a, T: 'a>(item: impl Parse<'a, T>) -> Rule<'a, Vec<T>> {
+    list(item).or_not().map(Option::unwrap_or_default).boxed()
 }
 
 pub(super) fn between<'a, T: 'a>(open: Kind, inside: Rule<'a, T>, close: Kind) -> impl Parse<'a, T> {
@@ -134,7 +154,11 @@ pub(super) fn begin_definition<'a>() -> impl Parse<'a, ()> {
 /// A rule that contains itself, within the limit on nesting.
 pub(super) fn nested<'a, T: 'a>(rule: impl Parse<'a, T>) -> Rule<'a, T> {
     custom(move |input: &mut Input<'a, '_>| {
+        let at = position(input);
         let state = &mut input.state().0;
+        if at != state.next {
+            return Err(EmptyErr::default());
+        }
         if state.depth > MAX_NESTING {
             let error = Diagnostic::error(format!("This is nested more than {MAX_NESTING} levels deep."));
             state.give_up(error.at(state.span(state.token(state.next))));

@@ -6,9 +6,9 @@ use super::primitives::{
     Matched, ahead, between, identifier, list, located, named, operator, span, token, token_where,
 };
 use super::{Parse, Rule, State};
+use crate::Diagnostic;
 use crate::ast::{Expr, ExprKind, Name, Selector, SelectorKind, StepName};
 use crate::lexer::{Kind, Kinds, Token};
-use crate::{Diagnostic, Span};
 
 /// An expression, or an operator symbol on its own.
 pub(super) fn symbol_or<'a>(expr: &Rule<'a, Expr>) -> impl Parse<'a, Expr> + use<'a> {
@@ -51,7 +51,12 @@ pub(super) fn reference<'a>(expr: &Rule<'a, Expr>) -> Rule<'a, Expr> {
         structural_selector(),
     ));
     let selector = |kind, matched: &mut Matched<'a, '_>| Selector { kind, span: span(matched) };
-    let later = token(Kind::Bang).ignore_then(later.map_with(selector).boxed());
+    // `x != y` is a mistake, and no selection of the operator `=`.
+    let bang = token_where(Kind::Bang, |state, token| {
+        let after = |distance| state.token(state.next + distance).kind;
+        token.kind == Kind::Bang && (after(1) != Kind::Equals || after(2) == Kind::LeftParen)
+    });
+    let later = bang.ignore_then(later.map_with(selector).boxed());
     located(first.map_with(selector).then(later.repeated().collect::<Vec<_>>()).map(|(first, mut path)| {
         match first.kind {
             SelectorKind::Name(name, arguments) if path.is_empty() => ExprKind::Apply(name, arguments),
@@ -135,7 +140,7 @@ pub(super) fn reference_or_label<'a>(reference: &Rule<'a, Expr>, expr: &Rule<'a,
     parts
         .map_with(|(head, body), matched| {
             let Some(body) = body else { return head };
-            let head_span: Span = head.span;
+            let head_span = head.span;
             let Some((name, parameters)) = label(head) else {
                 let error = Diagnostic::error("What stands before `::` is not a label.").at(head_span);
                 matched.state().reject(error.help("A label is a name, such as `P::` or `P(x, y)::`."));
@@ -152,7 +157,7 @@ fn label(head: Expr) -> Option<(Name, Vec<Name>)> {
 }
 
 /// The name that is all of an expression.
-pub(super) fn plain_name(expr: &Expr) -> Option<Name> {
+fn plain_name(expr: &Expr) -> Option<Name> {
     match &expr.kind {
         ExprKind::Apply(name, arguments) if arguments.is_empty() => Some(name.clone()),
         _ => None,

@@ -2,33 +2,43 @@
 
 use super::{Kind, Kinds, Token};
 
-/// Marks the first token of each definition and the `[` of each `[A]_v`.
+/// An open bracket.
+struct Open {
+    index: usize,
+    /// How many quantifiers directly inside it still wait for their `:`.
+    quantifiers: usize,
+}
+
+const QUANTIFIERS: Kinds =
+    Kinds::of(&[Kind::Forall, Kind::Exists, Kind::TemporalForall, Kind::TemporalExists, Kind::Choose]);
+
+/// Marks the first token of each definition, the `[` of `[A]_v` and the `{` of `{a : b}`.
 pub(super) fn mark(tokens: &mut [Token]) {
-    let mut open = Vec::new();
+    let mut open: Vec<Open> = Vec::new();
     let mut last_opener = None;
     for index in 0..tokens.len() {
         let kind = tokens[index].kind;
-        if index > 0
-            && tokens[index - 1].kind == Kind::Bang
-            && kind != Kind::LeftParen
-            && kind != Kind::LeftBracket
-        {
-            // The selectors `!<<` and `!>>` are not brackets.
-            continue;
-        }
-        if Kinds::OPENERS.contains(kind) {
-            open.push(index);
-        } else if Kinds::CLOSERS.contains(kind) {
-            last_opener = open.pop();
-            if let Some(opener) = last_opener
-                && (tokens[opener].kind, kind) == (Kind::LeftBracket, Kind::RightBracketSub)
-            {
-                tokens[opener].kind = Kind::ActionBracket;
+        let is_selector = index > 0 && tokens[index - 1].kind == Kind::Bang;
+        match (kind, open.last_mut()) {
+            (Kind::LeftAngle | Kind::RightAngle | Kind::Colon, _) if is_selector => {}
+            (Kind::Defines, _) => {
+                if let Some(start) = definition_start(&tokens[..index], last_opener) {
+                    tokens[start].starts_definition = true;
+                }
             }
-        } else if kind == Kind::Defines
-            && let Some(start) = definition_start(&tokens[..index], last_opener)
-        {
-            tokens[start].starts_definition = true;
+            (Kind::Colon, Some(inner)) if inner.quantifiers > 0 => inner.quantifiers -= 1,
+            (Kind::Colon, Some(inner)) if tokens[inner.index].kind == Kind::LeftBrace => {
+                tokens[inner.index].kind = Kind::ComprehensionBrace;
+            }
+            (_, Some(inner)) if QUANTIFIERS.contains(kind) => inner.quantifiers += 1,
+            (_, Some(inner)) if Kinds::CLOSERS.contains(kind) => {
+                if (tokens[inner.index].kind, kind) == (Kind::LeftBracket, Kind::RightBracketSub) {
+                    tokens[inner.index].kind = Kind::ActionBracket;
+                }
+                last_opener = open.pop().map(|closed| closed.index);
+            }
+            _ if Kinds::OPENERS.contains(kind) => open.push(Open { index, quantifiers: 0 }),
+            _ => {}
         }
     }
 }

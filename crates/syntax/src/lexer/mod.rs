@@ -193,16 +193,14 @@ impl<'a> Lexer<'a> {
 
     fn word(&mut self) {
         let rest = self.rest();
-        let mut length = run_length(rest, is_word_byte);
+        let word_length = |from: usize| from + run_length(&rest[from..], is_word_byte);
+        let length = match self.language {
+            Language::Tla if matches!(rest, [b'W' | b'S', b'F', b'_', ..]) => "WF_".len(),
+            Language::Config if rest.starts_with(b"ACTION-CONSTRAINT") => word_length("ACTION-".len()),
+            _ => word_length(0),
+        };
         if !rest[..length].iter().any(u8::is_ascii_alphabetic) {
             return self.number_or_underscore();
-        }
-        match self.language {
-            Language::Tla if matches!(rest, [b'W' | b'S', b'F', b'_', ..]) => length = 3,
-            Language::Config if rest.starts_with(b"ACTION-CONSTRAINT") => {
-                length += 1 + run_length(&rest[length + 1..], is_word_byte);
-            }
-            _ => {}
         }
         match vocabulary::keyword(&self.text[self.at..self.at + length]) {
             Some(entry) if self.language == Language::Tla => {

@@ -70,6 +70,8 @@ kinds! {
     /// A `[` that `]_` closes.
     ActionBracket,
     LeftBrace = "{",
+    /// A `{` with a `:` of its own.
+    ComprehensionBrace,
     LeftAngle = "<<" | "⟨" | "\u{3008}" | "\u{2329}",
     Comma = ",",
     RightParen = ")",
@@ -155,6 +157,7 @@ impl Kinds {
         Kind::LeftBracket,
         Kind::ActionBracket,
         Kind::LeftBrace,
+        Kind::ComprehensionBrace,
         Kind::LeftAngle,
     ]);
 
