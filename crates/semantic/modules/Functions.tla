@@ -1,6 +1,6 @@
 ---- MODULE Functions ----
 \* Parts, inverses, kinds and folds of functions.
-LOCAL INSTANCE Folds
+EXTENDS Integers, Folds
 
 Range(fun) == {fun[key] : key \in DOMAIN fun}
 
@@ -31,4 +31,7 @@ FoldFunctionOnSet(Combine(_, _), start, fun, keys) ==
         ValueAt(key) == fun[key]
     IN MapThenFoldSet(Combine, start, ValueAt, AnyOf, keys)
 FoldFunction(Combine(_, _), start, fun) == FoldFunctionOnSet(Combine, start, fun, DOMAIN fun)
+
+SumFunctionOnSet(fun, keys) == FoldFunctionOnSet(LAMBDA value, sum : value + sum, 0, fun, keys)
+SumFunction(fun) == SumFunctionOnSet(fun, DOMAIN fun)
 ====

@@ -30,20 +30,20 @@ pub(crate) fn find(name: &str) -> Option<Bundled> {
     MODULES.iter().copied().find(|module| module.name == name)
 }
 
-/// If `name` is one of the libraries of the proof system, the bundled modules that it passes on.
+/// If `name` is one of the libraries of the proof system, the other modules that it passes on.
 pub(crate) fn proof_library(name: &str) -> Option<&'static [&'static str]> {
-    let name = name.strip_suffix("_proofs").unwrap_or(name);
-    let subject = name.strip_suffix("Theorems").or_else(|| name.strip_suffix("_theorems"));
-    match (name, subject) {
-        ("TLAPS", _) => Some(&[]),
-        ("NaturalsInduction" | "WellFoundedInduction", _) => Some(&["Integers"]),
-        (_, Some("Function")) => Some(&["Integers", "Functions"]),
-        (_, Some("FiniteSet")) => Some(&["Integers", "FiniteSets", "Sequences", "Functions"]),
-        (_, Some("Sequence" | "SequenceOp")) => Some(&["Integers", "Sequences", "Functions"]),
-        (_, Some(subject)) if find(subject).or_else(|| find(&format!("{subject}s"))).is_some() => {
-            Some(&["Integers"])
-        }
-        (_, Some("SequencesExt" | "FiniteSetsExt" | "Graph")) => Some(&["Integers"]),
-        _ => None,
-    }
+    Some(match name.strip_suffix("_proofs").unwrap_or(name) {
+        "TLAPS" => &[],
+        "NaturalsInduction" | "WellFoundedInduction" => &["Integers"],
+        "BagsTheorems" => &["Bags"],
+        "FoldsTheorems" => &["Folds", "FiniteSets"],
+        "FunctionTheorems" | "FunctionForkTheorems" => &["Functions", "FiniteSets"],
+        "FiniteSetTheorems" => &["Functions", "FiniteSets", "Sequences"],
+        "FiniteSetsExtTheorems" | "FiniteSetsExt_theorems" => &["FiniteSetsExt", "FiniteSets", "Integers"],
+        "GraphTheorems" => &["Graphs", "Sequences"],
+        "QuorumTheorems" => &["FiniteSets", "Integers"],
+        "SequenceTheorems" | "SequenceOpTheorems" => &["Sequences", "Functions"],
+        "SequencesExtTheorems" | "SequencesExtForkTheorems" => &["SequencesExt", "Sequences", "Functions"],
+        _ => return None,
+    })
 }

@@ -133,11 +133,6 @@ impl Files {
         self.folders.iter().map(|folder| folder.join(format!("{module}.tla"))).find(|path| self.exists(path))
     }
 
-    /// Whether the user has a module with this name.
-    pub(crate) fn is_users(&self, module: &str) -> bool {
-        self.path_of(module).is_some() || self.later_modules.iter().any(|header| header.text == module)
-    }
-
     /// The module `name`, or `None` if it is nowhere.
     pub(crate) fn module(&mut self, name: &str, sources: &mut Sources) -> Option<Outcome<Found>> {
         if let Some(path) = self.path_of(name) {

@@ -244,11 +244,9 @@ fn report_unassigned(resolver: &mut Resolver, assigned: impl Fn(&str) -> bool) {
     let errors = missing.map(|constant| {
         let name = &constant.name;
         let entry = if constant.arity == 0 { "= value" } else { "<- Definition" };
-        Diagnostic::error(format!(
-            "The constant parameter {name} is not assigned a value by the configuration file."
-        ))
-        .at(constant.span)
-        .help(format!("Add `CONSTANT {name} {entry}` to the configuration."))
+        Diagnostic::error(format!("The configuration gives the constant `{name}` no value."))
+            .at(constant.span)
+            .help(format!("Add `CONSTANT {name} {entry}` to the configuration."))
     });
     resolver.report_all(errors.collect());
 }

@@ -22,7 +22,7 @@ impl Resolver {
     /// it marks those that are spelled as in a published version and use nothing that is not.
     pub(super) fn mark_library(&mut self, found: &Found) {
         let Some(library) = bundled::find(&found.module.name.text) else { return };
-        let ours = if found.bundled { FxHashMap::default() } else { checksums(library.text) };
+        let ours = if found.bundled { FxHashMap::default() } else { exported(library.text) };
         let original = Original::find(library.name);
         let (mut kept, mut changed) = (0, Vec::new());
         for (definition, span) in definitions(&found.module) {
@@ -30,10 +30,11 @@ impl Resolver {
             let Some(symbol) = self.context.scope.get(&name.text).and_then(|entry| entry.symbol()) else {
                 continue;
             };
-            let known = ours.get(&name.text);
+            let known = ours.get(&name.text).filter(|known| known.arities == arities(definition));
             let unchanged = found.bundled || {
                 let sum = checksum(self.model.sources.text(span));
-                known == Some(&sum) || original.is_some_and(|original| original.has_definition(sum))
+                known.is_some_and(|known| known.checksum == sum)
+                    || original.is_some_and(|original| original.has_definition(sum))
             };
             if !unchanged || self.uses_altered(symbol) {
                 self.altered.insert(symbol);
@@ -70,11 +71,23 @@ impl Resolver {
     }
 }
 
-/// The checksum of each definition of a bundled module.
-fn checksums(text: &str) -> FxHashMap<String, u32> {
+fn arities(definition: &ast::Definition) -> Vec<usize> {
+    definition.parameters.iter().map(|parameter| parameter.arity).collect()
+}
+
+/// One definition of a bundled module.
+struct Known {
+    arities: Vec<usize>,
+    checksum: u32,
+}
+
+/// The definitions that the bundled module with this text exports.
+fn exported(text: &str) -> FxHashMap<String, Known> {
     let Ok(parsed) = parse_file(FileId::default(), text) else { return FxHashMap::default() };
-    let sum = |span: Span| checksum(&text[span.start as usize..span.end as usize]);
-    definitions(&parsed.tree.module)
-        .map(|(definition, span)| (definition.name.text.clone(), sum(span)))
-        .collect()
+    let public = definitions(&parsed.tree.module).filter(|(definition, _)| !definition.local);
+    let known = public.map(|(definition, span)| {
+        let checksum = checksum(&text[span.start as usize..span.end as usize]);
+        (definition.name.text.clone(), Known { arities: arities(definition), checksum })
+    });
+    known.collect()
 }

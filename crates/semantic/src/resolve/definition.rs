@@ -83,9 +83,11 @@ impl Resolver {
 
     /// Ends the definition of a symbol that was in scope in its own body.
     fn close_forward(&mut self, symbol: SymbolId, definition: &ast::Definition) -> bool {
+        let declared = self.model.definition(symbol).is_some_and(|blank| blank.recursive);
         let entry = self.context.module.names.get_mut(&definition.name.text);
         if let Some(entry) = entry.filter(|entry| entry.symbol() == Some(symbol)) {
-            entry.local = definition.local;
+            // SANY exports a RECURSIVE operator even if its definition is LOCAL.
+            *(if declared { &mut entry.weak } else { &mut entry.local }) = definition.local;
         }
         self.context.forward.swap_remove(&symbol).is_some_and(|forward| forward.used)
     }

@@ -55,7 +55,8 @@ impl Resolver {
                 // In a proof it stands for the right side of the step before.
                 None if self.context.in_theorem && self.context.depth > 0 => return self.placeholder(span),
                 None => {
-                    return self.invalid(span, "`@` has a meaning only in the new value of an EXCEPT clause.");
+                    return self
+                        .invalid(span, "`@` has a meaning only in the new value of an EXCEPT clause.");
                 }
             },
             Syntax::Integer(value) => ExprKind::Integer(*value),

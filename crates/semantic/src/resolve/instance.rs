@@ -61,7 +61,7 @@ impl Resolver {
                     } else {
                         let wrapper = self.wrap(&name, Import { original: symbol, instance }, &statement);
                         defined.push(wrapper);
-                        Entry::new(Meaning::Symbol(wrapper))
+                        Entry { weak: entry.weak, ..Entry::new(Meaning::Symbol(wrapper)) }
                     }
                 }
                 Meaning::Instance { arity, span } => {

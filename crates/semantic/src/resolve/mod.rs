@@ -224,7 +224,7 @@ impl Resolver {
             self.error(name.span, format!("`{}` is part of the language and cannot be defined.", name.text));
             return false;
         }
-        let Some(earlier) = self.context.scope.get(&name.text).filter(|entry| !entry.presumed) else {
+        let Some(earlier) = self.context.scope.get(&name.text).filter(|entry| !entry.weak) else {
             return true;
         };
         let error = Diagnostic::error(format!("The name `{}` is already in use.", name.text)).at(name.span);

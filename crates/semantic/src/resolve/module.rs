@@ -120,12 +120,12 @@ impl Resolver {
     fn absent_proof_library(&mut self, bases: &[&str], span: Span) -> Interface {
         let mut library = Interface { absent: Absent::ProofLibrary, ..Interface::default() };
         for &base in bases {
-            // A module of the user's that has the name of a base may well use the library itself.
-            if !self.files.is_users(base) {
+            // The proof system's own copy of a base may be what asks for the library.
+            if bundled::find(base).is_some() && !self.unfinished.contains(base) {
                 let base = self.other_module(&ast::Name { text: base.to_owned(), span });
-                let presumed =
-                    base.exports().map(|(name, entry)| (name.to_owned(), Entry { presumed: true, ..entry }));
-                library.names.extend(presumed);
+                let weak =
+                    base.exports().map(|(name, entry)| (name.to_owned(), Entry { weak: true, ..entry }));
+                library.names.extend(weak);
             }
         }
         library
@@ -147,8 +147,8 @@ impl Resolver {
     pub(super) fn import(&mut self, name: &str, entry: Entry, earlier: Option<Entry>, span: Span) {
         match earlier {
             None => self.enter(name, entry),
-            Some(_) if entry.presumed => {}
-            Some(earlier) if earlier.presumed || self.may_replace() => self.enter(name, entry),
+            Some(_) if entry.weak => {}
+            Some(earlier) if earlier.weak || self.may_replace() => self.enter(name, entry),
             Some(earlier) if earlier.meaning == entry.meaning => {
                 if self.context.depth == 0 {
                     let exported = self.context.module.names.entry(name.to_owned()).or_insert(entry);

@@ -37,13 +37,13 @@ pub(crate) struct Entry {
     pub(super) local: bool,
     /// It comes from a module without constants and variables, so no instance can change it.
     pub(super) closed: bool,
-    /// A proof library that is not installed probably passes it on. It gives way to anything else.
-    pub(super) presumed: bool,
+    /// It gives way to any other meaning of its name, as the user may not know that it is there.
+    pub(super) weak: bool,
 }
 
 impl Entry {
     pub(super) fn new(meaning: Meaning) -> Entry {
-        Entry { meaning, route: Route::DIRECT, local: false, closed: false, presumed: false }
+        Entry { meaning, route: Route::DIRECT, local: false, closed: false, weak: false }
     }
 
     pub(crate) fn symbol(&self) -> Option<SymbolId> {
