@@ -1,6 +1,5 @@
 ---- MODULE TLC ----
-\* Printing, assertions, registers and a notation for functions. Every operator is native. Where a
-\* body is no placeholder, it says which arguments count toward the level of a use.
+\* Printing, assertions, registers and a notation for functions. Every operator is native.
 
 Print(message, result) == result
 PrintT(message) == TRUE

@@ -24,11 +24,12 @@ impl ConfigSource {
         };
         let block = named.extension().is_some_and(|extension| extension == "tla");
         let named = if block { named.to_owned() } else { ending_in(named, "cfg") };
-        let mut places = [named.clone(), spec.parent().unwrap_or(spec).join(&named)];
+        let beside = spec.parent().unwrap_or(spec).join(&named);
+        let mut places = [named, beside.clone()];
         if spec.is_absolute() {
             places.reverse();
         }
-        let path = places.into_iter().find(|path| files.exists(path)).unwrap_or(named);
+        let path = places.into_iter().find(|path| files.exists(path)).unwrap_or(beside);
         if block { ConfigSource::Block(path) } else { ConfigSource::File(path) }
     }
 

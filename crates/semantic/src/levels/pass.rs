@@ -45,9 +45,8 @@ impl<'a> Pass<'a> {
     fn definition(&mut self, symbol: SymbolId) {
         let Some(definition) = self.model.definition(symbol).cloned() else { return };
         let mut body = self.expression(definition.body);
-        let placeholder = definition.library.is_some()
-            && matches!(self.model[definition.body].kind, ExprKind::Unevaluable(_));
-        if definition.recursive || placeholder {
+        // A native operator may read an argument that its body does not mention.
+        if definition.recursive || definition.library.is_some() {
             for &parameter in &definition.parameters {
                 body.include(&Summary::of_symbol(parameter, Level::Constant));
             }

@@ -1,7 +1,7 @@
 //! Decides which definitions may be replaced by native operators.
 
 use rustc_hash::FxHashMap;
-use tlacheck_syntax::{Diagnostic, FileId, Span, ast, parse_file};
+use tlacheck_syntax::{Diagnostic, FileId, ast, parse_file};
 
 use super::Resolver;
 use crate::bundled;
@@ -10,48 +10,76 @@ use crate::files::Found;
 use crate::originals::Original;
 use crate::{ExprKind, SymbolId};
 
-fn definitions(module: &ast::Module) -> impl Iterator<Item = (&ast::Definition, Span)> {
-    module.units.iter().filter_map(|unit| match &unit.kind {
-        ast::UnitKind::Definition(definition) => Some((definition, unit.span)),
-        _ => None,
-    })
+/// A module that has the name of a bundled one, while it is resolved.
+#[derive(Debug)]
+pub(super) struct Namesake {
+    name: &'static str,
+    /// For a module of the user's, what the bundled one exports.
+    exported: Option<FxHashMap<String, Known>>,
+    /// How many of those it repeats, and which it changes.
+    repeated: usize,
+    changed: Vec<ast::Name>,
+}
+
+impl Namesake {
+    pub(super) fn of(found: &Found) -> Option<Namesake> {
+        let library = bundled::find(&found.module.name.text)?;
+        let exported = (!found.bundled).then(|| exported(library.text));
+        Some(Namesake { name: library.name, exported, repeated: 0, changed: Vec::new() })
+    }
+
+    fn compare(&mut self, definition: &ast::Definition, text: &str) -> Likeness {
+        let Some(exported) = &self.exported else { return Likeness::Ours };
+        let known = exported.get(&definition.name.text).filter(|known| known.arities == arities(definition));
+        let sum = checksum(text);
+        let published = Original::find(self.name).is_some_and(|original| original.has_definition(sum));
+        match known {
+            Some(known) if published || known.checksum == sum => {
+                self.repeated += 1;
+                Likeness::Ours
+            }
+            None if published => Likeness::Helper,
+            _ => {
+                self.changed.extend(known.map(|_| definition.name.clone()));
+                Likeness::Different
+            }
+        }
+    }
+
+    /// A module that is mostly a copy has its changes pointed out.
+    pub(super) fn warnings(self) -> Vec<Diagnostic> {
+        let warning = |name: &ast::Name| {
+            let message = format!(
+                "`{}` differs from its definition in the standard `{}`, so it is evaluated as written here.",
+                name.text, self.name
+            );
+            Diagnostic::warning(message).at(name.span)
+        };
+        self.changed.iter().filter(|_| self.repeated > self.changed.len()).map(warning).collect()
+    }
+}
+
+#[derive(PartialEq, Eq)]
+enum Likeness {
+    /// The bundled module has this definition.
+    Ours,
+    /// Only a published version of the module has it.
+    Helper,
+    Different,
 }
 
 impl Resolver {
-    /// Marks the definitions of a bundled module. In a user's module with the name of a bundled one,
-    /// it marks those that are spelled as in a published version and use nothing that is not.
-    pub(super) fn mark_library(&mut self, found: &Found) {
-        let Some(library) = bundled::find(&found.module.name.text) else { return };
-        let ours = if found.bundled { FxHashMap::default() } else { exported(library.text) };
-        let original = Original::find(library.name);
-        let (mut kept, mut changed) = (0, Vec::new());
-        for (definition, span) in definitions(&found.module) {
-            let name = &definition.name;
-            let Some(symbol) = self.context.scope.get(&name.text).and_then(|entry| entry.symbol()) else {
-                continue;
-            };
-            let known = ours.get(&name.text).filter(|known| known.arities == arities(definition));
-            let unchanged = found.bundled || {
-                let sum = checksum(self.model.sources.text(span));
-                known.is_some_and(|known| known.checksum == sum)
-                    || original.is_some_and(|original| original.has_definition(sum))
-            };
-            if !unchanged || self.uses_altered(symbol) {
-                self.altered.insert(symbol);
-                changed.extend(known.filter(|_| !unchanged).map(|_| name));
-            } else if found.bundled || known.is_some() {
-                self.edit_definition(symbol, |definition| definition.library = Some(library.name));
-                kept += 1;
-            }
-        }
-        if kept > changed.len() {
-            for name in changed {
-                let message = format!(
-                    "`{}` differs from its definition in the standard `{}`, so it is evaluated as written here.",
-                    name.text, library.name
-                );
-                self.report(Diagnostic::warning(message).at(name.span));
-            }
+    /// Marks a top-level definition as the bundled module's, unless the user has changed it or
+    /// something that it uses.
+    pub(super) fn mark_library(&mut self, module: &mut Namesake, unit: &ast::Unit) {
+        let ast::UnitKind::Definition(definition) = &unit.kind else { return };
+        let entry = self.context.scope.get(&definition.name.text);
+        let Some(symbol) = entry.and_then(|entry| entry.symbol()) else { return };
+        let likeness = module.compare(definition, self.model.sources.text(unit.span));
+        if likeness == Likeness::Different || self.uses_altered(symbol) {
+            self.altered.insert(symbol);
+        } else if likeness == Likeness::Ours {
+            self.edit_definition(symbol, |definition| definition.library = Some(module.name));
         }
     }
 
@@ -76,6 +104,7 @@ fn arities(definition: &ast::Definition) -> Vec<usize> {
 }
 
 /// One definition of a bundled module.
+#[derive(Debug)]
 struct Known {
     arities: Vec<usize>,
     checksum: u32,
@@ -84,10 +113,12 @@ struct Known {
 /// The definitions that the bundled module with this text exports.
 fn exported(text: &str) -> FxHashMap<String, Known> {
     let Ok(parsed) = parse_file(FileId::default(), text) else { return FxHashMap::default() };
-    let public = definitions(&parsed.tree.module).filter(|(definition, _)| !definition.local);
-    let known = public.map(|(definition, span)| {
-        let checksum = checksum(&text[span.start as usize..span.end as usize]);
-        (definition.name.text.clone(), Known { arities: arities(definition), checksum })
+    let known = parsed.tree.module.units.iter().filter_map(|unit| match &unit.kind {
+        ast::UnitKind::Definition(definition) if !definition.local => {
+            let checksum = checksum(&text[unit.span.start as usize..unit.span.end as usize]);
+            Some((definition.name.text.clone(), Known { arities: arities(definition), checksum }))
+        }
+        _ => None,
     });
     known.collect()
 }

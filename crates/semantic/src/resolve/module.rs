@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use tlacheck_syntax::ast::{self, UnitKind};
 use tlacheck_syntax::{Diagnostic, Span, with_stack};
 
+use super::copies::Namesake;
 use super::scope::{Absent, Entry, Interface, Meaning, module_key};
 use super::{Context, Resolver};
 use crate::files::Found;
@@ -29,22 +30,25 @@ impl Resolver {
         self.context =
             Context { reading: self.readings.insert_full(name.clone(), reading).0, ..Context::default() };
         self.unfinished.insert(name.clone());
-        self.units(&found.module);
-        self.mark_library(found);
+        self.units(&found.module, Namesake::of(found));
         self.unfinished.pop();
     }
 
     /// Resolves what `module` holds, as a part of the innermost module.
-    pub(super) fn units(&mut self, module: &ast::Module) {
+    pub(super) fn units(&mut self, module: &ast::Module, mut namesake: Option<Namesake>) {
         module.extends.iter().for_each(|name| self.extend(name));
         for unit in &module.units {
             self.unit(unit);
+            if let Some(namesake) = &mut namesake {
+                self.mark_library(namesake, unit);
+            }
             if self.context.forward.is_empty() {
                 self.check_levels();
             }
         }
         self.end_recursive_section();
         self.check_levels();
+        self.report_all(namesake.map(Namesake::warnings).unwrap_or_default());
     }
 
     /// Files the module away. `enclosed` says that it sees the names of a module around it.
@@ -245,7 +249,7 @@ impl Resolver {
         }
         let inner = Interface { absent: self.context.module.absent, ..Interface::default() };
         let outer = std::mem::replace(&mut self.context.module, inner);
-        self.scoped(|this| this.units(module));
+        self.scoped(|this| this.units(module, None));
         let inner = std::mem::replace(&mut self.context.module, outer);
         let index = self.finish(inner, true);
         self.enter(&key, Entry::new(Meaning::Module(index)));

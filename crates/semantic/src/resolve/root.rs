@@ -91,7 +91,7 @@ impl Resolver {
         }
         let (mark, before) = (self.context.scope.mark(), self.context.module.clone());
         self.context.interactive = true;
-        self.units(module);
+        self.units(module, None);
         self.context.interactive = false;
         if self.has_errors() {
             self.context.scope.restore(mark);
