@@ -246,6 +246,26 @@ pub struct Summary {
     pub resumable: Option<RunName>,
 }
 
+impl Summary {
+    /// The summary of a run that has counted nothing.
+    pub fn of(verdict: Verdict) -> Summary {
+        Summary {
+            verdict,
+            progress: Progress::default(),
+            levels: Vec::new(),
+            coverage: Coverage::default(),
+            outdegree: None,
+            closest_fingerprints: None,
+            simulation: None,
+            resumable: None,
+        }
+    }
+
+    pub fn failed(failure: Failure) -> Summary {
+        Summary::of(Verdict::Failed(failure))
+    }
+}
+
 /// The numbers of new states that states led to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Outdegree {

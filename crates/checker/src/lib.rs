@@ -2,11 +2,19 @@
 //!
 //! This crate is internal to tlacheck: its interface may change in any release.
 
+mod assumptions;
+pub mod batch;
+mod entry;
 pub mod event;
 pub mod liveness;
 pub mod options;
 pub mod platform;
-mod run;
+pub mod replay;
+pub mod run;
+mod search;
+mod sketch;
 pub mod store;
+pub mod tally;
+mod trace;
 
-pub use run::check;
+pub use entry::{check, check_with};

@@ -1,29 +1,154 @@
-//! The entry point of a run.
+//! What every way of exploring a model starts from.
 
-use std::sync::atomic::AtomicBool;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::{Scope, ScopedJoinHandle};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
+use crossbeam_channel::Sender;
+use tlacheck_eval::{Datum, Machine, Program, Registers, Settings};
 use tlacheck_semantic::Model;
+use tlacheck_syntax::Diagnostic;
 
-use crate::event::{Coverage, Event, Failure, Progress, Summary, Verdict};
-use crate::options::Options;
+use crate::event::{Event, Failure};
+use crate::liveness::Plan;
+use crate::options::{Mode, Options};
+use crate::store::Budget;
 
-/// Checks `model`, sending what happens to `events`. The last event is [`Event::Finished`].
-pub fn check(
-    _model: &Model,
-    _options: &Options,
-    _cancel: &AtomicBool,
-    events: &mut dyn FnMut(Event),
-) -> Verdict {
-    let verdict = Verdict::Failed(Failure::System("This build has no search.".to_owned()));
-    events(Event::Finished(Box::new(Summary {
-        verdict: verdict.clone(),
-        progress: Progress::default(),
-        levels: Vec::new(),
-        coverage: Coverage::default(),
-        outdegree: None,
-        closest_fingerprints: None,
-        simulation: None,
-        resumable: None,
-    })));
-    verdict
+/// Deep recursion grows the stack on demand, so this need not be large.
+const STACK_SIZE: usize = 4 << 20;
+
+/// More room for one worker's values and caches would only add misses of the processor's caches.
+const MAX_MACHINE_BYTES: usize = 384 << 20;
+
+pub struct Run<'a> {
+    pub model: &'a Model,
+    pub options: &'a Options,
+    pub program: Arc<Program>,
+    /// How the temporal properties are checked, if there are any.
+    pub plan: Option<Arc<Plan>>,
+    pub workers: usize,
+    pub budget: Budget,
+    /// What the assumptions have left in the registers.
+    pub(crate) registers: Registers,
+    cancel: &'a AtomicBool,
+    events: Sender<Event>,
+    started: Instant,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn start(
+        model: &'a Model,
+        options: &'a Options,
+        cancel: &'a AtomicBool,
+        events: Sender<Event>,
+    ) -> Result<Run<'a>, Failure> {
+        let started = Instant::now();
+        let clock =
+            || SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as u64 >> 1;
+        let settings = Settings {
+            max_set_size: options.max_set_size,
+            seed: options.seed.unwrap_or_else(clock),
+            caches: options.caches,
+            coverage: options.coverage.is_some(),
+            allow_exec: options.allow_exec,
+            expressions: Vec::new(),
+        };
+        let program = tlacheck_eval::compile(model, settings).map_err(Failure::Model)?;
+        tracing::debug!(elapsed = ?started.elapsed(), actions = program.actions.len(), "compiled");
+        let plan =
+            (!program.temporal.properties.is_empty()).then(|| Plan::new(&program.temporal)).transpose();
+        let plan = plan.map_err(|error| Failure::Model(Diagnostic::error(error.to_string())))?.map(Arc::new);
+        let all_cores =
+            || std::thread::available_parallelism().ok().filter(|_| !program.is_order_sensitive());
+        let workers = options.workers.or_else(all_cores).map_or(1, NonZeroUsize::get);
+        let budget = Budget::new(options.memory, workers);
+        let run = Run {
+            model,
+            options,
+            program,
+            plan,
+            workers,
+            budget,
+            registers: Registers::new(),
+            cancel,
+            events,
+            started,
+        };
+        run.send(Event::Started { workers, seed: run.program.settings.seed, memory: budget.total });
+        run.program.printed.iter().for_each(|line| run.send(Event::Printed(line.clone())));
+        Ok(run)
+    }
+
+    pub fn send(&self, event: Event) {
+        // The receiver lives until the run has ended.
+        let _ = self.events.send(event);
+    }
+
+    pub fn warn(&self, message: impl Into<String>) {
+        self.send(Event::Warning(Diagnostic::warning(message)));
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.load(Ordering::Relaxed)
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn checks_deadlock(&self) -> bool {
+        self.options.check_deadlock && self.model.checks.deadlock != Some(false)
+    }
+
+    /// A machine for the calling thread.
+    pub fn machine(&self) -> Machine {
+        // The rest of a worker's share is for its stack and its batch.
+        let mut machine = Machine::new(&self.program, (self.budget.worker / 4 * 3).min(MAX_MACHINE_BYTES));
+        machine.host.config = Some(self.config());
+        machine.set_registers(&self.registers);
+        machine
+    }
+
+    /// Sends what the spec has printed on `machine`.
+    pub fn flush(&self, machine: &mut Machine) {
+        machine.host.printed.drain(..).for_each(|line| self.send(Event::Printed(line)));
+    }
+
+    /// The value of `TLCGet("config")`.
+    fn config(&self) -> Datum {
+        let text = |text: &str| Datum::String(text.to_owned());
+        let mut fields = vec![
+            ("deadlock", Datum::Boolean(self.checks_deadlock())),
+            ("worker", Datum::Integer(self.workers as i64)),
+            ("seed", text(&self.program.settings.seed.cast_signed().to_string())),
+            ("install", text("")),
+        ];
+        match &self.options.mode {
+            Mode::BreadthFirst => fields.extend([("mode", text("bfs")), ("fingerprint", text("0"))]),
+            Mode::DepthFirst(_) => fields.extend([("mode", text("dfs")), ("fingerprint", text("0"))]),
+            Mode::Simulate(simulation) => fields.extend([
+                ("mode", text(if simulation.generate { "generate" } else { "simulate" })),
+                ("depth", Datum::Integer(simulation.depth.cast_signed())),
+                ("traces", Datum::Integer(simulation.behaviors.map_or(-1, u64::cast_signed))),
+                ("aril", text(&simulation.aril.to_string())),
+                ("sched", text("random")),
+            ]),
+        }
+        Datum::record(fields)
+    }
+}
+
+/// Starts a thread that may run a machine.
+pub fn spawn<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Result<ScopedJoinHandle<'scope, T>, Failure> {
+    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+    thread.map_err(|error| Failure::System(format!("cannot start a thread: {error}")))
+}
+
+pub fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

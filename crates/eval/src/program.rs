@@ -1,7 +1,8 @@
 //! A compiled model.
 
+use parking_lot::Mutex;
 use tlacheck_semantic::ExprId;
-use tlacheck_syntax::{Diagnostic, Span};
+use tlacheck_syntax::Span;
 
 use crate::ir::{ActId, Effect, Inputs, Ir, Layout, NodeId, Slot};
 use crate::value::{Heap, Symmetry};
@@ -112,14 +113,13 @@ pub struct Program {
     /// The initial predicate, unless the model has only assumptions.
     pub init_place: Option<Place>,
     pub temporal: Temporal,
-    pub warnings: Vec<Diagnostic>,
     /// What constant definitions printed while they were evaluated.
     pub printed: Vec<String>,
     pub settings: Settings,
     pub(crate) ir: Ir,
     pub(crate) layout: Layout,
     /// Every machine's heap starts as a copy of this, so constants have the same handles in all.
-    pub(crate) constants: Heap,
+    pub(crate) constants: Mutex<Heap>,
     pub(crate) init: Option<Init>,
     pub(crate) predicates: [Vec<Predicate>; Check::COUNT],
     pub(crate) symmetry: Option<Symmetry>,
@@ -142,11 +142,10 @@ impl Program {
             places: Vec::new(),
             init_place: None,
             temporal: Temporal::default(),
-            warnings: Vec::new(),
             printed: Vec::new(),
             settings,
             ir,
-            constants,
+            constants: Mutex::new(constants),
             init: None,
             predicates: Default::default(),
             symmetry: None,

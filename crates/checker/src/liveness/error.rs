@@ -52,3 +52,9 @@ pub enum GraphError {
 pub(super) fn narrow(count: usize, of: &'static str) -> Result<u32> {
     u32::try_from(count).ok().filter(|&count| count < u32::MAX - 8).ok_or(GraphError::TooLarge(of))
 }
+
+impl From<GraphError> for crate::event::Failure {
+    fn from(error: GraphError) -> Self {
+        Self::System(error.to_string())
+    }
+}

@@ -56,3 +56,9 @@ impl<T> At<T> for io::Result<T> {
         self.map_err(|cause| StoreError::Read { path: path.to_owned(), cause })
     }
 }
+
+impl From<StoreError> for crate::event::Failure {
+    fn from(error: StoreError) -> Self {
+        Self::System(error.to_string())
+    }
+}

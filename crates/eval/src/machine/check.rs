@@ -13,7 +13,7 @@ use crate::{Check, Culprit, Datum, EvalError};
 pub struct Breach {
     /// Its index in [`crate::Program::predicates`].
     pub predicate: usize,
-    pub error: Option<EvalError>,
+    pub error: Option<Box<EvalError>>,
 }
 
 pub(super) struct Conjunct {
@@ -33,7 +33,7 @@ impl Machine {
     /// Finds the first predicate of the list that does not hold. A conjunct that reads none of
     /// `changes` is taken to hold, as it did in the predecessor.
     #[inline]
-    pub fn check(&mut self, check: Check, changes: Changes) -> Result<(), Box<Breach>> {
+    pub fn check(&mut self, check: Check, changes: Changes) -> Result<(), Breach> {
         let is_total = changes == Changes::ALL || !self.program.settings.caches;
         for conjunct in self.conjuncts(check).iter() {
             if conjunct.reads.0 & changes.0 == 0 && !is_total && !conjunct.is_volatile {
@@ -42,9 +42,9 @@ impl Machine {
             let error = match conjunct.code.test(self, conjunct.node) {
                 Ok(true) => continue,
                 Ok(false) => None,
-                Err(fault) => Some(self.error(fault)),
+                Err(fault) => Some(Box::new(self.error(fault))),
             };
-            return Err(Box::new(Breach { predicate: conjunct.predicate, error }));
+            return Err(Breach { predicate: conjunct.predicate, error });
         }
         Ok(())
     }

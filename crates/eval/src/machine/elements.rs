@@ -126,7 +126,10 @@ impl Machine {
         let parts = self.heap.parts(set).to_vec();
         let stream = match self.heap.shape(set) {
             Shape::Interval => {
-                return Ok(Some(Elements::interval(self.heap.number(parts[0])?, self.heap.number(parts[1])?)));
+                return Ok(Some(Elements::interval(
+                    self.heap.number(parts[0])?,
+                    self.heap.number(parts[1])?,
+                )));
             }
             Shape::PowerSet => {
                 self.listing(parts[0])?.map(|set| Stream::Subsets { set, chosen: Some(Vec::new()) })

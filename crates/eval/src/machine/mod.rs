@@ -45,8 +45,8 @@ pub struct Machine {
     counts: Vec<u64>,
     /// How many more steps evaluation may take. Only the compiler sets a limit.
     fuel: u64,
-    /// The bytes that values and caches may take.
-    budget: usize,
+    /// The bytes that values may take.
+    room: usize,
     pub host: Host,
 }
 
@@ -63,8 +63,11 @@ impl Machine {
     }
 
     fn with(program: Arc<Program>, budget: usize) -> Machine {
+        let heap = program.constants.lock().clone();
         Machine {
-            heap: program.constants.clone(),
+            // A third is for the caches' tables, and growing a table briefly takes twice its size.
+            room: heap.bytes() + budget / 3,
+            heap,
             slots: vec![Value::UNSET; program.ir.slot_count()],
             generated: Generated::default(),
             caches: Caches::new(budget / 3),
@@ -75,7 +78,6 @@ impl Machine {
             out: Successors::default(),
             counts: vec![0; program.counters],
             fuel: u64::MAX,
-            budget,
             host: Host::new(program.settings.seed),
             program,
         }
@@ -90,15 +92,14 @@ impl Machine {
         let used = self.heap.bytes()
             + self.symmetry.as_ref().map_or(0, Symmetry::bytes)
             + self.caches.recorded_bytes();
-        // A third is for the caches' tables, and growing a table briefly takes twice its size.
-        let is_full = used.saturating_sub(self.program.constants.bytes()) > self.budget / 3;
+        let is_full = used > self.room;
         if !(is_full || self.heap.is_crowded())
             || self.host.registers.values().any(|&v| self.heap.holds_symbolic(v))
         {
             return false;
         }
         let registers = self.registers();
-        self.heap = self.program.constants.clone();
+        self.heap = self.program.constants.lock().clone();
         self.symmetry.clone_from(&self.program.symmetry);
         self.caches.clear();
         self.slots.fill(Value::UNSET);
@@ -167,7 +168,7 @@ impl Machine {
     pub(crate) fn into_program(mut self) -> Arc<Program> {
         let (heap, printed) = (self.heap.clone(), std::mem::take(&mut self.host.printed));
         let program = self.program_mut();
-        (program.constants, program.printed) = (heap, printed);
+        (program.constants, program.printed) = (heap.into(), printed);
         self.program
     }
 

@@ -15,6 +15,11 @@ pub struct Changes(pub(super) u64);
 
 impl Changes {
     pub const ALL: Changes = Changes(u64::MAX);
+
+    #[inline]
+    pub fn includes(self, variable: usize) -> bool {
+        self.0 >> variable.min(63) & 1 == 1
+    }
 }
 
 /// States in the order in which they were generated, once for each way to reach them.

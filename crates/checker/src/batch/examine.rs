@@ -1,0 +1,189 @@
+//! Counting and checking a batch, one successor after another.
+
+use std::ops::{ControlFlow, Range};
+
+use tlacheck_eval::{Changes, Check, Machine};
+
+use super::{Batch, Discovery, Harvest, Status, problem, visit};
+use crate::event::{GraphPart, Phase, Problem};
+use crate::liveness::GraphChunk;
+use crate::store::NO_PARENT;
+use crate::tally::entry;
+
+impl Batch<'_> {
+    /// `new` has the indexes of the successors that are new states. The harvest stops at the
+    /// first problem that ends the search, as if nothing after it had been generated.
+    pub fn examine(&mut self, machine: &mut Machine, new: &[u32]) -> Harvest {
+        new.iter().for_each(|&index| self.statuses[index as usize] = Status::New);
+        self.fresh.clear();
+        let mut harvest = Harvest {
+            links: Vec::with_capacity(new.len()),
+            liveness: self.run.plan.as_ref().filter(|_| self.level > 1).map(GraphChunk::new),
+            graph: self.records_graph.then(GraphPart::default),
+            ..Harvest::default()
+        };
+        if self.examine_all(machine, &mut harvest).is_continue()
+            && let Some((problem, last)) = self.cut.clone()
+        {
+            let parent = self.ends.len().checked_sub(1).map(|parent| self.stored(machine, parent));
+            harvest.discoveries.push(Discovery { problem, parent, last, is_final: true });
+        }
+        harvest.tally = std::mem::take(&mut self.tally);
+        harvest.tally.counters = machine.take_counts();
+        harvest.printed = std::mem::take(&mut machine.host.printed);
+        harvest.exit_requested = machine.host.exit_requested;
+        self.expanded.start = self.expanded.end;
+        self.ends.clear();
+        self.successors.clear();
+        harvest
+    }
+
+    fn examine_all(&mut self, machine: &mut Machine, harvest: &mut Harvest) -> ControlFlow<()> {
+        if self.level == 1 {
+            return self.examine_successors(machine, None, 0..self.statuses.len(), harvest);
+        }
+        let (mut start, checks_deadlock) = (0, self.run.checks_deadlock());
+        for parent in 0..self.ends.len() {
+            let (end, middles) = self.ends[parent];
+            let (successors, known) = (start..end.min(self.statuses.len()), harvest.links.len());
+            self.tally.total.generated += middles;
+            self.examine_successors(machine, Some(parent), successors.clone(), harvest)?;
+            if self.cut.is_some() && parent + 1 == self.ends.len() {
+                break;
+            }
+            self.tally.note_outdegree(harvest.links.len() - known);
+            if successors.is_empty() && checks_deadlock {
+                return self.discover(machine, Problem::Deadlock, Some(parent), None, harvest);
+            }
+            if let Some(chunk) = &mut harvest.liveness
+                && let Err((error, successor)) =
+                    self.add_to_liveness_graph(machine, parent, successors, chunk)
+            {
+                let problem = Problem::Evaluation { during: Phase::Temporal, error: *error };
+                return self.discover(machine, problem, Some(parent), successor, harvest);
+            }
+            start = end;
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline]
+    fn examine_successors(
+        &mut self,
+        machine: &mut Machine,
+        parent: Option<usize>,
+        successors: Range<usize>,
+        harvest: &mut Harvest,
+    ) -> ControlFlow<()> {
+        let program = &self.run.program;
+        let checks_steps = !program.predicates(Check::ActionProperty).is_empty();
+        for index in successors {
+            let status = self.statuses[index];
+            let count = match parent {
+                Some(_) => entry(
+                    &mut self.tally.places,
+                    program.actions[self.successors.actions[index] as usize].place,
+                ),
+                None => &mut self.tally.initial,
+            };
+            for count in [count, &mut self.tally.total] {
+                count.generated += 1;
+                count.distinct += u64::from(status == Status::New);
+            }
+            machine.host.statistics.generated += 1;
+            if let Some(graph) = &mut harvest.graph {
+                self.add_to_graph(machine, parent, index, graph);
+            }
+            if status != Status::Seen {
+                self.examine_state(machine, parent, index, harvest)?;
+            }
+            if let Some(parent) = parent.filter(|_| checks_steps) {
+                machine.load(self.parent(parent));
+                machine.load_next(self.successor(index));
+                self.require(machine, Check::ActionProperty, Changes::ALL, Some(parent), index, harvest)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn examine_state(
+        &mut self,
+        machine: &mut Machine,
+        parent: Option<usize>,
+        index: usize,
+        harvest: &mut Harvest,
+    ) -> ControlFlow<()> {
+        if self.statuses[index] == Status::New {
+            harvest.links.push((
+                self.successors.fingerprints[index],
+                parent.map_or(NO_PARENT, |parent| self.id(parent)),
+            ));
+            self.fresh.extend_from_slice(self.successors.state(index, self.width));
+            machine.host.statistics.distinct += 1;
+            if self.run.program.settings.coverage {
+                self.note_values(machine, index);
+            }
+        }
+        self.tally.examined += 1;
+        machine.load(self.successor(index));
+        let changes =
+            if self.run.options.continue_after_violation { Changes::ALL } else { self.changes(index) };
+        self.require(machine, Check::Invariant, changes, parent, index, harvest)?;
+        if parent.is_none() {
+            self.require(machine, Check::InitialProperty, changes, None, index, harvest)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline]
+    fn require(
+        &mut self,
+        machine: &mut Machine,
+        check: Check,
+        changes: Changes,
+        parent: Option<usize>,
+        index: usize,
+        harvest: &mut Harvest,
+    ) -> ControlFlow<()> {
+        let Err(breach) = machine.check(check, changes) else { return ControlFlow::Continue(()) };
+        if check == Check::Invariant {
+            *entry(&mut self.tally.invariant_failures, breach.predicate) += 1;
+        }
+        let problem = problem(machine, check, breach);
+        self.discover(machine, problem, parent, Some(index), harvest)
+    }
+
+    #[cold]
+    fn discover(
+        &self,
+        machine: &Machine,
+        problem: Problem,
+        parent: Option<usize>,
+        successor: Option<usize>,
+        harvest: &mut Harvest,
+    ) -> ControlFlow<()> {
+        let may_continue = matches!(problem, Problem::Invariant { .. } | Problem::ActionProperty { .. });
+        let is_final = !(may_continue && self.run.options.continue_after_violation);
+        let parent = parent.map(|parent| self.stored(machine, parent));
+        let last = successor.map(|index| visit(machine, self.successor(index)));
+        harvest.discoveries.push(Discovery { problem, parent, last, is_final });
+        if is_final { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn id(&self, parent: usize) -> u64 {
+        self.first_id + (self.expanded.start + parent) as u64
+    }
+
+    fn stored(&self, machine: &Machine, parent: usize) -> (u64, super::Visit) {
+        (self.id(parent), visit(machine, self.parent(parent)))
+    }
+
+    fn note_values(&mut self, machine: &mut Machine, index: usize) {
+        let changes = self.changes(index);
+        for (variable, &value) in self.successors.state(index, self.width).iter().enumerate() {
+            if changes.includes(variable) && self.reported[variable].insert(machine.hash(value)) {
+                entry(&mut self.tally.values, variable).insert(machine.hash(value));
+            }
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! The work on a batch of states, apart from where they come from and where they go.
+//!
+//! A batch is expanded, its successors are screened by the constraints, the caller says which of
+//! them are new, and then all is examined in the order in which one thread would have met it.
+
+mod breach;
+mod examine;
+mod graph;
+mod screen;
+
+use std::ops::Range;
+
+pub use breach::problem;
+use tlacheck_eval::{Changes, Check, EvalError, Machine, Point, Segment, Successors, Value};
+
+use crate::event::{GraphPart, Phase, Problem};
+use crate::liveness::GraphChunk;
+use crate::run::Run;
+use crate::tally::{Sketch, Tally};
+pub use crate::trace::Visit;
+
+/// Something wrong, whose trace is still to be rebuilt.
+#[derive(Clone, Debug)]
+pub struct Discovery {
+    pub problem: Problem,
+    /// The id of the stored state that the behavior goes through, with that state.
+    pub parent: Option<(u64, Visit)>,
+    /// The state after it, or the initial state.
+    pub last: Option<Visit>,
+    /// The search cannot go on.
+    pub is_final: bool,
+}
+
+/// What a batch has yielded.
+#[derive(Default)]
+pub struct Harvest {
+    /// The new states in order, each as its fingerprint and its parent's id.
+    pub links: Vec<(u64, u64)>,
+    pub tally: Tally,
+    pub discoveries: Vec<Discovery>,
+    pub printed: Vec<String>,
+    pub exit_requested: bool,
+    pub liveness: Option<GraphChunk>,
+    pub graph: Option<GraphPart>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Seen,
+    New,
+    /// Outside a constraint.
+    Excluded,
+}
+
+pub struct Batch<'r> {
+    run: &'r Run<'r>,
+    width: usize,
+    /// The level of the successors: 1 if they are initial states, which have no parents.
+    level: u64,
+    /// The variables of the parents, one after another.
+    parents: Vec<Value>,
+    parent_count: usize,
+    first_id: u64,
+    /// The parents that have been expanded since the last harvest.
+    expanded: Range<usize>,
+    /// For each of those, where its successors end and how many middle states it had.
+    ends: Vec<(usize, u64)>,
+    pub successors: Successors,
+    statuses: Vec<Status>,
+    /// The error that cut the successors short, with the one at fault if that exists.
+    cut: Option<(Problem, Option<Visit>)>,
+    tally: Tally,
+    /// The variables of the new states, one after another.
+    fresh: Vec<Value>,
+    /// The hashes of values that this worker has reported for coverage.
+    reported: Vec<Sketch>,
+    /// Every stored state is known to satisfy the invariants and constraints.
+    pub trusts_parents: bool,
+    pub records_graph: bool,
+    /// The constraints can tell apart states or steps that have the same fingerprint.
+    screens_all: bool,
+}
+
+impl<'r> Batch<'r> {
+    pub fn new(run: &'r Run<'r>) -> Batch<'r> {
+        let program = &run.program;
+        let has = |check: Check| !program.predicates(check).is_empty();
+        let is_opaque = program.is_reduced() || !program.is_function_of_state(Check::Constraint);
+        Batch {
+            run,
+            width: program.variables.len(),
+            level: 1,
+            parents: Vec::new(),
+            parent_count: 0,
+            first_id: 0,
+            expanded: 0..0,
+            ends: Vec::new(),
+            successors: Successors::default(),
+            statuses: Vec::new(),
+            cut: None,
+            tally: Tally::default(),
+            fresh: Vec::new(),
+            reported: vec![Sketch::default(); program.variables.len()],
+            trusts_parents: true,
+            records_graph: false,
+            screens_all: [Check::ActionConstraint, Check::PossibleState, Check::PossibleStep]
+                .into_iter()
+                .any(has)
+                || (has(Check::Constraint) && is_opaque),
+        }
+    }
+
+    /// Prepares for initial states, which the caller puts into [`Batch::successors`].
+    pub fn begin_initial(&mut self) {
+        (self.level, self.parent_count, self.expanded) = (1, 0, 0..0);
+    }
+
+    /// Takes states of one level as the parents. Their ids count from `first_id`.
+    pub fn begin(&mut self, machine: &mut Machine, segments: &[Segment], first_id: u64, level: u64) {
+        self.parents.clear();
+        (self.level, self.first_id, self.expanded) = (level + 1, first_id, 0..0);
+        self.parent_count = segments.iter().map(|segment| segment.states as usize).sum();
+        if let Err(error) = segments.iter().try_for_each(|segment| machine.decode(segment, &mut self.parents))
+        {
+            self.parent_count = 0;
+            self.fail(error);
+        }
+    }
+
+    /// Notes that generating the successors has ended in an error.
+    pub fn fail(&mut self, error: EvalError) {
+        let during = if self.level == 1 { Phase::Init } else { Phase::Next };
+        self.cut = Some((Problem::Evaluation { during, error }, None));
+    }
+
+    /// The id of the next parent to expand, if there is one.
+    pub fn next_parent(&self) -> Option<u64> {
+        (self.expanded.end < self.parent_count && self.cut.is_none())
+            .then_some(self.first_id + self.expanded.end as u64)
+    }
+
+    /// Expands one parent, and more until there are `limit` successors.
+    pub fn expand(&mut self, machine: &mut Machine, limit: usize) {
+        while self.next_parent().is_some() {
+            let state = &self.parents[self.expanded.end * self.width..][..self.width];
+            let outcome =
+                machine.expand(Point { state, level: self.level - 1, action: None }, &mut self.successors);
+            self.expanded.end += 1;
+            self.ends.push((self.successors.len(), std::mem::take(&mut self.successors.middles)));
+            if let Err(error) = outcome {
+                self.fail(error);
+            }
+            if self.successors.len() >= limit {
+                break;
+            }
+        }
+    }
+
+    /// The new states of the last harvest, in segments of at most `size`.
+    pub fn segments(&self, machine: &mut Machine, count: usize, size: usize) -> Vec<Segment> {
+        let size = count.div_ceil(count.div_ceil(size).max(1)).max(1);
+        let segment = |start: usize| {
+            let states = size.min(count - start);
+            machine.encode(states, &self.fresh[start * self.width..][..states * self.width])
+        };
+        (0..count).step_by(size).map(segment).collect()
+    }
+
+    /// The parent with this index among the expanded ones.
+    #[inline]
+    fn parent(&self, index: usize) -> Point<'_> {
+        let state = &self.parents[(self.expanded.start + index) * self.width..][..self.width];
+        Point { state, level: self.level - 1, action: None }
+    }
+
+    #[inline]
+    fn successor(&self, index: usize) -> Point<'_> {
+        let action = (self.level > 1).then(|| self.successors.actions[index] as usize);
+        Point { state: self.successors.state(index, self.width), level: self.level, action }
+    }
+
+    #[inline]
+    fn changes(&self, index: usize) -> Changes {
+        if self.level > 1 && self.trusts_parents { self.successors.changes[index] } else { Changes::ALL }
+    }
+}
+
+fn visit(machine: &Machine, point: Point<'_>) -> Visit {
+    Visit { variables: machine.bindings(point.state), action: point.action }
+}

@@ -1,0 +1,50 @@
+//! The entry point of a run.
+
+use std::sync::atomic::AtomicBool;
+
+use tlacheck_semantic::Model;
+
+use crate::event::{Event, Failure, Summary, Verdict};
+use crate::options::{Mode, Options};
+use crate::run::{self, Run};
+use crate::search;
+
+/// How many events may wait for the caller before the run waits for it.
+const EVENT_BACKLOG: usize = 64;
+
+/// Checks `model`, sending what happens to `events`. The last event is [`Event::Finished`].
+pub fn check(
+    model: &Model,
+    options: &Options,
+    cancel: &AtomicBool,
+    events: &mut dyn FnMut(Event),
+) -> Verdict {
+    check_with(model, options, cancel, events, |run| match &options.mode {
+        Mode::BreadthFirst => search::breadth_first(run),
+        Mode::DepthFirst(_) | Mode::Simulate(_) => {
+            Summary::failed(Failure::System("This mode is not built yet.".to_owned()))
+        }
+    })
+}
+
+/// As [`check`], with `explore` for all that comes after the assumptions.
+pub fn check_with(
+    model: &Model,
+    options: &Options,
+    cancel: &AtomicBool,
+    events: &mut dyn FnMut(Event),
+    explore: impl FnOnce(&Run<'_>) -> Summary + Send,
+) -> Verdict {
+    let (sender, receiver) = crossbeam_channel::bounded(EVENT_BACKLOG);
+    let summary = std::thread::scope(|scope| {
+        let leader = run::spawn(scope, move || match Run::start(model, options, cancel, sender) {
+            Ok(mut run) => run.check_assumptions().unwrap_or_else(|| explore(&run)),
+            Err(failure) => Summary::failed(failure),
+        });
+        receiver.into_iter().for_each(&mut *events);
+        leader.map_or_else(Summary::failed, run::join)
+    });
+    let verdict = summary.verdict.clone();
+    events(Event::Finished(Box::new(summary)));
+    verdict
+}

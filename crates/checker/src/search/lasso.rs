@@ -1,0 +1,119 @@
+//! From a lasso in the graph to a real behavior, which is checked again before it is shown.
+
+use tlacheck_eval::{Check, Point, Temporal};
+use tlacheck_syntax::Diagnostic;
+
+use crate::event::{Ending, Failure, Finding, Problem};
+use crate::liveness::{Lasso, Position};
+use crate::replay::{Reached, Replay};
+use crate::run::Run;
+
+/// Under a symmetry, a loop of fingerprints may take many rounds to return to the same state.
+const MAX_ROUNDS: usize = 1000;
+
+/// `path` has the fingerprint of each position of `lasso`.
+pub(super) fn real_lasso(
+    run: &Run<'_>,
+    replay: &mut Replay<'_>,
+    lasso: &Lasso,
+    path: &[u64],
+) -> Result<Finding, Failure> {
+    let temporal = &run.program.temporal;
+    let walk = Walk::follow(replay, temporal, lasso, path);
+    let names = walk.as_ref().map(|walk| walk.lasso.violated(temporal)).unwrap_or_default();
+    match walk.filter(|_| !names.is_empty()) {
+        Some(walk) => Ok(Finding { problem: Problem::Temporal { names }, trace: walk.trace(run, replay) }),
+        None => {
+            let error = Diagnostic::error(
+                "A temporal property is violated in the graph of states, but not by the behavior that the graph's loop stands for.",
+            );
+            Err(Failure::Model(error.help(
+                "Check it without SYMMETRY and VIEW, and with actions that depend on the state alone.",
+            )))
+        }
+    }
+}
+
+struct Walk {
+    /// The state at each position, and one more: the start of the loop, reached again.
+    states: Vec<Reached>,
+    /// With the bits that the real states and steps have.
+    lasso: Lasso,
+}
+
+impl Walk {
+    fn follow(replay: &mut Replay<'_>, temporal: &Temporal, lasso: &Lasso, path: &[u64]) -> Option<Walk> {
+        let mut walk = Walk {
+            states: vec![replay.initial(path[0])?],
+            lasso: Lasso { positions: Vec::new(), loop_start: 0 },
+        };
+        let mut round_starts = Vec::new();
+        let mut index = 0;
+        while round_starts.len() < MAX_ROUNDS {
+            let here = walk.states.len() - 1;
+            if index == lasso.loop_start {
+                if let Some(&start) = round_starts
+                    .iter()
+                    .find(|&&start: &&usize| walk.states[start].state == walk.states[here].state)
+                {
+                    walk.lasso.loop_start = start;
+                    return Some(walk);
+                }
+                round_starts.push(here);
+            }
+            let next = if index + 1 == path.len() { lasso.loop_start } else { index + 1 };
+            walk.step(replay, temporal, &lasso.positions[index], path[next])?;
+            index = next;
+        }
+        None
+    }
+
+    /// Takes a step to a state with this fingerprint, if possible one that has the wanted bits.
+    fn step(
+        &mut self,
+        replay: &mut Replay<'_>,
+        temporal: &Temporal,
+        wanted: &Position,
+        fingerprint: u64,
+    ) -> Option<()> {
+        let from = self.states.last()?.clone();
+        let candidates = match wanted.stutters {
+            true => vec![Reached { level: from.level + 1, action: None, ..from.clone() }],
+            false => replay.successors(&from, fingerprint),
+        };
+        let machine = &mut replay.machine;
+        machine.load(Point { action: None, ..from.point() });
+        let mut state_bits = vec![0; temporal.state_predicates.div_ceil(64)];
+        machine.truths(Check::TemporalState, &mut state_bits).ok()?;
+        let mut steps = Vec::new();
+        for candidate in candidates {
+            let mut step_bits = vec![0; temporal.step_predicates.div_ceil(64)];
+            machine.load_next(candidate.point());
+            machine.truths(Check::TemporalStep, &mut step_bits).ok()?;
+            steps.push((candidate, step_bits));
+        }
+        let (next, step_bits) = steps.into_iter().min_by_key(|step| step.1 != wanted.step_bits)?;
+        self.lasso.positions.push(Position {
+            state_bits,
+            step_bits,
+            stutters: next.state == from.state,
+            state: wanted.state,
+        });
+        self.states.push(next);
+        Some(())
+    }
+
+    /// Stuttering steps are left out, since no formula can tell.
+    fn trace(&self, run: &Run<'_>, replay: &Replay<'_>) -> crate::event::Trace {
+        let Lasso { positions, loop_start } = &self.lasso;
+        let moves = |range: std::ops::Range<usize>| range.filter(|&index| !positions[index].stutters);
+        let reached = std::iter::once(0).chain(moves(0..positions.len()).map(|index| index + 1));
+        let mut behavior: Vec<_> = reached.map(|index| replay.visit(&self.states[index])).collect();
+        let closing = moves(*loop_start..positions.len()).next().and_then(|_| behavior.pop()?.action);
+        let ending = closing.map_or(Ending::Stuttering, |action| Ending::BackTo {
+            index: moves(0..*loop_start).count(),
+            action: run.program.actions[action].label.clone(),
+        });
+        run.trace(&behavior, ending)
+    }
+}

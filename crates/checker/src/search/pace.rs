@@ -1,0 +1,57 @@
+//! How much work goes into one job. It changes the time of a search, never its order.
+
+use std::time::Duration;
+
+use crate::run::Run;
+
+/// Less work than this is not worth another thread's waking up.
+const SHORTEST_JOB: Duration = Duration::from_micros(60);
+
+/// Workers wait for each other's turns, and a run can only pause between jobs.
+const LONGEST_JOB: Duration = Duration::from_millis(4);
+
+const MAX_STATES: u64 = 4096;
+
+/// A batch's successors should stay in the processor's cache.
+const BATCH_BYTES: usize = 1 << 20;
+
+pub(super) struct Pace {
+    workers: u64,
+    /// The recent time for one state, or for one part of the initial predicate.
+    nanoseconds: u64,
+    /// The spec can see the order of evaluation, so it gets TLC's: one state at a time.
+    is_stepwise: bool,
+    /// How many successors are gathered before they are looked up.
+    pub(super) successors: usize,
+}
+
+impl Pace {
+    pub(super) fn new(run: &Run<'_>) -> Pace {
+        let is_stepwise =
+            run.program.is_order_sensitive() && (run.workers == 1 || run.program.reads_history());
+        let bytes = BATCH_BYTES.min(run.budget.worker / 16);
+        Pace {
+            workers: run.workers as u64,
+            nanoseconds: SHORTEST_JOB.as_nanos() as u64,
+            is_stepwise,
+            successors: if is_stepwise { 1 } else { bytes / (4 * run.program.variables.len() + 24) },
+        }
+    }
+
+    pub(super) fn note(&mut self, states: u64, took: Duration) {
+        self.nanoseconds = (self.nanoseconds + took.as_nanos() as u64 / states.max(1)).div_ceil(2);
+    }
+
+    /// How many states a job should have while `backlog` are waiting.
+    pub(super) fn job_size(&self, backlog: u64) -> u64 {
+        if self.is_stepwise {
+            return 1;
+        }
+        let states_in =
+            |time: Duration| (time.as_nanos() as u64 / self.nanoseconds.max(1)).clamp(1, MAX_STATES);
+        match self.workers {
+            1 => states_in(8 * LONGEST_JOB),
+            workers => (backlog / (2 * workers)).clamp(states_in(SHORTEST_JOB), states_in(LONGEST_JOB)),
+        }
+    }
+}

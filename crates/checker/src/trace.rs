@@ -1,0 +1,87 @@
+//! From a behavior to the trace that is shown.
+
+use tlacheck_eval::{Bindings, Datum, Machine, Point, Value};
+
+use crate::event::{Ending, Trace, TraceState};
+use crate::run::Run;
+
+/// A state of a behavior, in a form that any machine can read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Visit {
+    pub variables: Bindings,
+    /// The index of the action that led to it.
+    pub action: Option<usize>,
+}
+
+impl Run<'_> {
+    /// Names the steps of a behavior, and evaluates the `ALIAS` on them.
+    pub fn trace(&self, behavior: &[Visit], ending: Ending) -> Trace {
+        let mut machine =
+            (self.model.checks.alias.is_some() || self.options.show_view).then(|| self.machine());
+        if let Some(machine) = &mut machine {
+            machine.host.history = behavior.iter().map(|visit| visit.variables.clone()).collect();
+        }
+        let after_last =
+            if let Ending::BackTo { index, .. } = ending { index } else { behavior.len().saturating_sub(1) };
+        let state = |(index, visit): (usize, &Visit)| {
+            let next = behavior.get(index + 1).unwrap_or(&behavior[after_last]);
+            TraceState {
+                action: visit.action.map(|action| self.program.actions[action].label.clone()),
+                variables: visit.variables.clone(),
+                alias: machine
+                    .as_mut()
+                    .and_then(|machine| self.shown(machine, visit, next, index as u64 + 1)),
+            }
+        };
+        Trace { states: behavior.iter().enumerate().map(state).collect(), ending }
+    }
+
+    /// What to show instead of a state's variables.
+    fn shown(&self, machine: &mut Machine, visit: &Visit, next: &Visit, level: u64) -> Option<Bindings> {
+        machine.trim();
+        let states: [Vec<Value>; 2] =
+            [machine.state(&visit.variables).ok()?, machine.state(&next.variables).ok()?];
+        machine.load(Point { state: &states[0], level, action: visit.action });
+        machine.load_next(Point { state: &states[1], level: level + 1, action: next.action });
+        if self.options.show_view
+            && let Some(Ok(view)) = machine.view()
+        {
+            return Some(vec![(self.model.checks.view.as_ref()?.name.clone(), view)]);
+        }
+        match machine.alias()? {
+            Ok(Datum::Record(fields)) => Some(fields),
+            Ok(_) => None,
+            Err(error) => Some(
+                [&visit.variables[..], &[("_ALIASEvalError".to_owned(), Datum::String(error.message))]]
+                    .concat(),
+            ),
+        }
+    }
+
+    /// The value of TLCExt's `CounterExample`: a graph of numbered states.
+    pub(crate) fn counterexample(&self, trace: &Trace) -> Datum {
+        let sources = &self.model.sources;
+        let node = |index: usize| {
+            let state = &trace.states[index];
+            let fields = state.alias.clone().unwrap_or_else(|| state.variables.clone());
+            Datum::Tuple(vec![Datum::Integer(index as i64 + 1), Datum::Record(fields)])
+        };
+        let steps = trace
+            .states
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter_map(|(to, state)| Some((to - 1, state.action.as_ref()?, to)));
+        let closing = match &trace.ending {
+            Ending::BackTo { index, action } => Some((trace.states.len() - 1, action, *index)),
+            Ending::Finite | Ending::Stuttering => None,
+        };
+        let edges = steps
+            .chain(closing)
+            .map(|(from, action, to)| Datum::Tuple(vec![node(from), action.record(sources), node(to)]));
+        Datum::record([
+            ("state", Datum::Set((0..trace.states.len()).map(node).collect())),
+            ("action", Datum::Set(edges.collect())),
+        ])
+    }
+}
