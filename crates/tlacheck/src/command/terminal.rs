@@ -2,6 +2,9 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -9,6 +12,9 @@ use tlacheck_report::Status;
 use tlacheck_syntax::{Diagnostic, Sources};
 
 use crate::event::Cancel;
+
+/// Signals this close together are one request: `timeout` sends its own to the process and its group.
+const SIGNAL_ECHO: Duration = Duration::from_millis(100);
 
 /// Whether standard output wants color, going by what it is and by `NO_COLOR` and its kin.
 pub(super) fn has_color() -> bool {
@@ -34,12 +40,20 @@ pub(super) fn complain(message: &str) {
     let _ = writeln!(io::stderr(), "error: {message}");
 }
 
-/// The first Ctrl-C or SIGTERM cancels the run, and the second ends the process.
+/// The first Ctrl-C or SIGTERM cancels the run, and a later one ends the process.
 pub(super) fn cancel_on_signals(cancel: &Cancel) -> io::Result<()> {
+    let (cancelled, armed) = (Arc::clone(&cancel.flag), Arc::new(AtomicBool::new(false)));
     for signal in [SIGINT, SIGTERM] {
         let code = Status::Interrupted as i32;
-        signal_hook::flag::register_conditional_shutdown(signal, code, Arc::clone(&cancel.flag))?;
-        signal_hook::flag::register(signal, Arc::clone(&cancel.flag))?;
+        signal_hook::flag::register_conditional_shutdown(signal, code, Arc::clone(&armed))?;
+        signal_hook::flag::register(signal, Arc::clone(&cancelled))?;
     }
-    Ok(())
+    let arm_later = move || {
+        while !cancelled.load(Ordering::Relaxed) {
+            thread::sleep(SIGNAL_ECHO);
+        }
+        thread::sleep(SIGNAL_ECHO);
+        armed.store(true, Ordering::SeqCst);
+    };
+    thread::Builder::new().stack_size(64 << 10).spawn(arm_later).map(drop)
 }

@@ -1,6 +1,12 @@
 //! End-to-end tests: the command as users run it, and the library. See tests/README.md.
 
 mod expectation;
+mod files;
+#[cfg(unix)]
+mod interruption;
+mod library;
+mod messages;
 mod models;
+mod pcal;
 mod support;
 mod usage;

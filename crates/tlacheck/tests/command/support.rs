@@ -51,12 +51,22 @@ pub(crate) fn tlacheck(folder: &Path, arguments: &str) -> Command {
     command
 }
 
+/// The module `M`. The body starts on line 3.
+pub(crate) fn module(body: &str) -> String {
+    format!("---- MODULE M ----\nEXTENDS Integers, Sequences, TLC\n{}\n====\n", body.trim())
+}
+
 /// A temporary folder in which to run the command.
 pub(crate) struct Sandbox(TempDir);
 
 impl Sandbox {
     pub(crate) fn new() -> Sandbox {
         Sandbox(TempDir::new().expect("a temporary folder"))
+    }
+
+    /// Has `M.tla` with this body, and `M.cfg`.
+    pub(crate) fn model(body: &str, config: &str) -> Sandbox {
+        Sandbox::new().with("M.tla", module(body)).with("M.cfg", config)
     }
 
     pub(crate) fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Sandbox {
@@ -68,6 +78,10 @@ impl Sandbox {
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }
 
     pub(crate) fn command(&self, arguments: &str) -> Command {
