@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use tlacheck_checker::{event as raw, options::Options as RawOptions};
 use tlacheck_report::{Conclusion, Tally};
 use tlacheck_semantic::{Loader, Specification};
+use tlacheck_syntax::Diagnostic;
 
 use crate::event::{Cancel, Event};
 use crate::load::{ExtraCheck, LoadError};
@@ -15,7 +16,10 @@ use crate::outcome::Outcome;
 /// A specification joined with its configuration. It can be checked any number of times.
 #[derive(Debug)]
 pub struct Model {
-    pub(crate) specification: Specification,
+    pub(crate) resolved: tlacheck_semantic::Model,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) files: Vec<PathBuf>,
     path: PathBuf,
 }
 
@@ -63,7 +67,9 @@ impl ModelBuilder {
         let mut specification =
             self.loader.load(&self.spec, self.config.as_deref()).map_err(LoadError::new)?;
         self.extra_checks.iter().try_for_each(|check| check.add_to(&mut specification))?;
-        Ok(Model { specification, path: self.spec })
+        // The scopes are left behind, since they cannot be shared between threads.
+        let Specification { model, warnings, notes, files, .. } = specification;
+        Ok(Model { resolved: model, warnings, notes, files, path: self.spec })
     }
 }
 
@@ -80,7 +86,7 @@ impl Model {
 
     /// The root module's name.
     pub fn name(&self) -> &str {
-        &self.specification.model.name
+        &self.resolved.name
     }
 
     /// Runs a check to its end.
@@ -90,7 +96,7 @@ impl Model {
 
     /// Runs a check until it ends or is cancelled. `listener` is called on this thread.
     pub fn check_with(&self, options: &Options, cancel: &Cancel, mut listener: impl FnMut(Event)) -> Outcome {
-        let Specification { model, warnings, notes, .. } = &self.specification;
+        let Model { resolved: model, warnings, notes, .. } = self;
         warnings.iter().for_each(|warning| listener(Event::warning(warning, &model.sources)));
         notes.iter().for_each(|note| listener(Event::Warning(note.clone())));
         let mut first_finding = None;
@@ -118,7 +124,7 @@ impl Model {
     ) -> Conclusion {
         let mut tally = Tally::new(options);
         let mut summary = None;
-        tlacheck_checker::check(&self.specification.model, options, cancel, &mut |event| match event {
+        tlacheck_checker::check(&self.resolved, options, cancel, &mut |event| match event {
             raw::Event::Finished(last) => summary = Some(*last),
             event => {
                 tally.observe(&event);

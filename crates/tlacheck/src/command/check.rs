@@ -69,9 +69,8 @@ pub(super) fn run(flags: &CheckFlags, typed: &[OsString]) -> Status {
 }
 
 fn check(model: &Model, flags: &CheckFlags, typed: &[OsString], screen: &mut Screen) -> Status {
-    let specification = &model.specification;
     let options = flags.options().resolve(model.folder());
-    let run = Run { name: model.name(), sources: &specification.model.sources, options: &options };
+    let run = Run { name: model.name(), sources: &model.resolved.sources, options: &options };
     let cancel = Cancel::new();
     let (mut files, cleanup_notes) = match prepare(flags, run, &cancel) {
         Ok(prepared) => prepared,
@@ -80,8 +79,8 @@ fn check(model: &Model, flags: &CheckFlags, typed: &[OsString], screen: &mut Scr
             return screen.reject(&Rejected { status: Status::System, sources: run.sources, diagnostics });
         }
     };
-    let notes = [&specification.notes[..], &cleanup_notes].concat();
-    let loaded = Loaded { files: &specification.files, warnings: &specification.warnings, notes: &notes };
+    let notes = [&model.notes[..], &cleanup_notes].concat();
+    let loaded = Loaded { files: &model.files, warnings: &model.warnings, notes: &notes };
     screen.tell(|console| console.loaded(&run, &loaded));
 
     let mut file_failure = None;
