@@ -8,6 +8,7 @@ use tlacheck_checker::event::{Event, Trace};
 use tlacheck_report::{Conclusion, DotDump, GraphWriter, Page, Run, StateDump, action_graph};
 
 use super::flags::FileFlags;
+use super::values::DumpFile;
 
 /// In a dump's path, this stands for the folder that holds the runs.
 const RUNS_FOLDER_MARK: &str = "${metadir}";
@@ -28,20 +29,7 @@ impl<'a> Files<'a> {
         for path in flags.report.iter().chain(flags.traces.iter().map(|trace| &trace.path)) {
             make_room(path).map_err(unwritable(path))?;
         }
-        let dump_path = |path: &Path, extension| {
-            let inside = path.strip_prefix(RUNS_FOLDER_MARK).map(|rest| run.options.runs_folder.join(rest));
-            with_extension(inside.as_deref().unwrap_or(path), extension)
-        };
-        let mut dumps: Vec<(PathBuf, Box<dyn GraphWriter>)> = Vec::new();
-        if let Some(path) = &flags.dump {
-            let path = dump_path(path, "dump");
-            dumps.push((path.clone(), Box::new(StateDump::new(create(&path)?))));
-        }
-        if let Some(dot) = &flags.dump_dot {
-            let path = dump_path(&dot.path, "dot");
-            let dump = DotDump::new(create(&path)?, dot.style).map_err(unwritable(&path))?;
-            dumps.push((path, Box::new(dump)));
-        }
+        let dumps = flags.dumps.iter().map(|dump| open_dump(dump, &run)).collect::<Result<_, _>>()?;
         let user_output = flags.user_file.as_deref().map(|path| create(path).map(|file| (path, file)));
         let page = flags.report.as_deref().map(|path| (path, Page::default()));
         Ok(Files { flags, run, dumps, user_output: user_output.transpose()?, page, trace: None })
@@ -107,6 +95,18 @@ impl<'a> Files<'a> {
         }
         results
     }
+}
+
+fn open_dump(dump: &DumpFile, run: &Run) -> Result<(PathBuf, Box<dyn GraphWriter>), String> {
+    let inside = dump.path.strip_prefix(RUNS_FOLDER_MARK).map(|rest| run.options.runs_folder.join(rest));
+    let extension = if dump.dot.is_some() { "dot" } else { "dump" };
+    let path = with_extension(inside.as_deref().unwrap_or(&dump.path), extension);
+    let file = create(&path)?;
+    let writer: Box<dyn GraphWriter> = match dump.dot {
+        Some(style) => Box::new(DotDump::new(file, style).map_err(unwritable(&path))?),
+        None => Box::new(StateDump::new(file)),
+    };
+    Ok((path, writer))
 }
 
 /// Adds the extension unless the path has it: `a.b` becomes `a.b.dot`.

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::Args;
 use tlacheck_checker::options::{self as raw, Mode, Simulation};
 
-use super::values::{self, DotFile, TraceFile};
+use super::values::{self, DumpFile, TraceFile};
 use crate::load::ExtraCheck;
 use crate::model::{Model, ModelBuilder};
 use crate::options::Options;
@@ -175,11 +175,8 @@ pub(super) struct FileFlags {
     #[arg(long, value_name = "FILE.html")]
     pub(super) report: Option<PathBuf>,
     /// Write every state; -dump dot[,colorize,actionlabels,constrained] FILE draws them
-    #[arg(long, value_name = "FILE")]
-    pub(super) dump: Option<PathBuf>,
-    /// What `-dump dot FILE` becomes.
-    #[arg(long, hide = true, value_parser = values::dot_file)]
-    pub(super) dump_dot: Option<DotFile>,
+    #[arg(long = "dump", value_name = "FILE", value_parser = values::dump_file)]
+    pub(super) dumps: Vec<DumpFile>,
     /// Write the counterexample as json, tla or itf
     #[arg(long = "dumpTrace", value_name = "FORMAT> <FILE", value_parser = values::trace_file)]
     pub(super) traces: Vec<TraceFile>,
@@ -203,7 +200,7 @@ impl CheckFlags {
     pub(super) fn options(&self) -> Options {
         let CheckFlags { model, search, storage, output, files, .. } = self;
         let defaults = raw::Options::default();
-        let dumps = files.dump.is_some() || files.dump_dot.is_some();
+        let dumps = !files.dumps.is_empty();
         let page = files.report.as_ref();
         let counted = output.coverage.is_some() || page.is_some();
         let raw = raw::Options {

@@ -10,6 +10,8 @@ use std::slice::Iter;
 use clap::error::ErrorKind;
 use clap::{Arg, Command};
 
+use super::values::is_dot;
+
 /// TLC's flags that have nothing to change here, and whether each takes a value.
 const IGNORED: [(&str, bool); 11] = [
     ("fp", true),
@@ -95,7 +97,7 @@ fn respell_word(
 ) -> Result<Option<OsString>, clap::Error> {
     let Some((name, attached)) = flag_name(word) else { return Ok(Some(word.clone())) };
     if let Some(flag) = find(command, name) {
-        return with_values(flag, attached, rest).map(Some);
+        return Ok(Some(with_values(flag, attached, rest)));
     }
     let named = |other: &str| other.eq_ignore_ascii_case(name);
     if let Some((_, takes_value)) = IGNORED.iter().find(|(other, _)| named(other)) {
@@ -114,15 +116,14 @@ fn respell_word(
     if text.starts_with("-I") {
         return Ok(Some(word.clone()));
     }
-    let known = command.get_arguments().filter(|flag| !flag.is_hide_set()).filter_map(Arg::get_long);
+    let known = command.get_arguments().filter_map(Arg::get_long);
     let nearest = tlacheck_syntax::nearest(name, known.chain(IGNORED.map(|(name, _)| name)));
     let dashes = if text.starts_with("--") { "--" } else { "-" };
     let hint = nearest.map(|nearest| format!("; did you mean `{dashes}{nearest}`?")).unwrap_or_default();
     Err(refusal(format!("unknown flag `{dashes}{name}`{hint}")))
 }
 
-fn with_values(flag: &Arg, attached: Option<&str>, rest: &mut Rest) -> Result<OsString, clap::Error> {
-    let name = flag.get_long().unwrap_or_default();
+fn with_values(flag: &Arg, attached: Option<&str>, rest: &mut Rest) -> OsString {
     let value = match attached {
         Some(value) => Some(value.into()),
         // As in TLC, only its look tells the settings of a simulation from the spec.
@@ -130,22 +131,16 @@ fn with_values(flag: &Arg, attached: Option<&str>, rest: &mut Rest) -> Result<Os
         None if flag.get_action().takes_values() => rest.next().cloned(),
         None => None,
     };
-    let Some(mut value) = value else { return Ok(written(flag)) };
-    let format = value.to_string_lossy().into_owned();
-    if name == "dump" && format.starts_with("class,") {
-        return Err(refusal("`-dump class,...` is not supported: Java classes cannot run here".to_owned()));
+    let Some(value) = value else { return written(flag) };
+    let mut word = [written(flag), value.clone()].join(OsStr::new("="));
+    let is_format = match flag.get_long() {
+        Some("dump") => is_dot(&value.to_string_lossy()),
+        name => name == Some("dumpTrace"),
+    };
+    if is_format && let Some(file) = rest.next() {
+        word.extend([OsStr::new(" "), file]);
     }
-    let is_dot = name == "dump" && (format == "dot" || format.starts_with("dot,"));
-    if (is_dot || name == "dumpTrace")
-        && let Some(file) = rest.next()
-    {
-        value.push(" ");
-        value.push(file);
-    }
-    let mut word = if is_dot { "--dump-dot".into() } else { written(flag) };
-    word.push("=");
-    word.push(value);
-    Ok(word)
+    word
 }
 
 fn is_settings(word: &OsStr) -> bool {
@@ -210,7 +205,7 @@ mod tests {
     #[test]
     fn a_format_is_joined_with_its_file() {
         assert_respelled("-dump dots Spec", "--dump=dots Spec");
-        assert_respelled("-dump dot,colorize 'a b' Spec", "'--dump-dot=dot,colorize a b' Spec");
+        assert_respelled("-dump dot,colorize 'a b' Spec", "'--dump=dot,colorize a b' Spec");
         assert_respelled("-DumpTrace itf t Spec", "'--dumpTrace=itf t' Spec");
     }
 

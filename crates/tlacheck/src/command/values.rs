@@ -11,8 +11,9 @@ use tlacheck_report::{DotStyle, TraceFormat};
 const MAX_MINUTES: f64 = 1e7;
 
 #[derive(Clone, Debug)]
-pub(super) struct DotFile {
-    pub(super) style: DotStyle,
+pub(super) struct DumpFile {
+    /// Without it, the states are written as text.
+    pub(super) dot: Option<DotStyle>,
     pub(super) path: PathBuf,
 }
 
@@ -97,7 +98,18 @@ fn format_and_file(text: &str) -> Result<(String, PathBuf), String> {
     Ok((format.to_ascii_lowercase(), path.into()))
 }
 
-pub(super) fn dot_file(text: &str) -> Result<DotFile, String> {
+/// Whether the value of `-dump` starts with a format, or is only a file.
+pub(super) fn is_dot(text: &str) -> bool {
+    text.split([',', ' ']).next() == Some("dot")
+}
+
+pub(super) fn dump_file(text: &str) -> Result<DumpFile, String> {
+    if text.starts_with("class,") {
+        return Err("`class,` is not supported: Java classes cannot run here".to_owned());
+    }
+    if !is_dot(text) {
+        return Ok(DumpFile { dot: None, path: text.into() });
+    }
     let (format, path) = format_and_file(text)?;
     let mut style = DotStyle::default();
     for setting in format.split(',') {
@@ -110,7 +122,7 @@ pub(super) fn dot_file(text: &str) -> Result<DotFile, String> {
             _ => return Err(format!("expected colorize, actionlabels or constrained, not `{setting}`")),
         }
     }
-    Ok(DotFile { style, path })
+    Ok(DumpFile { dot: Some(style), path })
 }
 
 pub(super) fn trace_file(text: &str) -> Result<TraceFile, String> {
