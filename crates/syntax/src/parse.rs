@@ -7,7 +7,7 @@ use crate::grammar::{self, Rule, State};
 use crate::layout::{config_block, headers};
 use crate::lexer::{Language, Lexed, Token, ambiguous_bullets, lex};
 use crate::limits::{MAX_ERRORS, too_large};
-use crate::words::{config_words, string_words, token_words};
+use crate::words::{config_words, token_words};
 use crate::{Diagnostic, FileId, MAX_FILE_BYTES, Span};
 
 /// A tree, or the errors that were found, in the order of the text.
@@ -110,19 +110,14 @@ impl<'a> Text<'a> {
 
     fn parse_config(&self) -> ParseResult<Config> {
         let tree = self.run(grammar::config())?;
-        Ok(Parsed { words: config_words(&tree), strings: Vec::new(), warnings: Vec::new(), tree })
+        Ok(Parsed { words: config_words(&tree), warnings: Vec::new(), tree })
     }
 
     fn parse<'t, T: 't>(&'t self, rule: Rule<'t, T>) -> ParseResult<T> {
         let (text, tokens) = (self.text, &self.lexed.tokens);
         let warnings = self.tab_warnings();
         match self.run(rule) {
-            Ok(tree) => Ok(Parsed {
-                tree,
-                words: token_words(text, tokens),
-                strings: string_words(text, tokens),
-                warnings,
-            }),
+            Ok(tree) => Ok(Parsed { tree, words: token_words(text, tokens), warnings }),
             Err(errors) => Err(errors.into_iter().map(|error| self.blame_tabs(error, &warnings)).collect()),
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::ast::{Assigned, Config, ConfigValue, ConfigValueKind};
-use crate::lexer::{Kind, Token, string_value};
+use crate::lexer::{Kind, Token};
 
 fn distinct<'a>(words: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
     let mut seen = FxHashSet::default();
@@ -13,11 +13,6 @@ fn distinct<'a>(words: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'
 pub(crate) fn token_words(text: &str, tokens: &[Token]) -> Vec<String> {
     let tokens = tokens.iter().filter(|token| !matches!(token.kind, Kind::String | Kind::End));
     distinct(tokens.map(|token| token.text(text))).map(str::to_owned).collect()
-}
-
-pub(crate) fn string_words(text: &str, tokens: &[Token]) -> Vec<String> {
-    let literals = tokens.iter().filter(|token| token.kind == Kind::String);
-    distinct(literals.map(|token| token.text(text))).map(string_value).collect()
 }
 
 pub(crate) fn config_words(config: &Config) -> Vec<String> {

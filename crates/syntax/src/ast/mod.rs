@@ -40,17 +40,15 @@ pub struct Parsed<T> {
     /// of strings, record fields and model values.
     ///
     /// For a configuration these are its strings, model values and record fields. For TLA+ they are
-    /// the texts of all tokens but string literals.
+    /// the texts of all tokens but string literals, whose values TLC interns only after it has read
+    /// every module.
     pub words: Vec<String>,
-    /// The values of the string literals of TLA+ text, each once. TLC interns them later than the
-    /// `words` of all modules, as it resolves each module, those that others depend on first.
-    pub strings: Vec<String>,
     /// About bulleted lists whose meaning depends on the width of a tab.
     pub warnings: Vec<Diagnostic>,
 }
 
 impl<T> Parsed<T> {
     pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Parsed<U> {
-        Parsed { tree: convert(self.tree), words: self.words, strings: self.strings, warnings: self.warnings }
+        Parsed { tree: convert(self.tree), words: self.words, warnings: self.warnings }
     }
 }

@@ -52,7 +52,7 @@ const TLA_GROUPS: [(Kind, Kinds, &str); 6] = [
         "an expression",
     ),
     (Kind::Dot, CONTINUATIONS, "an operator"),
-    (Kind::Theorem, Kinds::UNIT_STARTS.union(PROOF_STARTS), "a definition or a declaration"),
+    (Kind::Theorem, Kinds::UNIT_STARTS.union(PROOF_STARTS), "a new definition"),
     (Kind::Local, Kinds::of(&[Kind::Local, Kind::Recursive]), "a definition"),
     (Kind::By, PROOF_STARTS, "a proof"),
 ];

@@ -108,7 +108,9 @@ pub(super) fn operator<'a>(test: fn(&Operator) -> bool) -> impl Parse<'a, &'a To
 pub(super) fn list<'a, T: 'a>(item: impl Parse<'a, T>) -> Rule<'a, Vec<T>> {
     // Lists of one type of item share their code.
     fn separated<'a, T: 'a>(item: Rule<'a, T>) -> Rule<'a, Vec<T>> {
-        item.separated_by(token(Kind::Comma)).at_least(1).collect().boxed()
+        let items = item.separated_by(token(Kind::Comma)).at_least(1).collect::<Vec<T>>();
+        // Most lists have one item, and a growing vector makes room for four.
+        items.map(|items| items.into_boxed_slice().into_vec()).boxed()
     }
     separated(item.boxed())
 }

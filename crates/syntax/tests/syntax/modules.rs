@@ -53,8 +53,7 @@ fn a_header_needs_four_dashes() {
 }
 
 #[test]
-fn strings_are_listed_apart_from_other_words() {
+fn words_are_the_tokens_without_string_literals() {
     let parsed = units(FileId(0), r#"b == <<"z", a, "a", 1, b, "z">> \* c"#).unwrap();
     assert_eq!(parsed.words, ["b", "==", "<<", ",", "a", "1", ">>"]);
-    assert_eq!(parsed.strings, ["z", "a"]);
 }
