@@ -6,7 +6,7 @@ use super::lookup;
 use crate::levels::describe;
 use crate::resolve::Resolver;
 use crate::wording::arguments;
-use crate::{Behavior, Checks, ExprKind, Fault, Level, Named, Replacement, SymbolKind};
+use crate::{Behavior, Checks, ExprKind, Fault, Level, Named, SymbolKind};
 
 /// Fills in `Model::checks`. Returns what is at fault if there are errors.
 pub(super) fn select(resolver: &mut Resolver, config: &ast::Config) -> Fault {
@@ -46,13 +46,8 @@ fn named(resolver: &mut Resolver, name: &ast::Name) -> Option<Named> {
     } else if matches!(symbol.kind, SymbolKind::Variable) {
         "is a variable".to_owned()
     } else {
-        let level = match resolver.model.replacements.get(&id) {
-            Some(Replacement::Symbol(other)) => resolver.levels.of_definition(*other),
-            Some(_) => Level::Constant,
-            None => resolver.levels.of_definition(id),
-        };
         let expr = resolver.add(ExprKind::Apply(id, Vec::new()), symbol.span);
-        resolver.model.exprs[expr.0 as usize].level = level;
+        resolver.level_of(expr);
         return Some(Named { name: name.text.clone(), expr });
     };
     let message = format!("`{}` {fault}, but a definition without parameters is needed here.", name.text);

@@ -54,6 +54,7 @@ pub(super) fn replace(resolver: &mut Resolver, assignments: &[Assignment]) {
         resolver.model.replacements.extend(replacement.map(|replacement| (target, replacement)));
     }
     pass_on_values(resolver);
+    resolver.level_replacements();
     redirections.into_iter().for_each(|(target, assignment)| check_level(resolver, target, assignment));
     report_unassigned(resolver, |name| groups.contains_key(&(None, name)));
 }

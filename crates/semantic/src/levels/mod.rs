@@ -10,7 +10,7 @@ mod summary;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tlacheck_syntax::Diagnostic;
 
 pub(crate) use builtin::describe;
@@ -18,7 +18,7 @@ use pass::Pass;
 use summary::{Demands, Limit, Summary};
 
 use crate::annotations::Annotations;
-use crate::{ExprId, InstanceId, Level, Model, SymbolId, SymbolKind};
+use crate::{ExprId, InstanceId, Level, Model, Replacement, SymbolId, SymbolKind};
 
 /// What is known of the definitions that have been checked.
 #[derive(Debug, Default)]
@@ -27,6 +27,10 @@ pub(crate) struct Levels {
     /// For the symbols whose scope is still open.
     demands: FxHashMap<SymbolId, Demands>,
     instances: FxHashMap<InstanceId, ModuleDemands>,
+    /// All that has been checked, in that order.
+    checked: Group,
+    /// Definitions that the configuration has put into earlier ones.
+    used_early: FxHashSet<SymbolId>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -58,8 +62,29 @@ impl Levels {
         // Levels only rise, so recursive definitions settle after a few rounds.
         loop {
             if let Some(errors) = Pass::new(self, model, annotations).run(group) {
+                self.checked.definitions.extend(&group.definitions);
+                self.checked.instances.extend(&group.instances);
                 return errors;
             }
+            Pass::new(self, model, annotations).run_backward(group);
+        }
+    }
+
+    /// Sets the levels again, as they are with the configuration's replacements. These may have any
+    /// level, so nothing is an error here.
+    pub(crate) fn follow_replacements(&mut self, model: &mut Model, annotations: &Annotations) {
+        let substitute = |replacement: &Replacement| match replacement {
+            Replacement::Symbol(other) => Some(*other),
+            _ => None,
+        };
+        self.used_early.extend(model.replacements.values().filter_map(substitute));
+        let matters =
+            |&symbol: &SymbolId| model[symbol].arity > 0 || self.of_definition(symbol) > Level::Constant;
+        if model.replacements.keys().chain(&self.used_early).any(matters) {
+            let expressions = model.assumptions.iter().map(|assumption| assumption.expr).collect();
+            let everything = Group { expressions, ..std::mem::take(&mut self.checked) };
+            self.signatures.clear();
+            self.check(model, annotations, &everything);
         }
     }
 
@@ -69,6 +94,8 @@ impl Levels {
 
     pub(crate) fn copy_definition(&mut self, original: SymbolId, copy: SymbolId) {
         self.signatures.extend(self.signatures.get(&original).cloned().map(|signature| (copy, signature)));
+        self.checked.definitions.push(copy);
+        self.used_early.insert(copy);
     }
 
     /// What a finished module with these symbols demands. Unless all of it is constant, a

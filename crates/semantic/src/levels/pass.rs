@@ -10,7 +10,10 @@ use super::substitution::{Argument, Arguments};
 use super::summary::{Demands, Given, Limit, Summary};
 use super::{Group, Levels, Signature};
 use crate::annotations::{Annotations, Form};
-use crate::{Binder, Builtin, ExprId, ExprKind, InstanceId, Level, Model, Quantifier, SymbolId, SymbolKind};
+use crate::{
+    Binder, Builtin, ExprId, ExprKind, InstanceId, Level, Model, Quantifier, Replacement, SymbolId,
+    SymbolKind,
+};
 
 pub(super) struct Pass<'a> {
     pub(super) levels: &'a mut Levels,
@@ -18,7 +21,7 @@ pub(super) struct Pass<'a> {
     annotations: &'a Annotations,
     pub(super) substitutions: FxHashMap<InstanceId, Rc<Arguments>>,
     pub(super) errors: Vec<Diagnostic>,
-    /// No recursive definition has changed, so every use of one has seen its final summary.
+    /// No definition that may be used before it is reached has changed in this round.
     settled: bool,
 }
 
@@ -42,6 +45,11 @@ impl<'a> Pass<'a> {
         self.settled.then_some(self.errors)
     }
 
+    /// Carries a level along a whole chain of definitions that each use a later one.
+    pub(super) fn run_backward(mut self, group: &Group) {
+        group.definitions.iter().rev().for_each(|&symbol| self.definition(symbol));
+    }
+
     fn definition(&mut self, symbol: SymbolId) {
         let Some(definition) = self.model.definition(symbol).cloned() else { return };
         let mut body = self.expression(definition.body);
@@ -55,6 +63,8 @@ impl<'a> Pass<'a> {
         let signature = Signature { body, parameters };
         if definition.recursive {
             self.refuse_primed_parameters(symbol, &signature);
+        }
+        if definition.recursive || self.levels.used_early.contains(&symbol) {
             self.settled &= self.levels.signatures.get(&symbol).is_some_and(|known| **known == signature);
         }
         self.levels.signatures.insert(symbol, Rc::new(signature));
@@ -121,20 +131,21 @@ impl<'a> Pass<'a> {
 
     /// Passes `limit` on to the symbols of `summary`. Returns the level that it exceeds already.
     pub(super) fn require(&mut self, summary: &Summary, limit: Limit) -> Option<Level> {
-        match limit {
-            Limit::AtMost(Level::Temporal) => return None,
-            Limit::AtMost(ceiling) if summary.level > ceiling => return Some(ceiling),
-            Limit::ArgumentOf(operator, position) => {
-                let symbols = summary.raised_by.iter().map(|&symbol| Given::Symbol(symbol));
-                let given = symbols.chain([Given::Level(summary.level)]).map(|given| (position, given));
-                self.levels.demands.entry(operator).or_default().given.extend(given);
-            }
-            _ => {}
+        if limit == Limit::AtMost(Level::Temporal) {
+            return None;
         }
         for &symbol in &summary.raised_by {
             self.levels.demands.entry(symbol).or_default().limits.insert(limit);
         }
-        None
+        if let Limit::ArgumentOf(operator, position) = limit {
+            let symbols = summary.raised_by.iter().map(|&symbol| Given::Symbol(symbol));
+            let given = symbols.chain([Given::Level(summary.level)]).map(|given| (position, given));
+            self.levels.demands.entry(operator).or_default().given.extend(given);
+        }
+        match limit {
+            Limit::AtMost(ceiling) if summary.level > ceiling => Some(ceiling),
+            _ => None,
+        }
     }
 
     fn without(&mut self, mut summary: Summary, mut bound: Vec<SymbolId>) -> Summary {
@@ -145,8 +156,24 @@ impl<'a> Pass<'a> {
     }
 
     fn application(&mut self, symbol: SymbolId, operands: &[ExprId]) -> Summary {
+        match (&self.model[symbol].kind, self.model.replacements.get(&symbol)) {
+            (SymbolKind::Definition(_), None) => self.call(symbol, operands).0,
+            (SymbolKind::Definition(_), Some(&Replacement::Symbol(other))) => self.call(other, operands).0,
+            (SymbolKind::Definition(_), Some(_)) => self.parts(operands, Level::Temporal),
+            (_, Some(&Replacement::Symbol(other))) => {
+                // An instance may still substitute something else for the constant.
+                let (mut summary, arguments) = self.call(other, operands);
+                summary.include(&Summary::of_symbol(symbol, Level::Constant));
+                arguments.values().for_each(|argument| summary.include(&argument.summary));
+                summary
+            }
+            _ => self.declared(symbol, operands),
+        }
+    }
+
+    /// A use of a symbol that has no definition.
+    fn declared(&mut self, symbol: SymbolId, operands: &[ExprId]) -> Summary {
         let level = match self.model[symbol].kind {
-            SymbolKind::Definition(_) => return self.call(symbol, operands),
             SymbolKind::Variable => Level::State,
             _ => self.annotations.declared_levels.get(&symbol).copied().unwrap_or(Level::Constant),
         };
@@ -159,9 +186,9 @@ impl<'a> Pass<'a> {
         summary
     }
 
-    fn call(&mut self, symbol: SymbolId, operands: &[ExprId]) -> Summary {
+    fn call(&mut self, symbol: SymbolId, operands: &[ExprId]) -> (Summary, Arguments) {
         let Some(signature) = self.levels.signatures.get(&symbol).cloned() else {
-            return self.parts(operands, Level::Temporal);
+            return (self.parts(operands, Level::Temporal), Arguments::default());
         };
         let parameters = signature.parameters.iter().map(|parameter| parameter.0);
         let arguments: Arguments =
@@ -169,7 +196,8 @@ impl<'a> Pass<'a> {
         for (parameter, demands) in &signature.parameters {
             self.meet(*parameter, demands, &arguments, Some(symbol));
         }
-        signature.body.substitute(|parameter| arguments.get(&parameter).map(|argument| &argument.summary))
+        let value = |parameter| arguments.get(&parameter).map(|argument| &argument.summary);
+        (signature.body.substitute(value), arguments)
     }
 
     pub(super) fn argument(&mut self, expr: ExprId) -> Argument {

@@ -2,40 +2,44 @@
 
 use std::rc::Rc;
 
-use tlacheck_syntax::{Diagnostic, ast};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use tlacheck_syntax::{Diagnostic, Span, ast};
 
 use super::Resolver;
 use crate::{ExprId, SymbolId};
 
+pub(super) type Labels = IndexMap<String, Label, FxBuildHasher>;
+
 #[derive(Clone, Debug)]
 pub(super) struct Label {
-    pub(super) name: ast::Name,
+    span: Span,
     pub(super) parameters: Vec<SymbolId>,
     /// The definitions of each `LET` between the enclosing definition or label and this one.
     pub(super) definitions: Vec<Vec<SymbolId>>,
     /// It is in the scope of a symbol that an `ASSUME` declares.
     pub(super) after_declaration: bool,
     pub(super) body: ExprId,
-    pub(super) inner: Rc<[Label]>,
+    pub(super) inner: Rc<Labels>,
 }
 
 /// What has been met since the start of the innermost definition or label.
 #[derive(Debug, Default)]
 pub(super) struct LabelScope {
-    labels: Vec<Label>,
+    labels: Labels,
     bound: Vec<SymbolId>,
     definitions: Vec<Vec<SymbolId>>,
 }
 
 impl Resolver {
     /// Runs `work` on the body of a definition or a label, and returns the labels directly in it.
-    pub(super) fn collecting_labels<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Vec<Label>) {
+    pub(super) fn collecting_labels<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Labels) {
         self.context.label_scopes.push(LabelScope::default());
         let result = work(self);
         (result, self.context.label_scopes.pop().unwrap_or_default().labels)
     }
 
-    pub(super) fn keep_labels(&mut self, definition: SymbolId, labels: Vec<Label>) {
+    pub(super) fn keep_labels(&mut self, definition: SymbolId, labels: Labels) {
         if !labels.is_empty() {
             self.labels.insert(definition, labels.into());
         }
@@ -74,15 +78,9 @@ impl Resolver {
             Ok(parameters) => {
                 let after_declaration = self.context.sequents.contains(&true);
                 self.edit_label_scope(|scope| {
-                    let (name, definitions, inner) = (name.clone(), scope.definitions.clone(), inner.into());
-                    scope.labels.push(Label {
-                        name,
-                        parameters,
-                        definitions,
-                        after_declaration,
-                        body,
-                        inner,
-                    });
+                    let (span, definitions, inner) = (name.span, scope.definitions.clone(), inner.into());
+                    let label = Label { span, parameters, definitions, after_declaration, body, inner };
+                    scope.labels.insert(name.text.clone(), label);
                 });
             }
             Err(error) => self.report(error),
@@ -103,8 +101,8 @@ impl Resolver {
         if self.context.sequents.iter().skip(1).any(|&declared| declared) {
             return Err(fault("follows a declaration in a nested ASSUME"));
         }
-        if let Some(earlier) = scope.labels.iter().find(|label| label.name.text == name.text) {
-            return Err(fault("is used twice").label(earlier.name.span, "first here"));
+        if let Some(earlier) = scope.labels.get(&name.text) {
+            return Err(fault("is used twice").label(earlier.span, "first here"));
         }
         let named = |text: &str| scope.bound.iter().copied().find(|&symbol| self.model[symbol].name == text);
         let symbols: Vec<SymbolId> =

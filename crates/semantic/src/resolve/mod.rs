@@ -23,7 +23,7 @@ use tlacheck_syntax::{Diagnostic, Severity, Span, ast};
 
 use definition::Forward;
 use instance::Import;
-use label::{Label, LabelScope};
+use label::{LabelScope, Labels};
 use scope::{Absent, Meaning, Route, Scope};
 pub(crate) use scope::{Entry, Interface};
 
@@ -49,7 +49,7 @@ pub(crate) struct Resolver {
     /// The modules that are being resolved, each needed by the one before it.
     unfinished: IndexSet<String>,
     readings: IndexMap<String, Reading>,
-    labels: FxHashMap<SymbolId, Rc<[Label]>>,
+    labels: FxHashMap<SymbolId, Rc<Labels>>,
     /// The names of theorems, assumptions and steps.
     statements: FxHashSet<SymbolId>,
     imports: FxHashMap<SymbolId, Import>,

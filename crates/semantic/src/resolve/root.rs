@@ -74,6 +74,10 @@ impl Resolver {
         if direct { symbol } else { copy }
     }
 
+    pub(crate) fn level_replacements(&mut self) {
+        self.levels.follow_replacements(&mut self.model, &self.annotations);
+    }
+
     pub(crate) fn extra_expression(&mut self, expr: &ast::Expr) -> ExprId {
         let expr = self.expression(expr);
         self.level_of(expr);

@@ -9,7 +9,7 @@ use tlacheck_syntax::ast::{self, Selector, SelectorKind};
 use tlacheck_syntax::{Diagnostic, Span};
 
 use super::Resolver;
-use super::label::Label;
+use super::label::Labels;
 use super::proof::step_name;
 use super::reference::Usage;
 use super::scope::{Entry, Meaning};
@@ -39,7 +39,7 @@ struct Selection {
     surroundings: Vec<Surrounding>,
     expr: ExprId,
     /// Present right after a definition's name or a label, where a name is that of a label.
-    labels: Option<Rc<[Label]>>,
+    labels: Option<Rc<Labels>>,
 }
 
 type Step<T> = Result<T, Diagnostic>;
@@ -209,13 +209,13 @@ impl Resolver {
     fn select_label(
         &mut self,
         selection: &mut Selection,
-        labels: &[Label],
+        labels: &Labels,
         name: &ast::Name,
         operands: &[ast::Expr],
     ) -> Step<()> {
-        let Some(label) = labels.iter().find(|label| label.name.text == name.text) else {
+        let Some(label) = labels.get(&name.text) else {
             let error = Diagnostic::error(format!("There is no label `{}` here.", name.text)).at(name.span);
-            return Err(with_nearest(error, &name.text, labels.iter().map(|label| label.name.text.as_str())));
+            return Err(with_nearest(error, &name.text, labels.keys().map(String::as_str)));
         };
         self.refuse_declared(label.after_declaration, name.span)?;
         selection.surroundings.extend(label.definitions.iter().cloned().map(Surrounding::Let));

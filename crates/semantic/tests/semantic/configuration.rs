@@ -20,6 +20,26 @@ fn replacements() {
 }
 
 #[test]
+fn levels_follow_the_replacements() {
+    let counter = "VARIABLE v ;; #M.cfg ;; INIT A NEXT A CONSTANTS";
+    assert_snapshot!(show(
+        configured,
+        &[
+            &format!(
+                "EXTENDS Vars ;; Hook == TRUE ;; A == ~Hook ;; Step == v' ;; #Vars ;; {counter} Hook <- Step"
+            ),
+            &format!("EXTENDS Vars ;; Live == <>v ;; A == Live /\\ v ;; #Vars ;; {counter} Live = TRUE"),
+            &format!(
+                "EXTENDS Vars ;; CONSTANT F(_) ;; A == F(v) ;; Primed(a) == a' ;; #Vars ;; {counter} F <- Primed"
+            ),
+            &format!(
+                "EXTENDS Vars ;; B == 1 ;; C == 2 ;; A == B ;; D == C ;; E == v ;; #Vars ;; {counter} B <- D C <- E"
+            ),
+        ]
+    ));
+}
+
+#[test]
 fn mistakes() {
     let counter = r"VARIABLE v ;; Init == v = 0 ;; Next == v' = v ;; Takes(a) == a ;; #M.cfg ;;";
     assert_snapshot!(show(

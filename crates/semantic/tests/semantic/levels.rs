@@ -28,6 +28,7 @@ fn too_high() {
             r"VARIABLE v ;; Next(a) == a' ;; Via(b) == Next({b}) ;; A == Via(v')",
             r"VARIABLE v ;; Use(F(_), a) == F(a) ;; A == Use(LAMBDA b : b', v')",
             r"VARIABLE v ;; Use(F(_)) == F(v') ;; Pass(G(_)) == Use(G) ;; A == Pass(UNCHANGED)",
+            r"VARIABLE v ;; RECURSIVE Swap(_, _), Late ;; Swap(a, b) == <<Swap(b, a), <<a, Late>>'>> ;; Late == v'",
             r"RECURSIVE Loop(_) ;; Loop(a) == Loop(a')",
             r"VARIABLE v ;; INSTANCE Lib WITH K <- v, w <- v' ;; #Lib ;; CONSTANT K ;; VARIABLE w",
             r"VARIABLE v ;; I(z) == INSTANCE Lib WITH w <- z ;; A == I(v')!Step ;; #Lib ;; VARIABLE w ;; Step == w' = 1",
