@@ -1,6 +1,6 @@
 //! The operators of bundled modules that the compiler knows.
 
-use tlacheck_semantic::{ExprId, ExprKind, Symbol};
+use tlacheck_semantic::{ExprId, ExprKind, Symbol, SymbolId};
 
 use super::Compiler;
 use super::bank::Field;
@@ -16,6 +16,9 @@ pub(super) enum Intrinsic {
     Assert,
     AssertError,
     Get,
+    /// `TLCEvalDefinition`.
+    Definition,
+    IsInjective(usize),
     Trace,
     /// Gives advice to TLC, and has the value of its first argument.
     Identity,
@@ -34,6 +37,8 @@ impl Intrinsic {
             ("TLC", "Assert") => Intrinsic::Assert,
             ("TLC", "TLCGet") => Intrinsic::Get,
             ("TLC", "TLCEval") | ("TLCExt", "TLCNoOp" | "TLCCache") => Intrinsic::Identity,
+            ("TLCExt", "TLCEvalDefinition") => Intrinsic::Definition,
+            ("Functions", name @ "IsInjective") => Intrinsic::IsInjective(natives::find(module, name)?),
             ("TLCExt", "AssertError") => Intrinsic::AssertError,
             ("TLCExt", "Trace") | ("Toolbox", "_TETrace") => Intrinsic::Trace,
             (module, name) => Intrinsic::Native(natives::find(module, name)?),
@@ -67,6 +72,15 @@ impl Compiler<'_> {
             }
             Intrinsic::Get => self.get(site, argument(0)),
             Intrinsic::Trace => self.trace(site),
+            Intrinsic::Definition => self.named_definition(site, argument(0)),
+            Intrinsic::IsInjective(native) => match &self.model[arguments[0]].kind {
+                // TLC reads `[a : S, b : T]` here as the record `[a |-> S, b |-> T]`.
+                ExprKind::RecordSet(fields) => {
+                    let record = self.fields(site, fields, Op::Function);
+                    self.node(site, Op::Native(native, Vec::new()), &[record])
+                }
+                _ => self.native(site, native, arguments),
+            },
         }
     }
 
@@ -114,6 +128,19 @@ impl Compiler<'_> {
         let native = natives::find("TLC", "TLCGet").expect("TLC has this operator");
         let effect = self.effect(Some(effect));
         self.node_reading(site, Op::Native(native, Vec::new()), &[key], effect)
+    }
+
+    /// The root module's definition whose name is the value of `name`.
+    fn named_definition(&mut self, site: Site, name: Site) -> NodeId {
+        let (model, name) = (self.model, self.value(name));
+        let Some(name) = self.demand(name).and_then(|name| self.machine.heap.text(name).ok()) else {
+            return self.failure(site, "TLCEvalDefinition needs a string that is known before the search.");
+        };
+        let is_definition = |symbol: &&SymbolId| model.definition(**symbol).is_some();
+        match model.names.get(name).filter(is_definition) {
+            Some(&symbol) if model[symbol].arity == 0 => self.application(Site::root(site.expr), symbol, &[]),
+            _ => self.failure(site, format!("{} has no definition {name} without parameters.", model.name)),
+        }
     }
 
     /// The states so far: those before the level of the current one, then that.

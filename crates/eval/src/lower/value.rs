@@ -149,7 +149,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn fields(&mut self, site: Site, fields: &[(WordId, ExprId)], op: fn(Value) -> Op) -> NodeId {
+    pub(super) fn fields(&mut self, site: Site, fields: &[(WordId, ExprId)], op: fn(Value) -> Op) -> NodeId {
         let fields = fields.iter().map(|&(name, expr)| (string(name), self.value(site.at(expr)))).collect();
         self.record(site, fields, op)
     }

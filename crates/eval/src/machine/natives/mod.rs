@@ -2,12 +2,30 @@
 //!
 //! A definition of a bundled module that has an entry here is never evaluated from its text.
 
+mod arithmetic;
+mod bags;
+mod csv;
+mod drawing;
+mod files;
 mod finite_sets;
+mod finite_sets_ext;
+mod functions;
+mod graphs;
 mod integers;
+mod io_utils;
+mod json;
 mod language;
+mod randomization;
 mod sequences;
+mod sequences_ext;
+mod stored;
+mod subsequences;
+mod support;
+mod template;
 mod tlc;
+mod tlc_ext;
 mod tlc_get;
+mod vector_clocks;
 
 use super::Machine;
 use super::codegen::Code;
@@ -19,12 +37,31 @@ pub(crate) const LANGUAGE: &str = "the language";
 
 const MODULES: &[(&str, &[Native])] = &[
     (LANGUAGE, language::NATIVES),
+    ("Bags", bags::NATIVES),
+    ("BagsExt", bags::EXTENSIONS),
+    ("Bitwise", arithmetic::BITWISE),
+    ("CSV", csv::NATIVES),
+    ("Combinatorics", arithmetic::COMBINATORICS),
+    ("DyadicRationals", arithmetic::DYADIC_RATIONALS),
     ("FiniteSets", finite_sets::NATIVES),
+    ("FiniteSetsExt", finite_sets_ext::NATIVES),
+    ("Functions", functions::NATIVES),
+    ("GraphViz", drawing::GRAPHVIZ),
+    ("Graphs", graphs::DIRECTED),
+    ("IOUtils", io_utils::NATIVES),
     ("Integers", integers::NATIVES),
+    ("Json", json::NATIVES),
     ("Naturals", integers::NATIVES),
+    ("Randomization", randomization::NATIVES),
     ("Reals", integers::NATIVES),
+    ("Relation", graphs::RELATION),
+    ("SVG", drawing::SVG),
     ("Sequences", sequences::NATIVES),
+    ("SequencesExt", sequences_ext::NATIVES),
     ("TLC", tlc::NATIVES),
+    ("TLCExt", tlc_ext::NATIVES),
+    ("UndirectedGraphs", graphs::UNDIRECTED),
+    ("VectorClocks", vector_clocks::NATIVES),
 ];
 
 /// Gets the ordinary arguments and the operator arguments, each in their order.

@@ -1,0 +1,183 @@
+//! Bags and BagsExt.
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use super::support::reserve;
+use super::{Native, Operator};
+use crate::machine::Machine;
+use crate::value::{Heap, Outcome, Tag, Value};
+
+pub(super) const NATIVES: &[Native] = &[
+    Native::new("IsABag", |m, a, _| Ok(Value::boolean(is_bag(&m.heap, a[0])))),
+    Native::new("SetToBag", from_set),
+    Native::new("BagIn", |m, a, _| Ok(Value::boolean(copies(&m.heap, a[1], a[0])? > 0))),
+    Native::new("CopiesIn", |m, a, _| m.heap.integer(copies(&m.heap, a[1], a[0])?)),
+    Native::new("BagCardinality", cardinality),
+    Native::new("\\oplus", |m, a, _| sum(&mut m.heap, a[0], a[1])),
+    Native::new("\\ominus", difference),
+    Native::new("\\sqsubseteq", is_subbag),
+    Native::new("BagUnion", sum_of_all),
+    Native::new("SubBag", subbags),
+    Native::new("BagOfAll", image),
+];
+
+pub(super) const EXTENSIONS: &[Native] = &[
+    Native::new("BagAdd", |m, a, _| adjust(&mut m.heap, a[0], a[1], 1)),
+    Native::new("BagRemove", |m, a, _| adjust(&mut m.heap, a[0], a[1], -1)),
+    Native::new("FoldBag", fold),
+];
+
+/// Elements with their numbers of copies.
+type Entries = SmallVec<[(Value, i64); 16]>;
+
+fn is_bag(heap: &Heap, value: Value) -> bool {
+    value.is(Tag::Function) && heap.parts(value).iter().all(|&count| heap.as_integer(count) > Some(0))
+}
+
+fn as_bag(heap: &Heap, value: Value) -> Outcome {
+    if is_bag(heap, value) { Ok(value) } else { Err(heap.expected("a bag", value)) }
+}
+
+fn entries(heap: &Heap, bag: Value) -> Outcome<Entries> {
+    heap.pairs(bag)?.map(|(element, count)| Ok((element, heap.number(count)?))).collect()
+}
+
+/// The bag of those entries that have copies. They are in the order of their elements.
+fn from_entries(heap: &mut Heap, entries: &[(Value, i64)]) -> Outcome {
+    let present = || entries.iter().filter(|entry| entry.1 > 0);
+    let base = heap.stack.len();
+    heap.stack.extend(present().map(|entry| entry.0));
+    let domain = heap.pop_sorted_set(base)?;
+    for entry in present() {
+        let count = heap.integer(entry.1)?;
+        heap.stack.push(count);
+    }
+    heap.pop_function(domain, base)
+}
+
+#[inline]
+fn position(heap: &Heap, bag: Value, element: Value) -> Outcome<Option<usize>> {
+    if bag.is(Tag::Function) { heap.position(bag, element) } else { Err(heap.expected("a bag", bag)) }
+}
+
+#[inline]
+fn copies(heap: &Heap, bag: Value, element: Value) -> Outcome<i64> {
+    position(heap, bag, element)?.map_or(Ok(0), |index| heap.number(heap.part(bag, index)))
+}
+
+fn from_set(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let set = machine.listed(arguments[0])?;
+    let heap = &mut machine.heap;
+    let (base, one) = (heap.stack.len(), heap.integer(1)?);
+    heap.stack.resize(base + heap.len(set), one);
+    heap.pop_function(set, base)
+}
+
+fn cardinality(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    let counts = heap.parts(as_bag(heap, arguments[0])?);
+    heap.checked(counts.iter().try_fold(0, |total: i64, &count| total.checked_add(heap.as_integer(count)?)))
+}
+
+fn sum(heap: &mut Heap, left: Value, right: Value) -> Outcome {
+    let (left, right) = (as_bag(heap, left)?, as_bag(heap, right)?);
+    let domain = heap.union(heap.domain(left), heap.domain(right))?;
+    let base = heap.stack.len();
+    // Each domain is a subsequence of the union, so one pass over each finds all the counts.
+    let mut cursors = [(left, 0), (right, 0)];
+    for index in 0..heap.len(domain) {
+        let element = heap.part(domain, index);
+        let mut counts = [0; 2];
+        for ((bag, next), count) in cursors.iter_mut().zip(&mut counts) {
+            if let Some(value) = heap.value_at_guess(*bag, element, *next) {
+                *count = heap.number(value)?;
+                *next += 1;
+            }
+        }
+        let count = heap.checked(counts[0].checked_add(counts[1]))?;
+        heap.stack.push(count);
+    }
+    heap.pop_function(domain, base)
+}
+
+fn difference(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    let mut entries = entries(heap, arguments[0])?;
+    for (element, count) in &mut entries {
+        *count = count.saturating_sub(copies(heap, arguments[1], *element)?);
+    }
+    from_entries(heap, &entries)
+}
+
+fn is_subbag(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &machine.heap;
+    for (element, count) in heap.pairs(arguments[0])? {
+        if heap.number(count)? > copies(heap, arguments[1], element)? {
+            return Ok(Value::FALSE);
+        }
+    }
+    Ok(Value::TRUE)
+}
+
+fn sum_of_all(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let bags = machine.listed(arguments[0])?;
+    let heap = &mut machine.heap;
+    (0..heap.len(bags)).try_fold(heap.tuple([])?, |total, index| sum(heap, total, heap.part(bags, index)))
+}
+
+fn subbags(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let entries = entries(&machine.heap, as_bag(&machine.heap, arguments[0])?)?;
+    let ways = entries.iter().try_fold(1, |ways: usize, entry| ways.checked_mul(entry.1 as usize + 1));
+    reserve(machine, ways)?;
+    let choices = entries.iter().map(|&(element, most)| (0..=most).map(move |count| (element, count)));
+    let bags = choices.multi_cartesian_product().map(|entries| from_entries(&mut machine.heap, &entries));
+    let bags: Vec<Value> = bags.try_collect()?;
+    machine.heap.set(bags)
+}
+
+fn image(machine: &mut Machine, arguments: &[Value], map: &[Operator]) -> Outcome {
+    let mut result = machine.heap.tuple([])?;
+    for (element, count) in entries(&machine.heap, arguments[0])? {
+        let image = map[0].apply(machine, &[element])?;
+        result = adjust(&mut machine.heap, result, image, count)?;
+    }
+    Ok(result)
+}
+
+/// The bag with more or fewer copies of one element.
+fn adjust(heap: &mut Heap, bag: Value, element: Value, change: i64) -> Outcome {
+    let base = heap.stack.len();
+    match position(heap, bag, element)? {
+        None if change < 0 => Ok(bag),
+        None => {
+            let (single, count) = (heap.set([element])?, heap.integer(change)?);
+            let domain = heap.union(heap.domain(bag), single)?;
+            let index = heap.parts(domain).iter().take_while(|&&other| other != element).count();
+            heap.push_parts(bag, 0..heap.len(bag));
+            heap.stack.insert(base + index, count);
+            heap.pop_function(domain, base)
+        }
+        Some(index) => match heap.number(heap.part(bag, index))?.checked_add(change) {
+            Some(0) if change < 0 => {
+                heap.push_parts(heap.domain(bag), 0..heap.len(bag));
+                heap.stack.remove(base + index);
+                let domain = heap.pop_sorted_set(base)?;
+                heap.push_parts(bag, 0..heap.len(bag));
+                heap.stack.remove(base + index);
+                heap.pop_function(domain, base)
+            }
+            count => heap.checked(count).and_then(|count| heap.replace(bag, index, count)),
+        },
+    }
+}
+
+fn fold(machine: &mut Machine, arguments: &[Value], combine: &[Operator]) -> Outcome {
+    let mut result = arguments[0];
+    for (element, count) in entries(&machine.heap, as_bag(&machine.heap, arguments[1])?)? {
+        for _ in 0..count {
+            result = combine[0].apply(machine, &[result, element])?;
+        }
+    }
+    Ok(result)
+}

@@ -1,0 +1,64 @@
+//! CSV. Values are written as TLA+ text, in which a string cannot end its line.
+
+use itertools::Itertools;
+
+use super::{Native, Operator, files, template};
+use crate::ir::Effect;
+use crate::machine::Machine;
+use crate::value::{Heap, Outcome, Value};
+
+pub(super) const NATIVES: &[Native] = &[
+    Native::new("CSVWrite", write_line).with(Effect::Output),
+    Native::new("CSVWriteRecord", write_record).with(Effect::Output),
+    Native::new("CSVRead", read).with(Effect::Output),
+    Native::new("CSVRecords", count_lines).with(Effect::Output),
+];
+
+fn texts(heap: &Heap, values: &[Value]) -> Vec<String> {
+    values.iter().map(|&value| heap.datum(value).to_string()).collect()
+}
+
+fn write_line(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &machine.heap;
+    let line = template::fill(heap, heap.text(arguments[0])?, &texts(heap, heap.sequence(arguments[1])?))?;
+    files::append(heap, arguments[2], &(line + "\n"))
+}
+
+fn write_record(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &machine.heap;
+    let (record, delimiter) = (arguments[0], heap.text(arguments[1])?);
+    let names: Vec<&str> = heap.pairs(record)?.map(|(name, _)| heap.text(name)).try_collect()?;
+    let header = if heap.truth(arguments[2])? { names.join(delimiter) + "\n" } else { String::new() };
+    files::append(
+        heap,
+        arguments[3],
+        &format!("{header}{}\n", texts(heap, heap.parts(record)).join(delimiter)),
+    )
+}
+
+fn read(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    let columns = heap.sequence(arguments[0])?.to_vec();
+    // TLC takes a regular expression, so specs escape a delimiter such as `|`.
+    let delimiter = match heap.text(arguments[1])? {
+        "\\t" => "\t",
+        text => text.strip_prefix('\\').filter(|escaped| escaped.len() == 1).unwrap_or(text),
+    }
+    .to_owned();
+    let mut records = Vec::new();
+    for (line, number) in files::read_if_present(heap, arguments[2])?.lines().zip(1..) {
+        let cells = line.split(&delimiter).map(|cell| heap.string(cell));
+        let pairs: Vec<(Value, Value)> = columns.iter().copied().zip(cells).collect();
+        if pairs.len() < columns.len() {
+            let (file, wanted) = (heap.text(arguments[2])?, columns.len());
+            return Err(heap.fail(format!("Line {number} of {file} has fewer than {wanted} columns.")));
+        }
+        records.push(heap.function(pairs)?);
+    }
+    heap.tuple(records)
+}
+
+fn count_lines(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let count = files::read_if_present(&machine.heap, arguments[0])?.lines().count();
+    machine.heap.integer(count as i64)
+}

@@ -1,0 +1,144 @@
+//! IOUtils.
+
+use std::fs::OpenOptions;
+use std::process::{Command, Stdio};
+
+use itertools::Itertools;
+
+use super::support::{field, record, strings, unquoted};
+use super::{Native, Operator, files, json, stored, template};
+use crate::ir::Effect;
+use crate::machine::Machine;
+use crate::value::{Heap, Outcome, Value};
+
+pub(super) const NATIVES: &[Native] = &[
+    Native::new("IOSerialize", |m, a, _| stored::write(&m.heap, a[1], a[0])).with(Effect::Output),
+    Native::new("IODeserialize", |m, a, _| stored::read(&mut m.heap, a[0])).with(Effect::Output),
+    Native::new("Serialize", serialize).with(Effect::Output),
+    Native::new("Deserialize", deserialize).with(Effect::Output),
+    Native::new("IOExec", |m, a, _| execute(m, None, a[0], None)).with(Effect::Output),
+    Native::new("IOEnvExec", |m, a, _| execute(m, Some(a[0]), a[1], None)).with(Effect::Output),
+    Native::new("IOExecTemplate", |m, a, _| execute(m, None, a[0], Some(a[1]))).with(Effect::Output),
+    Native::new("IOEnvExecTemplate", |m, a, _| execute(m, Some(a[0]), a[1], Some(a[2]))).with(Effect::Output),
+    Native::new("IOEnv", environment).with(Effect::Output),
+    Native::new("atoi", parse_integer),
+];
+
+fn outcome(heap: &mut Heap, status: i32, output: &str, errors: &str) -> Outcome {
+    let status = heap.integer(status.into())?;
+    let fields = [("exitValue", status), ("stdout", heap.string(output)), ("stderr", heap.string(errors))];
+    record(heap, fields)
+}
+
+/// Gives the output of an attempt, or why it failed, to the spec instead of ending the run.
+fn report(heap: &mut Heap, attempt: Outcome<String>) -> Outcome {
+    match attempt.map_err(|fault| heap.take_fault(fault).message) {
+        Ok(output) => outcome(heap, 0, &output, ""),
+        Err(message) => outcome(heap, 1, "", &message),
+    }
+}
+
+fn option(machine: &mut Machine, options: Value, name: &str) -> Outcome<String> {
+    let value = field(machine, options, name)?;
+    machine.heap.text(value).map(str::to_owned)
+}
+
+/// Other character sets are accepted for ASCII text, which they spell as UTF-8 does.
+fn check_charset(machine: &mut Machine, options: Value, text: &str) -> Outcome<()> {
+    match option(machine, options, "charset")?.to_uppercase().as_str() {
+        "UTF-8" | "UTF8" => Ok(()),
+        "US-ASCII" | "ASCII" | "ISO-8859-1" if text.is_ascii() => Ok(()),
+        other => Err(machine.heap.fail(format!("The charset {other} is not supported. Use UTF-8."))),
+    }
+}
+
+fn write(machine: &mut Machine, file: Value, options: Value, text: &str) -> Outcome {
+    check_charset(machine, options, text)?;
+    let names = field(machine, options, "openOptions")?;
+    let names = strings(&machine.heap, names)?;
+    let mut open = OpenOptions::new();
+    open.write(true).create(names.is_empty()).truncate(names.is_empty());
+    for name in &names {
+        match name.as_str() {
+            "APPEND" => open.append(true),
+            "CREATE" => open.create(true),
+            "CREATE_NEW" => open.create_new(true),
+            "TRUNCATE_EXISTING" => open.truncate(true),
+            "WRITE" | "SPARSE" | "SYNC" | "DSYNC" => continue,
+            other => return Err(machine.heap.fail(format!("{other} is not an option for writing a file."))),
+        };
+    }
+    files::write_with(&machine.heap, file, &open, text)
+}
+
+fn serialize(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let (value, file, options) = (arguments[0], arguments[1], arguments[2]);
+    match option(machine, options, "format")?.as_str() {
+        "NDJSON" => write(machine, file, options, &json::lines(&machine.heap, value)?),
+        "TXT" => {
+            let text = machine.heap.text(value).map(str::to_owned);
+            let attempt = text.and_then(|text| write(machine, file, options, &text));
+            // Specs compare the outcome with this text.
+            report(&mut machine.heap, attempt.map(|_| "Finish writing to the file with success!".to_owned()))
+        }
+        other => Err(machine.heap.fail(format!("Serialize has the formats TXT and NDJSON, not {other}."))),
+    }
+}
+
+fn deserialize(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let (file, options) = (arguments[0], arguments[1]);
+    match option(machine, options, "format")?.as_str() {
+        "TXT" => {
+            let text = files::read(&machine.heap, file);
+            let attempt = text.and_then(|text| check_charset(machine, options, &text).map(|()| text));
+            report(&mut machine.heap, attempt)
+        }
+        other => Err(machine.heap.fail(format!("Deserialize has the format TXT, not {other}."))),
+    }
+}
+
+fn execute(
+    machine: &mut Machine,
+    variables: Option<Value>,
+    command: Value,
+    parameters: Option<Value>,
+) -> Outcome {
+    let heap = &machine.heap;
+    let mut words = strings(heap, command)?;
+    if let Some(parameters) = parameters {
+        let parameters = strings(heap, parameters)?;
+        words = words.iter().map(|word| template::fill(heap, word, &parameters)).try_collect()?;
+    }
+    let [program, arguments @ ..] = words.as_slice() else {
+        return Err(heap.expected("a program and its arguments", command));
+    };
+    if !machine.program().settings.allow_exec {
+        return Err(heap.fail(format!(
+            "The specification wants to run the command {words:?}. If you trust it, pass --allow-exec."
+        )));
+    }
+    let mut process = Command::new(program);
+    if let Some(variables) = variables {
+        for (name, value) in heap.pairs(variables)? {
+            process.env(heap.text(name)?, unquoted(heap, value));
+        }
+    }
+    let ended = process.args(arguments).stdin(Stdio::null()).output();
+    let ended = ended.map_err(|error| heap.fail(format!("Cannot run {program}: {error}.")))?;
+    let (output, errors) = (String::from_utf8_lossy(&ended.stdout), String::from_utf8_lossy(&ended.stderr));
+    outcome(&mut machine.heap, ended.status.code().unwrap_or(-1), &output, &errors)
+}
+
+fn environment(machine: &mut Machine, _: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    let pairs = std::env::vars_os()
+        .map(|(name, value)| (heap.string(&name.to_string_lossy()), heap.string(&value.to_string_lossy())))
+        .collect();
+    heap.function(pairs)
+}
+
+fn parse_integer(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    let number = heap.text(arguments[0])?.parse();
+    heap.integer(number.map_err(|_| heap.expected("the digits of an integer", arguments[0]))?)
+}

@@ -1,0 +1,10 @@
+(* TEST
+   exit: 75
+   says: pass --allow-exec
+*)
+---- MODULE ExecRefused ----
+EXTENDS IOUtils
+ASSUME IOExec(<<"echo", "hello">>).exitValue = 0
+====
+---- CONFIG ExecRefused ----
+====
