@@ -116,7 +116,7 @@ fn bindings(culprit: &Culprit) -> Vec<String> {
 fn calls(calls: &[CallSite], sources: &Sources) -> Vec<String> {
     let describe = |repeats: &[CallSite]| {
         let times = if repeats.len() > 1 { format!(" ({} times)", repeats.len()) } else { String::new() };
-        format!("{}, used at {}{times}", repeats[0].operator, place(repeats[0].span, sources))
+        format!("{}, at {}{times}", repeats[0].operator, place(repeats[0].span, sources))
     };
     let mut lines: Vec<String> = calls.chunk_by(CallSite::eq).rev().map(describe).collect();
     if lines.len() > MAX_CALLS + 1 {
