@@ -23,6 +23,7 @@ mod lasso;
 mod normal;
 mod paths;
 mod plan;
+mod prefix;
 mod product;
 mod shorten;
 mod stack;

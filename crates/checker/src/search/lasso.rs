@@ -3,7 +3,7 @@
 use tlacheck_eval::{Check, Point, Temporal};
 use tlacheck_syntax::Diagnostic;
 
-use crate::event::{Ending, Failure, Finding, Problem};
+use crate::event::{Ending, Failure, Finding, Problem, Trace};
 use crate::liveness::{Lasso, Position};
 use crate::replay::{Reached, Replay};
 use crate::run::Run;
@@ -22,7 +22,12 @@ pub(super) fn real_lasso(
     let walk = Walk::follow(replay, temporal, lasso, path);
     let names = walk.as_ref().map(|walk| walk.lasso.violated(temporal)).unwrap_or_default();
     match walk.filter(|_| !names.is_empty()) {
-        Some(walk) => Ok(Finding { problem: Problem::Temporal { names }, trace: walk.trace(run, replay) }),
+        Some(walk) => Ok(match walk.lasso.bad_prefix(temporal) {
+            Some((length, names)) => {
+                Finding { problem: Problem::Temporal { names }, trace: walk.prefix(run, replay, length) }
+            }
+            None => Finding { problem: Problem::Temporal { names }, trace: walk.trace(run, replay) },
+        }),
         None => {
             let error = Diagnostic::error(
                 "A temporal property is violated in the graph of states, but not by the behavior that the graph's loop stands for.",
@@ -103,8 +108,16 @@ impl Walk {
         Some(())
     }
 
+    /// The first `length` positions of the lasso, which may go round its loop.
+    fn prefix(&self, run: &Run<'_>, replay: &Replay<'_>, length: usize) -> Trace {
+        let moves =
+            self.lasso.unrolled().take(length - 1).filter(|&index| !self.lasso.positions[index].stutters);
+        let reached = std::iter::once(0).chain(moves.map(|index| index + 1));
+        run.trace(&reached.map(|index| replay.visit(&self.states[index])).collect::<Vec<_>>(), Ending::Finite)
+    }
+
     /// Stuttering steps are left out, since no formula can tell.
-    fn trace(&self, run: &Run<'_>, replay: &Replay<'_>) -> crate::event::Trace {
+    fn trace(&self, run: &Run<'_>, replay: &Replay<'_>) -> Trace {
         let Lasso { positions, loop_start } = &self.lasso;
         let moves = |range: std::ops::Range<usize>| range.filter(|&index| !positions[index].stutters);
         let reached = std::iter::once(0).chain(moves(0..positions.len()).map(|index| index + 1));

@@ -95,9 +95,9 @@ impl Compiler<'_> {
         BankId(self.banks.len() - 1)
     }
 
-    /// Whether the state that `now` stands for has its own value for a variable of `scope`.
-    pub(super) fn hides(&self, scope: InstanceScopeId) -> bool {
-        match self.mode.now.map(|bank| &self.banks[bank.0]) {
+    /// Whether a state has its own values for the variables of `scope`.
+    pub(super) fn hides(&self, bank: Option<BankId>, scope: InstanceScopeId) -> bool {
+        match bank.map(|bank| &self.banks[bank.0]) {
             Some(Bank::Hidden { instance, .. }) => self.enclosing(*instance).any(|outer| outer == scope),
             _ => false,
         }

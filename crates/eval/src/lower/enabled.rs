@@ -119,7 +119,9 @@ impl Compiler<'_> {
     pub(super) fn composed_action(&mut self, site: Site, first: ExprId, second: ExprId) -> ActId {
         let (first, middle, mode) = self.first_half(site, first);
         let counts = self.effect(Some(Effect::Setting));
-        let reached = self.act_reading(site, ActKind::Middle, counts);
+        // Of a chain of compositions, TLC counts the outermost alone.
+        let kind = if self.mode == Mode::STEP { ActKind::Middle } else { ActKind::All(Vec::new()) };
+        let reached = self.act_reading(site, kind, counts);
         let second = self.in_mode(mode, |this| this.action(site.at(second))).0;
         let both = self.conjunction(site, vec![first, reached, second]);
         self.act_with_lazy_slots(site, self.bank_slots(middle), both)

@@ -59,7 +59,7 @@ pub(super) struct Thunk {
     pub(super) symbol: SymbolId,
     /// It outlives every evaluation, so it has no lazy slot.
     pub(super) shared: bool,
-    pub(super) lowered: SmallVec<[(Mode, Reads, NodeId); 1]>,
+    pub(super) lowered: SmallVec<[Lowered; 1]>,
     pub(super) slots: SmallVec<[Slot; 1]>,
     /// Where an error message finds the value of an argument.
     pub(super) binding: Option<ScopeId>,
@@ -68,6 +68,15 @@ pub(super) struct Thunk {
     pub(super) loop_depth: usize,
     /// It is being lowered, so meeting it again means recursion.
     pub(super) busy: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Lowered {
+    pub(super) mode: Mode,
+    pub(super) reads: Reads,
+    /// It calls a routine that was unfinished, and which may read more.
+    pub(super) is_provisional: bool,
+    pub(super) node: NodeId,
 }
 
 #[derive(Default)]
@@ -115,7 +124,7 @@ impl<'m> Compiler<'m> {
         let substituted =
             |scope: InstanceScopeId| Some((scope, *self.instances[scope.0].substitutions.get(&symbol)?));
         match self.enclosing(env.instance).find_map(substituted) {
-            Some((scope, _)) if is_variable && self.hides(scope) => {
+            Some((scope, _)) if is_variable && self.hides(self.mode.now, scope) => {
                 return Meaning::Variable(Field::Variable(scope, symbol));
             }
             Some((_, thunk)) => return self.meaning_of(thunk),
@@ -234,7 +243,11 @@ impl<'m> Compiler<'m> {
 
     pub(super) fn enter_instance(&mut self, id: InstanceId, env: Env) -> Env {
         let instance = &self.model[id];
-        if let Some(&known) = self.instances[env.instance.0].closed_instances.get(&id) {
+        // An instance that is entered from inside its own ENABLED substitutes afresh.
+        let known = self.instances[env.instance.0].closed_instances.get(&id).copied();
+        if let Some(known) =
+            known.filter(|&known| !self.hides(self.mode.now, known) && !self.hides(self.mode.next, known))
+        {
             return Env { instance: known, ..env };
         }
         let scope = InstanceScopeId(self.instances.len());
@@ -251,7 +264,7 @@ impl<'m> Compiler<'m> {
             substitutions,
             ..InstanceScope::default()
         });
-        if instance.closed {
+        if instance.closed && known.is_none() {
             self.instances[env.instance.0].closed_instances.insert(id, scope);
         }
         Env { instance: scope, ..env }

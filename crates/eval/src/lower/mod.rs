@@ -25,7 +25,7 @@ use tlacheck_syntax::{Diagnostic, Span};
 use self::bank::{Bank, Mode, Reads};
 use self::env::{Env, Frame, InstanceScope, Site, Thunk, ThunkId};
 use self::routine::{Inlining, RoutineKey};
-use crate::ir::{Inputs, Ir, NodeId, RoutineId};
+use crate::ir::{Inputs, Ir, NodeId, RoutineId, SlotKind};
 use crate::machine::Machine;
 use crate::program::{Check, Predicate, Program, Settings, Variable};
 use crate::value::{Heap, Symmetry};
@@ -110,16 +110,15 @@ impl<'m> Compiler<'m> {
         self.add_named(Check::Postcondition, &checks.postconditions, Mode::CONSTANT);
         self.add_named(Check::Periodic, checks.periodic.as_slice(), Mode::CONSTANT);
         for possible in &checks.possible {
-            let (node, reads) = self.root(Site::root(possible.expr), Mode::STEP);
-            let check = if reads.next { Check::PossibleStep } else { Check::PossibleState };
+            let node = self.root(Site::root(possible.expr), Mode::STEP);
+            let check = if self.is_step_predicate(node) { Check::PossibleStep } else { Check::PossibleState };
             self.add_predicate(check, &possible.name, model[possible.expr].span, node);
         }
-        self.program().view =
-            checks.view.as_ref().map(|view| self.root(Site::root(view.expr), Mode::STATE).0);
+        self.program().view = checks.view.as_ref().map(|view| self.root(Site::root(view.expr), Mode::STATE));
         self.program().alias =
-            checks.alias.as_ref().map(|alias| self.root(Site::root(alias.expr), Mode::STEP).0);
+            checks.alias.as_ref().map(|alias| self.root(Site::root(alias.expr), Mode::STEP));
         for expr in self.program().settings.expressions.clone() {
-            let node = self.root(Site::root(expr), Mode::STEP).0;
+            let node = self.root(Site::root(expr), Mode::STEP);
             self.program().expressions.push(node);
         }
         if let Some(symmetry) = &checks.symmetry {
@@ -133,7 +132,7 @@ impl<'m> Compiler<'m> {
 
     fn add_named(&mut self, check: Check, list: &[Named], mode: Mode) {
         for named in list {
-            let node = self.root(Site::root(named.expr), mode).0;
+            let node = self.root(Site::root(named.expr), mode);
             self.add_predicate(check, &named.name, self.model[named.expr].span, node);
         }
     }
@@ -146,16 +145,17 @@ impl<'m> Compiler<'m> {
     }
 
     /// Lowers an expression that is evaluated on its own.
-    fn root(&mut self, site: Site, mode: Mode) -> (NodeId, Reads) {
-        self.in_mode(mode, |this| {
-            let node = this.value(site);
-            let slots = this.open_slots();
-            this.with_lazy_slots(slots, node)
-        })
+    fn root(&mut self, site: Site, mode: Mode) -> NodeId {
+        let node = self.in_mode(mode, |this| this.value(site)).0;
+        self.with_lazy_slots(self.open_slots(), node)
+    }
+
+    fn is_step_predicate(&self, node: NodeId) -> bool {
+        self.ir().reads(&self.ir()[node].inputs, |kind| matches!(kind, SlotKind::Assignable(_)))
     }
 
     fn symmetry(&mut self, named: &Named) -> Result<Option<Symmetry>, Diagnostic> {
-        let node = self.root(Site::root(named.expr), Mode::CONSTANT).0;
+        let node = self.root(Site::root(named.expr), Mode::CONSTANT);
         let group = self.machine.generate_symmetry(node).map_err(|error| {
             let message = format!("The symmetry {} cannot be used. {}", named.name, error.message);
             Diagnostic::error(message).at(self.model[named.expr].span)

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use tlacheck_semantic::{ConfigValue, ExprId, Level, Replacement, SymbolId};
 
 use super::Compiler;
-use super::bank::{Field, Reads};
-use super::env::{Meaning, Operator, Site, Thunk, ThunkId};
+use super::bank::Field;
+use super::env::{Lowered, Meaning, Operator, Site, Thunk, ThunkId};
 use super::value::string;
 use crate::ir::{Binary, Effect, Inputs, NodeId, Op, ScopeKind, SlotKind};
 use crate::value::{Heap, Outcome, Tag, Value};
@@ -83,18 +83,19 @@ impl Compiler<'_> {
 
     pub(super) fn thunk_value(&mut self, site: Site, id: ThunkId) -> NodeId {
         let mode = self.mode;
-        let known = self.thunks[id.0].lowered.iter().find(|(from, reads, _)| reads.carries_over(*from, mode));
-        if let Some(&(_, reads, node)) = known {
+        let fits = |known: &&Lowered| {
+            if known.is_provisional { known.mode == mode } else { known.reads.carries_over(known.mode, mode) }
+        };
+        if let Some(&Lowered { reads, node, .. }) = self.thunks[id.0].lowered.iter().find(fits) {
             self.reads.add(reads);
             return node;
         }
-        let (node, mut reads) = self.in_mode(mode, |this| this.lower_thunk(site, id));
+        let (node, reads) = self.in_mode(mode, |this| this.lower_thunk(site, id));
         self.reads.add(reads);
-        if self.ir().reads(&self.ir()[node].inputs, |kind| matches!(kind, SlotKind::Captures(_))) {
-            reads = Reads::BOTH;
-        }
+        let is_provisional =
+            self.ir().reads(&self.ir()[node].inputs, |kind| matches!(kind, SlotKind::Captures(_)));
         let node = if self.thunks[id.0].shared || self.is_trivial(node) { node } else { self.kept(id, node) };
-        self.thunks[id.0].lowered.insert(0, (mode, reads, node));
+        self.thunks[id.0].lowered.insert(0, Lowered { mode, reads, is_provisional, node });
         if let Some(binding) = self.thunks[id.0].binding
             && let ScopeKind::Binding(value @ None) = &mut self.ir_mut()[binding].kind
         {

@@ -16,12 +16,13 @@ const MAX_INLINED_SIZE: usize = 3000;
 /// An operator inside itself this often is recursive through the configuration's overrides.
 const MAX_SELF_NESTING: usize = 24;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct RoutineKey {
     symbol: SymbolId,
     frame: Option<FrameId>,
     instance: InstanceScopeId,
-    is_action: bool,
+    /// For an action, the variable that each argument is, if it is one that can be assigned.
+    targets: Option<Vec<Option<Slot>>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -123,7 +124,7 @@ impl Compiler<'_> {
         arguments: &[ExprId],
     ) -> NodeId {
         let arguments = self.values(site, arguments);
-        let routine = self.routine(operator, arguments.len(), false, |this, parameters| {
+        let routine = self.routine(operator, arguments.len(), None, |this, parameters| {
             let body = this.bind_parameters(operator, parameters);
             Body::Value(this.value(body))
         });
@@ -135,13 +136,18 @@ impl Compiler<'_> {
         let arguments = self.values(site, arguments);
         // What an action assigns depends on the mode even where it reads nothing.
         self.reads = Reads::BOTH;
-        let routine = self.routine(operator, arguments.len(), true, |this, parameters| {
+        let targets: Vec<Option<Slot>> = arguments.iter().map(|&argument| self.target(argument)).collect();
+        let routine = self.routine(operator, arguments.len(), Some(targets.clone()), |this, parameters| {
             this.reads = Reads::BOTH;
-            let body = this.bind_parameters(operator, parameters);
+            let slots: Vec<Slot> =
+                targets.iter().zip(parameters).map(|(target, &own)| target.unwrap_or(own)).collect();
+            let body = this.bind_parameters(operator, &slots);
             Body::Action(this.action(body))
         });
         let least = if self.mode.next.is_some() { Level::Action } else { Level::State };
-        let assigns = self.model[operator.body.expr].level >= least || operator.body.env.frame.is_some();
+        let assigns = self.model[operator.body.expr].level >= least
+            || operator.body.env.frame.is_some()
+            || targets.iter().any(Option::is_some);
         let assignable = self.mode.target().filter(|_| assigns).map(|bank| self.bank_slots(bank));
         let captures = self.ir()[routine].captures.clone();
         self.act_reading(
@@ -157,7 +163,7 @@ impl Compiler<'_> {
         let ExprKind::Quantified(_, binders, body) = &self.model[site.expr].kind else {
             return self.call_routine(site, function, &[]);
         };
-        let routine = self.routine(function, 1, false, |this, parameters| {
+        let routine = self.routine(function, 1, None, |this, parameters| {
             let argument = this.read(site, parameters[0]);
             let env = this.bind_argument(site, Env { scope: None, ..site.env }, binders, argument);
             Body::Value(this.value(Site { expr: *body, env }))
@@ -183,12 +189,12 @@ impl Compiler<'_> {
         &mut self,
         operator: Operator<'_>,
         arity: usize,
-        is_action: bool,
+        targets: Option<Vec<Option<Slot>>>,
         lower: impl FnOnce(&mut Self, &[Slot]) -> Body,
     ) -> RoutineId {
         let (mode, Env { frame, instance, .. }) = (self.mode, operator.body.env);
-        let key = RoutineKey { symbol: operator.symbol, frame, instance, is_action };
-        let versions = self.routines.entry(key).or_default();
+        let key = RoutineKey { symbol: operator.symbol, frame, instance, targets };
+        let versions = self.routines.entry(key.clone()).or_default();
         if let Some(&(_, reads, id)) =
             versions.iter().find(|(from, reads, _)| reads.carries_over(*from, mode))
         {
@@ -209,7 +215,7 @@ impl Compiler<'_> {
         });
         let unknown = ir.add_slot(SlotKind::Captures(id));
         ir[id].captures = Inputs::of(ir.whole(unknown));
-        self.routines.entry(key).or_default().push((mode, Reads::BOTH, id));
+        self.routines.entry(key.clone()).or_default().push((mode, Reads::BOTH, id));
 
         self.loop_depth += 1;
         let (body, reads) = self.in_mode(mode, |this| lower(this, &parameters));

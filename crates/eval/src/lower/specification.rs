@@ -1,6 +1,7 @@
 //! Splitting a specification and its properties into the parts that are checked in different ways.
 
-use tlacheck_semantic::{Behavior, Builtin, ExprId, ExprKind, Named, Quantifier, SymbolId};
+use rustc_hash::FxHashSet;
+use tlacheck_semantic::{Behavior, Builtin, ExprId, ExprKind, Level, Named, Quantifier, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
 use super::Compiler;
@@ -11,7 +12,7 @@ use super::next::Origin;
 use super::temporal::MAX_INSTANCES;
 use crate::ir::ActId;
 use crate::program::Check;
-use crate::{Formula, TemporalProperty};
+use crate::{Formula, TemporalProperty, Value};
 
 /// The parts of a `SPECIFICATION` found so far.
 #[derive(Default)]
@@ -56,6 +57,9 @@ impl Compiler<'_> {
             return Err(self.mistake(named.expr, format!("{} has no initial predicate.", named.name)));
         }
         self.finish_init(Site::root(named.expr), parts.init);
+        for named in checks.invariants.iter().chain(&checks.properties) {
+            self.refuse_false_constant(Site::root(named.expr), "No state can satisfy it")?;
+        }
         self.add_named(Check::Invariant, &checks.invariants, Mode::STATE);
         for property in &checks.properties {
             self.property_part(Site::root(property.expr), property, &property.name, &mut description)?;
@@ -91,6 +95,9 @@ impl Compiler<'_> {
     ) -> Result<(), Diagnostic> {
         self.splitting(site, |this| {
             let is_temporal = this.may_be_temporal(site);
+            if matches!(this.model.checks.behavior, Behavior::Specification(_)) {
+                this.refuse_false_constant(site, "The specification has no behavior")?;
+            }
             if let Some((body, symbol)) = this.unfold_unless_recursive(site) {
                 return this.specification_part(body, origin.entering(symbol), parts, description);
             }
@@ -129,7 +136,7 @@ impl Compiler<'_> {
                 }
                 _ => {
                     let (act, reads) = this.root_action(site, Mode::INIT);
-                    if reads.next && this.model[site.expr].level > tlacheck_semantic::Level::State {
+                    if reads.next && this.model[site.expr].level > Level::State {
                         return Err(this.mistake(
                             site.expr,
                             "An action cannot be a conjunct of a specification. Write [][A]_v.",
@@ -140,6 +147,36 @@ impl Compiler<'_> {
                 }
             }
         })
+    }
+
+    /// As for TLC, a constant definition that is false is a mistake in the model, not a finding.
+    fn refuse_false_constant(&mut self, site: Site, consequence: &str) -> Result<(), Diagnostic> {
+        let ExprKind::Apply(symbol, arguments) = &self.model[site.expr].kind else { return Ok(()) };
+        if !arguments.is_empty() || self.model.definition(*symbol).is_none() || !self.is_closed(site.expr) {
+            return Ok(());
+        }
+        let node = self.root(site, Mode::STEP);
+        match self.ir().constant(node) {
+            Some(Value::FALSE) => {
+                Err(self.mistake(site.expr, format!("{} is FALSE. {consequence}.", self.model[*symbol].name)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether it mentions no variable at all, even in an argument that is never used.
+    fn is_closed(&self, expr: ExprId) -> bool {
+        let (mut pending, mut seen) = (vec![expr], FxHashSet::default());
+        while let Some(expr) = pending.pop() {
+            if let ExprKind::Apply(symbol, _) = self.model[expr].kind {
+                if self.model.variables.contains(&symbol) {
+                    return false;
+                }
+                pending.extend(self.model.definition(symbol).filter(|_| seen.insert(symbol)).map(|found| found.body));
+            }
+            pending.extend(self.model[expr].kind.children());
+        }
+        self.model[expr].level <= Level::State
     }
 
     fn unfold_unless_recursive(&mut self, site: Site) -> Option<(Site, Option<SymbolId>)> {
@@ -221,8 +258,8 @@ impl Compiler<'_> {
                 }
                 _ => (Check::InitialProperty, site, name),
             };
-            let (node, reads) = this.root(predicate, Mode::STEP);
-            if reads.next && check != Check::ActionProperty {
+            let node = this.root(predicate, Mode::STEP);
+            if this.is_step_predicate(node) && check != Check::ActionProperty {
                 let message =
                     format!("The property {} has an action where a temporal formula must be.", property.name);
                 return Err(this

@@ -1,6 +1,6 @@
 //! Lowering temporal formulas to formulas over numbered predicates.
 
-use tlacheck_semantic::{Builtin, ExprId, ExprKind, Quantifier};
+use tlacheck_semantic::{Builtin, ExprId, ExprKind, Level, Quantifier};
 use tlacheck_syntax::Diagnostic;
 
 use super::Compiler;
@@ -44,7 +44,7 @@ fn has_temporal_operator(formula: &Formula) -> bool {
 impl Compiler<'_> {
     /// Whether it is a temporal formula once its parameters are substituted.
     pub(super) fn is_temporal(&mut self, site: Site) -> Result<bool, Diagnostic> {
-        if !site.env.temporal || self.model[site.expr].level == tlacheck_semantic::Level::Temporal {
+        if !site.env.temporal || self.model[site.expr].level == Level::Temporal {
             return Ok(self.may_be_temporal(site));
         }
         let mark = self.predicate_counts();
@@ -69,7 +69,7 @@ impl Compiler<'_> {
             match self.splitting(site, |this| this.structure(site))? {
                 Some(formula) if has_temporal_operator(&formula) => return Ok(formula),
                 Some(constant @ Formula::Constant(_)) => return Ok(constant),
-                Some(formula) if self.model[site.expr].level == tlacheck_semantic::Level::Temporal => {
+                Some(formula) if self.model[site.expr].level == Level::Temporal => {
                     return Ok(formula);
                 }
                 // Kept whole, one conjunct can guard the evaluation of the next.
@@ -81,7 +81,7 @@ impl Compiler<'_> {
 
     /// The formula by its outermost operator, or nothing if that cannot join temporal formulas.
     fn structure(&mut self, site: Site) -> Result<Option<Formula>, Diagnostic> {
-        let is_temporal = self.model[site.expr].level == tlacheck_semantic::Level::Temporal;
+        let is_temporal = self.model[site.expr].level == Level::Temporal;
         let is_recursive =
             |symbol| self.model.definition(symbol).is_some_and(|definition| definition.recursive);
         let formula = match &self.model[site.expr].kind {
@@ -171,14 +171,14 @@ impl Compiler<'_> {
     }
 
     fn atom(&mut self, site: Site, lower: impl FnOnce(&mut Self) -> NodeId) -> Formula {
-        let (node, reads) = self.in_mode(Mode::STEP, |this| {
-            let node = lower(this);
-            this.with_lazy_slots(this.open_slots(), node)
-        });
+        let node = self.in_mode(Mode::STEP, lower).0;
+        let node = self.with_lazy_slots(self.open_slots(), node);
         let span = self.model[site.expr].span;
         match self.ir().constant(node) {
             Some(truth @ (Value::TRUE | Value::FALSE)) => Formula::Constant(truth == Value::TRUE),
-            _ if reads.next => Formula::Step(self.add_predicate(Check::TemporalStep, "", span, node)),
+            _ if self.is_step_predicate(node) => {
+                Formula::Step(self.add_predicate(Check::TemporalStep, "", span, node))
+            }
             _ => Formula::State(self.add_predicate(Check::TemporalState, "", span, node)),
         }
     }

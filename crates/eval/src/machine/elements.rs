@@ -231,7 +231,9 @@ impl Machine {
     }
 
     fn list(&mut self, set: Value) -> Outcome<Option<Value>> {
-        let limit = self.heap.max_set_size;
+        // TLC does not hold a `SUBSET` to the limit, and models rely on it a little way past.
+        let slack = if self.heap.shape(set) == Shape::PowerSet { 4 } else { 1 };
+        let limit = self.heap.max_set_size.saturating_mul(slack);
         let base = self.heap.stack.len();
         match self.heap.shape(set) {
             Shape::Union | Shape::UnionOfAll => {

@@ -11,6 +11,9 @@ impl Heap {
         if a == b || a.0 & b.0 & 1 == 1 || (a.is(Tag::String) && b.is(Tag::String)) {
             return Ok(a == b);
         }
+        if self.holds_symbolic(a) && self.holds_symbolic(b) && a.is(Tag::Set) && b.is(Tag::Set) {
+            return Err(self.incomparable(a, b));
+        }
         self.compare(a, b).map(|_| false)
     }
 

@@ -36,6 +36,12 @@ impl Heap {
             stack.truncate(kept);
             self.stack = stack;
         }
+        // `{Nat, Int}` can be searched and iterated, though not counted or compared.
+        self.clash.set(
+            self.clash.get().filter(|&(a, b)| {
+                self.kind(a) != self.kind(b) || !(a.is(Tag::Symbolic) || b.is(Tag::Symbolic))
+            }),
+        );
         self.without_clash(())?;
         self.pop_sorted_set(base)
     }

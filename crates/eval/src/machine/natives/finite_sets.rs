@@ -2,7 +2,7 @@
 
 use super::{Native, Operator};
 use crate::machine::Machine;
-use crate::value::{Outcome, Value};
+use crate::value::{Outcome, Tag, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("IsFiniteSet", |m, a, _| m.is_finite(a[0]).map(Value::boolean)).symbolic(),
@@ -10,8 +10,11 @@ pub(super) const NATIVES: &[Native] = &[
 ];
 
 fn cardinality(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    match machine.size(arguments[0])? {
-        Some(size) => machine.heap.checked(size.try_into().ok()),
-        None => Err(machine.heap.expected("a set that can be counted", arguments[0])),
+    let set = arguments[0];
+    match machine.size(set)? {
+        Some(size) if size < 2 || !set.is(Tag::Set) || !machine.heap.holds_symbolic(set) => {
+            machine.heap.checked(size.try_into().ok())
+        }
+        _ => Err(machine.heap.expected("a set that can be counted", set)),
     }
 }
