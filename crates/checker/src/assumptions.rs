@@ -3,7 +3,7 @@
 use tlacheck_eval::{Check, Datum, Machine};
 use tlacheck_semantic::Behavior;
 
-use crate::event::{Event, Finding, Phase, Problem, Summary, Trace, Verdict};
+use crate::event::{Cutoff, Event, Finding, Phase, Problem, Summary, Trace, Verdict};
 use crate::run::Run;
 use crate::tally::Tally;
 
@@ -55,6 +55,24 @@ impl Run<'_> {
         never
             .inspect(|(p, _)| self.report(Problem::NeverPossible { name: p.name.clone(), span: p.span }))
             .is_none()
+    }
+
+    /// The verdict of a run that has stopped with `verdict`, once its findings are counted and, if
+    /// it has not been broken off, its postconditions are checked.
+    pub(crate) fn final_verdict(
+        &self,
+        verdict: Verdict,
+        machine: &mut Machine,
+        tally: &Tally,
+        counterexample: Option<&Trace>,
+    ) -> Verdict {
+        machine.host.printed.clear();
+        let is_met = match verdict {
+            Verdict::Failed(_) => return verdict,
+            Verdict::Incomplete(Cutoff::Cancelled) => true,
+            _ => self.check_postconditions(machine, tally, counterexample),
+        };
+        if is_met && counterexample.is_none() { verdict } else { Verdict::Found }
     }
 
     /// Reports the first predicate of the list that does not hold, and says whether all do.

@@ -7,7 +7,7 @@ use tlacheck_semantic::Model;
 use crate::event::{Event, Failure, Summary, Verdict};
 use crate::options::{Mode, Options};
 use crate::run::{self, Run};
-use crate::search;
+use crate::{search, simulation};
 
 /// How many events may wait for the caller before the run waits for it.
 const EVENT_BACKLOG: usize = 64;
@@ -21,9 +21,11 @@ pub fn check(
 ) -> Verdict {
     check_with(model, options, cancel, events, |run| match &options.mode {
         Mode::BreadthFirst => search::breadth_first(run),
-        Mode::DepthFirst(_) | Mode::Simulate(_) => {
-            Summary::failed(Failure::System("This mode is not built yet.".to_owned()))
+        _ if options.recover.is_some() => {
+            Summary::failed(Failure::System("Only a breadth-first search can be recovered.".to_owned()))
         }
+        Mode::DepthFirst(limit) => search::depth_first(run, *limit),
+        Mode::Simulate(how) => simulation::simulate(run, how),
     })
 }
 

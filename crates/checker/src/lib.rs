@@ -12,9 +12,11 @@ pub mod platform;
 pub mod replay;
 pub mod run;
 mod search;
+mod simulation;
 mod sketch;
 pub mod store;
 pub mod tally;
+mod timer;
 mod trace;
 
 pub use entry::{check, check_with};

@@ -49,6 +49,7 @@ pub enum Mode {
 pub struct Simulation {
     /// Without a number, it goes on until it finds something or is stopped.
     pub behaviors: Option<u64>,
+    /// The most steps in a behavior.
     pub depth: u64,
     /// Offsets the seed.
     pub aril: u64,

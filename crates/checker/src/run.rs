@@ -62,7 +62,10 @@ impl<'a> Run<'a> {
         let plan = plan.map_err(|error| Failure::Model(Diagnostic::error(error.to_string())))?.map(Arc::new);
         let all_cores =
             || std::thread::available_parallelism().ok().filter(|_| !program.is_order_sensitive());
-        let workers = options.workers.or_else(all_cores).map_or(1, NonZeroUsize::get);
+        let workers = match options.mode {
+            Mode::DepthFirst(_) => 1,
+            _ => options.workers.or_else(all_cores).map_or(1, NonZeroUsize::get),
+        };
         let budget = Budget::new(options.memory, workers);
         let run = Run {
             model,

@@ -20,6 +20,6 @@ pub use error::{CallSite, Culprit, EvalError, EvalErrorKind};
 pub use formula::{Formula, Temporal, TemporalProperty};
 pub use label::ActionLabel;
 pub use lower::compile;
-pub use machine::{Breach, Changes, Host, Machine, Point, Registers, Statistics, Successors};
+pub use machine::{Breach, Changes, Host, Machine, Point, Registers, Simulated, Statistics, Successors};
 pub use program::{Action, Check, Part, Place, Predicate, Program, Settings, Variable};
 pub use value::{Segment, Value};

@@ -184,6 +184,17 @@ impl Program {
         self.ir.has_effect(&self.search_inputs, &[Effect::History])
     }
 
+    /// Whether a step that is possible in one behavior may be impossible in another, because the
+    /// actions read the level, registers or the like.
+    pub fn steps_depend_on_past(&self) -> bool {
+        let context = [self.layout.level(), self.layout.action()];
+        let context = [0, self.layout.next()].map(|start| context.map(|field| Slot((start + field) as u32)));
+        self.actions.iter().map(|action| &self.ir[action.act].inputs).any(|inputs| {
+            self.ir.has_effect(inputs, &[Effect::Registers, Effect::Statistics, Effect::History])
+                || self.ir.slots_read(inputs).iter().any(|slot| context.as_flattened().contains(slot))
+        })
+    }
+
     /// Whether these predicates depend on the variables of the states alone.
     pub fn is_function_of_state(&self, check: Check) -> bool {
         let level = Slot(self.layout.level() as u32);

@@ -5,6 +5,7 @@
 //! and action whatever the number of workers. `specs/LevelSearch.tla` specifies this.
 
 mod crew;
+mod depth_first;
 mod lasso;
 mod leader;
 mod ledger;
@@ -12,6 +13,7 @@ mod pace;
 mod worker;
 
 use self::crew::Crew;
+pub(crate) use self::depth_first::depth_first;
 use self::leader::Leader;
 use self::ledger::Ledger;
 use self::worker::Worker;

@@ -24,6 +24,16 @@ pub struct Statistics {
     pub behaviors: u64,
 }
 
+/// What `TLCGet("stats")` reports of a simulation besides.
+#[derive(Clone, Debug, Default)]
+pub struct Simulated {
+    pub worker: usize,
+    /// The steps of the current behavior, counted by [`crate::Program::places`].
+    pub steps: Vec<u64>,
+    pub mean_length: u64,
+    pub length_variance: u64,
+}
+
 pub struct Host {
     /// The lines that the spec has printed. The caller takes them.
     pub printed: Vec<String>,
@@ -39,6 +49,10 @@ pub struct Host {
     pub all_registers: Vec<Registers>,
     /// Draw random numbers from the state that is being expanded, so that a replay repeats them.
     pub seeds_by_state: bool,
+    /// Branches are tried in a random order, and an action stops at its first successor. It takes
+    /// effect when the initial predicate, or the next-state relation, is first run.
+    pub draws: bool,
+    pub simulated: Option<Simulated>,
     pub(crate) random: Xoshiro256PlusPlus,
     pub(super) registers: IndexMap<Value, Value>,
     pub(super) started: Instant,
@@ -55,6 +69,8 @@ impl Host {
             counterexample: None,
             all_registers: Vec::new(),
             seeds_by_state: true,
+            draws: false,
+            simulated: None,
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
             registers: IndexMap::new(),
             started: Instant::now(),

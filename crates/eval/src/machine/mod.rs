@@ -19,7 +19,7 @@ use self::call::Calls;
 pub use self::check::Breach;
 use self::codegen::Generated;
 use self::explain::Trail;
-pub use self::host::{Host, Registers, Statistics};
+pub use self::host::{Host, Registers, Simulated, Statistics};
 pub use self::state::Point;
 use self::state::Terms;
 pub use self::successors::{Changes, Successors};

@@ -186,6 +186,12 @@ impl Machine {
     }
 
     fn structured_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
+        if self.host.draws
+            && context.counts_ways
+            && let Some(step) = self.random_step(id, context, &next)
+        {
+            return step;
+        }
         let program = Arc::clone(&self.program);
         match program.ir[id].kind {
             ActKind::Test(holds) => self.guard_step(Guard { holds, ways: None }, context, next),

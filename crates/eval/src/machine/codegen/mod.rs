@@ -5,6 +5,7 @@ mod loops;
 mod memo;
 mod next;
 mod operators;
+mod random;
 mod replay;
 mod value;
 

@@ -43,13 +43,14 @@ impl Machine {
         // A replay would not pass the counters.
         let context = Context {
             counts_ways: true,
-            replays: program.settings.caches && !program.settings.coverage,
+            replays: program.settings.caches && !program.settings.coverage && !self.host.draws,
             ..Context::default()
         };
+        let end = if self.host.draws { super::random::first_only() } else { Step::default() };
         let steps = program
             .actions
             .iter()
-            .map(|action| (self.step(action.act, &context, Step::default()), action.record));
+            .map(|action| (self.step(action.act, &context, end.clone()), action.record));
         let actions = Actions {
             steps: steps.collect(),
             is_random: program.ir.has_effect(&program.search_inputs, &[Effect::Random]),

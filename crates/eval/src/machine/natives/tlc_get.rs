@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::Operator;
 use crate::Datum;
-use crate::machine::Machine;
+use crate::machine::{Machine, Simulated};
 use crate::value::{Outcome, Value};
 
 /// A string with this prefix names a register.
@@ -59,6 +59,7 @@ fn fact(machine: &Machine, name: &str) -> Option<Datum> {
         "generated" => number(counts.generated),
         "queue" => number(counts.queued),
         "duration" => duration(),
+        "stats" if let Some(simulated) = &host.simulated => simulation_statistics(machine, simulated),
         "stats" => Datum::record([
             ("diameter", number(counts.diameter)),
             ("distinct", number(counts.distinct)),
@@ -79,6 +80,29 @@ fn fact(machine: &Machine, name: &str) -> Option<Datum> {
         property if property.starts_with("-D") => Datum::String(property.to_owned()),
         _ => return None,
     })
+}
+
+/// As in TLC, what is not counted is -1.
+fn simulation_statistics(machine: &Machine, simulated: &Simulated) -> Datum {
+    let (host, number) = (&machine.host, |count: u64| Datum::Integer(count as i64));
+    let mut steps: IndexMap<&str, u64> = IndexMap::new();
+    for (place, &count) in machine.program.places.iter().zip(&simulated.steps).filter(|pair| *pair.1 > 0) {
+        *steps.entry(&place.label.name).or_default() += count;
+    }
+    let steps = Datum::record(steps.into_iter().map(|(name, count)| (name, number(count))));
+    Datum::record([
+        ("actions", Datum::Tuple(Vec::new())),
+        ("behavior", Datum::record([("actions", steps), ("id", number(host.statistics.behaviors))])),
+        ("distinct", Datum::Integer(-1)),
+        ("distinctvalues", Datum::Integer(-1)),
+        ("duration", number(host.started.elapsed().as_secs())),
+        ("generated", number(host.statistics.generated)),
+        ("levelmean", number(simulated.mean_length)),
+        ("levelvariance", number(simulated.length_variance)),
+        ("retries", Datum::Integer(-1)),
+        ("traces", number(host.statistics.behaviors)),
+        ("worker", number(simulated.worker as u64)),
+    ])
 }
 
 /// Specs test these to require a recent TLC, so they are those of the TLC that we follow.

@@ -1,0 +1,294 @@
+//! One thread's random behaviors.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use crossbeam_channel::{Receiver, Sender};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use tlacheck_eval::{EvalError, Machine, Point, Registers, Successors};
+
+use super::judge::{Judge, enter, forget};
+use super::path::Path;
+use super::report::{Job, Lengths, Report, Witness};
+use super::starts::Starts;
+use super::temporal::Watch;
+use super::{Shared, mix};
+use crate::event::{Failure, Phase, Problem};
+use crate::tally::entry;
+use crate::trace::Visit;
+
+/// After generating this many states, a behavior pauses to report and to free memory.
+const STATES_BETWEEN_PAUSES: u64 = 1 << 15;
+
+/// How often `-generate` draws from an action whose successors the constraints keep excluding.
+const MAX_DRAWS: usize = 32;
+
+/// Why a behavior ends before its depth.
+enum Stop {
+    /// The constraints allow no step, or there is none and that is no error.
+    Stuck,
+    /// The last state of the path shows it.
+    Found(Box<Problem>),
+    /// The run is ending, and the behavior need not be finished.
+    Abandoned,
+}
+
+fn failed(during: Phase) -> impl FnOnce(EvalError) -> Stop {
+    |error| Stop::Found(Box::new(Problem::Evaluation { during, error }))
+}
+
+pub(super) struct Walker<'r> {
+    shared: &'r Shared<'r>,
+    machine: Machine,
+    random: Xoshiro256PlusPlus,
+    path: Path,
+    watch: Option<Watch>,
+    successors: Successors,
+    /// The indexes of the successors within the constraints.
+    allowed: Vec<usize>,
+    /// All actions. Those that have been tried in this state come first.
+    actions: Vec<usize>,
+    keeps_history: bool,
+    report: Report,
+    reported_at: Instant,
+    /// Of all behaviors of this walker.
+    lengths: Lengths,
+}
+
+impl<'r> Walker<'r> {
+    pub(super) fn new(shared: &'r Shared<'r>, worker: usize) -> Walker<'r> {
+        let program = &shared.run.program;
+        Walker {
+            shared,
+            machine: shared.machine(worker),
+            random: Xoshiro256PlusPlus::seed_from_u64(0),
+            path: Path::new(program.variables.len()),
+            watch: shared.run.plan.as_ref().map(|plan| Watch::new(program, plan)),
+            successors: Successors::default(),
+            allowed: Vec::new(),
+            actions: Vec::new(),
+            keeps_history: program.reads_history(),
+            report: Report::default(),
+            reported_at: Instant::now(),
+            lengths: Lengths::default(),
+        }
+    }
+
+    /// Works until there are no more jobs.
+    pub(super) fn work(mut self, jobs: &Receiver<Job>) -> Registers {
+        let shared = self.shared;
+        for Job { behaviors, reports } in jobs {
+            self.reported_at = Instant::now();
+            self.machine.host.statistics.generated = shared.generated.load(Relaxed);
+            for number in behaviors.take_while(|&number| shared.is_needed(number)) {
+                if !self.behavior(number, &reports) {
+                    shared.end_at(number + 1);
+                }
+            }
+            self.send(&reports);
+        }
+        self.machine.registers()
+    }
+
+    fn send(&mut self, reports: &Sender<Report>) {
+        let mut report = std::mem::take(&mut self.report);
+        report.collect(&mut self.machine);
+        report.took = std::mem::replace(&mut self.reported_at, Instant::now()).elapsed();
+        self.shared.generated.fetch_add(report.tally.total.generated, Relaxed);
+        // The leader stops listening when it needs no more.
+        let _ = reports.send(report);
+    }
+
+    /// Makes and checks the behavior with this number, and says whether the run goes on.
+    fn behavior(&mut self, number: u64, reports: &Sender<Report>) -> bool {
+        self.prepare(number);
+        let stop = self.start(number).and_then(|()| self.walk(number, reports)).err();
+        if self.path.len() > 0 {
+            self.lengths.add(Lengths::of(self.path.len()));
+            self.report.lengths.add(Lengths::of(self.path.len()));
+        }
+        let witness = match stop {
+            Some(Stop::Abandoned) => return false,
+            Some(Stop::Found(problem)) => self.visits().map(|visits| Some(Witness::finite(*problem, visits))),
+            Some(Stop::Stuck) | None => self.finish(number),
+        };
+        match witness {
+            Ok(None) => !self.machine.host.exit_requested,
+            Ok(Some(witness)) => {
+                let goes_on = self.shared.run.options.continue_after_violation && !witness.is_fatal();
+                self.report.witnesses.push(witness);
+                goes_on && !self.machine.host.exit_requested
+            }
+            Err(failure) => {
+                self.report.failure = Some(failure);
+                false
+            }
+        }
+    }
+
+    /// Leaves nothing of the earlier behaviors that could change this one.
+    fn prepare(&mut self, number: u64) {
+        let Shared { run, how, .. } = self.shared;
+        let seed = mix(mix(mix(run.program.settings.seed) ^ how.aril) ^ number);
+        self.random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        self.actions.clear();
+        self.actions.extend(0..run.program.actions.len());
+        self.path.clear();
+        self.machine.trim();
+        forget(&mut self.machine);
+        let host = &mut self.machine.host;
+        host.reseed(self.random.random());
+        // TLC's "diameter" counts the behaviors of a simulation.
+        (host.statistics.behaviors, host.statistics.diameter) = (number + 1, number + 1);
+        if let Some(simulated) = &mut host.simulated {
+            simulated.mean_length = self.lengths.mean().round() as u64;
+            simulated.length_variance = self.lengths.variance().round() as u64;
+        }
+    }
+
+    fn start(&mut self, number: u64) -> Result<(), Stop> {
+        let starts = &self.shared.starts;
+        while self.is_wanted(number) {
+            let state = starts.pick(&mut self.machine, &mut self.random, &mut self.successors);
+            if let Some(state) = state.map_err(failed(Phase::Init))? {
+                let point = Point { state: &state, level: 1, action: None };
+                let mut judge = Judge { machine: &mut self.machine, tally: &mut self.report.tally };
+                match if matches!(starts, Starts::Drawn) { judge.initial(point) } else { Ok(true) } {
+                    Ok(true) => return self.arrive(point),
+                    Ok(false) => {}
+                    Err(problem) => {
+                        self.path.push(point);
+                        return Err(Stop::Found(problem));
+                    }
+                }
+            }
+            self.machine.trim();
+        }
+        Err(Stop::Abandoned)
+    }
+
+    fn is_wanted(&self, number: u64) -> bool {
+        self.shared.is_needed(number) && !self.machine.host.exit_requested
+    }
+
+    fn walk(&mut self, number: u64, reports: &Sender<Report>) -> Result<(), Stop> {
+        let mut paused_at = self.machine.host.statistics.generated;
+        for _ in 0..self.shared.how.depth {
+            if !self.is_wanted(number) {
+                return Err(Stop::Abandoned);
+            }
+            self.step()?;
+            if self.machine.host.statistics.generated - paused_at >= STATES_BETWEEN_PAUSES {
+                paused_at = self.machine.host.statistics.generated;
+                self.path.trim(&mut self.machine).map_err(failed(Phase::Next))?;
+                self.send(reports);
+                if self.path.bytes() + self.watch.as_ref().map_or(0, Watch::bytes) > self.room() {
+                    self.report.overflowed = true;
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A simulation has no seen set, so its behaviors get that share of the memory.
+    fn room(&self) -> usize {
+        self.shared.run.budget.seen / self.shared.run.workers
+    }
+
+    /// Tries the actions in a random order, and takes a random successor of the first that has one.
+    #[inline]
+    fn step(&mut self) -> Result<(), Stop> {
+        let mut has_successors = false;
+        for tried in 0..self.actions.len() {
+            let chosen = self.random.random_range(tried..self.actions.len());
+            self.actions.swap(tried, chosen);
+            let action = self.actions[tried];
+            for _ in 0..if self.shared.how.generate { MAX_DRAWS } else { 1 } {
+                self.expand(action)?;
+                if !self.allowed.is_empty() {
+                    return self.take(action);
+                }
+                if self.successors.is_empty() {
+                    break;
+                }
+                has_successors = true;
+            }
+        }
+        let is_deadlock = !has_successors && self.shared.run.checks_deadlock();
+        Err(if is_deadlock { Stop::Found(Box::new(Problem::Deadlock)) } else { Stop::Stuck })
+    }
+
+    /// Generates and checks the successors by one action.
+    #[inline]
+    fn expand(&mut self, action: usize) -> Result<(), Stop> {
+        self.successors.clear();
+        self.allowed.clear();
+        let from = self.path.last();
+        let outcome = self.machine.expand_by(action..action + 1, from, &mut self.successors);
+        let mut judge = Judge { machine: &mut self.machine, tally: &mut self.report.tally };
+        for index in 0..self.successors.len() {
+            let state = self.successors.state(index, from.state.len());
+            let to = Point { state, level: from.level + 1, action: Some(action) };
+            match judge.step(from, to, self.successors.changes[index]) {
+                Ok(true) => self.allowed.push(index),
+                Ok(false) => {}
+                Err(problem) => {
+                    self.path.push(to);
+                    return Err(Stop::Found(problem));
+                }
+            }
+        }
+        outcome.map_err(failed(Phase::Next))
+    }
+
+    #[inline]
+    fn take(&mut self, action: usize) -> Result<(), Stop> {
+        let (from, program) = (self.path.last(), &self.shared.run.program);
+        entry(&mut self.report.tally.places, program.actions[action].place).distinct += 1;
+        if self.shared.how.action_pairs.is_some() {
+            *self.report.pairs.entry((from.action, action)).or_default() += 1;
+        }
+        let (index, level) = (self.allowed[self.random.random_range(0..self.allowed.len())], from.level + 1);
+        let successors = std::mem::take(&mut self.successors);
+        let state = successors.state(index, program.variables.len());
+        let outcome = self.arrive(Point { state, level, action: Some(action) });
+        self.successors = successors;
+        outcome
+    }
+
+    /// Makes `point` the last state of the behavior.
+    #[inline]
+    fn arrive(&mut self, point: Point<'_>) -> Result<(), Stop> {
+        enter(&mut self.machine, point, self.keeps_history);
+        if self.shared.run.program.settings.coverage {
+            for (variable, &value) in point.state.iter().enumerate() {
+                entry(&mut self.report.tally.values, variable).insert(self.machine.hash(value));
+            }
+        }
+        let outcome = match &mut self.watch {
+            Some(watch) => watch.add(&mut self.machine, point.action.map(|_| self.path.last()), point),
+            None => Ok(()),
+        };
+        self.path.push(point);
+        outcome.map_err(failed(Phase::Temporal))
+    }
+
+    /// Checks the temporal properties on a behavior that has ended, and keeps it for its file.
+    fn finish(&mut self, number: u64) -> Result<Option<Witness>, Failure> {
+        if let Some(violation) = self.watch.as_mut().map(Watch::check).transpose()?.flatten() {
+            let (visits, program) = (self.visits()?, &self.shared.run.program);
+            return Ok(self.watch.as_ref().map(|watch| watch.witness(program, violation, &visits)));
+        }
+        if self.shared.how.file.is_some() {
+            let visits = self.visits()?;
+            self.report.behaviors.push((number, visits));
+        }
+        Ok(None)
+    }
+
+    fn visits(&mut self) -> Result<Vec<Visit>, Failure> {
+        self.path.visits(&mut self.machine).map_err(|error| Failure::System(error.message))
+    }
+}

@@ -1,0 +1,72 @@
+//! What is done at intervals of a run's time.
+
+use std::time::Duration;
+
+use tlacheck_eval::{Check, Machine};
+
+use crate::event::{Cutoff, Event, Progress};
+use crate::run::Run;
+use crate::tally::Tally;
+
+pub(crate) const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+
+/// How often `_PERIODIC` is evaluated.
+const PERIODIC_INTERVAL: Duration = Duration::from_secs(60);
+
+/// Something that is done at intervals of the run's time, or never.
+pub(crate) struct Timer {
+    interval: Duration,
+    pub(crate) due: Duration,
+}
+
+impl Timer {
+    pub(crate) fn every(interval: Option<Duration>) -> Timer {
+        let interval = interval.filter(|interval| !interval.is_zero()).unwrap_or(Duration::MAX);
+        Timer { interval, due: interval }
+    }
+
+    /// Does `duty` if it is due. The next interval starts when that has ended.
+    pub(crate) fn when_due<T>(&mut self, run: &Run<'_>, duty: impl FnOnce() -> T) -> Option<T> {
+        let result = (run.elapsed() >= self.due).then(duty)?;
+        self.due = run.elapsed().saturating_add(self.interval);
+        Some(result)
+    }
+}
+
+/// What every way of exploring a model attends to between its jobs.
+pub(crate) struct Duties {
+    progress: Timer,
+    coverage: Timer,
+    periodic: Timer,
+}
+
+impl Duties {
+    pub(crate) fn new(run: &Run<'_>) -> Duties {
+        Duties {
+            progress: Timer::every(Some(PROGRESS_INTERVAL)),
+            coverage: Timer::every(run.options.coverage),
+            periodic: Timer::every(run.model.checks.periodic.as_ref().map(|_| PERIODIC_INTERVAL)),
+        }
+    }
+
+    /// Does what is due, and says if the run must end.
+    pub(crate) fn attend(
+        &mut self,
+        run: &Run<'_>,
+        machine: &mut Machine,
+        tally: &Tally,
+        progress: Progress,
+    ) -> Result<(), Cutoff> {
+        if run.is_cancelled() {
+            return Err(Cutoff::Cancelled);
+        }
+        self.progress.when_due(run, || run.send(Event::Progress(progress)));
+        self.coverage.when_due(run, || run.send(Event::Coverage(Box::new(tally.coverage(&run.program)))));
+        match self.periodic.when_due(run, || machine.holds(Check::Periodic, 0)) {
+            Some(Ok(false)) => return Err(Cutoff::SpecRequest),
+            Some(Err(error)) => run.warn(format!("The _PERIODIC predicate has no value. {}", error.message)),
+            _ => {}
+        }
+        Ok(())
+    }
+}
