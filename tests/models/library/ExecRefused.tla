@@ -1,5 +1,5 @@
 (* TEST
-   exit: 75
+   exit: 10
    says: pass --allow-exec
 *)
 ---- MODULE ExecRefused ----
