@@ -12,7 +12,7 @@ ASSUME ReduceSet(Push, 4..6, <<>>) = <<4, 5, 6>>
 ASSUME FoldSeq(Push, <<>>, <<9, 7, 8>>) = <<9, 7, 8>>
 ASSUME FoldFunction(Push, <<>>, [k \in {5, 0} |-> 10 - k]) = <<10, 5>>
 ASSUME FoldFunctionOnSet(Push, <<>>, <<9, 7, 8>>, {3, 1}) = <<9, 8>>
-ASSUME FoldBag(Append, <<>>, 4 :> 1 @@ 2 :> 2) = <<2, 2, 4>>
+ASSUME FoldBag(Append, <<>>, <<2, 1>>) = <<1, 1, 2>>
 ASSUME FoldLeft(Append, <<>>, <<9, 7>>) = <<9, 7>> /\ FoldRight(Push, <<9, 7>>, <<>>) = <<7, 9>>
 ASSUME FoldLeftDomain(Append, <<>>, <<9, 7>>) = <<1, 2>> /\ FoldRightDomain(Push, <<9, 7>>, <<>>) = <<2, 1>>
 ASSUME MapThenFoldSet(Push, <<>>, LAMBDA n : -n, LAMBDA rest : Min(rest), 1..3) = <<-3, -2, -1>>
