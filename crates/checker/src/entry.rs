@@ -19,6 +19,8 @@ pub fn check(
     cancel: &AtomicBool,
     events: &mut dyn FnMut(Event),
 ) -> Verdict {
+    let pinned = search::pinned(model, options);
+    let (model, options) = pinned.as_ref().map_or((model, options), |(model, options)| (model, options));
     check_with(model, options, cancel, events, |run| match &options.mode {
         Mode::BreadthFirst => search::breadth_first(run),
         _ if options.recover.is_some() => {

@@ -304,6 +304,8 @@ pub enum Cutoff {
     DepthLimit,
     /// The spec asked for it, with `TLCSet("exit", TRUE)` or `_PERIODIC`.
     SpecRequest,
+    /// The run went on from a checkpoint of another version of the model. Warnings say what it missed.
+    Edited,
     Cancelled,
 }
 

@@ -9,6 +9,7 @@ pub mod event;
 pub mod liveness;
 pub mod options;
 pub mod platform;
+pub mod record;
 pub mod replay;
 pub mod run;
 mod search;

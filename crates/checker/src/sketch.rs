@@ -12,6 +12,16 @@ pub struct Sketch {
 }
 
 impl Sketch {
+    pub(crate) fn of(hashes: &[u64]) -> Sketch {
+        let mut sketch = Sketch::default();
+        sketch.merge(&Sketch { smallest: hashes.to_vec() });
+        sketch
+    }
+
+    pub(crate) fn hashes(&self) -> &[u64] {
+        &self.smallest
+    }
+
     /// Whether the hash has changed the sketch.
     #[inline]
     pub(crate) fn insert(&mut self, hash: u64) -> bool {

@@ -172,6 +172,11 @@ impl Program {
         self.symmetry.is_some() || self.view.is_some()
     }
 
+    /// Identifies the group of the `SYMMETRY`, if that moves anything.
+    pub fn symmetry_fingerprint(&self) -> Option<u64> {
+        self.symmetry.as_ref().filter(|symmetry| symmetry.size() > 1).map(Symmetry::fingerprint)
+    }
+
     /// Whether the search prints, or uses registers, randomness or its own counts, so that the
     /// order of evaluation shows.
     pub fn is_order_sensitive(&self) -> bool {

@@ -105,6 +105,9 @@ pub fn verdict_sentence(verdict: &Verdict) -> &str {
         Verdict::Incomplete(Cutoff::SpecRequest) => {
             "The search is incomplete: the specification asked it to stop."
         }
+        Verdict::Incomplete(Cutoff::Edited) => {
+            "The search is incomplete: nothing was found since the edit, but the states before it were not checked again."
+        }
         Verdict::Incomplete(Cutoff::Cancelled) => "The search is incomplete: it was interrupted.",
         Verdict::Failed(Failure::Model(diagnostic)) => &diagnostic.message,
         Verdict::Failed(Failure::System(message)) => message,

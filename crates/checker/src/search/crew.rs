@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use parking_lot::{Condvar, MappedMutexGuard, Mutex, MutexGuard};
-use tlacheck_eval::Statistics;
+use tlacheck_eval::{Registers, Statistics};
 
 use super::ledger::{Entry, Halt, Ledger, Work};
 use super::pace::Pace;
@@ -45,6 +45,8 @@ struct Desk {
     next_progress: Duration,
     is_paused: bool,
     is_dismissed: bool,
+    /// While the leader asks for them, the registers of the others, by their numbers.
+    roll_call: Option<BTreeMap<usize, Registers>>,
 }
 
 pub(super) struct Crew<'r> {
@@ -80,6 +82,7 @@ impl<'r> Crew<'r> {
             next_progress: PROGRESS_INTERVAL,
             is_paused: true,
             is_dismissed: false,
+            roll_call: None,
         };
         let (desk, turn, turn_lock) = (Mutex::new(desk), AtomicU64::new(0), Mutex::new(()));
         Crew { run, seen, desk, desk_changed: Condvar::new(), turn, turn_lock, turn_passed: Condvar::new() }
@@ -96,10 +99,10 @@ impl<'r> Crew<'r> {
     }
 
     /// The next job. The leader gets none once all is entered and something needs its attention;
-    /// the crew is then paused. The others get none once they are dismissed.
+    /// the crew is then paused. The others get none once they are dismissed, or for a roll call.
     pub(super) fn next_job(&self, pace: &Pace, is_leader: bool) -> Option<Job> {
         let mut desk = self.desk.lock();
-        while !desk.is_dismissed {
+        while !desk.is_dismissed && desk.roll_call.is_none() {
             if let Some(job) = self.issue(&mut desk, pace) {
                 if self.has_work(&desk) {
                     self.desk_changed.notify_one();
@@ -209,6 +212,31 @@ impl<'r> Crew<'r> {
         if desk.ledger.halt.is_some() {
             self.pass_turn(NO_MORE_TURNS);
         }
+    }
+
+    /// Collects the registers of the other workers while the crew is paused, unless it is dismissed.
+    pub(super) fn call_roll(&self) -> Option<Vec<Registers>> {
+        let mut desk = self.desk.lock();
+        desk.roll_call = Some(BTreeMap::new());
+        self.desk_changed.notify_all();
+        self.desk_changed.wait_while(&mut desk, |desk| {
+            !desk.is_dismissed && desk.roll_call.as_ref().is_some_and(|all| all.len() + 1 < self.run.workers)
+        });
+        self.desk_changed.notify_all();
+        desk.roll_call.take().filter(|_| !desk.is_dismissed).map(|all| all.into_values().collect())
+    }
+
+    /// Hands in a worker's registers if the leader asks for them. Says whether the search goes on.
+    pub(super) fn answer_roll_call(&self, worker: usize, registers: &Registers) -> bool {
+        let mut desk = self.desk.lock();
+        if let Some(all) = &mut desk.roll_call {
+            all.insert(worker, registers.clone());
+            self.desk_changed.notify_all();
+        }
+        self.desk_changed.wait_while(&mut desk, |desk| {
+            !desk.is_dismissed && desk.roll_call.as_ref().is_some_and(|all| all.contains_key(&worker))
+        });
+        !desk.is_dismissed
     }
 
     pub(super) fn fail(&self, failure: Failure) {

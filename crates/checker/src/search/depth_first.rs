@@ -13,6 +13,7 @@ use tlacheck_syntax::Diagnostic;
 use super::ledger::{Entry, Halt, Ledger};
 use crate::batch::Batch;
 use crate::event::{Cutoff, Event, Failure, Summary, Trace, Verdict};
+use crate::record::Journal;
 use crate::replay::{Reached, Replay};
 use crate::run::Run;
 use crate::store::{NO_PARENT, SeenSet, Storage};
@@ -71,7 +72,7 @@ impl<'r> Search<'r> {
         Ok(Search {
             run,
             seen: SeenSet::new(&storage)?,
-            ledger: Ledger::open(run, storage)?,
+            ledger: Ledger::open(run, storage, Journal::new(run))?,
             batch: Batch::new(run),
             descent: Descent::new(run),
             replay: Replay::new(run),

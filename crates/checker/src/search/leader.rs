@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use tlacheck_eval::{Check, Registers};
 
+use super::checkpoint;
 use super::crew::Crew;
 use super::ledger::{Halt, TEMPORAL_GROWTH};
 use super::worker::Worker;
@@ -13,6 +14,9 @@ use crate::run::Run;
 
 /// How often `_PERIODIC` is evaluated.
 const PERIODIC_INTERVAL: Duration = Duration::from_secs(60);
+
+/// However short the interval, the search gets this long between two checkpoints.
+const SHORTEST_CHECKPOINT_INTERVAL: Duration = Duration::from_millis(1);
 
 /// Up to this many states, finding the closest two fingerprints takes no time worth noticing.
 const MAX_STATES_FOR_DISTANCE: u64 = 100_000;
@@ -26,6 +30,9 @@ pub(super) struct Leader<'r> {
     counterexample: Option<Trace>,
     coverage: Timer,
     periodic: Timer,
+    checkpoints: Timer,
+    /// The registers of workers that the run had before a recovery and no longer has.
+    retired: &'r [Registers],
 }
 
 /// Something that is done at intervals of the run's time, or never.
@@ -42,22 +49,33 @@ impl Timer {
 
     /// Does `duty` if it is due. The next interval starts when that has ended.
     fn when_due<T>(&mut self, run: &Run<'_>, duty: impl FnOnce() -> T) -> Option<T> {
-        let result = (run.elapsed() >= self.due).then(duty)?;
-        self.due = run.elapsed().saturating_add(self.interval);
+        let result = self.is_due(run).then(duty)?;
+        self.restart(run);
         Some(result)
+    }
+
+    fn is_due(&self, run: &Run<'_>) -> bool {
+        run.elapsed() >= self.due
+    }
+
+    fn restart(&mut self, run: &Run<'_>) {
+        self.due = run.elapsed().saturating_add(self.interval);
     }
 }
 
 impl<'r> Leader<'r> {
-    pub(super) fn new(run: &'r Run<'r>, crew: &'r Crew<'r>) -> Leader<'r> {
+    pub(super) fn new(run: &'r Run<'r>, crew: &'r Crew<'r>, recovered: &'r [Registers]) -> Leader<'r> {
+        let interval = run.options.checkpoint_interval.filter(|interval| !interval.is_zero());
         Leader {
             run,
             crew,
-            worker: Worker::new(run, crew),
+            worker: Worker::new(run, crew, recovered.first()),
             replay: None,
             counterexample: None,
             coverage: Timer::every(run.options.coverage),
             periodic: Timer::every(run.model.checks.periodic.as_ref().map(|_| PERIODIC_INTERVAL)),
+            checkpoints: Timer::every(interval.map(|interval| interval.max(SHORTEST_CHECKPOINT_INTERVAL))),
+            retired: recovered.get(run.workers..).unwrap_or_default(),
         }
     }
 
@@ -73,7 +91,12 @@ impl<'r> Leader<'r> {
 
     fn search(&mut self) -> Result<(), Halt> {
         let (run, crew) = (self.run, self.crew);
-        if let Some(plan) = &run.plan {
+        if run.options.recover.is_some() {
+            let findings = crew.ledger().journal.recall(run);
+            findings.into_iter().for_each(|finding| self.report(finding));
+            self.checkpoints.restart(run);
+        }
+        if let Some(plan) = run.plan.as_ref().filter(|_| crew.ledger().graph.is_some()) {
             run.send(Event::TemporalBranches(plan.branches()));
             if run.program.is_reduced() {
                 run.warn(
@@ -81,14 +104,8 @@ impl<'r> Leader<'r> {
                 );
             }
         }
-        run.send(Event::ComputingInitialStates);
-        while crew.ledger().parts_taken < run.program.initial_parts() {
-            self.round(false)?;
-        }
-        let initial = crew.ledger().tally.initial;
-        run.send(Event::InitialStates { generated: initial.generated, distinct: initial.distinct });
-        if initial.distinct == 0 {
-            run.warn("There is no initial state within the constraints, so every property holds vacuously.");
+        if crew.ledger().taken == 0 {
+            self.find_initial_states()?;
         }
         while !crew.ledger().queue.is_empty() {
             if crew.ledger().is_temporal_check_due() {
@@ -103,16 +120,35 @@ impl<'r> Leader<'r> {
         self.check_temporal(true)
     }
 
+    fn find_initial_states(&mut self) -> Result<(), Halt> {
+        let (run, crew) = (self.run, self.crew);
+        run.send(Event::ComputingInitialStates);
+        while crew.ledger().parts_taken < run.program.initial_parts() {
+            self.round(false)?;
+        }
+        let initial = crew.ledger().tally.initial;
+        run.send(Event::InitialStates { generated: initial.generated, distinct: initial.distinct });
+        if initial.distinct == 0 {
+            run.warn("There is no initial state within the constraints, so every property holds vacuously.");
+        }
+        Ok(())
+    }
+
     /// Works with the others until something needs attention, and attends to it.
     fn round(&mut self, is_expanding: bool) -> Result<(), Halt> {
         let (run, crew) = (self.run, self.crew);
-        crew.resume(is_expanding, self.coverage.due.min(self.periodic.due));
+        crew.resume(is_expanding, self.coverage.due.min(self.periodic.due).min(self.checkpoints.due));
         self.worker.work(true);
         self.report_discoveries()?;
         if let Some(halt) = crew.ledger().halt.clone() {
             return Err(halt);
         }
-        if run.is_cancelled() || crew.is_dismissed() {
+        let is_cancelled = run.is_cancelled();
+        if self.checkpoints.is_due(run) || (is_cancelled && run.options.checkpoint_on_cancel) {
+            self.write_checkpoint()?;
+            self.checkpoints.restart(run);
+        }
+        if is_cancelled || crew.is_dismissed() {
             return Err(Halt::Cut(Cutoff::Cancelled));
         }
         self.coverage.when_due(run, || {
@@ -129,12 +165,33 @@ impl<'r> Leader<'r> {
         }
     }
 
+    fn write_checkpoint(&mut self) -> Result<(), Failure> {
+        // A worker that has panicked has dismissed the crew, and may have left a job unfinished.
+        let Some(others) = self.crew.call_roll() else { return Ok(()) };
+        let ledger = &mut *self.crew.ledger();
+        if ledger.parts_taken == 0 {
+            return Ok(());
+        }
+        let registers = match self.run.program.is_order_sensitive() {
+            true => self.all_registers(others),
+            false => Vec::new(),
+        };
+        checkpoint::write(self.run, ledger, &registers)
+    }
+
+    fn all_registers(&self, others: Vec<Registers>) -> Vec<Registers> {
+        [vec![self.worker.machine.registers()], others, self.retired.to_vec()].concat()
+    }
+
     fn report_discoveries(&mut self) -> Result<(), Failure> {
         let discoveries = std::mem::take(&mut self.crew.ledger().discoveries);
         for discovery in discoveries {
             let path =
                 discovery.parent.as_ref().map(|parent| self.crew.ledger().path(parent.0)).transpose()?;
             let finding = self.replay().finding(discovery, &path.unwrap_or_default());
+            if self.run.options.continue_after_violation {
+                self.crew.ledger().journal.note(&finding);
+            }
             self.report(finding);
         }
         Ok(())
@@ -186,8 +243,8 @@ impl<'r> Leader<'r> {
 
     /// `registers` are those of the other workers.
     pub(super) fn conclude(mut self, mut verdict: Verdict, registers: Vec<Registers>) -> Summary {
+        self.worker.machine.host.all_registers = self.all_registers(registers);
         let (run, ledger, machine) = (self.run, self.crew.ledger(), &mut self.worker.machine);
-        machine.host.all_registers = [vec![machine.registers()], registers].concat();
         machine.host.statistics = ledger.statistics();
         machine.host.printed.clear();
         let has_ended =
@@ -198,6 +255,7 @@ impl<'r> Leader<'r> {
         if verdict == Verdict::Passed {
             ledger.storage.discard();
         }
+        let verdict = ledger.journal.conclude(run, verdict);
         let is_small = verdict == Verdict::Passed && ledger.log.len() <= MAX_STATES_FOR_DISTANCE;
         Summary {
             progress: ledger.progress(run),
@@ -205,7 +263,7 @@ impl<'r> Leader<'r> {
             coverage: ledger.tally.coverage(&run.program),
             outdegree: ledger.tally.outdegree(),
             closest_fingerprints: is_small.then(|| self.crew.seen.closest_distance()).flatten(),
-            resumable: ledger.storage.resumable().filter(|_| verdict != Verdict::Passed),
+            resumable: ledger.storage.resumable(),
             ..Summary::of(verdict)
         }
     }

@@ -7,6 +7,7 @@ use tlacheck_eval::{Segment, Statistics};
 use crate::batch::{Discovery, Harvest};
 use crate::event::{Cutoff, Event, Failure, Progress};
 use crate::liveness::Graph;
+use crate::record::Journal;
 use crate::run::Run;
 use crate::store::{NO_PARENT, Queue, Storage, TraceLog};
 use crate::tally::{Tally, entry};
@@ -48,6 +49,7 @@ pub(super) struct Ledger {
     pub(super) log: TraceLog,
     pub(super) graph: Option<Graph>,
     pub(super) tally: Tally,
+    pub(super) journal: Journal,
     /// The number of states in each level.
     pub(super) levels: Vec<u64>,
     /// How many parts of the initial predicate, and how many states, have been handed out.
@@ -66,11 +68,12 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
-    pub(super) fn open(run: &Run<'_>, storage: Storage) -> Result<Ledger, Failure> {
+    pub(super) fn open(run: &Run<'_>, storage: Storage, journal: Journal) -> Result<Ledger, Failure> {
+        let plan = run.plan.as_ref().filter(|_| journal.has_graph());
         Ok(Ledger {
             queue: Queue::open(&storage)?,
             log: TraceLog::open(&storage)?,
-            graph: run.plan.as_ref().map(|plan| Graph::open(&storage, plan)).transpose()?,
+            graph: plan.map(|plan| Graph::open(&storage, plan)).transpose()?,
             storage,
             tally: Tally::new(&run.program),
             levels: Vec::new(),
@@ -85,7 +88,8 @@ impl Ledger {
             },
             discoveries: Vec::new(),
             halt: None,
-            trusts_parents: true,
+            trusts_parents: journal.trusts_parents(),
+            journal,
         })
     }
 

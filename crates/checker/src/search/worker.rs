@@ -28,19 +28,29 @@ struct Hands<'r> {
 }
 
 impl<'r> Worker<'r> {
-    pub(super) fn new(run: &'r Run<'r>, crew: &'r Crew<'r>) -> Worker<'r> {
+    /// `recovered` is what its registers held at the checkpoint.
+    pub(super) fn new(run: &'r Run<'r>, crew: &'r Crew<'r>, recovered: Option<&Registers>) -> Worker<'r> {
+        let mut machine = run.machine();
+        if let Some(recovered) = recovered {
+            machine.set_registers(&[&run.registers[..], recovered].concat());
+        }
         Worker {
-            machine: run.machine(),
+            machine,
             hands: Hands { crew, batch: Batch::new(run), pace: Pace::new(run), candidates: Vec::new() },
             history: run.program.reads_history().then(|| Replay::new(run)),
         }
     }
 
     /// Works until the crew is dismissed.
-    pub(super) fn help(mut self) -> Registers {
+    pub(super) fn help(mut self, number: usize) -> Registers {
         let _dismissal = self.hands.crew.dismiss_on_drop();
-        self.work(false);
-        self.machine.registers()
+        loop {
+            self.work(false);
+            let registers = self.machine.registers();
+            if !self.hands.crew.answer_roll_call(number, &registers) {
+                return registers;
+            }
+        }
     }
 
     /// Works as long as there are jobs.

@@ -26,10 +26,13 @@ impl Recovery {
     /// Opens the newest checkpoint in a run's folder.
     pub fn open(folder: &Path) -> Result<Recovery> {
         let folder = RunFolder::open(folder)?;
-        match checkpoint_numbers(folder.path())?.last() {
-            Some(&number) => Recovery::verify(folder, number),
-            None => Err(StoreError::NoCheckpoint { folder: folder.path().to_owned() }),
-        }
+        let number = newest(folder.path())?;
+        Recovery::verify(folder, number)
+    }
+
+    /// The metadata of the newest checkpoint, without locking the folder or reading its data.
+    pub fn peek<T: Decode<()>>(folder: &Path) -> Result<T> {
+        metadata(folder, &Manifest::read(folder, newest(folder)?)?)
     }
 
     /// Opens one of [`Recovery::numbers`].
@@ -60,10 +63,7 @@ impl Recovery {
 
     /// The value that the checkpoint was committed with.
     pub fn metadata<T: Decode<()>>(&self) -> Result<T> {
-        codec::decode(&self.manifest.metadata).map_err(|cause| {
-            let path = RunFile::Checkpoint(self.manifest.number).path(self.folder.path());
-            StoreError::damaged(&path, format!("its metadata is not that of this kind of search ({cause})"))
-        })
+        metadata(self.folder.path(), &self.manifest)
     }
 
     /// Removes all that the checkpoint does not need, other checkpoints included. Stores that are
@@ -83,4 +83,15 @@ impl Recovery {
         }
         Ok(Storage::resume(folder, manifest, budget))
     }
+}
+
+fn newest(folder: &Path) -> Result<u64> {
+    checkpoint_numbers(folder)?.pop().ok_or_else(|| StoreError::NoCheckpoint { folder: folder.to_owned() })
+}
+
+fn metadata<T: Decode<()>>(folder: &Path, manifest: &Manifest) -> Result<T> {
+    codec::decode(&manifest.metadata).map_err(|cause| {
+        let path = RunFile::Checkpoint(manifest.number).path(folder);
+        StoreError::damaged(&path, format!("its metadata is not that of this kind of search ({cause})"))
+    })
 }

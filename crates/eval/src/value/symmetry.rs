@@ -64,6 +64,18 @@ impl Symmetry {
         self.size
     }
 
+    /// Identifies the group, whatever its generators and their order.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let rows = || self.atom_rows.iter().filter(|&&row| row != 0).map(|&row| row as usize * self.size);
+        // The first permutation is the identity.
+        let permutation = |lane: usize| {
+            let moves = rows().map(|row| (self.images[row], self.images[row + lane]));
+            let terms = moves.filter(|(from, to)| from != to).map(|(from, to)| fingerprint::pair(from, to));
+            fingerprint::mix(terms.fold(0, u64::wrapping_add))
+        };
+        (0..self.size).map(permutation).fold(0, u64::wrapping_add)
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.images[..])
     }

@@ -1,0 +1,170 @@
+//! What a checkpoint says about the model and the counts, whichever search wrote it.
+//!
+//! - A search keeps a [`Journal`], tells it each finding, and lets it [`Journal::conclude`].
+//! - For a checkpoint, [`Journal::record`] gives the [`Record`] that its metadata starts with.
+//! - To recover, [`Record::pin`] the model and the options before the run starts. Then call
+//!   [`Record::resume`], which may refuse, before the folder is changed.
+
+mod counts;
+mod format;
+mod meaning;
+mod outline;
+mod values;
+
+use tlacheck_eval::Registers;
+use tlacheck_semantic::Model;
+use tlacheck_syntax::Diagnostic;
+
+pub use self::format::Record;
+use self::format::{Counts, History, Outline, Violation};
+use crate::event::{Cutoff, Event, Failure, Finding, Problem, Progress, RunName, Verdict};
+use crate::options::Options;
+use crate::run::Run;
+use crate::store::Header;
+use crate::tally::Tally;
+
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
+
+/// What a run must remember across checkpoints to give an honest verdict.
+pub struct Journal(History);
+
+/// Where a recovered search goes on from.
+pub struct Resumed {
+    pub journal: Journal,
+    pub tally: Tally,
+    pub levels: Vec<u64>,
+    /// Those of each worker that the run had, if the model uses registers.
+    pub registers: Vec<Registers>,
+    /// The parts of the initial predicate may be numbered differently now. If they were not all
+    /// enumerated, that must start again.
+    pub renumbers_initial_parts: bool,
+}
+
+impl Journal {
+    /// For a run that starts from nothing.
+    pub fn new(run: &Run<'_>) -> Journal {
+        let (has_graph, has_coverage) = (run.plan.is_some(), run.program.settings.coverage);
+        Journal(History { has_graph, has_coverage, ..History::default() })
+    }
+
+    /// Whether the graph of states is to be kept and checked. If not, a stored one must not be opened.
+    pub fn has_graph(&self) -> bool {
+        self.0.has_graph
+    }
+
+    /// Whether every stored state is known to satisfy today's invariants and constraints.
+    pub fn trusts_parents(&self) -> bool {
+        self.0.gaps.is_empty() && self.0.violations.is_empty()
+    }
+
+    /// Remembers a violation that the run may continue past.
+    pub fn note(&mut self, finding: &Finding) {
+        let (name, is_of_step) = match &finding.problem {
+            Problem::Invariant { name, .. } => (name, false),
+            Problem::ActionProperty { name, .. } => (name, true),
+            _ => return,
+        };
+        self.0.violation_count += 1;
+        if self.0.violations.iter().all(|known| known.name != *name) {
+            self.0.violations.push(Violation::new(name, is_of_step, &finding.trace.states));
+        }
+    }
+
+    pub fn record(&self, run: &Run<'_>, tally: &Tally, levels: &[u64], registers: &[Registers]) -> Record {
+        Record {
+            release: RELEASE.to_owned(),
+            seed: run.program.settings.seed,
+            outline: Outline::of(run),
+            history: self.0.clone(),
+            counts: Counts::of(&run.program, tally),
+            levels: levels.to_vec(),
+            registers: registers.iter().map(|registers| values::pairs(registers)).collect(),
+        }
+    }
+
+    /// Says what a recovered run must know of its past. Returns the findings to report again.
+    pub fn recall(&self, run: &Run<'_>) -> Vec<Finding> {
+        self.warn_of_gaps(run);
+        if run.program.settings.coverage && !self.0.has_coverage {
+            run.warn("Coverage was off before the checkpoint, so its details count only what follows.");
+        }
+        if run.options.graph_limit.is_some() {
+            run.warn("The state graph is written only from the checkpoint on.");
+        }
+        if self.0.violation_count > 0 {
+            run.warn(format!(
+                "Violations reported before the checkpoint: {}. The first of each predicate follows again.",
+                self.0.violation_count
+            ));
+        }
+        self.0.violations.iter().map(|violation| violation.finding(run)).collect()
+    }
+
+    /// The verdict of the whole run, given that of its last part. Repeats what it does not cover.
+    pub fn conclude(&self, run: &Run<'_>, verdict: Verdict) -> Verdict {
+        self.warn_of_gaps(run);
+        match verdict {
+            Verdict::Passed if !self.0.violations.is_empty() => Verdict::Found,
+            Verdict::Passed if !self.0.gaps.is_empty() => Verdict::Incomplete(Cutoff::Edited),
+            verdict => verdict,
+        }
+    }
+
+    fn warn_of_gaps(&self, run: &Run<'_>) {
+        if !self.0.gaps.is_empty() {
+            let gaps = self.0.gaps.join("\n- ");
+            let warning = Diagnostic::warning(format!("The model was edited during this run.\n- {gaps}"));
+            run.send(Event::Warning(
+                warning.help("Only a run without -recover can prove the model correct."),
+            ));
+        }
+    }
+}
+
+impl Record {
+    /// Gives the model the checkpoint's order of variables, and the options its seed unless they have one.
+    pub fn pin(&self, model: &mut Model, options: &mut Options) {
+        options.seed.get_or_insert(self.seed);
+        let mut variables = std::mem::take(&mut model.variables);
+        let saved = &self.outline.variables;
+        variables.sort_by_key(|&variable| {
+            saved.iter().position(|name| *name == model[variable].name).unwrap_or(usize::MAX)
+        });
+        model.variables = variables;
+    }
+
+    /// Fits the record to the model of `run`, or refuses the checkpoint `name`.
+    pub fn resume(self, run: &Run<'_>, name: &RunName) -> Result<Resumed, Failure> {
+        let outline = Outline::of(run);
+        if let Some(obstacle) = outline.obstacle(&self.outline) {
+            return Err(Failure::System(format!("cannot recover the run {}: {obstacle}", name.id)));
+        }
+        let (edits, mut history) = (outline.edits(&self.outline, self.counts.distinct), self.history);
+        history.gaps.extend(edits.gaps);
+        history.has_coverage &= run.program.settings.coverage;
+        history.has_graph &= !edits.void_graph;
+        let unchecked = "Temporal properties are not checked at all, as they need the graph of states \
+                         of this very model from its start.";
+        if run.plan.is_some() && !history.has_graph && history.gaps.iter().all(|gap| gap != unchecked) {
+            history.gaps.push(unchecked.to_owned());
+        }
+        if edits.void_violations && history.violation_count > 0 {
+            let count = std::mem::take(&mut history.violation_count);
+            history.violations.clear();
+            history.gaps.push(format!("Violations reported before the edit, which may still hold: {count}."));
+        }
+        Ok(Resumed {
+            journal: Journal(history),
+            tally: self.counts.tally(&run.program),
+            levels: self.levels,
+            registers: self.registers.iter().map(|registers| values::pairs(registers)).collect(),
+            renumbers_initial_parts: edits.alter_states || self.release != RELEASE,
+        })
+    }
+}
+
+/// What a listing is to show of a checkpoint.
+pub fn header(run: &Run<'_>, progress: Progress) -> Header {
+    let Progress { generated, distinct, queued, depth, .. } = progress;
+    Header { spec: run.model.name.clone(), generated, distinct, queued, depth }
+}
