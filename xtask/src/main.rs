@@ -1,1 +1,25 @@
-fn main() {}
+//! Development tasks: `cargo xtask --help` lists them.
+
+mod crash_test;
+mod workspace;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Development tasks for tlacheck
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Kill runs at random moments, and check that each recovers to the right answer
+    CrashTest(crash_test::Arguments),
+}
+
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::CrashTest(arguments) => crash_test::run(&arguments),
+    };
+    result.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
