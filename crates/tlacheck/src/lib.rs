@@ -49,3 +49,7 @@ pub use model::{Model, ModelBuilder};
 pub use options::Options;
 pub use outcome::{Outcome, Verdict};
 pub use value::Value;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
