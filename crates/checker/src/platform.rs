@@ -1,5 +1,6 @@
 //! All that differs between operating systems and processors.
 
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::io;
 use std::ops::Range;
 use std::path::Path;
@@ -62,6 +63,46 @@ pub(crate) fn advise_huge_pages(memory: &MmapMut) {
     #[cfg(target_os = "linux")]
     let _ = memory.advise(memmap2::Advice::HugePage);
     let _ = memory;
+}
+
+/// The system's allocator, with huge pages asked for where a block is large.
+pub struct HugePageAllocator;
+
+impl HugePageAllocator {
+    #[inline]
+    fn advised(block: *mut u8, size: usize) -> *mut u8 {
+        #[cfg(target_os = "linux")]
+        if size >= 2 << 20 && !block.is_null() {
+            let offset = block.addr() % 4096;
+            // SAFETY: the advice changes no contents, and the pages hold part of the block.
+            unsafe { libc::madvise(block.wrapping_sub(offset).cast(), size + offset, libc::MADV_HUGEPAGE) };
+        }
+        let _ = size;
+        block
+    }
+}
+
+// SAFETY: every call goes to the system's allocator with the same arguments.
+unsafe impl GlobalAlloc for HugePageAllocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promise is the one that this needs.
+        Self::advised(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        Self::advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above.
+        Self::advised(unsafe { System.realloc(block, layout, size) }, size)
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(block, layout) }
+    }
 }
 
 /// How a mapped file is about to be read.

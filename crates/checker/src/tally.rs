@@ -16,7 +16,8 @@ pub struct Count {
 }
 
 impl Count {
-    fn add(&mut self, other: Count) {
+    #[inline]
+    pub(crate) fn add(&mut self, other: Count) {
         self.generated += other.generated;
         self.distinct += other.distinct;
     }

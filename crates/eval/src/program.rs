@@ -192,22 +192,25 @@ impl Program {
     /// Whether a step that is possible in one behavior may be impossible in another, because the
     /// actions read the level, registers or the like.
     pub fn steps_depend_on_past(&self) -> bool {
-        let context = [self.layout.level(), self.layout.action()];
-        let context = [0, self.layout.next()].map(|start| context.map(|field| Slot((start + field) as u32)));
         self.actions.iter().map(|action| &self.ir[action.act].inputs).any(|inputs| {
             self.ir.has_effect(inputs, &[Effect::Registers, Effect::Statistics, Effect::History])
-                || self.ir.slots_read(inputs).iter().any(|slot| context.as_flattened().contains(slot))
+                || self.reads_context(inputs)
         })
     }
 
     /// Whether these predicates depend on the variables of the states alone.
     pub fn is_function_of_state(&self, check: Check) -> bool {
-        let level = Slot(self.layout.level() as u32);
-        let action = Slot(self.layout.action() as u32);
-        self.predicates(check).iter().all(|predicate| {
-            let inputs = &self.ir[predicate.node].inputs;
-            let read = self.ir.slots_read(inputs);
-            self.ir.is_pure(inputs) && !read.contains(&level) && !read.contains(&action)
-        })
+        let inputs = |predicate: &Predicate| &self.ir[predicate.node].inputs;
+        self.predicates(check)
+            .iter()
+            .map(inputs)
+            .all(|inputs| self.ir.is_pure(inputs) && !self.reads_context(inputs))
+    }
+
+    /// Whether the level or the action of a state is among the inputs.
+    fn reads_context(&self, inputs: &Inputs) -> bool {
+        let layout = self.layout;
+        let is_context = |slot: usize| slot < 2 * layout.next() && slot % layout.next() >= layout.variables;
+        self.ir.slots_read(inputs).iter().any(|slot| is_context(slot.0 as usize))
     }
 }

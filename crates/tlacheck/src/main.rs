@@ -1,5 +1,10 @@
 //! The `tlacheck` command.
 
+use tlacheck_checker::platform::HugePageAllocator;
+
+#[global_allocator]
+static ALLOCATOR: HugePageAllocator = HugePageAllocator;
+
 fn main() -> std::process::ExitCode {
     tlacheck::run_command()
 }

@@ -8,7 +8,10 @@ use super::{Batch, Discovery, Harvest, Status, problem, visit};
 use crate::event::{GraphPart, Phase, Problem};
 use crate::liveness::GraphChunk;
 use crate::store::NO_PARENT;
-use crate::tally::entry;
+use crate::tally::{Count, entry};
+
+/// How many of a state's latest successors the next one is compared with.
+const REPEAT_WINDOW: usize = 16;
 
 impl Batch<'_> {
     /// `new` has the indexes of the successors that are new states. The harvest stops at the
@@ -28,6 +31,7 @@ impl Batch<'_> {
             let parent = self.ends.len().checked_sub(1).map(|parent| self.stored(machine, parent));
             harvest.discoveries.push(Discovery { problem, parent, last, is_final: true });
         }
+        self.count(harvest.links.len() as u64);
         harvest.tally = std::mem::take(&mut self.tally);
         harvest.tally.counters = machine.take_counts();
         harvest.printed = std::mem::take(&mut machine.host.printed);
@@ -75,35 +79,62 @@ impl Batch<'_> {
         successors: Range<usize>,
         harvest: &mut Harvest,
     ) -> ControlFlow<()> {
-        let program = &self.run.program;
-        let checks_steps = !program.predicates(Check::ActionProperty).is_empty();
-        for index in successors {
+        let checks_steps = parent.is_some() && !self.run.program.predicates(Check::ActionProperty).is_empty();
+        let visits_all = checks_steps || harvest.graph.is_some();
+        for index in successors.clone() {
             let status = self.statuses[index];
-            let count = match parent {
-                Some(_) => entry(
-                    &mut self.tally.places,
-                    program.actions[self.successors.actions[index] as usize].place,
-                ),
-                None => &mut self.tally.initial,
-            };
-            for count in [count, &mut self.tally.total] {
-                count.generated += 1;
-                count.distinct += u64::from(status == Status::New);
+            if status == Status::Seen && !visits_all {
+                continue;
             }
-            machine.host.statistics.generated += 1;
+            self.reach(machine, index + 1);
             if let Some(graph) = &mut harvest.graph {
                 self.add_to_graph(machine, parent, index, graph);
             }
             if status != Status::Seen {
                 self.examine_state(machine, parent, index, harvest)?;
             }
-            if let Some(parent) = parent.filter(|_| checks_steps) {
-                machine.load(self.parent(parent));
+            if let Some(from) = parent.filter(|_| checks_steps && !self.repeats(successors.start..index)) {
+                machine.load(self.parent(from));
                 machine.load_next(self.successor(index));
-                self.require(machine, Check::ActionProperty, Changes::ALL, Some(parent), index, harvest)?;
+                self.require(machine, Check::ActionProperty, Changes::ALL, parent, index, harvest)?;
             }
         }
+        self.reach(machine, successors.end);
         ControlFlow::Continue(())
+    }
+
+    #[inline]
+    fn reach(&mut self, machine: &mut Machine, end: usize) {
+        machine.host.statistics.generated += (end - self.reached) as u64;
+        self.reached = end;
+    }
+
+    /// Counts the successors that the examination has reached.
+    fn count(&mut self, distinct: u64) {
+        let generated = std::mem::take(&mut self.reached);
+        let all = Count { generated: generated as u64, distinct };
+        self.tally.total.add(all);
+        if self.level == 1 {
+            return self.tally.initial.add(all);
+        }
+        let program = &self.run.program;
+        self.tally.places.resize(program.places.len(), Count::default());
+        for (&action, &status) in self.successors.actions[..generated].iter().zip(&self.statuses) {
+            let count = Count { generated: 1, distinct: u64::from(status == Status::New) };
+            self.tally.places[program.actions[action as usize].place].add(count);
+        }
+    }
+
+    /// Whether the successor after `earlier` is one of them again, so that its step has been checked.
+    #[inline]
+    pub(super) fn repeats(&self, earlier: Range<usize>) -> bool {
+        let (index, fingerprints) = (earlier.end, &self.successors.fingerprints);
+        let is_same = |other: usize| {
+            fingerprints[other] == fingerprints[index]
+                && self.statuses[other] != Status::Excluded
+                && self.successor(other).state == self.successor(index).state
+        };
+        self.steps_are_plain && earlier.rev().take(REPEAT_WINDOW).any(is_same)
     }
 
     fn examine_state(
@@ -126,8 +157,14 @@ impl Batch<'_> {
         }
         self.tally.examined += 1;
         machine.load(self.successor(index));
-        let changes =
-            if self.run.options.continue_after_violation { Changes::ALL } else { self.changes(index) };
+        let changes = match (parent, index.checked_sub(1)) {
+            _ if self.run.options.continue_after_violation => Changes::ALL,
+            // An initial state is much like the one before it, which has passed.
+            (None, Some(before)) if self.statuses[before] != Status::Seen => {
+                Changes::between(self.successor(before).state, self.successor(index).state)
+            }
+            _ => self.changes(index),
+        };
         self.require(machine, Check::Invariant, changes, parent, index, harvest)?;
         if parent.is_none() {
             self.require(machine, Check::InitialProperty, changes, None, index, harvest)?;

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
-use tlacheck_eval::{Check, EvalError, Machine, Point};
+use tlacheck_eval::{Changes, Check, EvalError, Machine, Point};
 
 use super::{Batch, Status};
 use crate::event::{GraphPart, GraphState, GraphStep};
@@ -31,9 +31,9 @@ impl Batch<'_> {
         machine.load_next(Point { level: point.level + 1, ..point });
         machine.truths(Check::TemporalStep, &mut step_bits).map_err(in_state)?;
         chunk.add_state(fingerprint, &state_bits, &step_bits);
-        for index in successors.filter(|&index| self.statuses[index] != Status::Excluded) {
+        for index in successors.clone().filter(|&index| self.statuses[index] != Status::Excluded) {
             let next = self.successor(index);
-            if next.state != point.state {
+            if self.successors.changes[index] != Changes::NONE && !self.repeats(successors.start..index) {
                 machine.load_next(next);
                 machine
                     .truths(Check::TemporalStep, &mut step_bits)

@@ -67,6 +67,8 @@ pub struct Batch<'r> {
     ends: Vec<(usize, u64)>,
     pub successors: Successors,
     statuses: Vec<Status>,
+    /// How many of the successors have been examined.
+    reached: usize,
     /// The error that cut the successors short, with the one at fault if that exists.
     cut: Option<(Problem, Option<Visit>)>,
     tally: Tally,
@@ -79,6 +81,8 @@ pub struct Batch<'r> {
     pub records_graph: bool,
     /// The constraints can tell apart states or steps that have the same fingerprint.
     screens_all: bool,
+    /// What is checked of a step depends on its two states alone.
+    steps_are_plain: bool,
 }
 
 impl<'r> Batch<'r> {
@@ -97,6 +101,10 @@ impl<'r> Batch<'r> {
             ends: Vec::new(),
             successors: Successors::default(),
             statuses: Vec::new(),
+            reached: 0,
+            steps_are_plain: [Check::ActionProperty, Check::TemporalStep]
+                .into_iter()
+                .all(|check| program.is_function_of_state(check)),
             cut: None,
             tally: Tally::default(),
             fresh: Vec::new(),

@@ -39,6 +39,8 @@ pub(crate) struct Guard {
 #[derive(Clone, Debug)]
 pub(crate) enum ActKind {
     Test(NodeId),
+    /// A later guard, tried early. It passes unless the guard is plainly false.
+    Prune(NodeId),
     /// `x' = e`: assigns if the slot is unset, and tests otherwise, as do the next two.
     Assign(Slot, NodeId),
     /// `x' \in S`
@@ -64,7 +66,7 @@ impl ActKind {
             Self::Test(node) | Self::Assign(_, node) | Self::AssignIn(_, node) | Self::If(node, ..) => {
                 vec![*node]
             }
-            Self::Exists(_, node, _) | Self::Forall(_, node, _) => vec![*node],
+            Self::Exists(_, node, _) | Self::Forall(_, node, _) | Self::Prune(node) => vec![*node],
             Self::Call(_, arguments, _) => arguments.clone(),
             Self::Keep(_) | Self::All(_) | Self::Any(_) | Self::Let(..) | Self::Middle => Vec::new(),
         }
@@ -150,7 +152,7 @@ impl Ir {
                 act.written.extend(assignable);
                 act.cost = act.cost.saturating_add(200);
             }
-            ActKind::Test(_) | ActKind::Forall(..) | ActKind::Middle => {}
+            ActKind::Test(_) | ActKind::Prune(_) | ActKind::Forall(..) | ActKind::Middle => {}
         }
         if matches!(act.kind, ActKind::Exists(..) | ActKind::Forall(..) | ActKind::AssignIn(..)) {
             act.cost = act.cost.saturating_mul(6);

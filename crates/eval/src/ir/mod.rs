@@ -10,7 +10,7 @@ use std::ops::{Index, IndexMut};
 pub(crate) use action::{Act, ActKind, Guard, SlotSet};
 use indexmap::IndexSet;
 pub(crate) use inputs::{Input, Inputs};
-pub(crate) use node::{Binary, Loop, Node, Op};
+pub(crate) use node::{Binary, Loop, NATIVE_COST, Node, Op};
 use rustc_hash::FxBuildHasher;
 use tlacheck_syntax::Span;
 
@@ -183,6 +183,10 @@ impl Layout {
     /// The first slot of the next state.
     pub(crate) fn next(self) -> usize {
         self.variables + 2
+    }
+
+    pub(crate) fn next_slots(self) -> impl Iterator<Item = Slot> {
+        (self.next()..self.next() + self.variables).map(|index| Slot(index as u32))
     }
 
     pub(crate) fn effect(self, effect: Effect) -> Slot {

@@ -19,6 +19,8 @@ pub(crate) struct Node {
     pub(crate) as_input: Option<InputId>,
     /// A rough time to evaluate it, in nanoseconds.
     pub(crate) cost: u32,
+    /// For a predicate on a given step, the variables that it is false for a change of.
+    pub(crate) keeps: u64,
     /// A constant part of it took too long to evaluate while compiling.
     pub(crate) slow: bool,
 }
@@ -28,6 +30,10 @@ pub(crate) struct Node {
 pub(crate) enum Op {
     Constant(Value),
     Read(Slot),
+    /// A variable of the next state, where that state is given whole.
+    Given(Slot),
+    /// Whether the given step leaves the variables with these bits as they are.
+    Unchanged(u64),
     Fail(String),
     /// The body, evaluated after these lazy slots are unset.
     Let(Vec<Slot>),
@@ -77,6 +83,8 @@ pub(crate) enum Op {
 pub(crate) enum Binary {
     Equal,
     NotEqual,
+    /// `UNCHANGED`, which is false for values that cannot be compared.
+    Same,
     Equivalent,
     In,
     SubsetEq,
@@ -109,6 +117,8 @@ pub(crate) enum Loop {
 /// How often a loop is taken to run when estimating costs.
 const LOOP_ROUNDS: u32 = 6;
 
+pub(crate) const NATIVE_COST: u32 = 30;
+
 impl Op {
     /// The slots that it gives values to.
     pub(crate) fn bound_slots(&self) -> SmallVec<[Slot; 4]> {
@@ -124,16 +134,22 @@ impl Op {
     pub(crate) fn cost(&self, operands: u32) -> u32 {
         use Binary::*;
         let (own, rounds) = match self {
-            Op::Constant(_) | Op::Read(_) | Op::Fail(_) | Op::Use(_) | Op::Count => (0, 1),
+            Op::Constant(_)
+            | Op::Read(_)
+            | Op::Given(_)
+            | Op::Unchanged(_)
+            | Op::Fail(_)
+            | Op::Use(_)
+            | Op::Count => (0, 1),
             Op::Let(_) | Op::Force(_) | Op::Not | Op::And | Op::Or | Op::If | Op::Sum | Op::Times => (2, 1),
             Op::Domain | Op::Component { .. } | Op::MayChange(_) | Op::Binary(Index) => (3, 1),
             Op::Binary(Equivalent | Add | Subtract | Less | AtMost | Greater | AtLeast) => (2, 1),
-            Op::Binary(Equal | NotEqual) => (4, 1),
+            Op::Binary(Equal | NotEqual | Same) => (4, 1),
             Op::Binary(In) | Op::Apply(_) => (12, 1),
             Op::Binary(_) | Op::Set | Op::Function(_) | Op::Product(_) | Op::Except(_) => (40, 1),
             Op::Loop(Loop::Filter | Loop::Map | Loop::Function, _) => (60, LOOP_ROUNDS),
             Op::Loop(..) => (25, LOOP_ROUNDS),
-            Op::Native(_, operators) if operators.is_empty() => (30, 1),
+            Op::Native(_, operators) if operators.is_empty() => (NATIVE_COST, 1),
             Op::Native(..) => (80, LOOP_ROUNDS),
             Op::Call(_) | Op::Enabled(..) => (200, 1),
         };
@@ -154,18 +170,39 @@ impl Ir {
         if let Op::Constant(value) = self[id].op { Some(value) } else { None }
     }
 
+    /// See [`Node::keeps`].
+    pub(crate) fn keeps(&self, op: &Op, operands: &[NodeId]) -> u64 {
+        let all =
+            |parts: &[NodeId]| parts.iter().map(|&part| self[part].keeps).reduce(|a, b| a & b).unwrap_or(0);
+        match op {
+            Op::Unchanged(variables) => *variables,
+            Op::And | Op::Use(_) | Op::Force(_) => {
+                operands.iter().fold(0, |keeps, &part| keeps | self[part].keeps)
+            }
+            Op::Or => all(operands),
+            Op::If | Op::Loop(Loop::Exists, _) => all(&operands[1..]),
+            _ => 0,
+        }
+    }
+
     /// Whether its value, if it has one, is TRUE or FALSE.
     pub(crate) fn is_boolean(&self, id: NodeId) -> bool {
         use Binary::*;
         let node = &self[self.essence(id)];
         match node.op {
             Op::Constant(value) => value.is(Tag::Boolean),
-            Op::Not | Op::And | Op::Or | Op::Enabled(..) | Op::MayChange(_) | Op::Fail(_) => true,
+            Op::Not
+            | Op::And
+            | Op::Or
+            | Op::Enabled(..)
+            | Op::MayChange(_)
+            | Op::Unchanged(_)
+            | Op::Fail(_) => true,
             Op::Loop(kind, _) => matches!(kind, Loop::Forall | Loop::Exists),
             Op::Binary(op) => {
                 matches!(
                     op,
-                    Equal | NotEqual | Equivalent | In | SubsetEq | Less | AtMost | Greater | AtLeast
+                    Equal | NotEqual | Same | Equivalent | In | SubsetEq | Less | AtMost | Greater | AtLeast
                 )
             }
             _ => false,

@@ -12,7 +12,10 @@ pub(super) struct BankId(usize);
 /// The slots of one state.
 pub(super) enum Bank {
     Current,
+    /// The state that an action assigns.
     Next,
+    /// The same slots, for predicates on a step whose next state is known.
+    Given,
     /// The state that an `ENABLED` or a `\cdot` looks for. Its variables are those of the module
     /// in which that stands, not the expressions that an instance substitutes for them.
     Hidden {
@@ -39,6 +42,7 @@ impl Mode {
     pub(super) const CONSTANT: Mode = Mode { now: None, next: None };
     pub(super) const STATE: Mode = Mode { now: Some(BankId(0)), next: None };
     pub(super) const STEP: Mode = Mode { now: Some(BankId(0)), next: Some(BankId(1)) };
+    pub(super) const GIVEN_STEP: Mode = Mode { now: Some(BankId(0)), next: Some(BankId(2)) };
     /// The initial predicate assigns its unprimed variables.
     pub(super) const INIT: Mode = Mode { now: Some(BankId(1)), next: None };
 
@@ -71,7 +75,7 @@ impl Reads {
 
 impl Bank {
     pub(super) fn initial() -> Vec<Bank> {
-        vec![Bank::Current, Bank::Next]
+        vec![Bank::Current, Bank::Next, Bank::Given]
     }
 }
 
@@ -107,8 +111,8 @@ impl Compiler<'_> {
     pub(super) fn bank_slots(&self, bank: BankId) -> Vec<Slot> {
         let layout = self.machine.program().layout;
         match &self.banks[bank.0] {
-            Bank::Current => Vec::new(),
-            Bank::Next => (0..layout.variables).map(|index| Slot((layout.next() + index) as u32)).collect(),
+            Bank::Current | Bank::Given => Vec::new(),
+            Bank::Next => layout.next_slots().collect(),
             Bank::Hidden { slots, .. } => slots.iter().map(|entry| entry.1).collect(),
         }
     }
@@ -119,7 +123,7 @@ impl Compiler<'_> {
         let (model, bank, layout) = (self.model, self.mode.now?.0, self.machine.program().layout);
         let start = match &self.banks[bank] {
             Bank::Current => 0,
-            Bank::Next => layout.next(),
+            Bank::Next | Bank::Given => layout.next(),
             Bank::Hidden { .. } => return Some(self.hidden_slot(bank, field)),
         };
         let offset = match field {

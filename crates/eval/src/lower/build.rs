@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Compiler;
 use super::env::Site;
-use crate::ir::{Binary, Effect, Inputs, Loop, Node, NodeId, Op, Slot, SlotKind};
+use crate::ir::{Binary, Effect, Inputs, Loop, NATIVE_COST, Node, NodeId, Op, Slot, SlotKind};
 use crate::machine::{Folded, natives};
 use crate::value::{Kind, Outcome, Tag, Value};
 
@@ -18,7 +18,7 @@ impl Compiler<'_> {
         let span = self.model[site.expr].span;
         let ir = self.ir_mut();
         let as_input = match (&op, operands) {
-            (Op::Read(slot), _) => Some(ir.whole(*slot)),
+            (Op::Read(slot) | Op::Given(slot), _) => Some(ir.whole(*slot)),
             (Op::Binary(Binary::Index), &[function, key]) => {
                 ir[function].as_input.zip(ir.constant(key)).map(|(whole, key)| ir.part_of(whole, key))
             }
@@ -33,7 +33,11 @@ impl Compiler<'_> {
         {
             cost = cost.saturating_add(30);
         }
+        if matches!(op, Op::Native(native, _) if natives::get(native).is_cheap) {
+            cost -= NATIVE_COST - 3;
+        }
         ir.add_node(Node {
+            keeps: ir.keeps(&op, operands),
             slow: operands.iter().any(|&operand| ir[operand].slow),
             operands: SmallVec::from_slice(operands),
             scope: site.env.scope,

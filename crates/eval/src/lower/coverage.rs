@@ -24,6 +24,9 @@ fn number(ir: &mut Ir, root: ActId, parts: &mut Vec<Part>, counters: &mut usize)
     let mut pending = vec![(root, 0, None)];
     while let Some((id, nesting, outer)) = pending.pop() {
         let act = &ir[id];
+        if matches!(act.kind, ActKind::Prune(_)) {
+            continue;
+        }
         let span = act.span;
         let is_list = matches!(act.kind, ActKind::All(_) | ActKind::Let(..));
         // A branch counts as a whole, but a list of conjuncts in a list adds nothing.

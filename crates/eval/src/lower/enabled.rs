@@ -81,7 +81,10 @@ impl Compiler<'_> {
                     Some(slot)
                         if self.old_value(slot, old).is_some_and(|old| only_kept.contains(&(slot, old))) => {}
                     Some(slot) => changes.push(self.may_change(site, slot, old)),
-                    None => changes.push(self.binary(site, Binary::NotEqual, new, old)),
+                    None => {
+                        let same = self.binary(site, Binary::Same, new, old);
+                        changes.push(self.negation(site, same));
+                    }
                 }
             }
             let changed = self.any_of(site, changes);

@@ -106,7 +106,7 @@ impl<'m> Compiler<'m> {
         self.add_named(Check::Assumption, &model.assumptions, Mode::CONSTANT);
         let description = self.lower_behavior()?;
         self.add_named(Check::Constraint, &checks.constraints, Mode::STATE);
-        self.add_named(Check::ActionConstraint, &checks.action_constraints, Mode::STEP);
+        self.add_named(Check::ActionConstraint, &checks.action_constraints, Mode::GIVEN_STEP);
         self.add_named(Check::Postcondition, &checks.postconditions, Mode::CONSTANT);
         self.add_named(Check::Periodic, checks.periodic.as_slice(), Mode::CONSTANT);
         for possible in &checks.possible {

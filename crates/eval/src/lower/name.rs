@@ -4,7 +4,7 @@ use itertools::Itertools;
 use tlacheck_semantic::{ConfigValue, ExprId, Level, Replacement, SymbolId};
 
 use super::Compiler;
-use super::bank::Field;
+use super::bank::{Field, Mode};
 use super::env::{Lowered, Meaning, Operator, Site, Thunk, ThunkId};
 use super::value::string;
 use crate::ir::{Binary, Effect, Inputs, NodeId, Op, ScopeKind, SlotKind};
@@ -35,6 +35,9 @@ impl Compiler<'_> {
 
     pub(super) fn field(&mut self, site: Site, field: Field) -> NodeId {
         match (self.field_slot(field), field) {
+            (Some(slot), _) if self.mode.now == Mode::GIVEN_STEP.next => {
+                self.plain_node(site, Op::Given(slot), &[], Inputs::default())
+            }
             (Some(slot), _) => self.read(site, slot),
             (None, Field::Variable(_, symbol)) => self.failure(
                 site,

@@ -7,7 +7,7 @@ use super::Compiler;
 use super::bank::{Mode, Reads};
 use super::env::{Meaning, Site};
 use super::quantifier::UNROLLING_BUDGET;
-use crate::ir::{ActId, ActKind};
+use crate::ir::{ActId, ActKind, NodeId, Slot, SlotSet};
 use crate::program::{Action, Init, Place};
 use crate::{ActionLabel, Bindings, Value};
 
@@ -165,10 +165,41 @@ impl Compiler<'_> {
             combinations *= choice.2;
             choices.push(choice);
         }
-        let rest = self.conjunction(site, conjuncts.split_off(choices.len()));
+        let chosen = choices.iter().map(|choice| choice.0).collect();
+        let rest = self.with_early_guards(site, chosen, &conjuncts[choices.len()..]);
+        let rest = self.conjunction(site, rest);
         let program = self.program();
         program.init = Some(Init { choices, rest, record: Value::UNSET });
         program.init_place = Some(Place { label, parts: Vec::new() });
+    }
+
+    /// Tries each guard as soon as its variables have values, if a choice stands between there and
+    /// its place. That spares the enumeration of all that follows.
+    fn with_early_guards(&mut self, site: Site, mut assigned: SlotSet, conjuncts: &[ActId]) -> Vec<ActId> {
+        let ir = self.ir();
+        if !conjuncts.iter().all(|&conjunct| ir.is_pure(&ir[conjunct].inputs)) {
+            return conjuncts.to_vec();
+        }
+        let guard = |(place, &conjunct): (usize, &ActId)| {
+            ir[conjunct].guard.map(|guard| (place, guard.holds, ir.slots_read(&ir[conjunct].inputs)))
+        };
+        let mut waiting: Vec<(usize, NodeId, SlotSet)> =
+            conjuncts.iter().enumerate().filter_map(guard).collect();
+        let mut result = Vec::new();
+        for (place, &conjunct) in conjuncts.iter().enumerate() {
+            let act = &self.ir()[conjunct];
+            let (is_choice, must) =
+                (act.guard.is_none() && !matches!(act.kind, ActKind::Assign(..)), act.must.clone());
+            let is_ready = |guard: &mut (usize, NodeId, SlotSet)| {
+                is_choice && guard.0 > place && guard.2.is_subset(&assigned)
+            };
+            result.extend(
+                waiting.extract_if(.., is_ready).map(|(_, holds, _)| self.act(site, ActKind::Prune(holds))),
+            );
+            result.push(conjunct);
+            assigned.extend(must);
+        }
+        result
     }
 
     fn flatten(&self, act: ActId, conjuncts: &mut Vec<ActId>) {
@@ -181,7 +212,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn choice(&mut self, act: ActId) -> Option<(crate::ir::Slot, Value, u64)> {
+    fn choice(&mut self, act: ActId) -> Option<(Slot, Value, u64)> {
         let (slot, set) = match self.ir()[act].kind {
             ActKind::AssignIn(slot, set) => (slot, self.ir().constant(set)?),
             ActKind::Assign(slot, value) => {

@@ -172,7 +172,9 @@ impl Compiler<'_> {
                 if self.model.variables.contains(&symbol) {
                     return false;
                 }
-                pending.extend(self.model.definition(symbol).filter(|_| seen.insert(symbol)).map(|found| found.body));
+                pending.extend(
+                    self.model.definition(symbol).filter(|_| seen.insert(symbol)).map(|found| found.body),
+                );
             }
             pending.extend(self.model[expr].kind.children());
         }
@@ -258,7 +260,7 @@ impl Compiler<'_> {
                 }
                 _ => (Check::InitialProperty, site, name),
             };
-            let node = this.root(predicate, Mode::STEP);
+            let node = this.root(predicate, Mode::GIVEN_STEP);
             if this.is_step_predicate(node) && check != Check::ActionProperty {
                 let message =
                     format!("The property {} has an action where a temporal formula must be.", property.name);

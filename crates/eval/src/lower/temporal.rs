@@ -171,7 +171,7 @@ impl Compiler<'_> {
     }
 
     fn atom(&mut self, site: Site, lower: impl FnOnce(&mut Self) -> NodeId) -> Formula {
-        let node = self.in_mode(Mode::STEP, lower).0;
+        let node = self.in_mode(Mode::GIVEN_STEP, lower).0;
         let node = self.with_lazy_slots(self.open_slots(), node);
         let span = self.model[site.expr].span;
         match self.ir().constant(node) {

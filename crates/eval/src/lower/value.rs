@@ -4,7 +4,7 @@ use tlacheck_semantic::{Builtin, ExceptUpdate, ExprId, ExprKind, WordId};
 
 use super::Compiler;
 use super::env::Site;
-use crate::ir::{Binary, NodeId, Op, SlotKind};
+use crate::ir::{Binary, Inputs, NodeId, Op, Slot, SlotKind};
 use crate::value::{Shape, Tag, Value};
 
 pub(super) const NO_CASE: &str = "No condition of this CASE is true, and it has no OTHER.";
@@ -217,10 +217,26 @@ impl Compiler<'_> {
     }
 
     fn unchanged(&mut self, site: Site, expr: ExprId) -> NodeId {
-        let mut pairs = self.components(site, expr).into_iter();
-        self.junction(site, Value::FALSE, |this| {
-            pairs.next().map(|(old, new)| this.binary(site, Binary::Equal, new, old))
-        })
+        let (mut variables, mut read, mut conjuncts) = (0, Inputs::default(), Vec::new());
+        for (old, new) in self.components(site, expr) {
+            match self.variable_bit(old, new) {
+                Some(bit) => {
+                    variables |= bit;
+                    read = Inputs::union([&read, &self.ir()[old].inputs, &self.ir()[new].inputs]);
+                }
+                None => conjuncts.push(self.binary(site, Binary::Same, new, old)),
+            }
+        }
+        let together = (variables != 0).then(|| self.plain_node(site, Op::Unchanged(variables), &[], read));
+        self.all_of(site, together.into_iter().chain(conjuncts))
+    }
+
+    /// The bit of the variable whose values in the two given states these are, if it has its own.
+    fn variable_bit(&self, old: NodeId, new: NodeId) -> Option<u64> {
+        let (ir, layout) = (self.ir(), self.machine.program().layout);
+        let (&Op::Read(Slot(old)), &Op::Given(Slot(new))) = (&ir[old].op, &ir[new].op) else { return None };
+        ((old as usize) < layout.variables.min(63) && new as usize == layout.next() + old as usize)
+            .then(|| 1 << old)
     }
 
     pub(super) fn changed(&mut self, site: Site, expr: ExprId) -> NodeId {

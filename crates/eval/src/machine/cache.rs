@@ -1,6 +1,11 @@
 //! Remembering what an expression or an action gave for the values that it read.
 //!
-//! Each site has its own table, which grows while it pays and sleeps while it does not.
+//! Each site has its own table. It times some of its misses, grows while that pays, and sleeps
+//! while a lookup costs more than it saves. None of this can change a result.
+
+use std::cell::{Cell, UnsafeCell};
+use std::rc::Rc;
+use std::time::Instant;
 
 use crate::Value;
 
@@ -8,146 +13,169 @@ const FIRST_BITS: u32 = 4;
 const MAX_BITS: u32 = 20;
 
 /// A table this small is given more room before it is judged.
-const TRIAL_BITS: u32 = 10;
+const TRIAL_BITS: u32 = 8;
 
+/// One miss in this many is timed.
+const SAMPLING: u32 = 16;
+const CLOCK_NANOSECONDS: u64 = 20;
+
+/// The bytes that all of a machine's tables may still take.
+pub(super) type Room = Rc<Cell<usize>>;
+
+/// No key starts with the word 0, so the default is an empty entry.
 #[derive(Clone, Copy)]
-pub(super) struct CacheId(u32);
+struct Entry<const K: usize> {
+    key: [Value; K],
+    result: Value,
+}
 
-struct Cache {
-    /// Direct-mapped: each entry is a key and a result. No key starts with the word 0.
-    entries: Vec<Value>,
-    bits: u32,
-    hits: u32,
-    misses: u32,
+/// Maps keys of `K` words to one word. Of keys with the same place, it keeps the last.
+pub(super) struct Cache<const K: usize> {
+    /// No reference to it outlives a method, and none calls out while it holds one.
+    entries: UnsafeCell<Box<[Entry<K>]>>,
+    bits: Cell<u32>,
+    hits: Cell<u32>,
     /// How many more uses pass it by.
-    asleep: u32,
-    /// The length of its next sleep.
+    asleep: Cell<u32>,
+    history: Cell<History>,
+    /// The nanoseconds that reading a key takes.
+    key_cost: f64,
+    room: Room,
+}
+
+#[derive(Clone, Copy, Default)]
+struct History {
+    misses: u32,
+    timed_nanoseconds: u64,
+    /// The length of the last sleep.
     nap: u32,
-    /// The estimated cost of a miss, in nanoseconds.
-    cost: u32,
+    miss_rate_before_growth: f64,
+    reviews_since_growth: u32,
 }
 
-pub(super) struct Caches {
-    caches: Vec<Cache>,
-    /// How many more bytes the tables may take.
-    room: usize,
-    /// The steps of actions, which their caches' results point into.
-    pub(super) recorded: Vec<Value>,
-    /// Whether values are in symbolic sets.
-    pub(super) membership: CacheId,
+fn empty<const K: usize>(bits: u32) -> Box<[Entry<K>]> {
+    vec![Entry { key: [Value::default(); K], result: Value::default() }; 1 << bits].into()
 }
 
-#[inline]
-fn place<const K: usize>(key: &[Value; K], bits: u32) -> usize {
-    let (pairs, rest) = key.as_chunks::<2>();
-    let words = pairs.iter().map(|[a, b]| u64::from(a.bits()) | u64::from(b.bits()) << 32);
-    let hash = words
-        .chain(rest.iter().map(|last| u64::from(last.bits())))
-        .fold(0u64, |hash, word| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-    (hash >> (64 - bits)) as usize * (K + 1)
+/// The nanoseconds that a probe takes. A machine has many tables, which share the processor's caches.
+fn probe_cost(bytes: usize) -> f64 {
+    match bytes {
+        0..=0x2000 => 5.0,
+        0x2001..=0x1_0000 => 8.0,
+        0x1_0001..=0x8_0000 => 15.0,
+        0x8_0001..=0x40_0000 => 30.0,
+        _ => 60.0,
+    }
 }
 
-impl Caches {
-    pub(super) fn new(room: usize) -> Caches {
-        let mut caches = Caches { caches: Vec::new(), room, recorded: Vec::new(), membership: CacheId(0) };
-        caches.membership = caches.add::<2>(60);
-        caches
-    }
-
-    pub(super) fn add<const K: usize>(&mut self, cost: u32) -> CacheId {
-        let entries = vec![Value::default(); (K + 1) << FIRST_BITS];
-        self.caches.push(Cache {
-            entries,
-            bits: FIRST_BITS,
-            hits: 0,
-            misses: 0,
-            asleep: 0,
-            nap: 1 << 13,
-            cost,
-        });
-        CacheId(self.caches.len() as u32 - 1)
-    }
-
-    pub(super) fn recorded_bytes(&self) -> usize {
-        size_of_val(&self.recorded[..])
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.recorded = Vec::new();
-        for cache in &mut self.caches {
-            cache.entries.fill(Value::default());
+impl<const K: usize> Cache<K> {
+    pub(super) fn new(room: &Room, key_cost: u32) -> Cache<K> {
+        Cache {
+            entries: UnsafeCell::new(empty(FIRST_BITS)),
+            bits: Cell::new(FIRST_BITS),
+            hits: Cell::new(0),
+            asleep: Cell::new(0),
+            history: Cell::default(),
+            key_cost: key_cost.into(),
+            room: Rc::clone(room),
         }
     }
 
-    /// Counts one use against a cache's sleep.
-    #[inline]
-    pub(super) fn is_asleep(&mut self, id: CacheId) -> bool {
-        let cache = &mut self.caches[id.0 as usize];
-        let is_asleep = cache.asleep > 0;
-        if is_asleep {
-            cache.asleep -= 1;
+    /// Counts one use against its sleep.
+    #[inline(always)]
+    pub(super) fn is_asleep(&self) -> bool {
+        let asleep = self.asleep.get();
+        if asleep > 0 {
+            self.asleep.set(asleep - 1);
         }
-        is_asleep
+        asleep > 0
     }
 
-    #[inline]
-    pub(super) fn get<const K: usize>(&mut self, id: CacheId, key: &[Value; K]) -> Option<Value> {
-        let cache = &mut self.caches[id.0 as usize];
-        let start = place(key, cache.bits);
-        let entry = &cache.entries[start..start + K + 1];
-        if key.iter().zip(entry).fold(0, |difference, (a, b)| difference | (a.bits() ^ b.bits())) != 0 {
+    #[inline(always)]
+    fn place(&self, key: &[Value; K]) -> usize {
+        let (pairs, rest) = key.as_chunks::<2>();
+        let words = pairs.iter().map(|[a, b]| u64::from(a.bits()) | u64::from(b.bits()) << 32);
+        let words = words.chain(rest.iter().map(|last| u64::from(last.bits())));
+        let hash =
+            words.fold(0u64, |hash, word| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        (hash >> (64 - self.bits.get())) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, key: &[Value; K]) -> Option<Value> {
+        // SAFETY: the type is not `Sync`, and no other reference to the entries is alive.
+        let entry = unsafe { &*self.entries.get() }[self.place(key)];
+        if key.iter().zip(entry.key).fold(0, |difference, (a, b)| difference | (a.bits() ^ b.bits())) != 0 {
             return None;
         }
-        cache.hits = cache.hits.saturating_add(1);
-        Some(entry[K])
+        self.hits.set(self.hits.get().wrapping_add(1));
+        Some(entry.result)
     }
 
-    pub(super) fn put<const K: usize>(&mut self, id: CacheId, key: &[Value; K], result: Value) {
-        let cache = &mut self.caches[id.0 as usize];
-        cache.store(key, result);
-        cache.misses += 1;
-        if cache.misses >= 1 << (cache.bits - 1) {
-            cache.review::<K>(&mut self.room);
+    /// Computes and keeps the result for a key that [`Cache::get`] has not found.
+    #[inline(never)]
+    pub(super) fn fill<E>(
+        &self,
+        key: [Value; K],
+        compute: impl FnOnce() -> Result<Value, E>,
+    ) -> Result<Value, E> {
+        let started = (self.history.get().misses % SAMPLING == SAMPLING / 4).then(Instant::now);
+        let result = compute()?;
+        let mut history = self.history.get();
+        if let Some(started) = started {
+            history.timed_nanoseconds +=
+                (started.elapsed().as_nanos() as u64).saturating_sub(CLOCK_NANOSECONDS);
         }
+        history.misses += 1;
+        self.history.set(history);
+        self.store(Entry { key, result });
+        if history.misses >= 1 << self.bits.get() {
+            self.review();
+        }
+        Ok(result)
     }
-}
 
-impl Cache {
     #[inline]
-    fn store<const K: usize>(&mut self, key: &[Value; K], result: Value) {
-        let start = place(key, self.bits);
-        self.entries[start..start + K].copy_from_slice(key);
-        self.entries[start + K] = result;
+    fn store(&self, entry: Entry<K>) {
+        let place = self.place(&entry.key);
+        // SAFETY: as in `get`.
+        unsafe { (*self.entries.get())[place] = entry };
     }
 
     #[cold]
-    fn review<const K: usize>(&mut self, room: &mut usize) {
-        let (hits, misses) =
-            (f64::from(std::mem::take(&mut self.hits)), f64::from(std::mem::take(&mut self.misses)));
-        let hit_rate = hits / (hits + misses);
-        // A lookup slows down as the table outgrows the processor's caches.
-        let overhead = 6.0 + K as f64 + f64::from(self.bits.saturating_sub(12)) * 3.0;
-        let break_even = (overhead / f64::from(self.cost)).clamp(0.04, 0.7);
-        let is_promising =
-            self.bits < TRIAL_BITS || (hit_rate > break_even / 3.0 && self.bits < TRIAL_BITS + 4);
-        if hit_rate < break_even && !is_promising {
-            self.asleep = self.nap.max(8 << self.bits);
-            self.nap = (self.asleep * 2).min(1 << 26);
-        } else if (1.0 - hit_rate) * f64::from(self.cost) > 1.0 {
-            self.grow::<K>(room);
+    fn review(&self) {
+        let (bits, mut history) = (self.bits.get(), self.history.get());
+        let misses = f64::from(std::mem::take(&mut history.misses));
+        let cost = std::mem::take(&mut history.timed_nanoseconds) as f64 * f64::from(SAMPLING) / misses;
+        let miss_rate = misses / (misses + f64::from(self.hits.take()));
+        let bytes = size_of::<Entry<K>>() << bits;
+        let (saving, overhead) =
+            ((1.0 - miss_rate) * cost, self.key_cost + probe_cost(bytes) + miss_rate * 12.0);
+        let is_on_trial = bits < TRIAL_BITS || (bits < TRIAL_BITS + 6 && saving * 4.0 > overhead);
+        // Misses on values that are new do not go away with more room.
+        let has_gained =
+            miss_rate < 0.8 * history.miss_rate_before_growth || history.reviews_since_growth >= 3;
+        history.reviews_since_growth += 1;
+        if saving < overhead && !is_on_trial {
+            history.nap = history.nap.saturating_mul(3).clamp(16 << bits, 1 << 28);
+            self.asleep.set(history.nap);
+            self.resize(TRIAL_BITS);
+        } else if bits < TRIAL_BITS + 4
+            || (has_gained && miss_rate * cost / 2.0 > probe_cost(4 * bytes) - probe_cost(bytes))
+        {
+            (history.miss_rate_before_growth, history.reviews_since_growth) = (miss_rate, 0);
+            self.resize(MAX_BITS.min(bits + 2));
         }
+        self.history.set(history);
     }
 
-    fn grow<const K: usize>(&mut self, room: &mut usize) {
-        let more = 3 * size_of_val(&self.entries[..]);
-        if self.bits >= MAX_BITS || more > *room {
-            return;
-        }
-        *room -= more;
-        self.bits += 2;
-        let old = std::mem::replace(&mut self.entries, vec![Value::default(); (K + 1) << self.bits]);
-        for entry in old.chunks_exact(K + 1).filter(|entry| entry[0] != Value::default()) {
-            self.store::<K>(&std::array::from_fn(|index| entry[index]), entry[K]);
-        }
+    fn resize(&self, bits: u32) {
+        let bytes = |bits: u32| size_of::<Entry<K>>() << bits;
+        let Some(room) = (self.room.get() + bytes(self.bits.get())).checked_sub(bytes(bits)) else { return };
+        self.room.set(room);
+        self.bits.set(bits);
+        // SAFETY: as in `get`.
+        let old = unsafe { std::ptr::replace(self.entries.get(), empty(bits)) };
+        old.iter().filter(|entry| entry.key[0] != Value::default()).for_each(|&entry| self.store(entry));
     }
 }

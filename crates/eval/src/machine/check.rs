@@ -34,6 +34,7 @@ impl Machine {
     /// `changes` is taken to hold, as it did in the predecessor.
     #[inline]
     pub fn check(&mut self, check: Check, changes: Changes) -> Result<(), Breach> {
+        self.prepare(check);
         let is_total = changes == Changes::ALL || !self.program.settings.caches;
         for conjunct in self.conjuncts(check).iter() {
             if conjunct.reads.0 & changes.0 == 0 && !is_total && !conjunct.is_volatile {
@@ -50,22 +51,27 @@ impl Machine {
     }
 
     pub fn holds(&mut self, check: Check, predicate: usize) -> Result<bool, EvalError> {
+        self.prepare(check);
         let node = self.program.predicates(check)[predicate].node;
         self.cached_code(node).test(self, node).map_err(|fault| self.error(fault))
     }
 
     /// Sets a bit in `bits` for each predicate of the list that holds, and clears the others.
     pub fn truths(&mut self, check: Check, bits: &mut [u64]) -> Result<(), EvalError> {
-        bits.fill(0);
-        for whole in self.conjuncts(check).iter() {
-            let holds = whole.code.test(self, whole.node).map_err(|fault| self.error(fault))?;
-            bits[whole.predicate / 64] |= u64::from(holds) << (whole.predicate % 64);
+        self.prepare(check);
+        self.compiled_predicates(check).truths(self, bits).map_err(|fault| self.error(fault))
+    }
+
+    #[inline]
+    fn prepare(&mut self, check: Check) {
+        if matches!(check, Check::ActionProperty | Check::ActionConstraint | Check::TemporalStep) {
+            self.compare_states();
         }
-        Ok(())
     }
 
     /// Why a predicate is false in the loaded states.
     pub fn explain(&mut self, check: Check, predicate: usize) -> Option<Culprit> {
+        self.prepare(check);
         self.false_conjunct(self.program.predicates(check)[predicate].node)
     }
 

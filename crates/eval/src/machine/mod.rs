@@ -12,9 +12,9 @@ mod state;
 mod successors;
 mod symbolic;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
-use self::cache::Caches;
 use self::call::Calls;
 pub use self::check::Breach;
 use self::codegen::Generated;
@@ -34,17 +34,21 @@ pub struct Machine {
     slots: Vec<Value>,
     program: Arc<Program>,
     generated: Generated,
-    caches: Caches,
     calls: Calls,
     trail: Trail,
     symmetry: Option<Symmetry>,
     terms: Terms,
+    /// The slots of the next state's variables.
+    next_slots: Rc<[Slot]>,
+    /// The variables in which the two loaded states differ, while a predicate on steps is evaluated.
+    changed: u64,
     /// Where the action that is running puts its successors.
     out: Successors,
     /// The counters of coverage.
     counts: Vec<u64>,
     /// How many more steps evaluation may take. Only the compiler sets a limit.
     fuel: u64,
+    budget: usize,
     /// The bytes that values may take.
     room: usize,
     pub host: Host,
@@ -69,8 +73,10 @@ impl Machine {
             room: heap.bytes() + budget / 3,
             heap,
             slots: vec![Value::UNSET; program.ir.slot_count()],
-            generated: Generated::default(),
-            caches: Caches::new(budget / 3),
+            generated: Generated::new(budget / 3),
+            budget,
+            changed: 0,
+            next_slots: program.layout.next_slots().collect(),
             calls: Calls::default(),
             trail: Trail::default(),
             symmetry: program.symmetry.clone(),
@@ -89,9 +95,8 @@ impl Machine {
 
     /// Drops all values and caches if they have outgrown their budget, and says whether it did.
     pub fn trim(&mut self) -> bool {
-        let used = self.heap.bytes()
-            + self.symmetry.as_ref().map_or(0, Symmetry::bytes)
-            + self.caches.recorded_bytes();
+        let used =
+            self.heap.bytes() + self.symmetry.as_ref().map_or(0, Symmetry::bytes) + self.generated.bytes();
         let is_full = used > self.room;
         if !(is_full || self.heap.is_crowded())
             || self.host.registers.values().any(|&v| self.heap.holds_symbolic(v))
@@ -101,7 +106,7 @@ impl Machine {
         let registers = self.registers();
         self.heap = self.program.constants.lock().clone();
         self.symmetry.clone_from(&self.program.symmetry);
-        self.caches.clear();
+        (self.generated, self.calls) = (Generated::new(self.budget / 3), Calls::default());
         self.slots.fill(Value::UNSET);
         self.set_registers(&registers);
         true
@@ -153,6 +158,17 @@ impl Machine {
         self.fuel = self.fuel.saturating_sub(steps);
         if self.fuel == 0 { Err(self.heap.fail("The evaluation takes too long.")) } else { Ok(()) }
     }
+
+    /// Evaluates something whose failure is of no interest, for at most `fuel` steps.
+    #[inline]
+    fn attempt<T>(&mut self, fuel: u64, evaluate: impl FnOnce(&mut Machine) -> Outcome<T>) -> Option<T> {
+        let outer = (self.fuel, std::mem::replace(&mut self.trail.is_muted, true));
+        let base = self.heap.stack.len();
+        self.fuel = fuel.min(self.fuel);
+        let result = evaluate(self).map_err(|fault| self.discard(fault, base)).ok();
+        (self.fuel, self.trail.is_muted) = outer;
+        result
+    }
 }
 
 /// What the compiler needs.
@@ -202,17 +218,16 @@ impl Machine {
             }
             _ => Ok(None),
         };
-        list(self).map_err(|fault| self.discard(fault, 0)).ok().flatten()
+        self.attempt(u64::MAX, list).flatten()
     }
 
     /// The size of a set whose elements can be found by their numbers.
     pub(crate) fn indexable_size(&mut self, set: Value) -> Option<u64> {
-        let size = self.element_at(set, 0).and_then(|_| self.size(set));
-        size.map_err(|fault| self.discard(fault, 0)).ok().flatten()
+        self.attempt(u64::MAX, |this| this.element_at(set, 0).and_then(|_| this.size(set))).flatten()
     }
 
     pub(crate) fn listed_datum(&mut self, value: Value) -> Datum {
-        let value = self.normal(value).map_err(|fault| self.discard(fault, 0)).unwrap_or(value);
+        let value = self.attempt(u64::MAX, |this| this.normal(value)).unwrap_or(value);
         self.heap.datum(value)
     }
 }

@@ -1,8 +1,11 @@
 //! Loading states into the slots, and their fingerprints.
 
-use super::Machine;
-use crate::value::{Outcome, Value, fingerprint};
-use crate::{EvalError, Program};
+use itertools::Itertools;
+
+use super::{Changes, Machine};
+use crate::ir::Slot;
+use crate::value::{Fault, FaultReport, Outcome, Value, fingerprint};
+use crate::{EvalError, EvalErrorKind, Program};
 
 /// A state in a behavior.
 #[derive(Clone, Copy, Debug)]
@@ -96,23 +99,27 @@ impl Machine {
         least(sums)
     }
 
-    /// The fingerprint of the next state, from those of the variables in which it differs, and
-    /// a bit for each of those.
+    /// Appends the next state to the successors. It takes the values in `slots` from there, and
+    /// the others from the current state, with whose terms it starts the fingerprint.
     #[inline]
-    pub(super) fn next_fingerprint(&mut self) -> Outcome<(u64, u64)> {
+    pub(super) fn append_successor(&mut self, slots: &[Slot]) -> Outcome<(u64, Changes)> {
         let layout = self.program.layout;
-        let (current, next) = self.slots.split_at(layout.next());
         let Terms { keys, terms, sums, scratch } = &mut self.terms;
         let (mut sum, mut changes) = (sums[0], 0u64);
         if self.symmetry.is_some() {
             scratch.copy_from_slice(sums);
         }
-        for (index, (&old, &new)) in current[..layout.variables].iter().zip(next).enumerate() {
-            if old == new {
+        let start = self.out.cells.len();
+        self.out.cells.extend_from_slice(&self.slots[..layout.variables]);
+        let row = &mut self.out.cells[start..];
+        for slot in slots {
+            let (index, new) = (slot.0 as usize - layout.next(), self.slots[slot.0 as usize]);
+            if new == std::mem::replace(&mut row[index], new) {
                 continue;
             }
             if new == Value::UNSET || self.heap.holds_symbolic(new) {
-                return Err(self.unfit_for_state(index));
+                self.out.cells.truncate(start);
+                return Err(self.unfit_for_state(index, slots));
             }
             changes |= 1 << index.min(63);
             let key = keys[index];
@@ -131,21 +138,32 @@ impl Machine {
                 }
             }
         }
-        Ok((if self.symmetry.is_some() { least(scratch) } else { fingerprint::seal_state(sum) }, changes))
+        Ok((
+            if self.symmetry.is_some() { least(scratch) } else { fingerprint::seal_state(sum) },
+            Changes(changes),
+        ))
     }
 
     #[cold]
-    fn unfit_for_state(&self, index: usize) -> crate::value::Fault {
-        let (variables, next) = (&self.program.variables, &self.slots[self.program.layout.next()..]);
-        if next[index] != Value::UNSET {
-            let (name, value) = (&variables[index].name, self.heap.show(next[index]));
+    fn unfit_for_state(&self, index: usize, slots: &[Slot]) -> Fault {
+        let (variables, next) = (&self.program.variables, self.program.layout.next());
+        if self.slots[next + index] != Value::UNSET {
+            let (name, value) = (&variables[index].name, self.heap.show(self.slots[next + index]));
             return self.heap.fail(format!(
                 "{name} cannot have the value {value}, which is infinite or too large to list."
             ));
         }
-        let unset = variables.iter().zip(next).filter(|(_, value)| **value == Value::UNSET);
-        let names = unset.map(|(variable, _)| variable.name.as_str()).collect::<Vec<_>>().join(", ");
-        self.heap.raise(crate::value::FaultReport { kind: crate::EvalErrorKind::Unassigned, message: names })
+        let unset = slots.iter().filter(|&&slot| self.slot(slot) == Value::UNSET);
+        let message = unset.map(|slot| &variables[slot.0 as usize - next].name).join(", ");
+        self.heap.raise(FaultReport { kind: EvalErrorKind::Unassigned, message })
+    }
+
+    /// Notes in which variables the two loaded states differ.
+    #[inline]
+    pub(super) fn compare_states(&mut self) {
+        let layout = self.program.layout;
+        let (current, next) = self.slots.split_at(layout.next());
+        self.changed = Changes::between(&current[..layout.variables], next).0;
     }
 
     /// The fingerprint of the current state's view.

@@ -2,10 +2,11 @@
 
 use std::cell::RefCell;
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Machine, Point};
-use crate::ir::{Body, Effect};
+use crate::ir::{Body, Effect, Slot};
 use crate::value::{Fault, Outcome, Value};
 use crate::{EvalError, EvalErrorKind};
 
@@ -15,6 +16,13 @@ pub struct Changes(pub(super) u64);
 
 impl Changes {
     pub const ALL: Changes = Changes(u64::MAX);
+    pub const NONE: Changes = Changes(0);
+
+    #[inline]
+    pub fn between(old: &[Value], new: &[Value]) -> Changes {
+        let pairs = old.iter().zip(new).enumerate();
+        Changes(pairs.fold(0, |bits, (index, (old, new))| bits | u64::from(old != new) << index.min(63)))
+    }
 
     #[inline]
     pub fn includes(self, variable: usize) -> bool {
@@ -102,13 +110,17 @@ impl Machine {
 
     /// Takes the next state as a successor.
     pub(super) fn emit(&mut self) -> Outcome<bool> {
-        let (fingerprint, changes) = self.next_fingerprint()?;
-        let layout = self.program.layout;
+        self.emit_from(&Rc::clone(&self.next_slots))
+    }
+
+    /// As [`Machine::emit`], if the variables that are not in `slots` keep their values.
+    #[inline(never)]
+    pub(super) fn emit_from(&mut self, slots: &[Slot]) -> Outcome<bool> {
+        let (fingerprint, changes) = self.append_successor(slots)?;
         let out = &mut self.out;
-        out.cells.extend_from_slice(&self.slots[layout.next()..layout.next() + layout.variables]);
         out.fingerprints.push(fingerprint);
         out.actions.push(out.action);
-        out.changes.push(Changes(changes));
+        out.changes.push(changes);
         Ok(false)
     }
 

@@ -3,6 +3,8 @@
 //! `SUBSET S`, `[S -> T]` and their like first give a symbolic value, which answers membership by
 //! its structure. It is listed only when it is compared, stored or iterated.
 
+use std::rc::Rc;
+
 use super::Machine;
 use crate::value::{Kind, Outcome, Shape, Tag, Value};
 
@@ -84,16 +86,15 @@ impl Machine {
 
     fn symbolic_contains(&mut self, set: Value, element: Value) -> Outcome<bool> {
         self.as_set(set)?;
-        let (cache, key) = (self.caches.membership, [set, element]);
-        if !element.is_object() || !self.program.settings.caches || self.caches.is_asleep(cache) {
+        let (cache, key) = (&self.generated.membership, [set, element]);
+        if !element.is_object() || !self.program.settings.caches || cache.is_asleep() {
             return self.fits(set, element);
         }
-        if let Some(known) = self.caches.get(cache, &key) {
-            return Ok(known == Value::TRUE);
-        }
-        let fits = self.fits(set, element)?;
-        self.caches.put(cache, &key, Value::boolean(fits));
-        Ok(fits)
+        let known = cache.get(&key);
+        let fill = || {
+            Rc::clone(&self.generated.membership).fill(key, || self.fits(set, element).map(Value::boolean))
+        };
+        Ok(known.map_or_else(fill, Ok)? == Value::TRUE)
     }
 
     fn fits(&mut self, set: Value, element: Value) -> Outcome<bool> {

@@ -11,6 +11,7 @@ use super::fingerprint;
 pub(super) struct Atoms {
     texts: IndexSet<Box<str>, FxBuildHasher>,
     hashes: Vec<u64>,
+    types: Vec<Option<u8>>,
     /// How many come from the model's text. The others were made by evaluation.
     written: usize,
     bytes: usize,
@@ -32,6 +33,7 @@ impl Atoms {
     pub(super) fn intern(&mut self, text: &str) -> usize {
         self.texts.get_index_of(text).unwrap_or_else(|| {
             self.hashes.push(fingerprint::text(text));
+            self.types.push(if let &[letter, b'_', _, ..] = text.as_bytes() { Some(letter) } else { None });
             self.bytes += text.len() + 64;
             self.texts.insert_full(text.into()).0
         })
@@ -44,6 +46,11 @@ impl Atoms {
     #[inline]
     pub(super) fn hash(&self, index: usize) -> u64 {
         self.hashes[index]
+    }
+
+    #[inline]
+    pub(super) fn model_type(&self, index: usize) -> Option<u8> {
+        self.types[index]
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -84,11 +84,12 @@ impl Heap {
         Ok(self.search(domain, key)?.ok())
     }
 
-    /// `function[key]` if it is a listed function with `key` at position `guess`.
-    #[inline]
-    pub(crate) fn value_at_guess(&self, function: Value, key: Value, guess: usize) -> Option<Value> {
-        let found = function.is(Tag::Function) && self.parts(self.domain(function)).get(guess) == Some(&key);
-        found.then(|| self.part(function, guess))
+    /// Where `key` is in a listed set, without regard to elements that it cannot be compared with.
+    pub(crate) fn position_of_word(&self, set: Value, key: Value) -> Option<usize> {
+        let keys = self.parts(set);
+        let number = key.as_small().and_then(|number| usize::try_from(number - 1).ok());
+        let found = number.filter(|&index| keys.get(index) == Some(&key));
+        found.or_else(|| keys.iter().take(64).position(|&other| other == key))
     }
 
     /// The function with another value at one position.

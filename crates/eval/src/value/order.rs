@@ -8,9 +8,14 @@ impl Heap {
     /// Fails for values that TLA+ does not say to be different, such as `1` and `"a"`.
     #[inline]
     pub(crate) fn equal(&self, a: Value, b: Value) -> Outcome<bool> {
-        if a == b || a.0 & b.0 & 1 == 1 || (a.is(Tag::String) && b.is(Tag::String)) {
+        if a == b || a.is_like(b) {
             return Ok(a == b);
         }
+        self.unequal(a, b)
+    }
+
+    /// False, for values with different words that are known to differ.
+    fn unequal(&self, a: Value, b: Value) -> Outcome<bool> {
         if self.holds_symbolic(a) && self.holds_symbolic(b) && a.is(Tag::Set) && b.is(Tag::Set) {
             return Err(self.incomparable(a, b));
         }
@@ -94,10 +99,7 @@ impl Heap {
 
     /// A model value such as `N_first` has the type `N`, and compares only with its like.
     fn model_type(&self, value: Value) -> Option<u8> {
-        match self.atoms.text(value.index()).as_bytes() {
-            &[letter, b'_', _, ..] => Some(letter),
-            _ => None,
-        }
+        self.atoms.model_type(value.index())
     }
 
     /// Whether it is a model value that compares with anything.

@@ -75,7 +75,13 @@ impl Heap {
 
     #[inline]
     pub(crate) fn contains(&self, set: Value, element: Value) -> Outcome<bool> {
-        Ok(self.search(set, element)?.is_ok())
+        // Atoms of one kind stand together and are all comparable, so words decide.
+        match self.parts(set) {
+            elements @ [.., last] if elements.len() <= SCAN_LIMIT && last.is_like(element) => {
+                Ok(elements.iter().fold(false, |found, &other| found | (other == element)))
+            }
+            _ => Ok(self.search(set, element)?.is_ok()),
+        }
     }
 
     pub(crate) fn union(&mut self, a: Value, b: Value) -> Outcome {

@@ -90,6 +90,12 @@ impl Value {
         self.0 & 15 == tag as u32
     }
 
+    /// Whether both are small integers or both are strings.
+    #[inline]
+    pub(super) fn is_like(self, other: Value) -> bool {
+        self.0 & other.0 & 1 == 1 || (self.is(Tag::String) && other.is(Tag::String))
+    }
+
     /// Whether it has an entry in the heap's table.
     #[inline]
     pub(crate) fn is_object(self) -> bool {

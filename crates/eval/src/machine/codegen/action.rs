@@ -1,47 +1,19 @@
-//! The code of actions: chains of steps, each of which calls the next once for each way it holds.
+//! The code of actions, as chains of steps.
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Code;
 use super::loops::Domain;
+use super::step::{Step, Then};
 use crate::Value;
 use crate::ir::{ActId, ActKind, Body, Guard, Input, NodeId, RoutineId, Slot, SlotSet};
 use crate::machine::Machine;
 use crate::machine::call::with_stack;
 use crate::value::Outcome;
 
-/// What happens at the end of a chain. Like every step, it says whether to stop looking.
-pub(in crate::machine) type Then<'a> = &'a dyn Fn(&mut Machine) -> Outcome<bool>;
-
-type Link = Rc<dyn Fn(&mut Machine, Then<'_>) -> Outcome<bool>>;
-
-/// The default is the end of a chain. A step leaves the slots that it assigns as it found them.
-#[derive(Clone, Default)]
-pub(in crate::machine) struct Step(Option<Link>);
-
-impl Step {
-    pub(super) fn new(run: impl Fn(&mut Machine, Then<'_>) -> Outcome<bool> + 'static) -> Step {
-        Step(Some(Rc::new(run)))
-    }
-
-    #[inline(always)]
-    pub(in crate::machine) fn run(&self, machine: &mut Machine, then: Then<'_>) -> Outcome<bool> {
-        match &self.0 {
-            Some(run) => run(machine, then),
-            None => then(machine),
-        }
-    }
-
-    /// Runs with `slot` assigned.
-    #[inline(always)]
-    fn run_with(&self, machine: &mut Machine, slot: Slot, value: Value, then: Then<'_>) -> Outcome<bool> {
-        machine.set_slot(slot, value);
-        let stop = self.run(machine, then);
-        machine.set_slot(slot, Value::UNSET);
-        stop
-    }
-}
+/// How many steps a guard may take where it is tried ahead of its place.
+const PRUNING_FUEL: u64 = 100_000;
 
 /// What is known about the slots when a step starts.
 #[derive(Clone, Default)]
@@ -148,9 +120,7 @@ impl Machine {
 
     /// Once every variable has its value, TLC takes the rest of an action as a plain test.
     fn may_be_complete(&self, context: &Context) -> bool {
-        let layout = self.program.layout;
-        context.counts_ways
-            && (0..layout.variables).all(|index| !context.is_free(Slot((layout.next() + index) as u32)))
+        context.counts_ways && self.next_slots.iter().all(|&slot| !context.is_free(slot))
     }
 
     #[inline]
@@ -224,11 +194,14 @@ impl Machine {
                     branches[usize::from(condition.test(machine, node)?)].run(machine, then)
                 })
             }
-            ActKind::Let(ref slots, body) => {
-                let (slots, body) = (slots.clone(), self.step(body, context, next));
+            ActKind::Let(ref slots, body) => self.step(body, context, next).after_unsetting(slots),
+            ActKind::Prune(node) => {
+                let code = self.cached_code(node);
                 Step::new(move |machine, then| {
-                    slots.iter().for_each(|&slot| machine.set_slot(slot, Value::UNSET));
-                    body.run(machine, then)
+                    match machine.attempt(PRUNING_FUEL, |machine| code.run(machine)) {
+                        Some(Value::FALSE) => Ok(false),
+                        _ => next.run(machine, then),
+                    }
                 })
             }
             ActKind::Call(routine, ref arguments, _) => self.call_step(id, routine, arguments, context, next),
@@ -373,6 +346,9 @@ impl Machine {
 
 fn keep_step(id: ActId, pairs: &[(Slot, Slot)], context: &Context, next: Step) -> Step {
     let (free, doubtful): (Vec<_>, Vec<_>) = pairs.iter().partition(|(slot, _)| context.is_free(*slot));
+    if let Some(emit) = next.keeping(pairs).filter(|_| doubtful.is_empty()) {
+        return emit;
+    }
     let next = doubtful.into_iter().fold(next, |next, (slot, old): (Slot, Slot)| {
         Step::new(move |machine, then| match (machine.slot(slot), machine.slot(old)) {
             (Value::UNSET, value) => next.run_with(machine, slot, value, then),

@@ -6,65 +6,62 @@ use itertools::Itertools;
 
 use super::Code;
 use crate::Value;
-use crate::ir::{Input, Inputs, Ir, NodeId, Op, Slot};
+use crate::ir::{Effect, Input, Inputs, Ir, NodeId, Op, Slot};
 use crate::machine::Machine;
-use crate::value::Tag;
+use crate::machine::cache::Cache;
+use crate::value::{Heap, Tag};
 
 /// An expression that reads more than this has no cache.
-pub(super) const MAX_KEY: usize = 16;
+pub(super) const MAX_KEY: usize = 12;
 
-/// A key holds the whole of a value rather than more than this many parts of it.
-const MAX_PARTS_OF_SLOT: usize = 3;
+/// A key holds the whole of a value rather than more than this many parts of it, or of all values.
+const MAX_PARTS_OF_SLOT: usize = 2;
+const MAX_PARTS: usize = 4;
 
-/// How one word of a key is found.
-pub(super) struct KeyPart {
-    slot: Slot,
-    /// Keys to apply, each with the position at which it was last found.
-    path: Box<[(Value, Cell<usize>)]>,
+/// A constant key to apply, with the domain in which it was last found and its position there.
+pub(super) struct Selector {
+    pub(super) key: Value,
+    found: Cell<(Value, u32)>,
 }
 
-impl KeyPart {
+impl Selector {
+    pub(super) fn new(key: Value) -> Selector {
+        Selector { key, found: Cell::new((Value::UNSET, 0)) }
+    }
+
+    /// `function[key]`, if it is a listed function and that plainly exists.
     #[inline(always)]
-    fn read(&self, machine: &Machine) -> Option<Value> {
-        let mut value = machine.slot(self.slot);
-        for (key, guess) in &self.path {
-            value = machine
-                .heap
-                .value_at_guess(value, *key, guess.get())
-                .or_else(|| find(machine, value, *key, guess))?;
+    pub(super) fn select(&self, heap: &Heap, function: Value) -> Option<Value> {
+        let (domain, position) = self.found.get();
+        if function.is(Tag::Function) && heap.domain(function) == domain {
+            return Some(heap.part(function, position as usize));
         }
-        Some(value)
+        self.search(heap, function)
+    }
+
+    #[inline(never)]
+    fn search(&self, heap: &Heap, function: Value) -> Option<Value> {
+        let domain = function.is(Tag::Function).then(|| heap.domain(function))?;
+        let position = heap.position_of_word(domain, self.key)?;
+        self.found.set((domain, position as u32));
+        Some(heap.part(function, position))
     }
 }
 
-/// `function[key]` if that plainly exists. It updates the guess.
-pub(super) fn find(machine: &Machine, function: Value, key: Value, guess: &Cell<usize>) -> Option<Value> {
-    let heap = &machine.heap;
-    let keys = function.is(Tag::Function).then(|| heap.parts(heap.domain(function)))?;
-    guess.set(keys.iter().take(64).position(|&other| other == key)?);
-    Some(heap.part(function, guess.get()))
+/// How the words of a key are found.
+pub(super) struct Key<const K: usize> {
+    slots: [Slot; K],
+    /// The words that are parts of their slot's value, with the next key of the path.
+    selectors: Box<[(usize, Selector)]>,
 }
-
-pub(super) struct Key<const K: usize>([KeyPart; K]);
 
 impl<const K: usize> Key<K> {
-    /// Short keys are padded with a slot that never changes.
-    pub(super) fn new(inputs: &[Input], padding: Slot) -> Key<K> {
-        Key(std::array::from_fn(|index| match inputs.get(index) {
-            Some(input) => KeyPart {
-                slot: input.slot,
-                path: input.path.iter().map(|&key| (key, Cell::new(0))).collect(),
-            },
-            None => KeyPart { slot: padding, path: Box::default() },
-        }))
-    }
-
     /// Nothing if a path is missing from its value.
     #[inline(always)]
     pub(super) fn read(&self, machine: &Machine) -> Option<[Value; K]> {
-        let mut key = [Value::UNSET; K];
-        for (word, part) in key.iter_mut().zip(&self.0) {
-            *word = part.read(machine)?;
+        let mut key = self.slots.map(|slot| machine.slot(slot));
+        for (word, selector) in &self.selectors {
+            key[word % K] = selector.select(&machine.heap, key[word % K])?;
         }
         Some(key)
     }
@@ -77,9 +74,8 @@ macro_rules! for_key_length {
             0 | 1 => $machine.$build::<1>($($argument),*),
             2 => $machine.$build::<2>($($argument),*),
             3 => $machine.$build::<3>($($argument),*),
-            4 => $machine.$build::<4>($($argument),*),
-            5 | 6 => $machine.$build::<6>($($argument),*),
-            7..=9 => $machine.$build::<9>($($argument),*),
+            4 | 5 => $machine.$build::<5>($($argument),*),
+            6 | 7 => $machine.$build::<7>($($argument),*),
             _ => $machine.$build::<{ super::memo::MAX_KEY }>($($argument),*),
         }
     };
@@ -93,23 +89,34 @@ pub(super) fn key_of(ir: &Ir, inputs: &Inputs) -> Option<Vec<Input>> {
     }
     let mut paths = ir.paths_read(inputs);
     paths.sort_by_key(|input| input.slot);
-    let mut key = Vec::new();
-    for (slot, parts) in &paths.into_iter().chunk_by(|input| input.slot) {
-        let mut parts: Vec<Input> = parts.collect();
-        // Fall back on shorter paths, and in the end on the whole value.
-        while parts.len() > MAX_PARTS_OF_SLOT {
-            let length = parts.iter().map(|part| part.path.len()).max().unwrap_or(1) - 1;
-            let shorten = |part: Input| Input { slot, path: part.path.into_iter().take(length).collect() };
-            parts = parts.into_iter().map(shorten).unique().collect();
-        }
-        key.extend(parts);
+    let mut key = coarsened(&paths, MAX_PARTS_OF_SLOT);
+    if key.iter().filter(|input| !input.path.is_empty()).count() > MAX_PARTS {
+        key = coarsened(&paths, 1);
     }
     (key.len() <= MAX_KEY).then_some(key)
 }
 
-/// Whether a lookup with this key is clearly cheaper than `cost`.
+/// Falls back on shorter paths, and in the end on the whole value, until few are left of each.
+fn coarsened(paths: &[Input], most: usize) -> Vec<Input> {
+    let of_slot = |parts: &[Input]| {
+        let mut parts = parts.to_vec();
+        while parts.len() > most {
+            let length = parts.iter().map(|part| part.path.len()).max().unwrap_or(1) - 1;
+            parts.iter_mut().for_each(|part| part.path.truncate(length));
+            parts = parts.into_iter().unique().collect();
+        }
+        parts
+    };
+    paths.chunk_by(|a, b| a.slot == b.slot).flat_map(of_slot).collect()
+}
+
+fn key_cost(key: &[Input]) -> u32 {
+    key.iter().map(|input| 1 + 3 * input.path.len() as u32).sum()
+}
+
+/// Whether a lookup with this key may be cheaper than `cost`.
 pub(super) fn pays(key: &[Input], cost: u32) -> bool {
-    cost as usize >= 10 + key.iter().map(|input| 2 + 4 * input.path.len()).sum::<usize>()
+    cost >= 10 + 2 * key_cost(key)
 }
 
 impl Machine {
@@ -136,30 +143,29 @@ impl Machine {
         let outer = parent.and_then(|parent| key_of(ir, &ir[parent].inputs));
         let key = key_of(ir, &ir[node].inputs)
             .filter(|key| pays(key, ir[node].cost) && outer.as_ref() != Some(key));
-        let (Some(key), cost) = (key, ir[node].cost) else { return self.plain_code(node) };
         let plain = self.plain_code(node);
-        let code = for_key_length!(key.len(), self.remembering(&key, cost, plain));
+        let Some(key) = key else { return plain };
+        let code = for_key_length!(key.len(), self.remembering(&key, plain));
         self.generated.cached.insert(node, code.clone());
         code
     }
 
-    pub(super) fn key<const K: usize>(&self, inputs: &[Input]) -> Key<K> {
-        Key::new(inputs, self.program.layout.effect(crate::ir::Effect::Output))
+    /// A short key is padded with a slot that never changes.
+    pub(super) fn keyed_cache<const K: usize>(&self, inputs: &[Input]) -> (Key<K>, Cache<K>) {
+        let padding = self.program.layout.effect(Effect::Output);
+        let slots = std::array::from_fn(|word| inputs.get(word).map_or(padding, |input| input.slot));
+        let paths = inputs
+            .iter()
+            .enumerate()
+            .flat_map(|(word, input)| input.path.iter().map(move |&key| (word, Selector::new(key))));
+        (Key { slots, selectors: paths.collect() }, Cache::new(&self.generated.room, key_cost(inputs)))
     }
 
-    fn remembering<const K: usize>(&mut self, inputs: &[Input], cost: u32, plain: Code) -> Code {
-        let (key, cache) = (self.key::<K>(inputs), self.caches.add::<K>(cost));
-        Code::new(move |machine| {
-            if machine.caches.is_asleep(cache) {
-                return plain.run(machine);
-            }
-            let Some(key) = key.read(machine) else { return plain.run(machine) };
-            if let Some(known) = machine.caches.get(cache, &key) {
-                return Ok(known);
-            }
-            let value = plain.run(machine)?;
-            machine.caches.put(cache, &key, value);
-            Ok(value)
+    fn remembering<const K: usize>(&mut self, inputs: &[Input], plain: Code) -> Code {
+        let (key, cache) = self.keyed_cache::<K>(inputs);
+        Code::new(move |machine| match if cache.is_asleep() { None } else { key.read(machine) } {
+            Some(key) => cache.get(&key).map_or_else(|| cache.fill(key, || plain.run(machine)), Ok),
+            None => plain.run(machine),
         })
     }
 }

@@ -5,17 +5,23 @@ mod loops;
 mod memo;
 mod next;
 mod operators;
+mod predicates;
 mod random;
 mod replay;
+mod sieve;
+mod step;
 mod value;
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use self::action::{Repeatable, Step};
+use self::action::Repeatable;
 use self::next::Actions;
+use self::predicates::Predicates;
+use self::step::Step;
 use super::Machine;
+use super::cache::{Cache, Room};
 use super::check::Conjunct;
 use crate::ir::{NodeId, RoutineId, Slot};
 use crate::value::{Outcome, Tag};
@@ -31,14 +37,46 @@ pub(crate) enum Code {
     Run(Run),
 }
 
-#[derive(Default)]
+/// The closures and their caches. They hold handles, so they are dropped with the heap.
 pub(super) struct Generated {
     plain: FxHashMap<NodeId, Code>,
     cached: FxHashMap<NodeId, Code>,
     action_routines: FxHashMap<RoutineId, Rc<Repeatable>>,
     actions: Option<Rc<Actions>>,
     init: Option<Step>,
+    predicates: [Option<Rc<Predicates>>; Check::COUNT],
     pub(super) checks: [Option<Rc<[Conjunct]>>; Check::COUNT],
+    /// Whether values are in symbolic sets.
+    pub(super) membership: Rc<Cache<2>>,
+    /// What the results of caches point into: the steps of actions, and the masks of sieves.
+    recorded: Vec<Value>,
+    verdicts: Vec<(u64, u64)>,
+    room: Room,
+}
+
+impl Generated {
+    /// The caches' tables may take `room` bytes.
+    pub(super) fn new(room: usize) -> Generated {
+        let room = Room::new(room.into());
+        Generated {
+            plain: FxHashMap::default(),
+            cached: FxHashMap::default(),
+            action_routines: FxHashMap::default(),
+            actions: None,
+            init: None,
+            predicates: Default::default(),
+            checks: Default::default(),
+            membership: Rc::new(Cache::new(&room, 0)),
+            recorded: Vec::new(),
+            verdicts: Vec::new(),
+            room,
+        }
+    }
+
+    /// The bytes of what the caches point into.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.recorded[..]) + size_of_val(&self.verdicts[..])
+    }
 }
 
 impl Code {

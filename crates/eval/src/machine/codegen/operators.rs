@@ -1,12 +1,13 @@
 //! The code of the binary operators that are too common for a native call.
 
-use std::cell::Cell;
-
-use super::{Code, memo};
+use super::Code;
+use super::memo::Selector;
 use crate::Value;
 use crate::ir::{Binary, Loop, NodeId, Op};
 use crate::machine::Machine;
 use crate::value::{Outcome, Shape, Tag};
+
+type MembershipTest = Box<dyn Fn(&mut Machine, Value) -> Outcome<bool>>;
 
 /// Applies `apply` to the two values as they come, which may be symbolic.
 fn combine(
@@ -51,6 +52,12 @@ impl Machine {
         match op {
             Binary::Equal => equality::<true>(id, operands),
             Binary::NotEqual => equality::<false>(id, operands),
+            Binary::Same => combine(id, operands, |machine, a, b| {
+                let (a, b) = (machine.normal(a)?, machine.normal(b)?);
+                let is_unlisted =
+                    a != b && (machine.heap.holds_symbolic(a) || machine.heap.holds_symbolic(b));
+                Ok(Value::boolean(if is_unlisted { machine.heap.equal(a, b)? } else { a == b }))
+            }),
             Binary::Equivalent => combine(id, operands, |machine, a, b| {
                 Ok(Value::boolean(machine.heap.truth(a)? == machine.heap.truth(b)?))
             }),
@@ -83,7 +90,7 @@ impl Machine {
         let ir = &self.program.ir;
         let (element, set) = (ir[id].operands[0], ir[id].operands[1]);
         let (op, parts) = (ir[set].op.clone(), ir[set].operands.clone());
-        let test: Box<dyn Fn(&mut Machine, Value) -> Outcome<bool>> = match op {
+        let test: MembershipTest = match op {
             Op::Binary(Binary::Interval) => {
                 let [low, high] = self.fixed_operands(set);
                 Box::new(move |machine, element| {
@@ -125,14 +132,12 @@ impl Machine {
 fn index(id: NodeId, [function, key]: [Code; 2]) -> Code {
     match key {
         Code::Constant(key) if !key.is(Tag::Symbolic) => {
-            let guess = Cell::new(0);
+            let selector = Selector::new(key);
             Code::new(move |machine| {
                 let function = function.run(machine)?;
-                match machine.heap.value_at_guess(function, key, guess.get()) {
-                    Some(value) => Ok(value),
-                    None => memo::find(machine, function, key, &guess)
-                        .map_or_else(|| machine.apply_at(id, function, key), Ok),
-                }
+                selector
+                    .select(&machine.heap, function)
+                    .map_or_else(|| machine.apply_at(id, function, selector.key), Ok)
             })
         }
         key => combine(id, [function, key], |machine, function, key| {

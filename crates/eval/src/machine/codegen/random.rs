@@ -3,7 +3,8 @@
 use rand::Rng;
 use smallvec::SmallVec;
 
-use super::action::{Context, Step, Then};
+use super::action::Context;
+use super::step::{Step, Then};
 use crate::Value;
 use crate::ir::{ActId, ActKind, Slot};
 use crate::machine::Machine;

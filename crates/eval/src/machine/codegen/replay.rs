@@ -2,8 +2,9 @@
 
 use std::cell::RefCell;
 
-use super::action::{Context, Step, Then};
+use super::action::Context;
 use super::memo::{for_key_length, key_of, pays};
+use super::step::{Step, Then};
 use crate::Value;
 use crate::ir::{Act, ActId, ActKind, Input, Ir, Slot};
 use crate::machine::Machine;
@@ -11,6 +12,7 @@ use crate::value::Outcome;
 
 /// An action with more steps than this for one key is not recorded.
 const MAX_RECORDED_STEPS: usize = 1 << 12;
+const NOT_RECORDED: Value = Value::from_bits(u32::MAX);
 
 /// How to record and replay one action.
 struct Plan {
@@ -66,7 +68,7 @@ impl Plan {
         if outcome.map_err(|fault| machine.discard(fault, base)) != Ok(false) {
             return None;
         }
-        let ((count, values), recorded) = (steps.into_inner(), &mut machine.caches.recorded);
+        let ((count, values), recorded) = (steps.into_inner(), &mut machine.generated.recorded);
         let start = recorded.len();
         recorded.push(Value::from_bits(count as u32));
         recorded.extend(values);
@@ -75,7 +77,7 @@ impl Plan {
 
     #[inline]
     fn replay(&self, machine: &mut Machine, start: usize, next: &Step, then: Then<'_>) -> Outcome<bool> {
-        let count = machine.caches.recorded[start].bits() as usize;
+        let count = machine.generated.recorded[start].bits() as usize;
         if count == 0 {
             return Ok(false);
         }
@@ -84,7 +86,7 @@ impl Plan {
         for step in 0..count {
             let first = start + 1 + step * self.outputs.len();
             for (offset, &slot) in self.outputs.iter().enumerate() {
-                machine.set_slot(slot, machine.caches.recorded[first + offset]);
+                machine.set_slot(slot, machine.generated.recorded[first + offset]);
             }
             stop = next.run(machine, then);
             if !matches!(stop, Ok(false)) {
@@ -101,31 +103,31 @@ impl Machine {
     /// The step of an action, behind a cache if it can have one that may pay.
     pub(super) fn replaying_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
         let ir = &self.program.ir;
-        let (Some(plan), cost) = (Plan::new(ir, &ir[id], context), ir[id].cost) else {
-            return self.direct_step(id, context, next);
-        };
-        let body = self.direct_step(
-            id,
-            &Context { key: Some(plan.key.clone()), ..context.clone() },
-            Step::default(),
-        );
-        for_key_length!(plan.key.len(), self.replaying(plan, cost, body, next))
+        let Some(plan) = Plan::new(ir, &ir[id], context) else { return self.direct_step(id, context, next) };
+        let body =
+            self.direct_step(id, &Context { key: Some(plan.key.clone()), ..context.clone() }, Step::End);
+        for_key_length!(plan.key.len(), self.replaying(plan, body, next))
     }
 
-    fn replaying<const K: usize>(&mut self, plan: Plan, cost: u32, body: Step, next: Step) -> Step {
-        let (key, cache) = (self.key::<K>(&plan.key), self.caches.add::<K>(cost / 2));
-        let recording = move |machine: &mut Machine, plan: &Plan, body: &Step| {
-            let key = if machine.caches.is_asleep(cache) { None } else { key.read(machine) }?;
-            if let Some(start) = machine.caches.get(cache, &key) {
-                return Some(start.bits() as usize);
+    fn replaying<const K: usize>(&mut self, mut plan: Plan, body: Step, next: Step) -> Step {
+        let (key, cache) = self.keyed_cache::<K>(&plan.key);
+        let next = next.keeping(&plan.kept).inspect(|_| plan.kept.clear()).unwrap_or(next);
+        Step::new(move |machine, then| {
+            let start = if cache.is_asleep() { None } else { key.read(machine) }.and_then(|key| {
+                let record = || {
+                    Ok::<_, ()>(
+                        plan.record(machine, &body)
+                            .map_or(NOT_RECORDED, |start| Value::from_bits(start as u32)),
+                    )
+                };
+                cache.get(&key).or_else(|| cache.fill(key, record).ok())
+            });
+            match start {
+                Some(start) if start != NOT_RECORDED => {
+                    plan.replay(machine, start.bits() as usize, &next, then)
+                }
+                _ => body.run(machine, &|machine| next.run(machine, then)),
             }
-            let start = plan.record(machine, body)?;
-            machine.caches.put(cache, &key, Value::from_bits(start as u32));
-            Some(start)
-        };
-        Step::new(move |machine, then| match recording(machine, &plan, &body) {
-            Some(start) => plan.replay(machine, start, &next, then),
-            None => body.run(machine, &|machine| next.run(machine, then)),
         })
     }
 }

@@ -18,6 +18,10 @@ impl Machine {
         match program.ir[id].op {
             Op::Constant(value) => Code::Constant(value),
             Op::Read(slot) => self.read_code(id, slot),
+            Op::Given(slot) => Code::Slot(slot),
+            Op::Unchanged(variables) => {
+                Code::new(move |machine| Ok(Value::boolean(machine.changed & variables == 0)))
+            }
             Op::Fail(ref message) => {
                 let message = message.clone();
                 Code::new(move |machine| machine.at(id, Err(machine.heap.fail(message.as_str()))))
@@ -45,6 +49,9 @@ impl Machine {
                 Code::new(move |machine| Ok(Value::boolean(!operand.test(machine, node)?)))
             }
             Op::And => self.junction_code::<false>(id),
+            Op::Or if operands.iter().any(|&operand| program.ir[operand].keeps != 0) => {
+                self.step_choice_code(id)
+            }
             Op::Or => self.junction_code::<true>(id),
             Op::If => {
                 let ([condition, then, otherwise], node) = (self.fixed_operands(id), operands[0]);
@@ -69,10 +76,9 @@ impl Machine {
             Op::Apply(slot) => self.apply_code(id, slot),
             Op::Except(slot) => self.except_code(id, slot),
             Op::Enabled(act, ref slots) => self.enabled_code(act, slots.clone()),
-            Op::MayChange(slot) => self.unary_code(id, move |machine, old| match machine.slot(slot) {
-                Value::UNSET => Ok(Value::TRUE),
-                new => Ok(Value::boolean(!machine.heap.equal(new, old)?)),
-            }),
+            Op::MayChange(slot) => {
+                self.unary_code(id, move |machine, old| Ok(Value::boolean(machine.slot(slot) != old)))
+            }
             Op::Native(native, ref parameters) => self.native_code(id, native, parameters),
             Op::Count => {
                 self.unary_code(id, |machine, truth| machine.heap.integer(machine.heap.truth(truth)?.into()))
@@ -140,6 +146,25 @@ impl Machine {
                 }
             }
             Ok(Value::boolean(!DECISIVE))
+        })
+    }
+
+    /// A disjunction of predicates on steps, most of which a step fails by what it changes.
+    fn step_choice_code(&mut self, id: NodeId) -> Code {
+        let codes = self.operand_codes(id);
+        let ir = &self.program.ir;
+        let parts: Vec<_> = codes
+            .into_iter()
+            .zip(&ir[id].operands)
+            .map(|(code, &node)| (code, node, ir[node].keeps))
+            .collect();
+        Code::new(move |machine| {
+            for (code, node, keeps) in &parts {
+                if keeps & machine.changed == 0 && code.test(machine, *node)? {
+                    return Ok(Value::TRUE);
+                }
+            }
+            Ok(Value::FALSE)
         })
     }
 
@@ -262,6 +287,9 @@ impl Machine {
             Operator::new(slots.clone(), self.cached_code(body), body)
         };
         let operators: Vec<Operator> = parameters.iter().zip(bodies).map(operator).collect();
+        if let ([_], [], false) = (&values[..], &operators[..], native.takes_symbolic) {
+            return self.unary_code(id, move |machine, argument| (native.run)(machine, &[argument], &[]));
+        }
         let run = move |machine: &mut Machine| {
             let mut arguments: SmallVec<[Value; 4]> = SmallVec::new();
             for value in &values {

@@ -90,8 +90,8 @@ fn sum(heap: &mut Heap, left: Value, right: Value) -> Outcome {
         let element = heap.part(domain, index);
         let mut counts = [0; 2];
         for ((bag, next), count) in cursors.iter_mut().zip(&mut counts) {
-            if let Some(value) = heap.value_at_guess(*bag, element, *next) {
-                *count = heap.number(value)?;
+            if heap.parts(heap.domain(*bag)).get(*next) == Some(&element) {
+                *count = heap.number(heap.part(*bag, *next))?;
                 *next += 1;
             }
         }

@@ -6,7 +6,7 @@ use crate::value::{Outcome, Tag, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("IsFiniteSet", |m, a, _| m.is_finite(a[0]).map(Value::boolean)).symbolic(),
-    Native::new("Cardinality", cardinality).symbolic(),
+    Native::new("Cardinality", cardinality).symbolic().cheap(),
 ];
 
 fn cardinality(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {

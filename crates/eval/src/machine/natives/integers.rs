@@ -8,10 +8,11 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("Nat", |m, _, _| m.heap.symbolic(Shape::Naturals, &[])),
     Native::new("Int", |m, _, _| m.heap.symbolic(Shape::Integers, &[])),
     Native::new("Real", |m, _, _| m.heap.symbolic(Shape::Reals, &[])),
-    Native::new("-.", |m, a, _| m.heap.checked(m.heap.number(a[0])?.checked_neg())),
-    Native::new("*", |m, a, _| m.heap.checked(m.heap.number(a[0])?.checked_mul(m.heap.number(a[1])?))),
-    Native::new("\\div", quotient),
-    Native::new("%", remainder),
+    Native::new("-.", |m, a, _| m.heap.checked(m.heap.number(a[0])?.checked_neg())).cheap(),
+    Native::new("*", |m, a, _| m.heap.checked(m.heap.number(a[0])?.checked_mul(m.heap.number(a[1])?)))
+        .cheap(),
+    Native::new("\\div", quotient).cheap(),
+    Native::new("%", remainder).cheap(),
     Native::new("^", power),
 ];
 

@@ -73,15 +73,21 @@ pub(crate) struct Native {
     pub(crate) effect: Option<Effect>,
     /// It gets sets as they come instead of listed, since it can do without the elements.
     pub(crate) takes_symbolic: bool,
+    /// It is faster than a cache.
+    pub(crate) is_cheap: bool,
 }
 
 impl Native {
     const fn new(name: &'static str, run: Run) -> Native {
-        Native { name, run, effect: None, takes_symbolic: false }
+        Native { name, run, effect: None, takes_symbolic: false, is_cheap: false }
     }
 
     const fn with(self, effect: Effect) -> Native {
         Native { effect: Some(effect), ..self }
+    }
+
+    const fn cheap(self) -> Native {
+        Native { is_cheap: true, ..self }
     }
 
     const fn symbolic(self) -> Native {

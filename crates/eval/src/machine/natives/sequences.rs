@@ -8,8 +8,8 @@ use crate::value::{Heap, Outcome, Shape, Tag, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("Seq", sequences).symbolic(),
-    Native::new("Len", |m, a, _| m.heap.integer(length(&m.heap, a[0])? as i64)),
-    Native::new("Head", head),
+    Native::new("Len", |m, a, _| m.heap.integer(length(&m.heap, a[0])? as i64)).cheap(),
+    Native::new("Head", head).cheap(),
     Native::new("Tail", tail),
     Native::new("Append", append),
     Native::new("\\o", concatenation),

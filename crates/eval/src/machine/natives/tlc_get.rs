@@ -76,6 +76,7 @@ fn fact(machine: &Machine, name: &str) -> Option<Datum> {
         "revision" => revision(),
         "all" => all_registers(machine, |key| matches!(key, Datum::Integer(_))),
         "all:named" => all_registers(machine, |key| matches!(key, Datum::String(_))),
+        "-Dtlc2.tool.impl.Tool.cdot" => Datum::String("true".to_owned()),
         // TLC gives the key back for a property of the JVM that is not set.
         property if property.starts_with("-D") => Datum::String(property.to_owned()),
         _ => return None,
