@@ -42,7 +42,7 @@ impl Options {
         self
     }
 
-    /// Checks this many random behaviors, each of at most `depth` states, instead of every state.
+    /// Checks this many random behaviors, each of at most `depth` steps, instead of every state.
     pub fn simulate(mut self, behaviors: u64, depth: u64) -> Self {
         self.raw.mode =
             Mode::Simulate(Simulation { behaviors: Some(behaviors), depth, ..Simulation::default() });

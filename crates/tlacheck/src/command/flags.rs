@@ -108,7 +108,7 @@ struct SimulationFlags {
     #[arg(long, value_name = "HOW", num_args = 0..=1, require_equals = true, default_missing_value = "")]
     #[arg(value_parser = values::simulation)]
     generate: Option<Simulation>,
-    /// The most states in a behavior, or -1 for no limit [default: 100]
+    /// The most steps in a behavior, or -1 for no limit [default: 100]
     #[arg(long, value_name = "N", value_parser = values::bits)]
     depth: Option<u64>,
     /// The seed for simulation and random operators

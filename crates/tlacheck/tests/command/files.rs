@@ -70,7 +70,8 @@ fn the_report_has_the_trace_the_graph_and_the_source() {
 fn simulation_statistics_draw_the_actions() {
     let sandbox = ring("");
     sandbox.run("-simulate num=3,stats=basic M").exits(0);
-    assert_eq!(sandbox.read("M_actions.dot").matches("style=dotted").count(), 1);
+    // Reset follows neither Init nor itself.
+    assert_eq!(sandbox.read("M_actions.dot").matches("style=dotted").count(), 2);
 }
 
 #[test]
