@@ -46,7 +46,9 @@ impl Run<'_> {
             registers.push((Datum::String("s:_possible".to_owned()), Datum::Record(counts)));
             machine.set_registers(&registers);
         }
-        machine.host.counterexample = Some(self.counterexample(counterexample.unwrap_or(&Trace::default())));
+        let is_wanted = !self.program.predicates(Check::Postcondition).is_empty();
+        machine.host.counterexample =
+            is_wanted.then(|| self.counterexample(counterexample.unwrap_or(&Trace::default())));
         if !self.check_constants(machine, Check::Postcondition) {
             return false;
         }

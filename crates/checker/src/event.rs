@@ -153,6 +153,11 @@ pub enum Ending {
     #[default]
     Finite,
     Stuttering,
+    /// The last state has the same `VIEW` as `states[index]`. The steps between them can repeat
+    /// for ever, though through ever new states.
+    SameView {
+        index: usize,
+    },
     /// The last state steps back to `states[index]`.
     BackTo {
         index: usize,

@@ -12,7 +12,7 @@ use tlacheck_semantic::Model;
 use tlacheck_syntax::Diagnostic;
 
 use crate::event::{Event, Failure};
-use crate::liveness::Plan;
+use crate::liveness::{self, Plan};
 use crate::options::{Mode, Options};
 use crate::store::Budget;
 
@@ -103,6 +103,11 @@ impl<'a> Run<'a> {
 
     pub fn checks_deadlock(&self) -> bool {
         self.options.check_deadlock && self.model.checks.deadlock != Some(false)
+    }
+
+    /// A violation that a prefix shows is looked for early in any case, as TLC does.
+    pub(crate) fn checks_temporal_only_at_end(&self) -> bool {
+        self.options.temporal_only_at_end && !liveness::has_safety_property(&self.program.temporal)
     }
 
     /// A machine for the calling thread.

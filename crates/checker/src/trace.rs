@@ -74,7 +74,7 @@ impl Run<'_> {
             .filter_map(|(to, state)| Some((to - 1, state.action.as_ref()?, to)));
         let closing = match &trace.ending {
             Ending::BackTo { index, action } => Some((trace.states.len() - 1, action, *index)),
-            Ending::Finite | Ending::Stuttering => None,
+            Ending::Finite | Ending::Stuttering | Ending::SameView { .. } => None,
         };
         let edges = steps
             .chain(closing)

@@ -194,7 +194,7 @@ fn trace(trace: &Trace, sources: &Sources) -> Value {
         })
     };
     let closing_step = match &trace.ending {
-        Ending::Finite => Value::Null,
+        Ending::Finite | Ending::SameView { .. } => Value::Null,
         Ending::Stuttering => json!({ "index": trace.states.len().saturating_sub(1), "action": null }),
         Ending::BackTo { index, action: label } => json!({ "index": index, "action": action(label) }),
     };

@@ -35,7 +35,7 @@ impl TraceFormat {
 /// The index of the state that follows the last, and the action unless the step stutters.
 fn closing_step(trace: &Trace) -> Option<(usize, Option<&ActionLabel>)> {
     match &trace.ending {
-        Ending::Finite => None,
+        Ending::Finite | Ending::SameView { .. } => None,
         Ending::Stuttering => Some((trace.states.len() - 1, None)),
         Ending::BackTo { index, action } => Some((*index, Some(action))),
     }

@@ -55,7 +55,7 @@ impl Finding {
             description: tlacheck_report::describe(finding, sources),
             trace: finding.trace.states.iter().map(State::new).collect(),
             loop_start: match finding.trace.ending {
-                Ending::Finite => None,
+                Ending::Finite | Ending::SameView { .. } => None,
                 Ending::Stuttering => finding.trace.states.len().checked_sub(1),
                 Ending::BackTo { index, .. } => Some(index),
             },

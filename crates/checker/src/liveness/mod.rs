@@ -40,4 +40,5 @@ pub use self::error::{GraphError, PlanError};
 pub use self::graph::Graph;
 pub use self::lasso::{Lasso, Position};
 pub use self::plan::Plan;
+pub use self::prefix::has_safety_property;
 pub use self::walk::Walk;

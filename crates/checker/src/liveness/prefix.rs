@@ -57,6 +57,13 @@ impl Lasso {
     }
 }
 
+/// Whether [`Lasso::bad_prefix`] can find anything.
+pub fn has_safety_property(temporal: &Temporal) -> bool {
+    let nothing = Lasso { positions: Vec::new(), loop_start: 0 };
+    temporal.fairness.is_empty()
+        && temporal.properties.iter().any(|it| nothing.shown_by(&[], &it.formula, false).is_some())
+}
+
 fn nesting(formula: &Formula) -> usize {
     match formula {
         Formula::Constant(_) | Formula::State(_) | Formula::Step(_) => 0,

@@ -57,7 +57,7 @@ pub(super) fn recover(run: &Run<'_>, id: &str) -> Result<Start, Failure> {
     let mut ledger = Ledger::open(run, recovery.resume(run.budget)?, resumed.journal)?;
     (ledger.tally, ledger.levels) = (resumed.tally, resumed.levels);
     (ledger.taken, ledger.level, ledger.level_start) = (saved.taken, saved.level, saved.level_start);
-    if !run.options.temporal_only_at_end && saved.next_temporal_check != u64::MAX {
+    if !run.checks_temporal_only_at_end() && saved.next_temporal_check != u64::MAX {
         ledger.next_temporal_check = saved.next_temporal_check;
     }
     ledger.parts_taken = match saved.parts_taken {

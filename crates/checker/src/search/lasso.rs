@@ -20,13 +20,25 @@ pub(super) fn real_lasso(
 ) -> Result<Finding, Failure> {
     let temporal = &run.program.temporal;
     let walk = Walk::follow(replay, temporal, lasso, path);
+    let walk = walk.filter(|walk| walk.is_closed || run.model.checks.view.is_some());
     let names = walk.as_ref().map(|walk| walk.lasso.violated(temporal)).unwrap_or_default();
     match walk.filter(|_| !names.is_empty()) {
         Some(walk) => Ok(match walk.lasso.bad_prefix(temporal) {
             Some((length, names)) => {
                 Finding { problem: Problem::Temporal { names }, trace: walk.prefix(run, replay, length) }
             }
-            None => Finding { problem: Problem::Temporal { names }, trace: walk.trace(run, replay) },
+            None if walk.is_closed => {
+                Finding { problem: Problem::Temporal { names }, trace: walk.trace(run, replay) }
+            }
+            None => {
+                let index =
+                    walk.lasso.positions[..walk.lasso.loop_start].iter().filter(|at| !at.stutters).count();
+                let trace = Trace {
+                    ending: Ending::SameView { index },
+                    ..walk.prefix(run, replay, walk.states.len())
+                };
+                Finding { problem: Problem::Temporal { names }, trace }
+            }
         }),
         None => {
             let error = Diagnostic::error(
@@ -44,6 +56,8 @@ struct Walk {
     states: Vec<Reached>,
     /// With the bits that the real states and steps have.
     lasso: Lasso,
+    /// If not, the loop returns only to the same fingerprint, with the same bits in every round.
+    is_closed: bool,
 }
 
 impl Walk {
@@ -51,6 +65,7 @@ impl Walk {
         let mut walk = Walk {
             states: vec![replay.initial(path[0])?],
             lasso: Lasso { positions: Vec::new(), loop_start: 0 },
+            is_closed: true,
         };
         let mut round_starts = Vec::new();
         let mut index = 0;
@@ -70,7 +85,13 @@ impl Walk {
             walk.step(replay, temporal, &lasso.positions[index], path[next])?;
             index = next;
         }
-        None
+        let mut rounds = walk.lasso.positions[lasso.loop_start..].chunks_exact(path.len() - lasso.loop_start);
+        let first = rounds.next()?;
+        rounds.all(|round| round == first).then_some(())?;
+        walk.lasso.positions.truncate(path.len());
+        walk.states.truncate(path.len() + 1);
+        (walk.lasso.loop_start, walk.is_closed) = (lasso.loop_start, false);
+        Some(walk)
     }
 
     /// Takes a step to a state with this fingerprint, if possible one that has the wanted bits.

@@ -81,7 +81,7 @@ impl Ledger {
             taken: 0,
             level: 1,
             level_start: 0,
-            next_temporal_check: if run.options.temporal_only_at_end {
+            next_temporal_check: if run.checks_temporal_only_at_end() {
                 u64::MAX
             } else {
                 FIRST_TEMPORAL_CHECK

@@ -20,6 +20,7 @@ pub(super) enum Intrinsic {
     Definition,
     IsInjective(usize),
     Trace,
+    Cache,
     /// Gives advice to TLC, and has the value of its first argument.
     Identity,
 }
@@ -36,7 +37,8 @@ impl Intrinsic {
             ("Naturals", "..") => Intrinsic::Binary(Binary::Interval),
             ("TLC", "Assert") => Intrinsic::Assert,
             ("TLC", "TLCGet") => Intrinsic::Get,
-            ("TLC", "TLCEval") | ("TLCExt", "TLCNoOp" | "TLCCache") => Intrinsic::Identity,
+            ("TLC", "TLCEval") | ("TLCExt", "TLCNoOp") => Intrinsic::Identity,
+            ("TLCExt", "TLCCache") => Intrinsic::Cache,
             ("TLCExt", "TLCEvalDefinition") => Intrinsic::Definition,
             ("Functions", name @ "IsInjective") => Intrinsic::IsInjective(natives::find(module, name)?),
             ("TLCExt", "AssertError") => Intrinsic::AssertError,
@@ -72,6 +74,7 @@ impl Compiler<'_> {
             }
             Intrinsic::Get => self.get(site, argument(0)),
             Intrinsic::Trace => self.trace(site),
+            Intrinsic::Cache => self.cache(site, argument(0), argument(1)),
             Intrinsic::Definition => self.named_definition(site, argument(0)),
             Intrinsic::IsInjective(native) => match &self.model[arguments[0]].kind {
                 // TLC reads `[a : S, b : T]` here as the record `[a |-> S, b |-> T]`.
@@ -141,6 +144,22 @@ impl Compiler<'_> {
             Some(&symbol) if model[symbol].arity == 0 => self.application(Site::root(site.expr), symbol, &[]),
             _ => self.failure(site, format!("{} has no definition {name} without parameters.", model.name)),
         }
+    }
+
+    /// `TLCCache`. It shows only for a constant expression with an effect, which happens once.
+    fn cache(&mut self, site: Site, expr: Site, closure: Site) -> NodeId {
+        let value = self.value(expr);
+        let ir = self.ir();
+        let is_variable = |kind: &SlotKind| matches!(kind, SlotKind::Current | SlotKind::Assignable(_));
+        if ir.is_pure(&ir[value].inputs) || ir.reads(&ir[value].inputs, is_variable) {
+            return value;
+        }
+        let place = self.heap().integer(site.expr.0.into());
+        let key = [self.computed(site, place), self.value(closure)];
+        let key = self.positional(site, &key, Op::Function);
+        let native = natives::find(natives::LANGUAGE, "once").expect("the language has this primitive");
+        let effect = self.effect(Some(Effect::Registers));
+        self.node_reading(site, Op::Native(native, vec![Vec::new()]), &[key, value], effect)
     }
 
     /// The states so far: those before the level of the current one, then that.

@@ -57,6 +57,12 @@ fn empty<const K: usize>(bits: u32) -> Box<[Entry<K>]> {
     vec![Entry { key: [Value::default(); K], result: Value::default() }; 1 << bits].into()
 }
 
+#[inline(always)]
+fn multiplier(index: usize) -> u64 {
+    const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+    if index == 0 { GOLDEN } else { crate::value::fingerprint::mix(index as u64) | 1 }
+}
+
 /// The nanoseconds that a probe takes. A machine has many tables, which share the processor's caches.
 fn probe_cost(bytes: usize) -> f64 {
     match bytes {
@@ -93,12 +99,12 @@ impl<const K: usize> Cache<K> {
 
     #[inline(always)]
     fn place(&self, key: &[Value; K]) -> usize {
-        let (pairs, rest) = key.as_chunks::<2>();
-        let words = pairs.iter().map(|[a, b]| u64::from(a.bits()) | u64::from(b.bits()) << 32);
-        let words = words.chain(rest.iter().map(|last| u64::from(last.bits())));
-        let hash =
-            words.fold(0u64, |hash, word| (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        (hash >> (64 - self.bits.get())) as usize
+        // The products do not wait for each other.
+        let terms = key
+            .iter()
+            .enumerate()
+            .map(|(index, word)| u64::from(word.bits()).wrapping_mul(multiplier(index)));
+        (terms.fold(0, u64::wrapping_add) >> (64 - self.bits.get())) as usize
     }
 
     #[inline(always)]

@@ -15,7 +15,7 @@ const FUNCTION: u64 = 0xbe54_66cf_34e9_0c6c;
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A bijection in which every bit of the result depends on every bit of `x`.
-#[inline]
+#[inline(always)]
 pub(crate) fn mix(x: u64) -> u64 {
     let x = (x ^ x >> 32).wrapping_mul(0x0e98_46af_9b1a_615d);
     let x = (x ^ x >> 32).wrapping_mul(0x0e98_46af_9b1a_615d);

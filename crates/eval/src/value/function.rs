@@ -1,6 +1,6 @@
 //! Listed functions, which include tuples and records: a domain and a value for each element.
 
-use super::table::Field;
+use super::table::{Field, IS_SEQUENCE};
 use super::{Heap, Outcome, Tag, Value};
 
 impl Heap {
@@ -48,14 +48,7 @@ impl Heap {
 
     #[inline]
     pub(crate) fn is_sequence(&self, value: Value) -> bool {
-        // Elements are distinct and in order, so the ends decide.
-        value.is(Tag::Function)
-            && match self.parts(self.domain(value)) {
-                [] => true,
-                keys @ [first, ..] => {
-                    first.as_small() == Some(1) && keys[keys.len() - 1].as_small() == Some(keys.len() as i64)
-                }
-            }
+        value.is(Tag::Function) && self.table.get(value, Field::Traits) & IS_SEQUENCE != 0
     }
 
     #[inline]
@@ -72,6 +65,9 @@ impl Heap {
     /// The position of `key` in the domain of a listed function.
     #[inline]
     pub(crate) fn position(&self, function: Value, key: Value) -> Outcome<Option<usize>> {
+        if let Some(number) = key.as_small().filter(|_| self.is_sequence(function)) {
+            return Ok((1..=self.len(function) as i64).contains(&number).then(|| number as usize - 1));
+        }
         let domain = self.domain(function);
         let keys = self.parts(domain);
         // Domains are mostly runs of consecutive integers or of names declared together.

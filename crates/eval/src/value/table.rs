@@ -21,7 +21,9 @@ const HEADER: usize = 7;
 
 pub(super) const HOLDS_SYMBOLIC: u32 = 1;
 pub(super) const HOLDS_MODEL_VALUE: u32 = 2;
-const FLAG_BITS: u32 = 2;
+/// It is `1..n`, or a function on that. Unlike the others, this is not inherited from parts.
+pub(super) const IS_SEQUENCE: u32 = 4;
+const FLAG_BITS: u32 = 3;
 
 /// How deeply values may nest, which bounds every recursion over them.
 pub(super) const MAX_DEPTH: u32 = 2000;
@@ -142,7 +144,11 @@ impl Table {
             let traits = self.traits(part);
             (flags | traits, deepest.max(traits))
         });
-        flags & ((1 << FLAG_BITS) - 1) | ((deepest >> FLAG_BITS) + 1) << FLAG_BITS
+        // Elements are distinct and in order, so the ends decide.
+        let ends = parts.first().zip(parts.last()).map(|(first, last)| (first.as_small(), last.as_small()));
+        let is_range = tag == Tag::Set && ends.is_none_or(|ends| ends == (Some(1), Some(parts.len() as i64)));
+        let sequence = if is_range { IS_SEQUENCE } else { own & IS_SEQUENCE };
+        flags & (HOLDS_SYMBOLIC | HOLDS_MODEL_VALUE) | sequence | ((deepest >> FLAG_BITS) + 1) << FLAG_BITS
     }
 
     #[cold]

@@ -43,6 +43,7 @@ pub(super) fn table(trace: &Trace, sources: &Sources) -> Option<Table> {
     }
     let (loop_start, ending) = match &trace.ending {
         Ending::Finite => (usize::MAX, None),
+        Ending::SameView { index } => (*index, Some(crate::text::same_view(*index, last))),
         Ending::Stuttering => (last, Some(format!("State {} repeats for ever (stuttering).", last + 1))),
         Ending::BackTo { index, action } => {
             (*index, Some(format!("{action} leads back to state {}.", index + 1)))

@@ -82,6 +82,9 @@ fn trace(trace: &Trace, sources: &Sources, style: &TextStyle) -> Vec<Message> {
     }
     match &trace.ending {
         Ending::Finite => {}
+        Ending::SameView { index } => {
+            messages.push(Message::state(Code::BackToState, same_view(*index, trace.states.len() - 1)));
+        }
         Ending::Stuttering => {
             let text = format!("{} Stuttering", heading(trace.states.len() + 1));
             messages.push(Message::state(Code::Stuttering, text));
@@ -122,4 +125,12 @@ fn remark(old: Option<&Datum>) -> String {
         Some(old) if old.len() <= MAX_QUOTED_WIDTH => format!("  \\* was {old}"),
         _ => "  \\* changed".to_owned(),
     }
+}
+
+pub(crate) fn same_view(first: usize, last: usize) -> String {
+    format!(
+        "State {} has the same view as state {}, and the steps between them repeat for ever.",
+        last + 1,
+        first + 1
+    )
 }

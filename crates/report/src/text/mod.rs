@@ -9,6 +9,8 @@ mod progress;
 mod style;
 mod summary;
 
+pub(crate) use finding::same_view;
+
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 

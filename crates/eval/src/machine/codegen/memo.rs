@@ -49,22 +49,36 @@ impl Selector {
 }
 
 /// How the words of a key are found.
-pub(super) struct Key<const K: usize> {
-    slots: [Slot; K],
-    /// The words that are parts of their slot's value, with the next key of the path.
-    selectors: Box<[(usize, Selector)]>,
+pub(super) struct Key<const K: usize>([KeyWord; K]);
+
+/// A slot, and the path into its value. Most paths have one step at most.
+struct KeyWord {
+    slot: Slot,
+    first: Option<Selector>,
+    rest: Box<[Selector]>,
 }
 
 impl<const K: usize> Key<K> {
     /// Nothing if a path is missing from its value.
     #[inline(always)]
     pub(super) fn read(&self, machine: &Machine) -> Option<[Value; K]> {
-        let mut key = self.slots.map(|slot| machine.slot(slot));
-        for (word, selector) in &self.selectors {
-            key[word % K] = selector.select(&machine.heap, key[word % K])?;
+        let mut key = [Value::UNSET; K];
+        for (value, word) in key.iter_mut().zip(&self.0) {
+            *value = machine.slot(word.slot);
+            if let Some(first) = &word.first {
+                *value = first.select(&machine.heap, *value)?;
+                if !word.rest.is_empty() {
+                    *value = select_all(&word.rest, &machine.heap, *value)?;
+                }
+            }
         }
         Some(key)
     }
+}
+
+#[inline(never)]
+fn select_all(path: &[Selector], heap: &Heap, function: Value) -> Option<Value> {
+    path.iter().try_fold(function, |value, selector| selector.select(heap, value))
 }
 
 /// Calls `$build::<K>(...)` for the smallest supported `K` that is at least `$length`.
@@ -74,7 +88,8 @@ macro_rules! for_key_length {
             0 | 1 => $machine.$build::<1>($($argument),*),
             2 => $machine.$build::<2>($($argument),*),
             3 => $machine.$build::<3>($($argument),*),
-            4 | 5 => $machine.$build::<5>($($argument),*),
+            4 => $machine.$build::<4>($($argument),*),
+            5 => $machine.$build::<5>($($argument),*),
             6 | 7 => $machine.$build::<7>($($argument),*),
             _ => $machine.$build::<{ super::memo::MAX_KEY }>($($argument),*),
         }
@@ -153,12 +168,16 @@ impl Machine {
     /// A short key is padded with a slot that never changes.
     pub(super) fn keyed_cache<const K: usize>(&self, inputs: &[Input]) -> (Key<K>, Cache<K>) {
         let padding = self.program.layout.effect(Effect::Output);
-        let slots = std::array::from_fn(|word| inputs.get(word).map_or(padding, |input| input.slot));
-        let paths = inputs
-            .iter()
-            .enumerate()
-            .flat_map(|(word, input)| input.path.iter().map(move |&key| (word, Selector::new(key))));
-        (Key { slots, selectors: paths.collect() }, Cache::new(&self.generated.room, key_cost(inputs)))
+        let word = |index: usize| {
+            let mut path =
+                inputs.get(index).into_iter().flat_map(|input| &input.path).map(|&key| Selector::new(key));
+            KeyWord {
+                slot: inputs.get(index).map_or(padding, |input| input.slot),
+                first: path.next(),
+                rest: path.collect(),
+            }
+        };
+        (Key(std::array::from_fn(word)), Cache::new(&self.generated.room, key_cost(inputs)))
     }
 
     fn remembering<const K: usize>(&mut self, inputs: &[Input], plain: Code) -> Code {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::action::Context;
-use super::sieve::{Opening, Sieve, open_members};
+use super::sieve::{Opening, Sieve};
 use super::step::Step;
 use crate::ir::{ActId, ActKind, Effect, Ir};
 use crate::machine::Machine;
@@ -27,15 +27,15 @@ struct ActionCode {
 impl Actions {
     #[inline]
     pub(in crate::machine) fn run(&self, machine: &mut Machine, range: Range<usize>) -> Outcome<()> {
-        let run = |machine: &mut Machine, (index, is_doubtful): (usize, bool)| {
+        let run = |machine: &mut Machine, index: usize, is_doubtful: bool| {
             let code = &self.codes[index];
             machine.begin_action(index, code.record);
             code.steps[usize::from(is_doubtful)].run(machine, &Machine::emit).map(drop)
         };
         if range.len() < self.codes.len() {
-            return range.into_iter().try_for_each(|index| run(machine, (index, true)));
+            return range.into_iter().try_for_each(|index| run(machine, index, true));
         }
-        open_members(&self.sieve.sift(machine)).try_for_each(|member| run(machine, member))
+        self.sieve.sift(machine, run)
     }
 }
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Code;
-use super::sieve::{Opening, Sieve, open_members};
+use super::sieve::{Opening, Sieve};
 use crate::Check;
 use crate::ir::{Ir, NodeId, Op};
 use crate::machine::Machine;
@@ -20,14 +20,13 @@ impl Predicates {
     #[inline]
     pub(in crate::machine) fn truths(&self, machine: &mut Machine, bits: &mut [u64]) -> Outcome<()> {
         bits.fill(0);
-        let sifted = self.sieve.sift(machine);
-        for (index, _) in open_members(&sifted) {
+        self.sieve.sift(machine, |machine, index, _| {
             let (code, node, keeps) = &self.codes[index];
             if keeps & machine.changed == 0 && code.test(machine, *node)? {
                 bits[index / 64] |= 1 << (index % 64);
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 }
 

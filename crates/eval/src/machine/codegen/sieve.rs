@@ -3,6 +3,8 @@
 //! Nearly all start with guards that read one or two variables. The guards of the whole list
 //! that read the same variables form a group, and one cached mask says which of them fail.
 
+use std::cell::Cell;
+
 use smallvec::SmallVec;
 
 use super::Code;
@@ -11,6 +13,7 @@ use crate::Value;
 use crate::ir::{Input, Ir, NodeId, Slot, SlotKind};
 use crate::machine::Machine;
 use crate::machine::cache::Cache;
+use crate::value::Outcome;
 
 /// A later guard is evaluated even where an earlier one fails, so it must be cheap, and it is
 /// given up after this many steps.
@@ -27,7 +30,7 @@ pub(super) struct Opening {
     pub(super) guards: Vec<NodeId>,
 }
 
-pub(in crate::machine) struct Sieve {
+pub(super) struct Sieve {
     groups: Vec<Group>,
     members: usize,
     /// How many guards of each member are in groups.
@@ -40,6 +43,8 @@ struct Group {
     cache: Cache<2>,
     /// For each 64 members, those that have guards here, and those whose first guards are.
     masks: Vec<(u64, u64)>,
+    /// Where the verdicts for the state that is being sifted are.
+    found: Cell<Option<u32>>,
 }
 
 /// Consecutive guards of one member.
@@ -48,15 +53,6 @@ struct Run {
     is_first: bool,
     lazy_slots: Vec<Slot>,
     guards: Vec<(Code, NodeId)>,
-}
-
-/// A bit for each of 64 members.
-#[derive(Clone, Copy, Default)]
-pub(in crate::machine) struct Sifted {
-    /// Those that may hold.
-    pub(in crate::machine) open: u64,
-    /// Those of them whose covered guards are not known to hold.
-    pub(in crate::machine) doubtful: u64,
 }
 
 /// The variables that a guard is grouped by.
@@ -92,7 +88,13 @@ impl Machine {
             let inputs: Vec<Input> =
                 slots.iter().map(|&slot| Input { slot, path: SmallVec::new() }).collect();
             let (key, cache) = self.keyed_cache(&inputs);
-            Group { runs: Vec::new(), key, cache, masks: vec![(0, 0); openings.len().div_ceil(64)] }
+            Group {
+                runs: Vec::new(),
+                found: Cell::new(None),
+                key,
+                cache,
+                masks: vec![(0, 0); openings.len().div_ceil(64)],
+            }
         };
         let mut sieve = Sieve {
             groups: sizes.keys().map(group).collect(),
@@ -122,25 +124,36 @@ impl Machine {
 }
 
 impl Sieve {
-    /// What the guards say of the current state.
-    #[inline]
-    pub(in crate::machine) fn sift(&self, machine: &mut Machine) -> SmallVec<[Sifted; 4]> {
-        let starts: SmallVec<[Option<u32>; 8]> =
-            self.groups.iter().map(|group| group.verdicts(machine)).collect();
-        let word = |word: usize| {
+    /// Calls `each` for the members that may hold in the current state, in order, and says of
+    /// each whether its covered guards are still in doubt.
+    #[inline(always)]
+    pub(super) fn sift(
+        &self,
+        machine: &mut Machine,
+        mut each: impl FnMut(&mut Machine, usize, bool) -> Outcome<()>,
+    ) -> Outcome<()> {
+        for group in &self.groups {
+            group.found.set(group.verdicts(machine));
+        }
+        for word in 0..self.members.div_ceil(64) {
             let (mut failed, mut failed_first, mut doubtful) = (0, 0, 0);
-            for (group, start) in self.groups.iter().zip(&starts) {
+            for group in &self.groups {
                 let (members, firsts) = group.masks[word];
-                let (fails, doubts) =
-                    start.map_or((0, members), |start| machine.generated.verdicts[start as usize + word]);
+                let verdicts = |start: u32| machine.generated.verdicts[start as usize + word];
+                let (fails, doubts) = group.found.get().map_or((0, members), verdicts);
                 (failed, failed_first, doubtful) =
                     (failed | fails, failed_first | fails & firsts, doubtful | doubts);
             }
             // A guard in doubt may raise an error before the one that fails is reached.
             let exists = u64::MAX >> (64 - (self.members - 64 * word).min(64));
-            Sifted { open: (!failed | doubtful) & !failed_first & exists, doubtful }
-        };
-        (0..self.members.div_ceil(64)).map(word).collect()
+            let mut open = (!failed | doubtful) & !failed_first & exists;
+            while open != 0 {
+                let bit = open.trailing_zeros() as usize;
+                open &= open - 1;
+                each(machine, 64 * word + bit, doubtful >> bit & 1 == 1)?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -171,19 +184,4 @@ impl Group {
         }
         Value::from_bits(start as u32)
     }
-}
-
-/// The members that are open, in order, each with whether it is doubtful.
-#[inline(always)]
-pub(in crate::machine) fn open_members(sifted: &[Sifted]) -> impl Iterator<Item = (usize, bool)> {
-    let (mut word, mut open) = (0, sifted.first().map_or(0, |first| first.open));
-    std::iter::from_fn(move || {
-        while open == 0 {
-            word += 1;
-            open = sifted.get(word)?.open;
-        }
-        let bit = open.trailing_zeros() as usize;
-        open &= open - 1;
-        Some((64 * word + bit, sifted[word].doubtful >> bit & 1 == 1))
-    })
 }

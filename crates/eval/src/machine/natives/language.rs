@@ -11,6 +11,7 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("UNION", union),
     Native::new("fail assertion", fail_assertion),
     Native::new("expect error", expect_error),
+    Native::new("once", once),
     Native::new("trace", trace).with(Effect::History),
 ];
 
@@ -35,6 +36,16 @@ fn expect_error(machine: &mut Machine, _: &[Value], expression: &[Operator]) -> 
         Err(fault) if machine.fuel == 0 => Err(fault),
         outcome => Ok(Value::boolean(outcome.map_err(|fault| machine.discard(fault, base)).is_err())),
     }
+}
+
+/// Keeps the expression's first value in a register, whose key is a tuple that no spec can name.
+fn once(machine: &mut Machine, key: &[Value], expression: &[Operator]) -> Outcome {
+    if let Some(&known) = machine.host.registers.get(&key[0]) {
+        return Ok(known);
+    }
+    let value = expression[0].apply(machine, &[])?;
+    machine.host.registers.insert(key[0], value);
+    Ok(value)
 }
 
 /// The arguments are the level, and the current state if there is one.
