@@ -17,7 +17,7 @@ mod simulation;
 mod sketch;
 pub mod store;
 pub mod tally;
-mod timer;
+pub mod timer;
 mod trace;
 
 pub use entry::{check, check_with};

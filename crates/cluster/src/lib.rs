@@ -1,3 +1,11 @@
-//! One search over several hosts.
+//! One search over several hosts. `docs/clusters.md` describes it.
 //!
 //! This crate is internal to tlacheck: its interface may change in any release.
+
+mod member;
+mod net;
+mod roster;
+mod search;
+
+pub use member::Member;
+pub use roster::{Patience, Roster};

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
 use tlacheck_checker::{event as raw, options::Options as RawOptions};
+use tlacheck_cluster::Member;
 use tlacheck_report::{Conclusion, Tally};
 use tlacheck_semantic::{Loader, Specification};
 use tlacheck_syntax::Diagnostic;
@@ -100,7 +101,7 @@ impl Model {
         warnings.iter().for_each(|warning| listener(Event::warning(warning, &model.sources)));
         notes.iter().for_each(|note| listener(Event::Warning(note.clone())));
         let mut first_finding = None;
-        let conclusion = self.run(&options.resolve(self.folder()), &cancel.flag, &mut |event| {
+        let conclusion = self.run(&options.resolve(self.folder()), &cancel.flag, None, &mut |event| {
             if let Some(event) = Event::translate(event, &model.sources) {
                 if let Event::Found(finding) = &event {
                     first_finding.get_or_insert_with(|| finding.clone());
@@ -120,17 +121,22 @@ impl Model {
         &self,
         options: &RawOptions,
         cancel: &AtomicBool,
+        member: Option<&mut Member>,
         listener: &mut dyn FnMut(&raw::Event),
     ) -> Conclusion {
         let mut tally = Tally::new(options);
         let mut summary = None;
-        tlacheck_checker::check(&self.resolved, options, cancel, &mut |event| match event {
+        let events = &mut |event| match event {
             raw::Event::Finished(last) => summary = Some(*last),
             event => {
                 tally.observe(&event);
                 listener(&event);
             }
-        });
+        };
+        match member {
+            Some(member) => member.check(&self.resolved, options, cancel, events),
+            None => tlacheck_checker::check(&self.resolved, options, cancel, events),
+        };
         tally.conclude(summary.expect("the last event of a run is `Finished`"))
     }
 }

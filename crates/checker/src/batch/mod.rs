@@ -167,11 +167,12 @@ impl<'r> Batch<'r> {
     /// The new states of the last harvest, in segments of at most `size`.
     pub fn segments(&self, machine: &mut Machine, count: usize, size: usize) -> Vec<Segment> {
         let size = count.div_ceil(count.div_ceil(size).max(1)).max(1);
-        let segment = |start: usize| {
-            let states = size.min(count - start);
-            machine.encode(states, &self.fresh[start * self.width..][..states * self.width])
-        };
-        (0..count).step_by(size).map(segment).collect()
+        (0..count).step_by(size).map(|start| self.segment(machine, start..count.min(start + size))).collect()
+    }
+
+    /// Some of the new states of the last harvest.
+    pub fn segment(&self, machine: &mut Machine, states: Range<usize>) -> Segment {
+        machine.encode(states.len(), &self.fresh[states.start * self.width..states.end * self.width])
     }
 
     /// The parent with this index among the expanded ones.

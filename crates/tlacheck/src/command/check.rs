@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, BufWriter};
 
 use tlacheck_checker::event::{Event, Failure, Verdict};
+use tlacheck_cluster::Member;
 use tlacheck_report::{Conclusion, Console, JsonLines, Loaded, Rejected, Run, Status, TextStyle, Transcript};
 use tlacheck_syntax::Diagnostic;
 
@@ -48,14 +49,14 @@ impl Screen {
     }
 }
 
-pub(super) fn run(flags: &CheckFlags, typed: &[OsString]) -> Status {
+pub(super) fn run(flags: &CheckFlags, typed: &[OsString], member: Option<&mut Member>) -> Status {
     if flags.output.debug {
         tracing_subscriber::fmt().with_max_level(tracing::Level::DEBUG).with_writer(io::stderr).init();
         tracing::debug!(?flags, "read the command line");
     }
     let mut screen = Screen::new(&flags.output);
     let status = match flags.model().load() {
-        Ok(model) => check(&model, flags, typed, &mut screen),
+        Ok(model) => check(&model, flags, typed, member, &mut screen),
         Err(error) => screen.reject(&error.rejected()),
     };
     match screen.failure {
@@ -68,7 +69,13 @@ pub(super) fn run(flags: &CheckFlags, typed: &[OsString]) -> Status {
     }
 }
 
-fn check(model: &Model, flags: &CheckFlags, typed: &[OsString], screen: &mut Screen) -> Status {
+fn check(
+    model: &Model,
+    flags: &CheckFlags,
+    typed: &[OsString],
+    member: Option<&mut Member>,
+    screen: &mut Screen,
+) -> Status {
     let options = flags.options().resolve(model.folder());
     let run = Run { name: model.name(), sources: &model.resolved.sources, options: &options };
     let cancel = Cancel::new();
@@ -84,7 +91,7 @@ fn check(model: &Model, flags: &CheckFlags, typed: &[OsString], screen: &mut Scr
     screen.tell(|console| console.loaded(&run, &loaded));
 
     let mut file_failure = None;
-    let mut conclusion = model.run(&options, &cancel.flag, &mut |event| {
+    let mut conclusion = model.run(&options, &cancel.flag, member, &mut |event| {
         if !files.diverts(event) {
             screen.tell(|console| console.event(&run, event));
         }

@@ -29,6 +29,8 @@ pub(super) struct CheckFlags {
     #[command(flatten)]
     pub(super) storage: StorageFlags,
     #[command(flatten)]
+    pub(super) cluster: ClusterFlags,
+    #[command(flatten)]
     pub(super) output: OutputFlags,
     #[command(flatten)]
     pub(super) files: FileFlags,
@@ -137,6 +139,17 @@ pub(super) struct StorageFlags {
     /// First remove the folders of earlier runs
     #[arg(long)]
     pub(super) cleanup: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Several hosts")]
+pub(super) struct ClusterFlags {
+    /// Share the search among these, a host:port a line; needs TLACHECK_SECRET
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["simulate", "generate", "dfid"])]
+    pub(super) hosts: Option<PathBuf>,
+    /// Which of the hosts this is, from 0 [default: SLURM_PROCID]
+    #[arg(long, value_name = "I", requires = "hosts")]
+    pub(super) process: Option<usize>,
 }
 
 #[derive(Debug, Args)]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod cluster;
 mod files;
 mod flags;
 mod parse;
@@ -23,6 +24,9 @@ use self::arguments::{Arguments, Subcommand};
 pub fn run_command() -> ExitCode {
     let typed: Vec<OsString> = std::env::args_os().collect();
     let status = match read_arguments(&typed) {
+        Ok(ref arguments) if let Some(hosts) = &arguments.check.cluster.hosts => {
+            return cluster::run(hosts, &arguments.check, &typed).into();
+        }
         Ok(arguments) => dispatch(arguments, &typed),
         Err(error) => {
             // A reader that has gone away wants no help.
@@ -42,7 +46,7 @@ fn read_arguments(typed: &[OsString]) -> Result<Arguments, clap::Error> {
 
 fn dispatch(arguments: Arguments, typed: &[OsString]) -> Status {
     match arguments.subcommand {
-        None => check::run(&arguments.check, typed),
+        None => check::run(&arguments.check, typed, None),
         Some(Subcommand::Parse(flags)) => parse::run(&flags),
         Some(Subcommand::Pcal(flags)) => pcal::run(&flags),
         Some(Subcommand::Runs(flags)) => runs::list(&flags),

@@ -1,5 +1,6 @@
 //! End-to-end tests: the command as users run it, and the library. See tests/README.md.
 
+mod cluster;
 mod expectation;
 mod files;
 #[cfg(unix)]

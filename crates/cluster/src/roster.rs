@@ -1,0 +1,89 @@
+//! Who takes part in a search, and what they must have in common.
+
+use std::path::Path;
+use std::time::Duration;
+
+/// The members of a search, and which of them this process is.
+pub struct Roster {
+    pub(crate) hosts: Vec<String>,
+    pub(crate) index: usize,
+    pub(crate) secret: Vec<u8>,
+    pub patience: Patience,
+}
+
+/// How long a member waits for the others.
+#[derive(Clone, Copy, Debug)]
+pub struct Patience {
+    /// For all of them to connect.
+    pub joining: Duration,
+    /// For a sign of life from one that is connected.
+    pub silence: Duration,
+}
+
+impl Default for Patience {
+    fn default() -> Patience {
+        Patience { joining: Duration::from_secs(60), silence: Duration::from_secs(15) }
+    }
+}
+
+impl Roster {
+    /// `text` is that of the hosts file at `path`: a `host:port` a line, and comments from `#` on.
+    pub fn parse(path: &Path, text: &str, index: usize, secret: &[u8]) -> Result<Roster, String> {
+        let mut hosts: Vec<String> = Vec::new();
+        for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
+            let host = line.split('#').next().unwrap_or_default().trim();
+            let fault = |what: &str| Err(format!("{}:{number}: `{host}` {what}", path.display()));
+            match host {
+                "" => {}
+                _ if !is_address(host) => return fault("is not of the form host:port"),
+                _ if hosts.iter().any(|earlier| earlier == host) => return fault("is listed twice"),
+                _ => hosts.push(host.to_owned()),
+            }
+        }
+        match hosts.len().checked_sub(1) {
+            None => Err(format!("{} lists no host", path.display())),
+            Some(last) if index > last => {
+                Err(format!("there is no process {index}: {} lists processes 0 to {last}", path.display()))
+            }
+            Some(_) => Ok(Roster { hosts, index, secret: secret.to_vec(), patience: Patience::default() }),
+        }
+    }
+
+    /// How messages refer to a member.
+    pub(crate) fn name(&self, member: usize) -> String {
+        format!("process {member} ({})", self.hosts[member])
+    }
+}
+
+fn is_address(text: &str) -> bool {
+    text.rsplit_once(':').is_some_and(|(host, port)| {
+        !host.is_empty()
+            && !host.contains(char::is_whitespace)
+            && port.parse().is_ok_and(|port: u16| port != 0)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn hosts(text: &str, index: usize) -> Result<Vec<String>, String> {
+        Roster::parse(Path::new("hosts"), text, index, b"secret").map(|roster| roster.hosts)
+    }
+
+    #[test]
+    fn comments_and_blank_lines_do_not_count() {
+        assert_eq!(hosts("# rack 1\r\na:1 # first\r\n\r\n [::1]:2\r\n", 1).unwrap(), ["a:1", "[::1]:2"]);
+    }
+
+    #[test]
+    fn a_fault_is_named_with_its_line() {
+        for line in ["b", "b:", ":2", "b:0", "b:65536", "b c:2"] {
+            let expected = format!("hosts:2: `{line}` is not of the form host:port");
+            assert_eq!(hosts(&format!("a:1\n{line}"), 0), Err(expected));
+        }
+        assert_eq!(hosts("a:1\n\na:1", 0).unwrap_err(), "hosts:3: `a:1` is listed twice");
+        assert_eq!(hosts("# none", 0).unwrap_err(), "hosts lists no host");
+        assert_eq!(hosts("a:1\nb:1", 2).unwrap_err(), "there is no process 2: hosts lists processes 0 to 1");
+    }
+}

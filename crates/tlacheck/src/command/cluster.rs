@@ -1,0 +1,73 @@
+//! `tlacheck --hosts FILE --process I Spec`: one member of a search over several hosts.
+
+use std::env;
+use std::ffi::OsString;
+use std::fs;
+use std::path::Path;
+
+use tlacheck_checker::event::{Event, Failure, Verdict};
+use tlacheck_cluster::{Member, Roster};
+use tlacheck_report::Status;
+
+use super::flags::CheckFlags;
+use super::{check, runs, terminal};
+use crate::event::Cancel;
+
+/// Returns the exit code, which is that of process 0.
+pub(super) fn run(hosts: &Path, flags: &CheckFlags, typed: &[OsString]) -> u8 {
+    let mut member = match roster(hosts, flags.cluster.process) {
+        Ok(roster) => Member::new(roster),
+        Err(message) => return complain(&message, Status::Usage) as u8,
+    };
+    let status = if member.is_first() {
+        check::run(flags, typed, Some(&mut member))
+    } else {
+        follow(flags, &mut member).unwrap_or_else(|message| complain(&message, Status::System))
+    };
+    member.agree(status as u8).unwrap_or_else(|message| complain(&message, Status::System) as u8)
+}
+
+fn complain(message: &str, status: Status) -> Status {
+    terminal::complain(message);
+    status
+}
+
+fn roster(hosts: &Path, process: Option<usize>) -> Result<Roster, String> {
+    let secret = env::var_os("TLACHECK_SECRET").filter(|secret| !secret.is_empty());
+    let secret = secret.ok_or("--hosts needs a secret in TLACHECK_SECRET, the same for all members")?;
+    let from_slurm = || env::var("SLURM_PROCID").ok()?.parse().ok();
+    let index = process.or_else(from_slurm).ok_or("--hosts needs --process, or a number in SLURM_PROCID")?;
+    let text =
+        fs::read_to_string(hosts).map_err(|error| format!("cannot read {}: {error}", hosts.display()))?;
+    Roster::parse(hosts, &text, index, secret.as_encoded_bytes())
+}
+
+/// Takes part without writing any report. Only what keeps this member from searching is told.
+fn follow(flags: &CheckFlags, member: &mut Member) -> Result<Status, String> {
+    let model = match flags.model().load() {
+        Ok(model) => model,
+        Err(error) => {
+            let rejected = error.rejected();
+            terminal::print_diagnostics(rejected.diagnostics, rejected.sources);
+            return Ok(rejected.status);
+        }
+    };
+    let (options, cancel) = (flags.options().resolve(model.folder()), Cancel::new());
+    terminal::cancel_on_signals(&cancel).map_err(|error| format!("cannot handle signals: {error}"))?;
+    if flags.storage.cleanup && flags.storage.recover.is_none() {
+        runs::clean_up(&options.runs_folder)?;
+    }
+    let conclusion = model.run(&options, &cancel.flag, Some(member), &mut |event| {
+        if let Event::Found(_) = event {
+            terminal::complain("the model has a fault that comes before any search; process 0 shows it");
+        }
+    });
+    match conclusion.summary.verdict {
+        Verdict::Failed(Failure::System(message)) => Err(message),
+        Verdict::Failed(Failure::Model(diagnostic)) => {
+            terminal::print_diagnostics(&[diagnostic], &model.resolved.sources);
+            Ok(conclusion.status)
+        }
+        _ => Ok(conclusion.status),
+    }
+}
