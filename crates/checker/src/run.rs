@@ -16,9 +16,6 @@ use crate::liveness::{self, Plan};
 use crate::options::{Mode, Options};
 use crate::store::Budget;
 
-/// Deep recursion grows the stack on demand, so this need not be large.
-const STACK_SIZE: usize = 4 << 20;
-
 /// More room for one worker's values and caches would only add misses of the processor's caches.
 const MAX_MACHINE_BYTES: usize = 384 << 20;
 
@@ -60,8 +57,12 @@ impl<'a> Run<'a> {
         let plan =
             (!program.temporal.properties.is_empty()).then(|| Plan::new(&program.temporal)).transpose();
         let plan = plan.map_err(|error| Failure::Model(Diagnostic::error(error.to_string())))?.map(Arc::new);
-        let all_cores =
-            || std::thread::available_parallelism().ok().filter(|_| !program.is_order_sensitive());
+        let all_cores = || {
+            std::thread::available_parallelism()
+                .ok()
+                .min(NonZeroUsize::new(Budget::most_workers(options.memory)))
+                .filter(|_| !program.is_order_sensitive())
+        };
         let workers = match options.mode {
             Mode::DepthFirst(_) => 1,
             _ => options.workers.or_else(all_cores).map_or(1, NonZeroUsize::get),
@@ -112,7 +113,7 @@ impl<'a> Run<'a> {
 
     /// A machine for the calling thread.
     pub fn machine(&self) -> Machine {
-        // The rest of a worker's share is for its stack and its batch.
+        // The rest of a worker's share is for its batch.
         let mut machine = Machine::new(&self.program, (self.budget.worker / 4 * 3).min(MAX_MACHINE_BYTES));
         machine.host.config = Some(self.config());
         machine.set_registers(&self.registers);
@@ -153,7 +154,7 @@ pub fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> Result<ScopedJoinHandle<'scope, T>, Failure> {
-    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+    let thread = std::thread::Builder::new().stack_size(Budget::STACK).spawn_scoped(scope, work);
     thread.map_err(|error| Failure::System(format!("cannot start a thread: {error}")))
 }
 

@@ -91,7 +91,7 @@ impl Journal {
         if run.options.graph_limit.is_some() {
             run.warn("The state graph is written only from the checkpoint on.");
         }
-        if self.0.violation_count > 0 {
+        if !self.0.violations.is_empty() {
             run.warn(format!(
                 "Violations reported before the checkpoint: {}. The first of each predicate follows again.",
                 self.0.violation_count
@@ -148,10 +148,12 @@ impl Record {
         if run.plan.is_some() && !history.has_graph && history.gaps.iter().all(|gap| gap != unchecked) {
             history.gaps.push(unchecked.to_owned());
         }
-        if edits.void_violations && history.violation_count > 0 {
-            let count = std::mem::take(&mut history.violation_count);
-            history.violations.clear();
-            history.gaps.push(format!("Violations reported before the edit, which may still hold: {count}."));
+        let is_void = |violation: &mut Violation| {
+            edits.alter_states || !outline.still_checks(&self.outline, &violation.name)
+        };
+        for Violation { name, is_of_step, .. } in history.violations.extract_if(.., is_void) {
+            let kind = if is_of_step { "action property" } else { "invariant" };
+            history.gaps.push(format!("The {kind} {name} was violated before the edit, and may still be."));
         }
         Ok(Resumed {
             journal: Journal(history),

@@ -12,8 +12,6 @@ use crate::run::Run;
 pub(super) struct Edits {
     /// Other states may be reachable, or be reached in another order.
     pub(super) alter_states: bool,
-    /// A violation that was found before may be none now.
-    pub(super) void_violations: bool,
     pub(super) void_graph: bool,
     /// Sentences on what has changed, and on what the result therefore does not cover.
     pub(super) gaps: Vec<String>,
@@ -107,14 +105,15 @@ impl Outline {
         if let Some(names) = self.changed_definitions(old).filter(|_| !gaps.is_empty()) {
             gaps.insert(0, format!("Changed after {states} states: {names}."));
         }
-        let mut lost =
-            unmatched(&old.invariants, &self.invariants).chain(unmatched(&old.properties, &self.properties));
-        Edits {
-            alter_states,
-            void_violations: alter_states || lost.next().is_some(),
-            void_graph: alter_states || self.temporal != old.temporal,
-            gaps,
-        }
+        Edits { alter_states, void_graph: alter_states || self.temporal != old.temporal, gaps }
+    }
+
+    /// Whether what was reported as `name` under `old` is still checked, and means the same.
+    pub(super) fn still_checks(&self, old: &Outline, name: &str) -> bool {
+        // A part of a property is reported under a name of its own.
+        let is_invariant = old.invariants.iter().any(|invariant| invariant.name == name);
+        unmatched(&old.invariants, &self.invariants).all(|lost| lost.name != name)
+            && (is_invariant || unmatched(&old.properties, &self.properties).next().is_none())
     }
 
     fn keeps_order_of(&self, old: &Outline) -> bool {

@@ -18,15 +18,24 @@ pub struct Budget {
     pub queue: usize,
     /// For all columns and scratch arrays together, the trace log among them.
     pub columns: usize,
-    /// For one worker's stack, value tables, caches and batches. The search enforces it.
+    /// For one worker's value tables, caches and batches. The search enforces it.
     pub worker: usize,
 }
 
 impl Budget {
+    /// The bytes of a worker's stack. Deep recursion grows it on demand, so this need not be large.
+    pub const STACK: usize = 4 << 20;
+
+    /// How many workers' stacks fit in a quarter of the memory. A limit on data counts them whole.
+    pub fn most_workers(memory: Option<u64>) -> usize {
+        (memory.unwrap_or_else(default_memory) / 4 / Budget::STACK as u64).max(1) as usize
+    }
+
     /// Without `memory`, takes half of the machine or three quarters of a limit on the process.
     pub fn new(memory: Option<u64>, workers: usize) -> Budget {
         let total = memory.unwrap_or_else(default_memory);
-        let usable = total - RESERVE.min(total / 4) - total / 32;
+        let stacks = (workers as u64).saturating_mul(Budget::STACK as u64);
+        let usable = total - RESERVE.min(total / 4) - stacks.min(total / 4) - total / 32;
         let share = |percent: u64| usize::try_from(usable / 100 * percent).unwrap_or(usize::MAX);
         Budget {
             total,

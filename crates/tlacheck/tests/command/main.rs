@@ -5,9 +5,11 @@ mod expectation;
 mod files;
 #[cfg(unix)]
 mod interruption;
+mod kills;
 mod library;
 mod messages;
 mod models;
 mod pcal;
+mod recovery;
 mod support;
 mod usage;

@@ -43,7 +43,8 @@ fn shares_fit_in_the_budget() {
     for total in [0, 1 << 10, 1 << 20, 256 << 20, 1 << 34] {
         for workers in [1, 2, 64] {
             let budget = Budget::new(Some(total), workers);
-            let shared = budget.seen + budget.queue + budget.columns + workers * budget.worker;
+            let stacks = (workers * Budget::STACK).min(total as usize / 4);
+            let shared = budget.seen + budget.queue + budget.columns + workers * budget.worker + stacks;
             assert!((total / 2..=total / 32 * 31).contains(&(shared as u64)), "{budget:?}");
         }
     }
