@@ -59,7 +59,7 @@ impl Run {
         }
         assert_eq!(
             self.queue.states(),
-            self.model.queue.iter().map(|segment| u64::from(segment.states)).sum()
+            self.model.queue.iter().map(|segment| u64::from(segment.states)).sum::<u64>()
         );
         Ok(())
     }

@@ -52,7 +52,7 @@ fn check_against_model(bytes: usize, batches: &[Vec<u64>]) {
     assert_eq!(set.closest_distance(), all.iter().tuple_windows().map(|(low, high)| high - low).min());
     let mut survivors = Vec::new();
     set.filter(&all.into_iter().collect_vec(), &mut survivors);
-    assert_eq!(survivors, []);
+    assert!(survivors.is_empty());
 }
 
 #[test]
