@@ -81,7 +81,7 @@ pub(super) enum Value {
     Boolean(bool),
     Integer(i64),
     String(String),
-    ModelValue(String),
+    Model(String),
     Set(Vec<Value>),
     Tuple(Vec<Value>),
     Record(Vec<(String, Value)>),
