@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Effect, Ir, RoutineId, Slot, SlotKind, SlotSet};
+use super::{Effect, Ir, Node, RoutineId, Slot, SlotKind, SlotSet};
 use crate::Value;
 
 /// A slot, or the part of its value at a constant path, such as `log[s1].term`.
@@ -48,6 +48,11 @@ impl FromIterator<InputId> for Inputs {
 impl Ir {
     fn input(&self, id: InputId) -> &Input {
         &self.inputs[id.0 as usize]
+    }
+
+    /// The input that a node merely reads.
+    pub(crate) fn input_of(&self, node: &Node) -> Option<&Input> {
+        node.as_input.map(|id| self.input(id))
     }
 
     fn add_input(&mut self, input: Input) -> InputId {

@@ -79,7 +79,7 @@ pub(crate) enum Op {
     Times,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Binary {
     Equal,
     NotEqual,
@@ -102,7 +102,7 @@ pub(crate) enum Binary {
     AtLeast,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Loop {
     Forall,
     Exists,

@@ -17,7 +17,10 @@ const TRIAL_BITS: u32 = 8;
 
 /// One miss in this many is timed.
 const SAMPLING: u32 = 16;
-const CLOCK_NANOSECONDS: u64 = 20;
+const CLOCK_NANOSECONDS: u64 = 25;
+
+/// A longer time may be that of another process, and says "expensive" all the same.
+const LONGEST_SAMPLE: u64 = 20_000;
 
 /// The bytes that all of a machine's tables may still take.
 pub(super) type Room = Rc<Cell<usize>>;
@@ -129,8 +132,9 @@ impl<const K: usize> Cache<K> {
         let result = compute()?;
         let mut history = self.history.get();
         if let Some(started) = started {
-            history.timed_nanoseconds +=
-                (started.elapsed().as_nanos() as u64).saturating_sub(CLOCK_NANOSECONDS);
+            history.timed_nanoseconds += (started.elapsed().as_nanos() as u64)
+                .clamp(CLOCK_NANOSECONDS, LONGEST_SAMPLE)
+                - CLOCK_NANOSECONDS;
         }
         history.misses += 1;
         self.history.set(history);

@@ -169,18 +169,7 @@ impl Machine {
             ActKind::AssignIn(slot, set) => self.assign_in_step(id, slot, set, next),
             ActKind::Keep(ref pairs) => keep_step(id, pairs, context, next),
             ActKind::All(ref parts) => self.sequence_step(parts, context, next),
-            ActKind::Any(ref parts) => {
-                let branches: Vec<Step> =
-                    parts.iter().map(|&part| self.step(part, context, next.clone())).collect();
-                Step::new(move |machine, then| {
-                    for branch in &branches {
-                        if branch.run(machine, then)? {
-                            return Ok(true);
-                        }
-                    }
-                    Ok(false)
-                })
-            }
+            ActKind::Any(ref parts) => self.any_step(parts, context, next),
             ActKind::Exists(slot, set, body) => {
                 let (domain, body) =
                     (self.domain_code(set), self.step(body, &Context { key: None, ..context.clone() }, next));

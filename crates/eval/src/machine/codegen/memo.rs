@@ -1,10 +1,12 @@
 //! Where caches go, and the code that looks them up.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use itertools::Itertools;
 
 use super::Code;
+use super::signature::{Signature, signature};
 use crate::Value;
 use crate::ir::{Effect, Input, Inputs, Ir, NodeId, Op, Slot};
 use crate::machine::Machine;
@@ -160,7 +162,9 @@ impl Machine {
             .filter(|key| pays(key, ir[node].cost) && outer.as_ref() != Some(key));
         let plain = self.plain_code(node);
         let Some(key) = key else { return plain };
-        let code = for_key_length!(key.len(), self.remembering(&key, plain));
+        let (signature, key) =
+            signature(&self.program.ir, node, &key).map_or((None, key), |(found, key)| (Some(found), key));
+        let code = for_key_length!(key.len(), self.remembering(&key, signature, plain));
         self.generated.cached.insert(node, code.clone());
         code
     }
@@ -180,8 +184,17 @@ impl Machine {
         (Key(std::array::from_fn(word)), Cache::new(&self.generated.room, key_cost(inputs)))
     }
 
-    fn remembering<const K: usize>(&mut self, inputs: &[Input], plain: Code) -> Code {
-        let (key, cache) = self.keyed_cache::<K>(inputs);
+    fn remembering<const K: usize>(
+        &mut self,
+        inputs: &[Input],
+        signature: Option<Signature>,
+        plain: Code,
+    ) -> Code {
+        let (key, own) = self.keyed_cache::<K>(inputs);
+        let own = Rc::new(own);
+        let shared = signature
+            .map(|signature| Rc::clone(self.generated.shared.entry(signature).or_insert(own.clone())));
+        let cache = shared.and_then(|shared| shared.downcast::<Cache<K>>().ok()).unwrap_or(own);
         Code::new(move |machine| match if cache.is_asleep() { None } else { key.read(machine) } {
             Some(key) => cache.get(&key).map_or_else(|| cache.fill(key, || plain.run(machine)), Ok),
             None => plain.run(machine),

@@ -1,6 +1,7 @@
 //! From the program's nodes to closures. Each machine makes its own, when they are first needed.
 
 mod action;
+mod choice;
 mod loops;
 mod memo;
 mod next;
@@ -9,9 +10,11 @@ mod predicates;
 mod random;
 mod replay;
 mod sieve;
+mod signature;
 mod step;
 mod value;
 
+use std::any::Any;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -19,6 +22,7 @@ use rustc_hash::FxHashMap;
 use self::action::Repeatable;
 use self::next::Actions;
 use self::predicates::Predicates;
+use self::signature::Signature;
 use self::step::Step;
 use super::Machine;
 use super::cache::{Cache, Room};
@@ -42,6 +46,8 @@ pub(super) struct Generated {
     plain: FxHashMap<NodeId, Code>,
     cached: FxHashMap<NodeId, Code>,
     action_routines: FxHashMap<RoutineId, Rc<Repeatable>>,
+    /// The caches that expressions with the same signature share.
+    shared: FxHashMap<Signature, Rc<dyn Any>>,
     actions: Option<Rc<Actions>>,
     init: Option<Step>,
     predicates: [Option<Rc<Predicates>>; Check::COUNT],
@@ -62,6 +68,7 @@ impl Generated {
             plain: FxHashMap::default(),
             cached: FxHashMap::default(),
             action_routines: FxHashMap::default(),
+            shared: FxHashMap::default(),
             actions: None,
             init: None,
             predicates: Default::default(),

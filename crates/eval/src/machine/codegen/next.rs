@@ -5,61 +5,31 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::action::Context;
-use super::sieve::{Opening, Sieve};
+use super::choice::Choice;
 use super::step::Step;
-use crate::ir::{ActId, ActKind, Effect, Ir};
+use crate::Value;
+use crate::ir::{ActId, Effect};
 use crate::machine::Machine;
 use crate::value::Outcome;
-use crate::{Action, Value};
 
 pub(in crate::machine) struct Actions {
-    sieve: Sieve,
-    codes: Vec<ActionCode>,
+    choice: Choice,
+    records: Vec<Value>,
     pub(in crate::machine) is_random: bool,
-}
-
-struct ActionCode {
-    /// The action without the guards that the sieve covers, and with them.
-    steps: [Step; 2],
-    record: Value,
 }
 
 impl Actions {
     #[inline]
     pub(in crate::machine) fn run(&self, machine: &mut Machine, range: Range<usize>) -> Outcome<()> {
         let run = |machine: &mut Machine, index: usize, is_doubtful: bool| {
-            let code = &self.codes[index];
-            machine.begin_action(index, code.record);
-            code.steps[usize::from(is_doubtful)].run(machine, &Machine::emit).map(drop)
+            machine.begin_action(index, self.records[index]);
+            self.choice.branches[index][usize::from(is_doubtful)].run(machine, &Machine::emit).map(|_| false)
         };
-        if range.len() < self.codes.len() {
-            return range.into_iter().try_for_each(|index| run(machine, index, true));
+        if range.len() < self.records.len() {
+            return range.into_iter().try_for_each(|index| run(machine, index, true).map(drop));
         }
-        self.sieve.sift(machine, run)
+        self.choice.sieve.sift(machine, run).map(drop)
     }
-}
-
-/// An action as a list of conjuncts, with the guards that it starts with. A guard that can hold
-/// in several ways ends those.
-fn conjuncts(ir: &Ir, root: ActId) -> (Vec<ActId>, Opening) {
-    let (mut conjuncts, mut opening, mut pending) = (Vec::new(), Opening::default(), vec![root]);
-    while let Some(id) = pending.pop() {
-        match &ir[id].kind {
-            ActKind::All(parts) => pending.extend(parts.iter().rev()),
-            ActKind::Let(slots, body) => {
-                opening.lazy_slots.extend(slots);
-                pending.push(*body);
-            }
-            _ => conjuncts.push(id),
-        }
-    }
-    for guard in conjuncts.iter().map_while(|&conjunct| ir[conjunct].guard) {
-        opening.guards.push(guard.holds);
-        if guard.ways.is_some() {
-            break;
-        }
-    }
-    (conjuncts, opening)
 }
 
 impl Machine {
@@ -74,35 +44,12 @@ impl Machine {
     #[cold]
     fn compile_actions(&mut self) -> Rc<Actions> {
         let program = Arc::clone(&self.program);
-        // Neither a sieve nor a replay would pass the counters of coverage.
-        let is_plain = program.settings.coverage || self.host.draws;
-        let context = Context {
-            counts_ways: true,
-            replays: program.settings.caches && !is_plain,
-            ..Context::default()
-        };
-        let split = |action: &Action| {
-            if is_plain { (vec![action.act], Opening::default()) } else { conjuncts(&program.ir, action.act) }
-        };
-        let (lists, openings): (Vec<_>, Vec<_>) = program.actions.iter().map(split).unzip();
-        let sieve = self.sieve(&openings);
-        let code = |(index, action): (usize, &Action)| {
-            let is_single =
-                |&&conjunct: &&ActId| program.ir[conjunct].guard.is_some_and(|guard| guard.ways.is_none());
-            let (guards, rest) = lists[index]
-                .split_at(lists[index][..sieve.covered[index]].iter().take_while(is_single).count());
-            let end = self.end_of(action.act);
-            let short = self.sequence_step(rest, &context, end);
-            let whole = self.sequence_step(guards, &context, short.clone());
-            ActionCode {
-                steps: [short, whole].map(|step| step.after_unsetting(&openings[index].lazy_slots)),
-                record: action.record,
-            }
-        };
-        let codes = program.actions.iter().enumerate().map(code).collect();
+        // A replay would not pass the counters of coverage.
+        let replays = program.settings.caches && !program.settings.coverage && !self.host.draws;
+        let branches = program.actions.iter().map(|action| (action.act, self.end_of(action.act))).collect();
         let actions = Actions {
-            sieve,
-            codes,
+            choice: self.choice(branches, &Context { counts_ways: true, replays, ..Context::default() }),
+            records: program.actions.iter().map(|action| action.record).collect(),
             is_random: program.ir.has_effect(&program.search_inputs, &[Effect::Random]),
         };
         Rc::clone(self.generated.actions.insert(Rc::new(actions)))

@@ -25,8 +25,9 @@ impl Predicates {
             if keeps & machine.changed == 0 && code.test(machine, *node)? {
                 bits[index / 64] |= 1 << (index % 64);
             }
-            Ok(())
-        })
+            Ok(false)
+        })?;
+        Ok(())
     }
 }
 

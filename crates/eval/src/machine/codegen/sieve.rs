@@ -3,8 +3,6 @@
 //! Nearly all start with guards that read one or two variables. The guards of the whole list
 //! that read the same variables form a group, and one cached mask says which of them fail.
 
-use std::cell::Cell;
-
 use smallvec::SmallVec;
 
 use super::Code;
@@ -21,7 +19,7 @@ const MAX_SPECULATIVE_COST: u32 = 2000;
 const SPECULATIVE_FUEL: u64 = 10_000;
 
 /// Fewer guards than this are not worth a group.
-const MIN_GROUP_SIZE: usize = 2;
+const MIN_GROUP_SIZE: usize = 3;
 
 /// What one member of the list starts with.
 #[derive(Clone, Default)]
@@ -43,8 +41,6 @@ struct Group {
     cache: Cache<2>,
     /// For each 64 members, those that have guards here, and those whose first guards are.
     masks: Vec<(u64, u64)>,
-    /// Where the verdicts for the state that is being sifted are.
-    found: Cell<Option<u32>>,
 }
 
 /// Consecutive guards of one member.
@@ -58,7 +54,7 @@ struct Run {
 /// The variables that a guard is grouped by.
 fn variables(ir: &Ir, guard: NodeId) -> Option<Vec<Slot>> {
     let slots = ir.slots_read(&ir[guard].inputs);
-    (slots.len() <= 2 && slots.iter().all(|&slot| ir[slot] == SlotKind::Current))
+    (slots.len() <= 2 && slots.iter().all(|&slot| matches!(ir[slot], SlotKind::Current | SlotKind::Bound)))
         .then(|| slots.into_iter().collect())
 }
 
@@ -88,13 +84,7 @@ impl Machine {
             let inputs: Vec<Input> =
                 slots.iter().map(|&slot| Input { slot, path: SmallVec::new() }).collect();
             let (key, cache) = self.keyed_cache(&inputs);
-            Group {
-                runs: Vec::new(),
-                found: Cell::new(None),
-                key,
-                cache,
-                masks: vec![(0, 0); openings.len().div_ceil(64)],
-            }
+            Group { runs: Vec::new(), key, cache, masks: vec![(0, 0); openings.len().div_ceil(64)] }
         };
         let mut sieve = Sieve {
             groups: sizes.keys().map(group).collect(),
@@ -125,22 +115,20 @@ impl Machine {
 
 impl Sieve {
     /// Calls `each` for the members that may hold in the current state, in order, and says of
-    /// each whether its covered guards are still in doubt.
+    /// each whether its covered guards are still in doubt. Ends early, and says so, if `each` does.
     #[inline(always)]
     pub(super) fn sift(
         &self,
         machine: &mut Machine,
-        mut each: impl FnMut(&mut Machine, usize, bool) -> Outcome<()>,
-    ) -> Outcome<()> {
-        for group in &self.groups {
-            group.found.set(group.verdicts(machine));
-        }
+        mut each: impl FnMut(&mut Machine, usize, bool) -> Outcome<bool>,
+    ) -> Outcome<bool> {
         for word in 0..self.members.div_ceil(64) {
             let (mut failed, mut failed_first, mut doubtful) = (0, 0, 0);
             for group in &self.groups {
                 let (members, firsts) = group.masks[word];
-                let verdicts = |start: u32| machine.generated.verdicts[start as usize + word];
-                let (fails, doubts) = group.found.get().map_or((0, members), verdicts);
+                let start = if members == 0 { None } else { group.verdicts(machine) };
+                let (fails, doubts) =
+                    start.map_or((0, members), |start| machine.generated.verdicts[start as usize + word]);
                 (failed, failed_first, doubtful) =
                     (failed | fails, failed_first | fails & firsts, doubtful | doubts);
             }
@@ -150,10 +138,12 @@ impl Sieve {
             while open != 0 {
                 let bit = open.trailing_zeros() as usize;
                 open &= open - 1;
-                each(machine, 64 * word + bit, doubtful >> bit & 1 == 1)?;
+                if each(machine, 64 * word + bit, doubtful >> bit & 1 == 1)? {
+                    return Ok(true);
+                }
             }
         }
-        Ok(())
+        Ok(false)
     }
 }
 

@@ -1,0 +1,68 @@
+//! Telling when two expressions are the same function of their keys, so that they can share a cache.
+//!
+//! Inlining and unrolling make many such: `Last(log[1])` and `Last(log[2])`, for example.
+
+use crate::Value;
+use crate::ir::{Binary, Input, Ir, Loop, NodeId, Op, Slot};
+
+/// A larger expression has a cache of its own.
+const MAX_TOKENS: usize = 600;
+
+/// An expression in prefix order, with slots numbered as they are met.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Signature(Vec<Token>);
+
+#[derive(PartialEq, Eq, Hash)]
+enum Token {
+    KeyWord(usize),
+    Bound(usize),
+    Value(Value),
+    Binary(Binary),
+    Loop(Loop),
+    Number(usize),
+    /// The kind of an operator and the number of its operands.
+    Operator(std::mem::Discriminant<Op>, usize),
+}
+
+fn number<T: PartialEq>(met: &mut Vec<T>, item: T) -> usize {
+    met.iter().position(|known| *known == item).unwrap_or_else(|| {
+        met.push(item);
+        met.len() - 1
+    })
+}
+
+/// The signature of `root`, and its key in the order in which the signature numbers the words.
+pub(super) fn signature(ir: &Ir, root: NodeId, key: &[Input]) -> Option<(Signature, Vec<Input>)> {
+    let (mut tokens, mut pending) = (Vec::new(), vec![root]);
+    let (mut words, mut bound): (Vec<Input>, Vec<Slot>) = Default::default();
+    while let Some(id) = pending.pop() {
+        let node = &ir[ir.essence(id)];
+        if let Some(input) = ir.input_of(node).filter(|input| key.contains(input)) {
+            tokens.push(Token::KeyWord(number(&mut words, input.clone())));
+            continue;
+        }
+        tokens.push(Token::Operator(std::mem::discriminant(&node.op), node.operands.len()));
+        match node.op {
+            Op::Constant(value) | Op::Function(value) | Op::Product(value) => {
+                tokens.push(Token::Value(value))
+            }
+            Op::Read(slot) => tokens.push(Token::Bound(bound.iter().position(|&known| known == slot)?)),
+            Op::Binary(op) => tokens.push(Token::Binary(op)),
+            Op::Loop(kind, _) => tokens.push(Token::Loop(kind)),
+            Op::Component { index, count } => tokens.extend([index, count].map(Token::Number)),
+            Op::Native(native, _) => tokens.push(Token::Number(native)),
+            // These read slots that are not among their operands.
+            Op::Given(_) | Op::Unchanged(_) | Op::Call(_) | Op::Enabled(..) | Op::MayChange(_) => {
+                return None;
+            }
+            Op::Fail(_) | Op::Let(_) | Op::Force(_) | Op::Use(_) | Op::Apply(_) | Op::Except(_) => {}
+            Op::Not | Op::And | Op::Or | Op::If | Op::Domain | Op::Set | Op::Count | Op::Sum | Op::Times => {}
+        }
+        tokens.extend(node.op.bound_slots().into_iter().map(|slot| Token::Bound(number(&mut bound, slot))));
+        pending.extend(node.operands.iter().rev());
+        if tokens.len() > MAX_TOKENS {
+            return None;
+        }
+    }
+    (words.len() == key.len()).then_some((Signature(tokens), words))
+}
