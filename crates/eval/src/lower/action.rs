@@ -244,33 +244,47 @@ impl Compiler<'_> {
         }
     }
 
-    /// `f[a]` where `f` is written as a function whose values are actions.
+    /// `f[a]` where `f` is written out as a function, whose body TLC then takes as the action.
     fn indexed_action(&mut self, site: Site, mut function: Site, argument: Site) -> Option<ActId> {
-        if self.model[site.expr].level < Level::Action {
-            return None;
-        }
-        while let Some((body, symbol)) = self.unfold(function) {
-            if symbol
-                .and_then(|symbol| self.model.definition(symbol))
-                .is_some_and(|definition| definition.recursive)
-            {
-                return None;
-            }
+        let mut recursive = None;
+        while self.model[function.expr].level > Level::Constant || function.env.frame.is_some() {
+            let Some((body, symbol)) = self.unfold(function) else { break };
+            let definition = symbol.and_then(|symbol| self.model.definition(symbol));
             function = self.deeper(body, |_| body)?;
+            match definition.filter(|definition| definition.recursive) {
+                Some(definition) if definition.function => recursive = symbol,
+                Some(_) => return None,
+                None => {}
+            }
         }
         let ExprKind::Quantified(Quantifier::Function, binders, body) = &self.model[function.expr].kind
         else {
             return None;
         };
+        if self.model[function.expr].level == Level::Constant && function.env.frame.is_none() {
+            return None;
+        }
         let (argument, domain) = (self.value(argument), self.function_domain(function, binders));
-        let (slot, body) = self.looping(site, |this, element| {
+        let lower = |this: &mut Self, element: NodeId| {
             let env = this.bind_argument(function, function.env, binders, element);
             this.action(Site { expr: *body, env })
+        };
+        let (slot, act) = self.looping(site, |this, element| match recursive {
+            Some(symbol) => this.call_function_action(
+                site,
+                Operator { symbol, parameters: &[], body: function },
+                element,
+                lower,
+            ),
+            None => lower(this, element),
         });
+        if self.ir()[act].guard.is_some_and(|guard| guard.ways.is_none()) {
+            return None;
+        }
         let element = self.read(site, slot);
         let checked = self.node(site, Op::Apply(slot), &[argument, domain, element]);
         let only = self.node(site, Op::Set, &[checked]);
-        Some(self.act(site, ActKind::Exists(slot, only, body)))
+        Some(self.act(site, ActKind::Exists(slot, only, act)))
     }
 
     pub(super) fn conjunction(&mut self, site: Site, parts: Vec<ActId>) -> ActId {

@@ -134,15 +134,43 @@ impl Compiler<'_> {
 
     pub(super) fn call_action(&mut self, site: Site, operator: Operator<'_>, arguments: &[ExprId]) -> ActId {
         let arguments = self.values(site, arguments);
+        let targets = arguments.iter().map(|&argument| self.target(argument)).collect();
+        self.action_routine(site, operator, arguments, targets, |this, slots| {
+            let body = this.bind_parameters(operator, slots);
+            this.action(body)
+        })
+    }
+
+    /// The value of a recursive function as an action. `lower` gives the body for an argument.
+    pub(super) fn call_function_action(
+        &mut self,
+        site: Site,
+        function: Operator<'_>,
+        argument: NodeId,
+        lower: impl FnOnce(&mut Self, NodeId) -> ActId,
+    ) -> ActId {
+        self.action_routine(site, function, vec![argument], vec![None], |this, slots| {
+            let argument = this.read(site, slots[0]);
+            lower(this, argument)
+        })
+    }
+
+    /// `lower` gets the slot that each parameter stands for: its own, or its target.
+    fn action_routine(
+        &mut self,
+        site: Site,
+        operator: Operator<'_>,
+        arguments: Vec<NodeId>,
+        targets: Vec<Option<Slot>>,
+        lower: impl FnOnce(&mut Self, &[Slot]) -> ActId,
+    ) -> ActId {
         // What an action assigns depends on the mode even where it reads nothing.
         self.reads = Reads::BOTH;
-        let targets: Vec<Option<Slot>> = arguments.iter().map(|&argument| self.target(argument)).collect();
         let routine = self.routine(operator, arguments.len(), Some(targets.clone()), |this, parameters| {
             this.reads = Reads::BOTH;
             let slots: Vec<Slot> =
                 targets.iter().zip(parameters).map(|(target, &own)| target.unwrap_or(own)).collect();
-            let body = this.bind_parameters(operator, &slots);
-            Body::Action(this.action(body))
+            Body::Action(lower(this, &slots))
         });
         let least = if self.mode.next.is_some() { Level::Action } else { Level::State };
         let assigns = self.model[operator.body.expr].level >= least

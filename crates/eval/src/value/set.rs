@@ -80,6 +80,14 @@ impl Heap {
             elements @ [.., last] if elements.len() <= SCAN_LIMIT && last.is_like(element) => {
                 Ok(elements.iter().fold(false, |found, &other| found | (other == element)))
             }
+            elements @ [.., last] if elements.len() <= 4 * SCAN_LIMIT => {
+                // One comparison stands for all: the elements are comparable with each other.
+                if elements.contains(&element) {
+                    return Ok(true);
+                }
+                self.order(*last, element);
+                Ok(self.clash.take().is_some() && self.search(set, element)?.is_ok())
+            }
             _ => Ok(self.search(set, element)?.is_ok()),
         }
     }
