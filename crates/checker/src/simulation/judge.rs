@@ -17,9 +17,7 @@ pub(super) struct Judge<'a> {
 impl Judge<'_> {
     pub(super) fn initial(&mut self, point: Point<'_>) -> Ruling {
         self.tally.initial.generated += 1;
-        let is_allowed = self.state(point, Changes::ALL)?;
-        self.require(Check::InitialProperty, Changes::ALL)?;
-        Ok(is_allowed)
+        self.state(point, Changes::ALL)
     }
 
     /// `from` is known to satisfy the invariants and constraints, and `to` differs in `changes`.

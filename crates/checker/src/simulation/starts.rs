@@ -2,7 +2,7 @@
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tlacheck_eval::{EvalError, Machine, Point, Segment, Successors, Value};
+use tlacheck_eval::{Changes, Check, EvalError, Machine, Point, Segment, Successors, Value};
 
 use super::judge::Judge;
 use super::report::{Report, Witness};
@@ -48,7 +48,7 @@ impl Starts {
         let random = Xoshiro256PlusPlus::seed_from_u64(run.program.settings.seed);
         let sample =
             Sample { segments: Vec::new(), bytes: 0, halvings: 0, random, waiting: 0, cells: Vec::new() };
-        let mut listing = Listing { run, report, sample };
+        let mut listing = Listing { run, report, sample, has_warned: false };
         let is_whole = run.program.initial_parts() <= MAX_LISTED && listing.list(machine);
         listing.sample.seal(machine);
         let Listing { report, sample, .. } = listing;
@@ -140,6 +140,7 @@ struct Listing<'a> {
     run: &'a Run<'a>,
     report: &'a mut Report,
     sample: Sample,
+    has_warned: bool,
 }
 
 impl Listing<'_> {
@@ -163,6 +164,19 @@ impl Listing<'_> {
         })
     }
 
+    /// As in TLC this is no error, since smoke tests start from states that no property expects.
+    fn check_properties(&mut self, machine: &mut Machine) {
+        if !self.has_warned
+            && let Err(breach) = machine.check(Check::InitialProperty, Changes::ALL)
+        {
+            self.has_warned = true;
+            let name = &self.run.program.predicates(Check::InitialProperty)[breach.predicate].name;
+            self.run.warn(format!(
+                "An initial state does not satisfy {name}, which a property asks of it. A simulation goes on."
+            ));
+        }
+    }
+
     /// Checks and removes the states, and says whether to go on.
     fn take(&mut self, machine: &mut Machine, states: &mut Successors) -> bool {
         let (run, width) = (self.run, self.run.program.variables.len());
@@ -173,6 +187,7 @@ impl Listing<'_> {
                 Ok(true) => {
                     tally.initial.distinct += 1;
                     self.sample.offer(machine, state);
+                    self.check_properties(machine);
                 }
                 Err(problem) => {
                     let visit = Visit { variables: machine.bindings(state), action: None };

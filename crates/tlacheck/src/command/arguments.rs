@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser};
 
 use super::flags::{CheckFlags, LibraryFlags};
+use super::repl::{EvalFlags, ReplFlags};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,6 +59,10 @@ pub(super) enum Subcommand {
     /// Translate the PlusCal algorithm in a module
     #[command(after_help = PCAL_OPTIONS)]
     Pcal(PcalFlags),
+    /// Print the value of an expression
+    Eval(EvalFlags),
+    /// Evaluate expressions, and step through a model's states
+    Repl(ReplFlags),
     /// List the runs that -recover can go on with
     Runs(RunsFlags),
     /// Print a completion script for a shell

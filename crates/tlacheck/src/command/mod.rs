@@ -7,6 +7,7 @@ mod files;
 mod flags;
 mod parse;
 mod pcal;
+mod repl;
 mod runs;
 mod spelling;
 mod terminal;
@@ -49,6 +50,8 @@ fn dispatch(arguments: Arguments, typed: &[OsString]) -> Status {
         None => check::run(&arguments.check, typed, None),
         Some(Subcommand::Parse(flags)) => parse::run(&flags),
         Some(Subcommand::Pcal(flags)) => pcal::run(&flags),
+        Some(Subcommand::Eval(flags)) => repl::evaluate(&flags),
+        Some(Subcommand::Repl(flags)) => repl::run(&flags),
         Some(Subcommand::Runs(flags)) => runs::list(&flags),
         Some(Subcommand::Completions { shell }) => {
             let mut script = Vec::new();

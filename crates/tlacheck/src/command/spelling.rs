@@ -113,7 +113,8 @@ fn respell_word(
     if JVM_PREFIXES.iter().any(|prefix| text.starts_with(prefix)) {
         return Ok(None);
     }
-    if text.starts_with("-I") {
+    // An expression may start with a minus.
+    if text.starts_with("-I") || (command.get_name() == "eval" && !text.starts_with("--")) {
         return Ok(Some(word.clone()));
     }
     let known = command.get_arguments().filter_map(Arg::get_long);

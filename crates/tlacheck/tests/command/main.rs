@@ -11,5 +11,7 @@ mod messages;
 mod models;
 mod pcal;
 mod recovery;
+mod repl;
+mod simulation;
 mod support;
 mod usage;

@@ -1,0 +1,126 @@
+//! `tlacheck eval` and `tlacheck repl`
+
+mod explorer;
+mod input;
+mod session;
+mod trouble;
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tlacheck_report::Status;
+use tlacheck_semantic::{Fault, Loader, Specification};
+
+use self::input::{Input, Line};
+use self::session::{Session, is_definition};
+use super::flags::LibraryFlags;
+use super::terminal::{self, print_diagnostics};
+use crate::load::LoadError;
+
+#[derive(Debug, Args)]
+pub(super) struct EvalFlags {
+    /// A TLA+ expression
+    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+    expression: String,
+    #[command(flatten)]
+    scope: ReplFlags,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ReplFlags {
+    /// The module whose names are in scope [default: the common modules]
+    spec: Option<PathBuf>,
+    /// The configuration [default: the spec's .cfg file]
+    #[arg(long, value_name = "FILE", requires = "spec")]
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    library: LibraryFlags,
+    /// The seed for random operators
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    seed: Option<i64>,
+    /// Let expressions start programs, with IOExec and its kin
+    #[arg(long)]
+    allow_exec: bool,
+}
+
+pub(super) fn evaluate(flags: &EvalFlags) -> Status {
+    let mut session = match open(&flags.scope) {
+        Ok(session) => session,
+        Err(status) => return status,
+    };
+    let outcome = session.evaluate(&flags.expression);
+    session.tell(outcome)
+}
+
+pub(super) fn run(flags: &ReplFlags) -> Status {
+    let mut session = match open(flags) {
+        Ok(session) => session,
+        Err(status) => return status,
+    };
+    let mut input = Input::new();
+    if input.is_interactive() {
+        terminal::print("Type an expression or a definition; :help lists the commands.\n");
+    }
+    let outcome = session.start();
+    let mut status = session.tell(outcome);
+    let mut pending = String::new();
+    loop {
+        let (line, is_last) = match input.read(if pending.is_empty() { "tla> " } else { "...> " }) {
+            Line::Text(line) => (line, false),
+            Line::End => (String::new(), true),
+            Line::Interrupted => {
+                pending.clear();
+                continue;
+            }
+            Line::Failed(message) => {
+                terminal::complain(&format!("cannot read the input: {message}"));
+                return Status::System;
+            }
+        };
+        if pending.is_empty() && matches!(line.trim(), ":quit" | ":q") {
+            break;
+        }
+        pending.push_str(&line);
+        while let Some(more) = is_definition(&pending).then(|| input.continuation()).flatten() {
+            pending.extend(["\n", &more]);
+        }
+        match session.obey(&pending) {
+            Err(trouble) if trouble.is_at_end && !line.trim().is_empty() => pending.push('\n'),
+            outcome => {
+                input.remember(&std::mem::take(&mut pending));
+                status = Some(session.tell(outcome)).filter(|_| status == Status::Success).unwrap_or(status);
+            }
+        }
+        if is_last {
+            break;
+        }
+    }
+    // A person has seen the errors, and a script has not.
+    if input.is_interactive() { Status::Success } else { status }
+}
+
+fn open(flags: &ReplFlags) -> Result<Session, Status> {
+    let loader = Loader { include_dirs: flags.library.folders(), ..Loader::default() };
+    let loaded = match &flags.spec {
+        Some(spec) => load(&loader, spec, flags.config.as_deref()),
+        None => loader.scratch(),
+    };
+    let specification = loaded.map_err(|error| {
+        print_diagnostics(&error.diagnostics, &error.sources);
+        LoadError::new(error).rejected().status
+    })?;
+    Ok(Session::new(specification, flags.seed.map(i64::cast_unsigned), flags.allow_exec))
+}
+
+/// A module whose constants have no configuration still has definitions to try.
+fn load(
+    loader: &Loader,
+    spec: &Path,
+    config: Option<&Path>,
+) -> Result<Specification, tlacheck_semantic::LoadError> {
+    let has_config = config.is_some() || spec.with_extension("cfg").exists();
+    match loader.load(spec, config) {
+        Err(error) if error.fault == Fault::Configuration && !has_config => loader.load_modules(spec),
+        loaded => loaded,
+    }
+}

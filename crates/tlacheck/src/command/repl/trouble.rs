@@ -1,0 +1,59 @@
+//! Why an entry has no answer.
+
+use tlacheck_eval::{EvalError, EvalErrorKind};
+use tlacheck_report::Status;
+use tlacheck_syntax::Diagnostic;
+
+/// The text to print, which may be empty.
+pub(super) type Answer = Result<String, Trouble>;
+
+/// How many of the calls that led to an error are shown, from the outermost on.
+const MAX_CALLS: usize = 3;
+
+pub(super) struct Trouble {
+    pub(super) status: Status,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    /// The text stops too early, so another line may mend it.
+    pub(super) is_at_end: bool,
+}
+
+impl Trouble {
+    pub(super) fn new(status: Status, diagnostic: Diagnostic) -> Trouble {
+        Trouble { status, diagnostics: vec![diagnostic], is_at_end: false }
+    }
+
+    pub(super) fn usage(message: impl Into<String>) -> Trouble {
+        Trouble::new(Status::Usage, Diagnostic::error(message))
+    }
+
+    /// The errors in an entry's text.
+    pub(super) fn in_text(text: &str, diagnostics: Vec<Diagnostic>) -> Trouble {
+        let place = diagnostics.first().and_then(|diagnostic| diagnostic.labels.first());
+        let is_at_end = is_in_comment(text)
+            || place.is_some_and(|(span, _)| span.start as usize >= text.trim_end().len());
+        Trouble { status: Status::BadModule, diagnostics, is_at_end }
+    }
+}
+
+/// Whether the text ends inside a comment in parentheses.
+pub(super) fn is_in_comment(text: &str) -> bool {
+    text.matches("(*").count() > text.matches("*)").count()
+}
+
+impl From<EvalError> for Trouble {
+    fn from(error: EvalError) -> Trouble {
+        let mut diagnostic = Diagnostic::error(error.message);
+        if let Some(culprit) = error.culprit {
+            let bindings: Vec<_> =
+                culprit.bindings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            let remark =
+                if bindings.is_empty() { String::new() } else { format!("where {}", bindings.join(", ")) };
+            diagnostic = diagnostic.label(culprit.span, remark);
+            for call in culprit.calls.iter().take(MAX_CALLS) {
+                diagnostic = diagnostic.label(call.span, format!("in this use of {}", call.operator));
+            }
+        }
+        let is_assertion = error.kind == EvalErrorKind::Assertion;
+        Trouble::new(if is_assertion { Status::Assertion } else { Status::SpecEvaluation }, diagnostic)
+    }
+}
