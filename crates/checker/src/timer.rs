@@ -27,9 +27,17 @@ impl Timer {
 
     /// Does `duty` if it is due. The next interval starts when that has ended.
     pub fn when_due<T>(&mut self, run: &Run<'_>, duty: impl FnOnce() -> T) -> Option<T> {
-        let result = (run.elapsed() >= self.due).then(duty)?;
-        self.due = run.elapsed().saturating_add(self.interval);
+        let result = self.is_due(run).then(duty)?;
+        self.restart(run);
         Some(result)
+    }
+
+    pub(crate) fn is_due(&self, run: &Run<'_>) -> bool {
+        run.elapsed() >= self.due
+    }
+
+    pub(crate) fn restart(&mut self, run: &Run<'_>) {
+        self.due = run.elapsed().saturating_add(self.interval);
     }
 }
 
@@ -61,6 +69,21 @@ impl Duties {
             return Err(Cutoff::Cancelled);
         }
         self.progress.when_due(run, || run.send(Event::Progress(progress)));
+        self.review(run, machine, tally)
+    }
+
+    /// When [`Duties::review`] next has something to do.
+    pub(crate) fn due(&self) -> Duration {
+        self.coverage.due.min(self.periodic.due)
+    }
+
+    /// Reports coverage and evaluates `_PERIODIC`, if they are due.
+    pub(crate) fn review(
+        &mut self,
+        run: &Run<'_>,
+        machine: &mut Machine,
+        tally: &Tally,
+    ) -> Result<(), Cutoff> {
         self.coverage.when_due(run, || run.send(Event::Coverage(Box::new(tally.coverage(&run.program)))));
         match self.periodic.when_due(run, || machine.holds(Check::Periodic, 0)) {
             Some(Ok(false)) => return Err(Cutoff::SpecRequest),

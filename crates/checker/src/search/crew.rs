@@ -12,8 +12,7 @@ use super::pace::Pace;
 use crate::event::{Event, Failure};
 use crate::run::Run;
 use crate::store::SeenSet;
-
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+use crate::timer::PROGRESS_INTERVAL;
 
 /// How often a worker looks for its turn before it sleeps. A turn is usually near.
 const SPINS: u32 = 2000;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use tlacheck_eval::{Check, Registers};
+use tlacheck_eval::Registers;
 
 use super::checkpoint;
 use super::crew::Crew;
@@ -11,9 +11,7 @@ use super::worker::Worker;
 use crate::event::{Cutoff, Event, Failure, Finding, Summary, Trace, Verdict};
 use crate::replay::Replay;
 use crate::run::Run;
-
-/// How often `_PERIODIC` is evaluated.
-const PERIODIC_INTERVAL: Duration = Duration::from_secs(60);
+use crate::timer::{Duties, Timer};
 
 /// However short the interval, the search gets this long between two checkpoints.
 const SHORTEST_CHECKPOINT_INTERVAL: Duration = Duration::from_millis(1);
@@ -28,39 +26,10 @@ pub(super) struct Leader<'r> {
     replay: Option<Replay<'r>>,
     /// The trace of the last finding.
     counterexample: Option<Trace>,
-    coverage: Timer,
-    periodic: Timer,
+    duties: Duties,
     checkpoints: Timer,
     /// The registers of workers that the run had before a recovery and no longer has.
     retired: &'r [Registers],
-}
-
-/// Something that is done at intervals of the run's time, or never.
-struct Timer {
-    interval: Duration,
-    due: Duration,
-}
-
-impl Timer {
-    fn every(interval: Option<Duration>) -> Timer {
-        let interval = interval.filter(|interval| !interval.is_zero()).unwrap_or(Duration::MAX);
-        Timer { interval, due: interval }
-    }
-
-    /// Does `duty` if it is due. The next interval starts when that has ended.
-    fn when_due<T>(&mut self, run: &Run<'_>, duty: impl FnOnce() -> T) -> Option<T> {
-        let result = self.is_due(run).then(duty)?;
-        self.restart(run);
-        Some(result)
-    }
-
-    fn is_due(&self, run: &Run<'_>) -> bool {
-        run.elapsed() >= self.due
-    }
-
-    fn restart(&mut self, run: &Run<'_>) {
-        self.due = run.elapsed().saturating_add(self.interval);
-    }
 }
 
 impl<'r> Leader<'r> {
@@ -72,8 +41,7 @@ impl<'r> Leader<'r> {
             worker: Worker::new(run, crew, recovered.first()),
             replay: None,
             counterexample: None,
-            coverage: Timer::every(run.options.coverage),
-            periodic: Timer::every(run.model.checks.periodic.as_ref().map(|_| PERIODIC_INTERVAL)),
+            duties: Duties::new(run),
             checkpoints: Timer::every(interval.map(|interval| interval.max(SHORTEST_CHECKPOINT_INTERVAL))),
             retired: recovered.get(run.workers..).unwrap_or_default(),
         }
@@ -137,7 +105,7 @@ impl<'r> Leader<'r> {
     /// Works with the others until something needs attention, and attends to it.
     fn round(&mut self, is_expanding: bool) -> Result<(), Halt> {
         let (run, crew) = (self.run, self.crew);
-        crew.resume(is_expanding, self.coverage.due.min(self.periodic.due).min(self.checkpoints.due));
+        crew.resume(is_expanding, self.duties.due().min(self.checkpoints.due));
         self.worker.work(true);
         self.report_discoveries()?;
         if let Some(halt) = crew.ledger().halt.clone() {
@@ -151,18 +119,7 @@ impl<'r> Leader<'r> {
         if is_cancelled || crew.is_dismissed() {
             return Err(Halt::Cut(Cutoff::Cancelled));
         }
-        self.coverage.when_due(run, || {
-            run.send(Event::Coverage(Box::new(crew.ledger().tally.coverage(&run.program))))
-        });
-        let machine = &mut self.worker.machine;
-        match self.periodic.when_due(run, || machine.holds(Check::Periodic, 0)) {
-            Some(Ok(false)) => Err(Halt::Cut(Cutoff::SpecRequest)),
-            Some(Err(error)) => {
-                run.warn(format!("The _PERIODIC predicate has no value. {}", error.message));
-                Ok(())
-            }
-            _ => Ok(()),
-        }
+        self.duties.review(run, &mut self.worker.machine, &crew.ledger().tally).map_err(Halt::Cut)
     }
 
     fn write_checkpoint(&mut self) -> Result<(), Failure> {
@@ -242,16 +199,11 @@ impl<'r> Leader<'r> {
     }
 
     /// `registers` are those of the other workers.
-    pub(super) fn conclude(mut self, mut verdict: Verdict, registers: Vec<Registers>) -> Summary {
+    pub(super) fn conclude(mut self, verdict: Verdict, registers: Vec<Registers>) -> Summary {
         self.worker.machine.host.all_registers = self.all_registers(registers);
         let (run, ledger, machine) = (self.run, self.crew.ledger(), &mut self.worker.machine);
         machine.host.statistics = ledger.statistics();
-        machine.host.printed.clear();
-        let has_ended =
-            matches!(verdict, Verdict::Passed | Verdict::Found | Verdict::Incomplete(Cutoff::SpecRequest));
-        if has_ended && !run.check_postconditions(machine, &ledger.tally, self.counterexample.as_ref()) {
-            verdict = Verdict::Found;
-        }
+        let verdict = run.final_verdict(verdict, machine, &ledger.tally, self.counterexample.as_ref());
         if verdict == Verdict::Passed {
             ledger.storage.discard();
         }
