@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use tlacheck_checker::replay::Replay;
 use tlacheck_checker::run::Run;
-use tlacheck_eval::{Machine, Registers, Statistics, Successors};
+use tlacheck_eval::{Datum, Machine, Registers, Statistics, Successors};
 
 use super::desk::Desk;
 use super::flight::Flight;
@@ -42,6 +42,12 @@ impl<'r> Worker<'r> {
         let mut machine = run.machine();
         recovered.into_iter().for_each(|registers| machine.set_registers(registers));
         let limits = Limits::new(run, desk.workers());
+        // `TLCGet("config").worker` counts the workers of all members.
+        if let Some(Datum::Record(config)) = &mut machine.host.config
+            && let Some((_, workers)) = config.iter_mut().find(|field| field.0 == "worker")
+        {
+            *workers = Datum::Integer(limits.players.cast_signed());
+        }
         let (recent, flights) = (Recent::new(run.budget.worker / 32), VecDeque::new());
         Worker {
             machine,
@@ -66,9 +72,10 @@ impl<'r> Worker<'r> {
         (&mut self.machine, self.hands.desk.ledger())
     }
 
-    /// The registers of all workers, once the others have replied to the leader.
+    /// The registers of all workers that expand states, once the others have replied to the leader.
     pub(super) fn all_registers(&mut self, occasion: Occasion) -> Result<Vec<Registers>, Stop> {
-        Ok([vec![self.machine.registers()], self.desk().call_roll(occasion)?].concat())
+        let all = [self.machine.registers()].into_iter().chain(self.desk().call_roll(occasion)?);
+        Ok(all.take(self.hands.limits.players as usize).collect())
     }
 
     /// Does this worker's jobs of the stretch.

@@ -161,6 +161,21 @@ fn a_spec_that_reads_the_counts_sees_those_of_one_machine() {
 }
 
 #[test]
+fn a_postcondition_sees_the_registers_of_all_that_have_worked() {
+    let body = r#"
+VARIABLE n
+ASSUME TLCSet(1, 0)
+Init == n = 0
+Next == TLCSet(1, TLCGet(1) + 1) /\ n' \in 0..40
+Total[i \in 0..TLCGet("config").worker] == IF i = 0 THEN 0 ELSE Total[i - 1] + TLCGet("all")[1][i]
+Counted == Len(TLCGet("all")[1]) = TLCGet("config").worker /\ Total[TLCGet("config").worker] = 41
+"#;
+    let cluster = Cluster::new(2, body, "POSTCONDITION Counted");
+    cluster.run("").exits(0).says("process 0 expands all states");
+    cluster.run("-workers 2").exits(0);
+}
+
+#[test]
 fn process_0_dumps_the_whole_graph() {
     let cluster = Cluster::new(2, GRID, "");
     cluster.sandbox.run("-deadlock -dump dot,actionlabels alone.dot M").exits(0);
