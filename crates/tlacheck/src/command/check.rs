@@ -49,11 +49,15 @@ impl Screen {
     }
 }
 
-pub(super) fn run(flags: &CheckFlags, typed: &[OsString], member: Option<&mut Member>) -> Status {
+pub(super) fn start_logging(flags: &CheckFlags) {
     if flags.output.debug {
         tracing_subscriber::fmt().with_max_level(tracing::Level::DEBUG).with_writer(io::stderr).init();
         tracing::debug!(?flags, "read the command line");
     }
+}
+
+pub(super) fn run(flags: &CheckFlags, typed: &[OsString], member: Option<&mut Member>) -> Status {
+    start_logging(flags);
     let mut screen = Screen::new(&flags.output);
     let status = match flags.model().load() {
         Ok(model) => check(&model, flags, typed, member, &mut screen),
