@@ -17,7 +17,7 @@ impl Expectation {
         model.split("(* TEST").skip(1).map(Expectation::parse).collect()
     }
 
-    fn parse(comment: &str) -> Result<Expectation, String> {
+    pub(crate) fn parse(comment: &str) -> Result<Expectation, String> {
         let mut expectation = Expectation::default();
         let lines = comment.lines().map(str::trim).take_while(|line| *line != "*)");
         for line in lines.filter(|line| !line.is_empty()) {

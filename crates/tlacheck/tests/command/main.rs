@@ -13,5 +13,6 @@ mod pcal;
 mod recovery;
 mod repl;
 mod simulation;
+mod specs;
 mod support;
 mod usage;

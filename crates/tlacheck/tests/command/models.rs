@@ -60,15 +60,19 @@ fn test(model: &Path) -> Result<(), String> {
     }
     let (folder, file) = (model.parent().expect("a folder"), model.file_name().expect("a name").display());
     let config = if text.contains("-- CONFIG ") { format!("-config '{file}'") } else { String::new() };
-    for expectation in &expectations {
-        for variant in VARIANTS.iter().filter(|variant| !expectation.one_worker || !variant.contains('2')) {
-            let arguments = format!("{variant} -I modules {config} {} '{file}'", expectation.flags);
-            let scratch = Sandbox::new();
-            let output = Output::of(tlacheck(folder, &arguments).arg("-metadir").arg(scratch.path("states")));
-            let complaints = expectation.complaints(&output);
-            if !complaints.is_empty() {
-                return Err(format!("{}\n$ tlacheck {arguments}\n{}", complaints.join("; "), output.text));
-            }
+    let arguments = format!("-I modules {config} '{file}'");
+    expectations.iter().try_for_each(|expectation| run_variants(folder, &arguments, expectation))
+}
+
+/// Runs one model in each of the [`VARIANTS`].
+pub(crate) fn run_variants(folder: &Path, model: &str, expectation: &Expectation) -> Result<(), String> {
+    for variant in VARIANTS.iter().filter(|variant| !expectation.one_worker || !variant.contains('2')) {
+        let arguments = format!("{variant} {} {model}", expectation.flags);
+        let scratch = Sandbox::new();
+        let output = Output::of(tlacheck(folder, &arguments).arg("-metadir").arg(scratch.path("states")));
+        let complaints = expectation.complaints(&output);
+        if !complaints.is_empty() {
+            return Err(format!("{}\n$ tlacheck {arguments}\n{}", complaints.join("; "), output.text));
         }
     }
     Ok(())
