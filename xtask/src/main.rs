@@ -1,6 +1,9 @@
 //! Development tasks: `cargo xtask --help` lists them.
 
+mod bench;
+mod check;
 mod crash_test;
+mod specs;
 mod workspace;
 
 use std::process::ExitCode;
@@ -13,12 +16,18 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Build the release binary and check a model
+    Check(check::Arguments),
+    /// Time the large models in specs/, and TLC beside them
+    Bench(bench::Arguments),
     /// Kill runs at random moments, and check that each recovers to the right answer
     CrashTest(crash_test::Arguments),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
+        Task::Check(arguments) => check::run(&arguments),
+        Task::Bench(arguments) => bench::run(&arguments),
         Task::CrashTest(arguments) => crash_test::run(&arguments),
     };
     result.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
