@@ -1,10 +1,11 @@
 //! A compiled model.
 
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use tlacheck_semantic::ExprId;
 use tlacheck_syntax::Span;
 
-use crate::ir::{ActId, Effect, Inputs, Ir, Layout, NodeId, Slot};
+use crate::ir::{ActId, Class, Effect, Inputs, Ir, Layout, NodeId, Slot};
 use crate::value::{Heap, Symmetry};
 use crate::{ActionLabel, Datum, Temporal, Value};
 
@@ -127,6 +128,8 @@ pub struct Program {
     pub(crate) alias: Option<NodeId>,
     pub(crate) expressions: Vec<NodeId>,
     pub(crate) counters: usize,
+    /// The nodes whose values are kept for the rest of a state.
+    pub(crate) repeats: FxHashMap<NodeId, Class>,
     /// The value of `TLCGet("spec")`.
     pub(crate) description: Option<Datum>,
     /// All that the search evaluates reads this.
@@ -153,9 +156,26 @@ impl Program {
             alias: None,
             expressions: Vec::new(),
             counters: 0,
+            repeats: FxHashMap::default(),
             description: None,
             search_inputs: Inputs::default(),
         }
+    }
+
+    pub(crate) fn find_repeats(&mut self) {
+        use Check::*;
+        let nodes = |checks: &[Check], is_repeated: bool| -> Vec<_> {
+            checks
+                .iter()
+                .flat_map(|&check| self.predicates(check))
+                .map(|it| (it.node.into(), is_repeated))
+                .collect()
+        };
+        let mut roots =
+            nodes(&[Invariant, Constraint, TemporalState, ActionProperty, ActionConstraint], false);
+        roots.extend(nodes(&[TemporalStep], true));
+        roots.extend(self.actions.iter().map(|action| (action.act.into(), false)));
+        self.repeats = if self.settings.caches { self.ir.repeats(roots) } else { FxHashMap::default() };
     }
 
     pub fn predicates(&self, check: Check) -> &[Predicate] {

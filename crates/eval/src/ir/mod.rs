@@ -3,6 +3,7 @@
 mod action;
 mod inputs;
 mod node;
+mod repeats;
 mod walk;
 
 use std::ops::{Index, IndexMut};
@@ -11,6 +12,7 @@ pub(crate) use action::{Act, ActKind, Guard, SlotSet};
 use indexmap::IndexSet;
 pub(crate) use inputs::{Input, Inputs};
 pub(crate) use node::{Binary, Loop, NATIVE_COST, Node, Op};
+pub(crate) use repeats::Class;
 use rustc_hash::FxBuildHasher;
 use tlacheck_syntax::Span;
 

@@ -141,7 +141,11 @@ impl Machine {
         let base = self.heap.stack.len();
         self.heap.stack.push(element);
         self.heap.push_parts(closure, 2..self.heap.len(closure));
-        with_stack(|| self.invoke(&callable, base))
+        // The captured variables stand in for those of the current state meanwhile.
+        self.epoch += 1;
+        let value = with_stack(|| self.invoke(&callable, base));
+        self.epoch += 1;
+        value
     }
 
     fn closure(&mut self, node: NodeId) -> Rc<Callable> {

@@ -71,8 +71,10 @@ impl Machine {
         let Suspended(FaultReport { kind, message }, trail) = self.suspend(fault, 0);
         let culprit = trail.origin.map(|origin| {
             let slots = std::mem::replace(&mut self.slots, trail.slots);
+            self.epoch += 1;
             let culprit = self.culprit(origin, &trail.callers);
             self.slots = slots;
+            self.epoch += 1;
             culprit
         });
         EvalError { kind, message, culprit }

@@ -38,6 +38,8 @@ pub struct Machine {
     trail: Trail,
     symmetry: Option<Symmetry>,
     terms: Terms,
+    /// Changes whenever the current state does.
+    epoch: u64,
     /// The slots of the next state's variables.
     next_slots: Rc<[Slot]>,
     /// The variables in which the two loaded states differ, while a predicate on steps is evaluated.
@@ -76,6 +78,7 @@ impl Machine {
             generated: Generated::new(budget / 3),
             budget,
             changed: 0,
+            epoch: 1,
             next_slots: program.layout.next_slots().collect(),
             calls: Calls::default(),
             trail: Trail::default(),
@@ -103,6 +106,7 @@ impl Machine {
         {
             return false;
         }
+        self.count_sifted_actions();
         let registers = self.registers();
         self.heap = self.program.constants.lock().clone();
         self.symmetry.clone_from(&self.program.symmetry);
@@ -140,6 +144,7 @@ impl Machine {
 
     /// The counters of coverage since the last call. [`crate::Part`] says which is which.
     pub fn take_counts(&mut self) -> Vec<u64> {
+        self.count_sifted_actions();
         std::mem::replace(&mut self.counts, vec![0; self.program.counters])
     }
 
@@ -185,6 +190,7 @@ impl Machine {
         let (heap, printed) = (self.heap.clone(), std::mem::take(&mut self.host.printed));
         let program = self.program_mut();
         (program.constants, program.printed) = (heap.into(), printed);
+        program.find_repeats();
         self.program
     }
 

@@ -40,6 +40,7 @@ impl Machine {
     /// Makes `point` the state that unprimed variables stand for.
     #[inline]
     pub fn load(&mut self, point: Point<'_>) {
+        self.epoch += 1;
         self.load_at(0, point);
     }
 
@@ -74,6 +75,7 @@ impl Machine {
     /// Makes the current state one that differs from every other in each variable.
     pub(super) fn load_nothing(&mut self) {
         self.slots[..self.program.layout.variables].fill(Value::default());
+        self.epoch += 1;
         self.terms.terms.fill(0);
         self.terms.sums.fill(0);
     }

@@ -39,10 +39,9 @@ impl Machine {
     /// Each branch comes with the step that follows it.
     pub(super) fn choice(&mut self, branches: Vec<(ActId, Step)>, context: &Context) -> Choice {
         let program = std::sync::Arc::clone(&self.program);
-        // A sieve would not pass the counters of coverage.
-        let is_plain = context.counts_ways && (program.settings.coverage || self.host.draws);
+        let is_whole = context.counts_ways && (program.settings.coverage || self.host.draws);
         let split = |&(act, _): &(ActId, Step)| {
-            if is_plain { (vec![act], Opening::default()) } else { conjuncts(&program.ir, act) }
+            if is_whole { (vec![act], Opening::default()) } else { conjuncts(&program.ir, act) }
         };
         let (lists, openings): (Vec<_>, Vec<_>) = branches.iter().map(split).unzip();
         let sieve = self.sieve(&openings);
@@ -56,6 +55,27 @@ impl Machine {
             [short, whole].map(|step| step.after_unsetting(&openings[index].lazy_slots))
         };
         Choice { branches: branches.into_iter().enumerate().map(steps).collect(), sieve }
+    }
+
+    /// A sieve on the first guard of each action alone, so that what it spares is easy to count.
+    /// Gives the counters of coverage that an action passes on its way to that guard.
+    pub(super) fn counting_sieve(&mut self, actions: &[ActId]) -> (Sieve, Vec<Vec<usize>>) {
+        let ir = &self.program.ir;
+        let first = |&act: &ActId| {
+            let (conjuncts, mut opening) = conjuncts(ir, act);
+            opening.guards.truncate(1);
+            let is_list = |&act: &ActId| matches!(ir[act].kind, ActKind::All(_) | ActKind::Let(..));
+            let path = std::iter::successors(Some(act), |outer| {
+                ir[*outer].kind.children().first().copied().filter(|_| is_list(outer))
+            });
+            let path: Vec<ActId> = path.collect();
+            if path.last() != conjuncts.first() {
+                opening.guards.clear();
+            }
+            (opening, path.into_iter().filter_map(|act| ir[act].part).collect())
+        };
+        let (openings, counters): (Vec<_>, Vec<_>) = actions.iter().map(first).unzip();
+        (self.sieve(&openings), counters)
     }
 
     pub(super) fn any_step(&mut self, parts: &[ActId], context: &Context, next: Step) -> Step {

@@ -149,6 +149,15 @@ impl Machine {
     }
 
     fn code_within(&mut self, node: NodeId, parent: Option<NodeId>) -> Code {
+        match (self.remembered_code(node, parent), self.program.repeats.get(&node)) {
+            (Code::Run(run), Some(&class)) => {
+                Code::Once(Rc::clone(self.generated.kept.entry(class).or_default()), run)
+            }
+            (code, _) => code,
+        }
+    }
+
+    fn remembered_code(&mut self, node: NodeId, parent: Option<NodeId>) -> Code {
         let ir = &self.program.ir;
         let is_wrapper = matches!(ir[node].op, Op::Use(_) | Op::Force(_));
         if !self.program.settings.caches || is_wrapper || !pays(&[], ir[node].cost) {

@@ -15,6 +15,7 @@ mod step;
 mod value;
 
 use std::any::Any;
+use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -27,7 +28,7 @@ use self::step::Step;
 use super::Machine;
 use super::cache::{Cache, Room};
 use super::check::Conjunct;
-use crate::ir::{NodeId, RoutineId, Slot};
+use crate::ir::{Class, NodeId, RoutineId, Slot};
 use crate::value::{Outcome, Tag};
 use crate::{Check, Value};
 
@@ -39,7 +40,11 @@ pub(crate) enum Code {
     Slot(Slot),
     Constant(Value),
     Run(Run),
+    /// It runs once for each current state, and the cell keeps the epoch and the value.
+    Once(Kept, Run),
 }
+
+type Kept = Rc<Cell<(u64, Value)>>;
 
 /// The closures and their caches. They hold handles, so they are dropped with the heap.
 pub(super) struct Generated {
@@ -48,6 +53,7 @@ pub(super) struct Generated {
     action_routines: FxHashMap<RoutineId, Rc<Repeatable>>,
     /// The caches that expressions with the same signature share.
     shared: FxHashMap<Signature, Rc<dyn Any>>,
+    kept: FxHashMap<Class, Kept>,
     actions: Option<Rc<Actions>>,
     init: Option<Step>,
     predicates: [Option<Rc<Predicates>>; Check::COUNT],
@@ -69,6 +75,7 @@ impl Generated {
             cached: FxHashMap::default(),
             action_routines: FxHashMap::default(),
             shared: FxHashMap::default(),
+            kept: FxHashMap::default(),
             actions: None,
             init: None,
             predicates: Default::default(),
@@ -98,6 +105,10 @@ impl Code {
             Code::Run(run) => run(machine),
             Code::Slot(slot) => Ok(machine.slot(*slot)),
             Code::Constant(value) => Ok(*value),
+            Code::Once(kept, run) => match kept.get() {
+                (epoch, value) if epoch == machine.epoch => Ok(value),
+                _ => run(machine).inspect(|&value| kept.set((machine.epoch, value))),
+            },
         }
     }
 

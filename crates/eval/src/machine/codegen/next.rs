@@ -1,5 +1,6 @@
 //! The code of the initial predicate and of the next-state relation.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -15,6 +16,11 @@ use crate::value::Outcome;
 pub(in crate::machine) struct Actions {
     choice: Choice,
     records: Vec<Value>,
+    /// With coverage, the counters that each action would have passed where it was sifted out.
+    spared_counters: Vec<Vec<usize>>,
+    /// How often the actions were sifted, and how often each was then run, since they were counted.
+    sifts: Cell<u64>,
+    runs: Vec<Cell<u64>>,
     pub(in crate::machine) is_random: bool,
 }
 
@@ -28,7 +34,12 @@ impl Actions {
         if range.len() < self.records.len() {
             return range.into_iter().try_for_each(|index| run(machine, index, true).map(drop));
         }
-        self.choice.sieve.sift(machine, run).map(drop)
+        self.sifts.update(|sifts| sifts + 1);
+        let counted = |machine: &mut Machine, index: usize, is_doubtful: bool| {
+            self.runs.get(index).inspect(|runs| runs.update(|runs| runs + 1));
+            run(machine, index, is_doubtful)
+        };
+        self.choice.sieve.sift(machine, counted).map(drop)
     }
 }
 
@@ -47,12 +58,31 @@ impl Machine {
         // A replay would not pass the counters of coverage.
         let replays = program.settings.caches && !program.settings.coverage && !self.host.draws;
         let branches = program.actions.iter().map(|action| (action.act, self.end_of(action.act))).collect();
+        let mut choice = self.choice(branches, &Context { counts_ways: true, replays, ..Context::default() });
+        let mut spared_counters = Vec::new();
+        if program.settings.coverage {
+            let acts: Vec<ActId> = program.actions.iter().map(|action| action.act).collect();
+            (choice.sieve, spared_counters) = self.counting_sieve(&acts);
+        }
         let actions = Actions {
-            choice: self.choice(branches, &Context { counts_ways: true, replays, ..Context::default() }),
+            choice,
+            sifts: Cell::new(0),
+            runs: vec![Cell::new(0); spared_counters.len()],
+            spared_counters,
             records: program.actions.iter().map(|action| action.record).collect(),
             is_random: program.ir.has_effect(&program.search_inputs, &[Effect::Random]),
         };
         Rc::clone(self.generated.actions.insert(Rc::new(actions)))
+    }
+
+    /// Adds to the counters of coverage what the sieve has spared.
+    pub(in crate::machine) fn count_sifted_actions(&mut self) {
+        let Some(actions) = &self.generated.actions else { return };
+        let sifts = actions.sifts.take();
+        for (counters, runs) in actions.spared_counters.iter().zip(&actions.runs) {
+            let spared = sifts - runs.take();
+            counters.iter().for_each(|&counter| self.counts[counter] += spared);
+        }
     }
 
     fn end_of(&self, act: ActId) -> Step {

@@ -125,6 +125,7 @@ impl Machine {
         let ir = &self.program.ir;
         // What an action assigns changes as it backtracks, so nothing that reads it is kept.
         if ir[slot] == SlotKind::Unused
+            || matches!(value, Code::Once(..))
             || ir.reads(&ir[node].inputs, |kind| matches!(kind, SlotKind::Assignable(_)))
         {
             return value;
@@ -169,11 +170,21 @@ impl Machine {
     }
 
     fn count_code<const IS_SUM: bool>(&mut self, id: NodeId) -> Code {
-        let parts = self.operand_codes(id);
+        let operands = self.program.ir[id].operands.clone();
+        // A guard that counts once or not at all is tested in place.
+        let part = |operand: NodeId| {
+            let guard = matches!(self.program.ir[operand].op, Op::Count)
+                .then(|| self.program.ir[operand].operands[0]);
+            (self.operand_code(guard.unwrap_or(operand), id), guard)
+        };
+        let parts: Vec<(Code, Option<NodeId>)> = operands.into_iter().map(part).collect();
         Code::new(move |machine| {
             let mut parts = parts.iter();
-            let count = machine
-                .combine_counts::<IS_SUM>(|machine| parts.next().map(|part| part.run(machine)).transpose());
+            let count = machine.combine_counts::<IS_SUM>(|machine| match parts.next() {
+                Some((code, Some(guard))) => Ok(Value::small(code.test(machine, *guard)?.into())),
+                Some((code, None)) => code.run(machine).map(Some),
+                None => Ok(None),
+            });
             machine.at(id, count)
         })
     }
