@@ -5,7 +5,7 @@ use tlacheck_semantic::{Binder, ExprId, Pattern, Quantifier};
 use super::Compiler;
 use super::env::{Env, Site};
 use crate::ir::{Loop, NodeId, Op, Slot, SlotKind};
-use crate::value::Value;
+use crate::value::{Tag, Value};
 
 /// A quantifier over a constant set is written out if the set and the result are this small.
 /// Its variable then is a constant, which folds and makes the keys of caches finer.
@@ -38,10 +38,17 @@ impl Compiler<'_> {
             Quantifier::Function => Loop::Function,
         };
         let domain = self.function_domain(site, binders);
-        let (slot, body) = self.looping(site, |this, element| {
+        let mut lower = |this: &mut Self, element: NodeId| {
             let env = this.bind_argument(site, site.env, binders, element);
             this.value(Site { expr: body, env })
-        });
+        };
+        if kind == Loop::Filter
+            && self.ir().constant(domain).is_some_and(|set| set.is(Tag::Set))
+            && let Some(tests) = self.unrolled(site, &binders[0], domain, &mut lower)
+        {
+            return self.primitive(site, "select", &[&[domain], &tests[..]].concat());
+        }
+        let (slot, body) = self.looping(site, lower);
         self.node(site, Op::Loop(kind, slot), &[domain, body])
     }
 

@@ -24,6 +24,7 @@ use super::storage::Storage;
 
 /// The table starts at no less than one page.
 const FIRST_BUCKETS: usize = 64;
+const SMALL_TABLE_BYTES: usize = 8 << 20;
 /// A run is merged with what is newer unless it is more than this many times as large.
 const MERGE_RATIO: u64 = 2;
 
@@ -148,7 +149,9 @@ impl SeenSet {
             fill.in_table = 0;
             return Ok(());
         }
-        let grown = Fill { doublings: fill.doublings - 1, ..*fill };
+        // Every worker waits while the table grows, and a small one wastes little by growing faster.
+        let steps = if fill.buckets() * BUCKET_BYTES < SMALL_TABLE_BYTES { 2 } else { 1 };
+        let grown = Fill { doublings: fill.doublings.saturating_sub(steps), ..*fill };
         let table = self.parts.read().table.resized(grown.buckets())?;
         // The old table is unmapped after the lock is released.
         let _old = std::mem::replace(&mut self.parts.write().table, table);

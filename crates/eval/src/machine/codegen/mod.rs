@@ -2,6 +2,7 @@
 
 mod action;
 mod choice;
+mod except;
 mod loops;
 mod memo;
 mod next;

@@ -74,7 +74,7 @@ impl Machine {
             Op::Product(domain) => self.product_code(id, domain),
             Op::Loop(kind, slot) => self.loop_code(id, kind, slot),
             Op::Apply(slot) => self.apply_code(id, slot),
-            Op::Except(slot) => self.except_code(id, slot),
+            Op::Except(_) => self.except_code(id),
             Op::Enabled(act, ref slots) => self.enabled_code(act, slots.clone()),
             Op::MayChange(slot) => {
                 self.unary_code(id, move |machine, old| Ok(Value::boolean(machine.slot(slot) != old)))
@@ -258,35 +258,6 @@ impl Machine {
             machine.set_slot(slot, argument);
             body.run(machine)
         })
-    }
-
-    fn except_code(&mut self, id: NodeId, slot: Slot) -> Code {
-        let mut operands = self.program.ir[id].operands.to_vec();
-        let new = operands.pop().map_or(Code::Slot(slot), |value| self.cached_code(value));
-        let function = self.operand_code(operands[0], id);
-        let path: Vec<Code> = operands[1..].iter().map(|&key| self.operand_code(key, id)).collect();
-        Code::new(move |machine| {
-            let value =
-                function.run(machine).and_then(|function| machine.update(function, &path, slot, &new));
-            machine.at(id, value)
-        })
-    }
-
-    /// A path that leads outside a domain changes nothing.
-    fn update(&mut self, old: Value, path: &[Code], slot: Slot, new: &Code) -> Outcome {
-        let Some((key, rest)) = path.split_first() else {
-            self.set_slot(slot, old);
-            return new.normal(self);
-        };
-        let key = key.normal(self)?;
-        if old.is(Tag::Function) {
-            let Some(position) = self.heap.position(old, key)? else { return Ok(old) };
-            let value = self.update(self.heap.part(old, position), rest, slot, new)?;
-            return self.heap.replace(old, position, value);
-        }
-        let Some(inner) = self.lookup(old, key)? else { return Ok(old) };
-        let value = self.update(inner, rest, slot, new)?;
-        self.heap.symbolic(Shape::Except, &[old, key, value])
     }
 
     fn native_code(&mut self, id: NodeId, native: usize, parameters: &[Vec<Slot>]) -> Code {

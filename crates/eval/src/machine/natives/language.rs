@@ -9,6 +9,7 @@ use crate::{Datum, EvalErrorKind};
 pub(super) const NATIVES: &[Native] = &[
     Native::new("SUBSET", |m, a, _| m.heap.symbolic(Shape::PowerSet, &[m.as_set(a[0])?])).symbolic(),
     Native::new("UNION", union),
+    Native::new("select", select),
     Native::new("fail assertion", fail_assertion),
     Native::new("expect error", expect_error),
     Native::new("once", once),
@@ -19,6 +20,18 @@ fn union(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome 
     let sets = machine.listed(arguments[0])?;
     let sets = machine.heap.parts(sets).to_vec();
     machine.union_of_all(&sets)
+}
+
+/// An unrolled filter: the arguments are a listed set, and whether to keep each element.
+fn select(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    let base = heap.stack.len();
+    for (index, &keep) in arguments[1..].iter().enumerate() {
+        if heap.truth(keep)? {
+            heap.stack.push(heap.part(arguments[0], index));
+        }
+    }
+    heap.pop_sorted_set(base)
 }
 
 fn fail_assertion(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {

@@ -1,0 +1,71 @@
+//! The code of `EXCEPT`.
+
+use super::Code;
+use crate::Value;
+use crate::ir::{NodeId, Op, Slot};
+use crate::machine::Machine;
+use crate::value::{Outcome, Shape, Tag};
+
+/// `!path = new`, where the slot holds `@`.
+struct Update {
+    path: Vec<Code>,
+    slot: Slot,
+    new: Code,
+}
+
+impl Update {
+    /// What takes the place of `old`, which lies `depth` keys along the path. A path that leads
+    /// outside a domain changes nothing.
+    fn apply(&self, machine: &mut Machine, old: Value, depth: usize) -> Outcome {
+        let Some(key) = self.path.get(depth) else {
+            machine.set_slot(self.slot, old);
+            return self.new.normal(machine);
+        };
+        let key = key.normal(machine)?;
+        if old.is(Tag::Function) {
+            let Some(position) = machine.heap.position(old, key)? else { return Ok(old) };
+            let value = self.apply(machine, machine.heap.part(old, position), depth + 1)?;
+            return machine.heap.replace(old, position, value);
+        }
+        let Some(inner) = machine.lookup(old, key)? else { return Ok(old) };
+        let value = self.apply(machine, inner, depth + 1)?;
+        machine.heap.symbolic(Shape::Except, &[old, key, value])
+    }
+}
+
+/// Applies the updates in order, without making a value of the function between them.
+fn apply_all(machine: &mut Machine, function: Value, updates: &[Update]) -> Outcome {
+    if updates.len() == 1 || !function.is(Tag::Function) {
+        return updates.iter().try_fold(function, |function, update| update.apply(machine, function, 0));
+    }
+    let base = machine.heap.stack.len();
+    machine.heap.push_parts(function, 0..machine.heap.len(function));
+    for update in updates {
+        let key = update.path[0].normal(machine)?;
+        if let Some(position) = machine.heap.position(function, key)? {
+            let value = update.apply(machine, machine.heap.stack[base + position], 1)?;
+            machine.heap.stack[base + position] = value;
+        }
+    }
+    machine.heap.pop_function(machine.heap.domain(function), base)
+}
+
+impl Machine {
+    pub(super) fn except_code(&mut self, id: NodeId) -> Code {
+        let program = std::sync::Arc::clone(&self.program);
+        let (mut updates, mut function) = (Vec::new(), id);
+        while let (Op::Except(slot), [inner, path @ .., new]) =
+            (&program.ir[function].op, &program.ir[function].operands[..])
+        {
+            let path = path.iter().map(|&key| self.operand_code(key, id)).collect();
+            updates.push(Update { path, slot: *slot, new: self.cached_code(*new) });
+            function = *inner;
+        }
+        updates.reverse();
+        let function = self.operand_code(function, id);
+        Code::new(move |machine| {
+            let value = function.run(machine).and_then(|function| apply_all(machine, function, &updates));
+            machine.at(id, value)
+        })
+    }
+}
