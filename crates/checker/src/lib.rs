@@ -2,11 +2,12 @@
 //!
 //! This crate is internal to tlacheck: its interface may change in any release.
 
+mod announce;
 mod assumptions;
 pub mod batch;
 mod entry;
 pub mod event;
-pub mod liveness;
+mod liveness;
 pub mod options;
 pub mod platform;
 pub mod record;
@@ -19,5 +20,7 @@ pub mod store;
 pub mod tally;
 pub mod timer;
 mod trace;
+mod unfold;
 
+pub use announce::Findings;
 pub use entry::{check, check_with};

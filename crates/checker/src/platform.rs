@@ -11,12 +11,12 @@ use memmap2::{Mmap, MmapMut};
 compile_error!("checkpoints hold arrays as they lie in memory, which must be little-endian");
 
 /// The bytes of memory in the machine.
-pub fn physical_memory() -> Option<u64> {
+pub(crate) fn physical_memory() -> Option<u64> {
     system::physical_memory()
 }
 
 /// The tightest limit that a cgroup or `ulimit` puts on the memory of this process.
-pub fn memory_limit() -> Option<u64> {
+pub(crate) fn memory_limit() -> Option<u64> {
     let membership = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     cgroup_limit(Path::new("/sys/fs/cgroup"), &membership).into_iter().chain(system::resource_limit()).min()
 }
@@ -43,7 +43,7 @@ fn cgroup_limit(root: &Path, membership: &str) -> Option<u64> {
 
 /// Starts to bring `item` into the processor's cache.
 #[inline(always)]
-pub fn prefetch<T>(item: &T) {
+pub(crate) fn prefetch<T>(item: &T) {
     let address: *const T = item;
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is only a hint, and every x86-64 processor has it.

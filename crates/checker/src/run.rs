@@ -24,7 +24,7 @@ pub struct Run<'a> {
     pub options: &'a Options,
     pub program: Arc<Program>,
     /// How the temporal properties are checked, if there are any.
-    pub plan: Option<Arc<Plan>>,
+    pub(crate) plan: Option<Arc<Plan>>,
     pub workers: usize,
     pub budget: Budget,
     /// What the assumptions have left in the registers.

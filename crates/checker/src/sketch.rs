@@ -6,7 +6,7 @@ use crate::store::codec::{Decode, Encode};
 const KEPT: usize = 1024;
 
 #[derive(Clone, Debug, Default, Encode, Decode)]
-pub struct Sketch {
+pub(crate) struct Sketch {
     /// In order.
     smallest: Vec<u64>,
 }

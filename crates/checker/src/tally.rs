@@ -1,9 +1,9 @@
 //! The counts of a search, or of a part of it.
 
-use tlacheck_eval::{Check, Place, Program};
+use tlacheck_eval::{Check, Place, Program, Statistics};
 
 use crate::event::{ActionCoverage, Coverage, Outdegree, PartCoverage, PredicateCoverage, VariableCoverage};
-pub use crate::sketch::Sketch;
+use crate::sketch::Sketch;
 use crate::store::codec::{Decode, Encode};
 
 /// States with more new successors than this share the last bucket of the histogram.
@@ -32,6 +32,8 @@ pub struct Tally {
     pub places: Vec<Count>,
     /// How many states had each number of new successors.
     pub outdegrees: Vec<u64>,
+    /// A new state that ends the search counts as found, but as in TLC not as left on the queue.
+    pub(crate) never_queued: u64,
     /// How often each `_POSSIBLE` predicate held: those of states, then those of steps.
     pub possible: Vec<u64>,
     /// The states that the invariants were checked on, and how often each was the first to fail.
@@ -41,7 +43,7 @@ pub struct Tally {
     pub exclusions: Vec<u64>,
     /// With coverage, the machines' counters and the values of each variable.
     pub counters: Vec<u64>,
-    pub values: Vec<Sketch>,
+    pub(crate) values: Vec<Sketch>,
 }
 
 fn merge<T: Default + Clone>(into: &mut Vec<T>, from: &[T], add: impl Fn(&mut T, &T)) {
@@ -69,6 +71,7 @@ impl Tally {
         self.total.add(other.total);
         self.initial.add(other.initial);
         self.examined += other.examined;
+        self.never_queued += other.never_queued;
         merge(&mut self.places, &other.places, |sum, more| sum.add(*more));
         merge(&mut self.values, &other.values, Sketch::merge);
         for (sums, more) in [
@@ -83,11 +86,24 @@ impl Tally {
     }
 
     #[inline]
-    pub fn note_outdegree(&mut self, new_successors: usize) {
+    pub(crate) fn note_outdegree(&mut self, new_successors: usize) {
         *entry(&mut self.outdegrees, new_successors.min(MAX_OUTDEGREE)) += 1;
     }
 
-    pub fn outdegree(&self) -> Option<Outdegree> {
+    /// The counts of a search with this many states in each level.
+    pub fn statistics(&self, levels: &[u64]) -> Statistics {
+        let done = self.outdegrees.iter().sum::<u64>() + self.never_queued;
+        Statistics {
+            generated: self.total.generated,
+            distinct: self.total.distinct,
+            initial: self.initial.distinct,
+            queued: self.total.distinct.saturating_sub(done),
+            diameter: levels.len() as u64,
+            behaviors: 0,
+        }
+    }
+
+    pub(crate) fn outdegree(&self) -> Option<Outdegree> {
         let buckets = || (0u64..).zip(self.outdegrees.iter().copied()).filter(|bucket| bucket.1 > 0);
         let states: u64 = self.outdegrees.iter().sum();
         let mut below = 0;

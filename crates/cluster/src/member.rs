@@ -53,7 +53,7 @@ impl Member {
     }
 
     fn explore(&mut self, run: &Run<'_>) -> Result<Summary, Failure> {
-        if run.plan.is_some() {
+        if !run.program.temporal.properties.is_empty() {
             return Err(Failure::Model(Diagnostic::error(
                 "Liveness cannot be checked with --hosts. Check the temporal properties on one machine, or \
                  take them out of the configuration.",

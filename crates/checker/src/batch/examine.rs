@@ -51,11 +51,15 @@ impl Batch<'_> {
             let (end, middles) = self.ends[parent];
             let (successors, known) = (start..end.min(self.statuses.len()), harvest.links.len());
             self.tally.total.generated += middles;
-            self.examine_successors(machine, Some(parent), successors.clone(), harvest)?;
+            let examined = self.examine_successors(machine, Some(parent), successors.clone(), harvest);
+            self.tally.note_outdegree(harvest.links.len() - known);
+            if examined.is_break() {
+                self.tally.never_queued += u64::from(self.statuses[self.reached - 1] == Status::New);
+                return examined;
+            }
             if self.cut.is_some() && parent + 1 == self.ends.len() {
                 break;
             }
-            self.tally.note_outdegree(harvest.links.len() - known);
             if successors.is_empty() && checks_deadlock {
                 return self.discover(machine, Problem::Deadlock, Some(parent), None, harvest);
             }

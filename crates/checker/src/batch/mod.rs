@@ -16,7 +16,8 @@ use tlacheck_eval::{Changes, Check, EvalError, Machine, Point, Segment, Successo
 use crate::event::{GraphPart, Phase, Problem};
 use crate::liveness::GraphChunk;
 use crate::run::Run;
-use crate::tally::{Sketch, Tally};
+use crate::sketch::Sketch;
+use crate::tally::Tally;
 pub use crate::trace::Visit;
 
 /// Something wrong, whose trace is still to be rebuilt.
@@ -40,7 +41,7 @@ pub struct Harvest {
     pub discoveries: Vec<Discovery>,
     pub printed: Vec<String>,
     pub exit_requested: bool,
-    pub liveness: Option<GraphChunk>,
+    pub(crate) liveness: Option<GraphChunk>,
     pub graph: Option<GraphPart>,
 }
 

@@ -9,7 +9,7 @@ use super::targets::spread;
 const RECENT_BITS: u32 = 9;
 
 /// A plain buffer. Fill it, append it to the graph, clear it and use it again.
-pub struct GraphChunk {
+pub(crate) struct GraphChunk {
     plan: Arc<Plan>,
     /// For each state, the place of its first step, which is its stuttering step.
     pub(super) first_steps: Vec<usize>,
@@ -33,7 +33,7 @@ pub(super) fn step_layout(plan: &Plan) -> Layout {
 }
 
 impl GraphChunk {
-    pub fn new(plan: &Arc<Plan>) -> GraphChunk {
+    pub(crate) fn new(plan: &Arc<Plan>) -> GraphChunk {
         GraphChunk {
             plan: plan.clone(),
             first_steps: Vec::new(),
@@ -49,7 +49,7 @@ impl GraphChunk {
 
     /// Starts the state with the next id. The bits have [`Plan::state_words`] and
     /// [`Plan::step_words`] words.
-    pub fn add_state(&mut self, fingerprint: u64, state_bits: &[u64], stuttering_bits: &[u64]) {
+    pub(crate) fn add_state(&mut self, fingerprint: u64, state_bits: &[u64], stuttering_bits: &[u64]) {
         let plan = &*self.plan;
         let number = self.state_labels.number(state_bits, |set| plan.conditions.mark_state(state_bits, set));
         self.state_numbers.push(number);
@@ -60,7 +60,7 @@ impl GraphChunk {
     }
 
     /// Adds a step from the last state to the one with this fingerprint. Steps may be repeated.
-    pub fn add_step(&mut self, target: u64, step_bits: &[u64]) {
+    pub(crate) fn add_step(&mut self, target: u64, step_bits: &[u64]) {
         let (plan, step_words) = (&*self.plan, self.plan.step_words());
         self.label_bits[..step_words].copy_from_slice(step_bits);
         let state_bits = &self.label_bits[step_words..];
@@ -79,7 +79,7 @@ impl GraphChunk {
         }
     }
 
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.first_steps.clear();
         self.state_numbers.clear();
         self.state_labels.clear();

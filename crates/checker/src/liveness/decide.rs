@@ -14,10 +14,10 @@ use crate::store::Scratch;
 
 /// A fair behavior that violates some properties.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Violation {
-    pub lasso: Lasso,
+pub(crate) struct Violation {
+    pub(crate) lasso: Lasso,
     /// All the properties that it violates, each once and in their order.
-    pub names: Vec<String>,
+    pub(crate) names: Vec<String>,
 }
 
 pub(super) fn find_violation(graph: &View) -> Result<Option<Violation>> {

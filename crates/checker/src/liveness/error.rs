@@ -7,9 +7,9 @@ pub(super) type Result<T> = std::result::Result<T, GraphError>;
 /// A formula is too large. The message names it and the limit that it passes.
 #[derive(Debug, thiserror::Error)]
 #[error("{subject} is too complex to check: {limit}")]
-pub struct PlanError {
+pub(crate) struct PlanError {
     /// The property at fault, or none if it is the fairness of the specification.
-    pub property: Option<String>,
+    pub(crate) property: Option<String>,
     subject: String,
     limit: Limit,
 }
@@ -37,7 +37,7 @@ pub(super) enum Limit {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub enum GraphError {
+pub(crate) enum GraphError {
     #[error(transparent)]
     Store(#[from] StoreError),
     #[error("temporal properties cannot be checked on more than 4 billion {0}")]

@@ -13,7 +13,7 @@ use crate::store::{Checkpoint, Column, Storage};
 
 /// States get the ids 0, 1, 2... as they are appended. The initial states come first, no
 /// fingerprint comes twice, and each other state is the target of a step from an earlier one.
-pub struct Graph {
+pub(crate) struct Graph {
     plan: Arc<Plan>,
     storage: Storage,
     /// The digest of the plan, on which the meaning of the labels depends.
@@ -27,7 +27,7 @@ pub struct Graph {
 
 impl Graph {
     /// The graph is empty in a new run, and as it was saved in a recovered one.
-    pub fn open(storage: &Storage, plan: &Arc<Plan>) -> Result<Graph> {
+    pub(crate) fn open(storage: &Storage, plan: &Arc<Plan>) -> Result<Graph> {
         let mut digest = Column::open(storage, "graph-plan")?;
         if digest.is_empty() {
             digest.push(plan.digest)?;
@@ -46,11 +46,11 @@ impl Graph {
         })
     }
 
-    pub fn states(&self) -> u64 {
+    pub(crate) fn states(&self) -> u64 {
         self.first_steps.len() as u64
     }
 
-    pub fn append(&mut self, chunk: &GraphChunk) -> Result<()> {
+    pub(crate) fn append(&mut self, chunk: &GraphChunk) -> Result<()> {
         narrow(self.first_steps.len() + chunk.first_steps.len(), "states")?;
         for first_step in &chunk.first_steps {
             self.first_steps.push((self.fingerprints.len() + first_step) as u64)?;
@@ -60,7 +60,7 @@ impl Graph {
         self.step_labels.append(&chunk.step_labels, &chunk.step_numbers)
     }
 
-    pub fn save(&mut self, checkpoint: &mut Checkpoint) -> Result<()> {
+    pub(crate) fn save(&mut self, checkpoint: &mut Checkpoint) -> Result<()> {
         for column in [&mut self.digest, &mut self.first_steps, &mut self.fingerprints] {
             column.save(checkpoint)?;
         }
@@ -71,12 +71,12 @@ impl Graph {
     /// Looks for a fair behavior that violates a property, among the states appended so far.
     ///
     /// Steps to other states are left out, so a violation is real however much is still missing.
-    pub fn check(&mut self, initial_states: u64) -> Result<Option<Violation>> {
+    pub(crate) fn check(&mut self, initial_states: u64) -> Result<Option<Violation>> {
         decide::find_violation(&self.view(initial_states)?)
     }
 
     /// Whether the states appended so far have any fair behavior. If not, every property holds.
-    pub fn has_fair_behavior(&mut self, initial_states: u64) -> Result<bool> {
+    pub(crate) fn has_fair_behavior(&mut self, initial_states: u64) -> Result<bool> {
         if self.plan.temporal.fairness.is_empty() {
             return Ok(self.states().min(initial_states) > 0);
         }
@@ -85,7 +85,7 @@ impl Graph {
 
     /// Whether every step leads to a state of the graph. Only then is a check without a violation
     /// a proof.
-    pub fn is_complete(&mut self) -> Result<bool> {
+    pub(crate) fn is_complete(&mut self) -> Result<bool> {
         self.targets.resolve(self.first_steps.as_slice()?, self.fingerprints.as_slice()?)?;
         Ok(self.targets.are_all_expanded())
     }

@@ -8,35 +8,30 @@ use super::bits;
 
 /// An infinite behavior: the step from the last position leads to `positions[loop_start]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Lasso {
-    pub positions: Vec<Position>,
-    pub loop_start: usize,
+pub(crate) struct Lasso {
+    pub(crate) positions: Vec<Position>,
+    pub(crate) loop_start: usize,
 }
 
 /// A state of a lasso and the step that leaves it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Position {
+pub(crate) struct Position {
     /// The id of the state.
-    pub state: u64,
-    pub state_bits: Vec<u64>,
-    pub step_bits: Vec<u64>,
+    pub(crate) state: u64,
+    pub(crate) state_bits: Vec<u64>,
+    pub(crate) step_bits: Vec<u64>,
     /// The step is the state's stuttering step, and not one of those that the search added.
-    pub stutters: bool,
+    pub(crate) stutters: bool,
 }
 
 impl Lasso {
-    /// Whether the last state stutters forever.
-    pub fn ends_in_stuttering(&self) -> bool {
-        matches!(&self.positions[self.loop_start..], [last] if last.stutters)
-    }
-
-    pub fn satisfies(&self, formula: &Formula) -> bool {
+    pub(crate) fn satisfies(&self, formula: &Formula) -> bool {
         self.truth(formula)[0]
     }
 
     /// The names of the properties that are false of this behavior, each once and in their order.
     /// There are none if the behavior is not fair.
-    pub fn violated(&self, temporal: &Temporal) -> Vec<String> {
+    pub(crate) fn violated(&self, temporal: &Temporal) -> Vec<String> {
         let mut names = Vec::new();
         if temporal.fairness.iter().all(|formula| self.satisfies(formula)) {
             for property in &temporal.properties {

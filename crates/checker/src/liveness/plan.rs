@@ -15,7 +15,7 @@ const MAX_PAIRS_OF_A_DISJUNCTION: usize = 256;
 
 /// The searches that decide a model's temporal properties. It is made once and shared.
 #[derive(Debug)]
-pub struct Plan {
+pub(crate) struct Plan {
     pub(super) temporal: Temporal,
     pub(super) conditions: Conditions,
     pub(super) digest: u64,
@@ -49,7 +49,7 @@ pub(super) struct StreettPair {
 }
 
 impl Plan {
-    pub fn new(temporal: &Temporal) -> Result<Plan, PlanError> {
+    pub(crate) fn new(temporal: &Temporal) -> Result<Plan, PlanError> {
         let mut conditions = Conditions::default();
         let fairness = normalize(&Formula::And(temporal.fairness.clone()), true);
         let fair = branches(&fairness, &mut conditions).map_err(PlanError::in_fairness)?;
@@ -77,17 +77,17 @@ impl Plan {
     }
 
     /// The number of separate searches in a check. It is zero if the properties are tautologies.
-    pub fn branches(&self) -> usize {
+    pub(crate) fn branches(&self) -> usize {
         self.violations.len()
     }
 
     /// The number of words in the predicate bits of a state.
-    pub fn state_words(&self) -> usize {
+    pub(crate) fn state_words(&self) -> usize {
         bits::words_for(self.temporal.state_predicates)
     }
 
     /// The number of words in the predicate bits of a step.
-    pub fn step_words(&self) -> usize {
+    pub(crate) fn step_words(&self) -> usize {
         bits::words_for(self.temporal.step_predicates)
     }
 }

@@ -7,13 +7,13 @@ use super::lasso::Lasso;
 
 impl Lasso {
     /// The indexes of the positions that the behavior goes through, for ever.
-    pub fn unrolled(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn unrolled(&self) -> impl Iterator<Item = usize> {
         (0..self.loop_start).chain((self.loop_start..self.positions.len()).cycle())
     }
 
     /// The length of the shortest prefix that violates a safety property whatever follows, and
     /// the names of those that it violates. With fairness TLC shows the whole lasso, as do we.
-    pub fn bad_prefix(&self, temporal: &Temporal) -> Option<(usize, Vec<String>)> {
+    pub(crate) fn bad_prefix(&self, temporal: &Temporal) -> Option<(usize, Vec<String>)> {
         let properties = || temporal.properties.iter().filter(|_| temporal.fairness.is_empty());
         let violated = |length: usize| {
             let prefix: Vec<usize> = self.unrolled().take(length).collect();
@@ -58,7 +58,7 @@ impl Lasso {
 }
 
 /// Whether [`Lasso::bad_prefix`] can find anything.
-pub fn has_safety_property(temporal: &Temporal) -> bool {
+pub(crate) fn has_safety_property(temporal: &Temporal) -> bool {
     let nothing = Lasso { positions: Vec::new(), loop_start: 0 };
     temporal.fairness.is_empty()
         && temporal.properties.iter().any(|it| nothing.shown_by(&[], &it.formula, false).is_some())

@@ -14,7 +14,7 @@ use crate::store::{Budget, Storage};
 
 /// States and steps in turn, starting and ending with a state. States with the same fingerprint
 /// are one state of the graph, so the walk has a loop wherever it comes back.
-pub struct Walk {
+pub(crate) struct Walk {
     plan: Arc<Plan>,
     fingerprints: Vec<u64>,
     state_bits: Vec<u64>,
@@ -26,7 +26,7 @@ pub struct Walk {
 }
 
 impl Walk {
-    pub fn new(plan: &Arc<Plan>) -> Walk {
+    pub(crate) fn new(plan: &Arc<Plan>) -> Walk {
         Walk {
             plan: plan.clone(),
             fingerprints: Vec::new(),
@@ -38,18 +38,18 @@ impl Walk {
         }
     }
 
-    pub fn add_state(&mut self, fingerprint: u64, state_bits: &[u64], stuttering_bits: &[u64]) {
+    pub(crate) fn add_state(&mut self, fingerprint: u64, state_bits: &[u64], stuttering_bits: &[u64]) {
         self.fingerprints.push(fingerprint);
         self.state_bits.extend_from_slice(state_bits);
         self.stuttering_bits.extend_from_slice(stuttering_bits);
     }
 
     /// Adds the step from the last state to the one that is added next.
-    pub fn add_step(&mut self, step_bits: &[u64]) {
+    pub(crate) fn add_step(&mut self, step_bits: &[u64]) {
         self.step_bits.extend_from_slice(step_bits);
     }
 
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.fingerprints.clear();
         self.state_bits.clear();
         self.stuttering_bits.clear();
@@ -57,7 +57,7 @@ impl Walk {
     }
 
     /// The id of a state in the lasso is the place in the walk where it first occurs.
-    pub fn check(&mut self) -> Result<Option<Violation>> {
+    pub(crate) fn check(&mut self) -> Result<Option<Violation>> {
         let first_places = self.fill_chunk();
         let mut graph = Graph::open(&self.storage, &self.plan)?;
         graph.append(&self.chunk)?;

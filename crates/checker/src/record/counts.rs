@@ -3,7 +3,8 @@
 use tlacheck_eval::{Check, Part, Place, Program};
 
 use super::format::{ActionCounts, Counts};
-use crate::tally::{Count, Sketch, Tally, entry};
+use crate::sketch::Sketch;
+use crate::tally::{Count, Tally, entry};
 
 const INVARIANTS: &[Check] = &[Check::Invariant];
 const CONSTRAINTS: &[Check] = &[Check::Constraint, Check::ActionConstraint];
@@ -55,6 +56,7 @@ impl Counts {
             initial: restore(initial_parts(program), &self.initial),
             places: places.map(|(place, saved)| restore(&place.parts, &saved)).collect(),
             outdegrees: self.outdegrees.clone(),
+            never_queued: 0,
             possible: align(&names(program, POSSIBLE), &self.possible),
             examined: self.examined,
             invariant_failures: align(&names(program, INVARIANTS), &self.invariant_failures),

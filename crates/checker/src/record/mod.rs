@@ -48,7 +48,7 @@ impl Journal {
     }
 
     /// Whether the graph of states is to be kept and checked. If not, a stored one must not be opened.
-    pub fn has_graph(&self) -> bool {
+    pub(crate) fn has_graph(&self) -> bool {
         self.0.has_graph
     }
 
@@ -123,7 +123,7 @@ impl Journal {
 
 impl Record {
     /// Gives the model the checkpoint's order of variables, and the options its seed unless they have one.
-    pub fn pin(&self, model: &mut Model, options: &mut Options) {
+    pub(crate) fn pin(&self, model: &mut Model, options: &mut Options) {
         options.seed.get_or_insert(self.seed);
         let mut variables = std::mem::take(&mut model.variables);
         let saved = &self.outline.variables;

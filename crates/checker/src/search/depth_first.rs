@@ -11,8 +11,9 @@ use tlacheck_eval::{Bindings, Machine, Segment, Successors, Value};
 use tlacheck_syntax::Diagnostic;
 
 use super::ledger::{Entry, Halt, Ledger};
+use crate::announce::Findings;
 use crate::batch::Batch;
-use crate::event::{Cutoff, Event, Failure, Summary, Trace, Verdict};
+use crate::event::{Cutoff, Event, Failure, Summary, Verdict};
 use crate::record::Journal;
 use crate::replay::{Reached, Replay};
 use crate::run::Run;
@@ -34,21 +35,11 @@ pub(crate) fn depth_first(run: &Run<'_>, limit: u64) -> Summary {
         Err(failure) => return Summary::failed(failure),
     };
     let mut machine = run.machine();
-    let verdict = match search.deepen(&mut machine, limit) {
-        Ok(()) => Verdict::Passed,
-        Err(Halt::Found) => Verdict::Found,
-        Err(Halt::Cut(cutoff)) => Verdict::Incomplete(cutoff),
-        Err(Halt::Failed(failure)) => Verdict::Failed(failure),
-    };
-    let Search { ledger, counterexample, .. } = search;
+    let verdict = search.deepen(&mut machine, limit).map_or_else(Halt::verdict, |()| Verdict::Passed);
+    let Search { ledger, findings, .. } = search;
     machine.host.statistics = ledger.statistics();
-    Summary {
-        progress: ledger.progress(run),
-        levels: ledger.levels.clone(),
-        coverage: ledger.tally.coverage(&run.program),
-        outdegree: ledger.tally.outdegree(),
-        ..Summary::of(run.final_verdict(verdict, &mut machine, &ledger.tally, counterexample.as_ref()))
-    }
+    let verdict = run.final_verdict(verdict, &mut machine, &ledger.tally, findings.counterexample());
+    run.summary(verdict, &ledger.tally, &ledger.levels)
 }
 
 struct Search<'r> {
@@ -58,10 +49,8 @@ struct Search<'r> {
     seen: SeenSet,
     batch: Batch<'r>,
     descent: Descent<'r>,
-    /// For traces.
-    replay: Replay<'r>,
+    findings: Findings<'r>,
     duties: Duties,
-    counterexample: Option<Trace>,
     /// One if the spec can see the order of evaluation.
     chunk: usize,
 }
@@ -75,9 +64,8 @@ impl<'r> Search<'r> {
             ledger: Ledger::open(run, storage, Journal::new(run))?,
             batch: Batch::new(run),
             descent: Descent::new(run),
-            replay: Replay::new(run),
+            findings: Findings::new(run),
             duties: Duties::new(run),
-            counterexample: None,
             chunk: if run.program.is_order_sensitive() { 1 } else { CHUNK },
         })
     }
@@ -116,12 +104,7 @@ impl<'r> Search<'r> {
             outcome.unwrap_or_else(|error| self.batch.fail(error));
             self.settle(machine, 1)?;
         }
-        let initial = self.ledger.tally.initial;
-        self.run.send(Event::InitialStates { generated: initial.generated, distinct: initial.distinct });
-        if initial.distinct == 0 {
-            self.run
-                .warn("There is no initial state within the constraints, so every property holds vacuously.");
-        }
+        self.run.announce_initial_states(self.ledger.tally.initial);
         Ok(())
     }
 
@@ -155,12 +138,7 @@ impl<'r> Search<'r> {
         let harvest = batch.examine(machine, &new);
         let segments = batch.segments(machine, if level == 1 { harvest.links.len() } else { 0 }, CHUNK);
         ledger.enter(run, Entry { harvest, segments, level })?;
-        for discovery in std::mem::take(&mut ledger.discoveries) {
-            let path = discovery.parent.as_ref().map(|parent| ledger.path(parent.0)).transpose()?;
-            let finding = self.replay.finding(discovery, &path.unwrap_or_default());
-            self.counterexample = Some(finding.trace.clone());
-            run.send(Event::Found(Box::new(finding)));
-        }
+        ledger.report(&mut self.findings)?;
         ledger.halt.clone().map_or(Ok(()), Err)?;
         self.duties.attend(run, machine, &ledger.tally, ledger.progress(run)).map_err(Halt::Cut)
     }

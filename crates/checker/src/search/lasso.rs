@@ -7,6 +7,7 @@ use crate::event::{Ending, Failure, Finding, Problem, Trace};
 use crate::liveness::{Lasso, Position};
 use crate::replay::{Reached, Replay};
 use crate::run::Run;
+use crate::unfold::unfold;
 
 /// Under a symmetry, a loop of fingerprints may take many rounds to return to the same state.
 const MAX_ROUNDS: usize = 1000;
@@ -137,17 +138,11 @@ impl Walk {
         run.trace(&reached.map(|index| replay.visit(&self.states[index])).collect::<Vec<_>>(), Ending::Finite)
     }
 
-    /// Stuttering steps are left out, since no formula can tell.
     fn trace(&self, run: &Run<'_>, replay: &Replay<'_>) -> Trace {
-        let Lasso { positions, loop_start } = &self.lasso;
-        let moves = |range: std::ops::Range<usize>| range.filter(|&index| !positions[index].stutters);
-        let reached = std::iter::once(0).chain(moves(0..positions.len()).map(|index| index + 1));
-        let mut behavior: Vec<_> = reached.map(|index| replay.visit(&self.states[index])).collect();
-        let closing = moves(*loop_start..positions.len()).next().and_then(|_| behavior.pop()?.action);
-        let ending = closing.map_or(Ending::Stuttering, |action| Ending::BackTo {
-            index: moves(0..*loop_start).count(),
-            action: run.program.actions[action].label.clone(),
-        });
+        let step = |index: usize| {
+            (!self.lasso.positions[index].stutters).then(|| replay.visit(&self.states[index + 1]))
+        };
+        let (behavior, ending) = unfold(&run.program, &self.lasso, replay.visit(&self.states[0]), step);
         run.trace(&behavior, ending)
     }
 }

@@ -8,8 +8,8 @@ use super::checkpoint;
 use super::crew::Crew;
 use super::ledger::{Halt, TEMPORAL_GROWTH};
 use super::worker::Worker;
-use crate::event::{Cutoff, Event, Failure, Finding, Summary, Trace, Verdict};
-use crate::replay::Replay;
+use crate::announce::Findings;
+use crate::event::{Cutoff, Event, Failure, Summary, Verdict};
 use crate::run::Run;
 use crate::timer::{Duties, Timer};
 
@@ -23,9 +23,7 @@ pub(super) struct Leader<'r> {
     run: &'r Run<'r>,
     crew: &'r Crew<'r>,
     worker: Worker<'r>,
-    replay: Option<Replay<'r>>,
-    /// The trace of the last finding.
-    counterexample: Option<Trace>,
+    findings: Findings<'r>,
     duties: Duties,
     checkpoints: Timer,
     /// The registers of workers that the run had before a recovery and no longer has.
@@ -39,8 +37,7 @@ impl<'r> Leader<'r> {
             run,
             crew,
             worker: Worker::new(run, crew, recovered.first()),
-            replay: None,
-            counterexample: None,
+            findings: Findings::new(run),
             duties: Duties::new(run),
             checkpoints: Timer::every(interval.map(|interval| interval.max(SHORTEST_CHECKPOINT_INTERVAL))),
             retired: recovered.get(run.workers..).unwrap_or_default(),
@@ -48,12 +45,11 @@ impl<'r> Leader<'r> {
     }
 
     pub(super) fn explore(&mut self) -> Verdict {
-        match self.search() {
-            Err(Halt::Failed(failure)) => Verdict::Failed(failure),
-            _ if self.counterexample.is_some() => Verdict::Found,
-            Err(Halt::Found) => Verdict::Found,
-            Err(Halt::Cut(cutoff)) => Verdict::Incomplete(cutoff),
-            Ok(()) => Verdict::Passed,
+        match self.search().map_or_else(Halt::verdict, |()| Verdict::Passed) {
+            Verdict::Passed | Verdict::Incomplete(_) if self.findings.counterexample().is_some() => {
+                Verdict::Found
+            }
+            verdict => verdict,
         }
     }
 
@@ -61,7 +57,7 @@ impl<'r> Leader<'r> {
         let (run, crew) = (self.run, self.crew);
         if run.options.recover.is_some() {
             let findings = crew.ledger().journal.recall(run);
-            findings.into_iter().for_each(|finding| self.report(finding));
+            findings.into_iter().for_each(|finding| self.findings.report(finding));
             self.checkpoints.restart(run);
         }
         if let Some(plan) = run.plan.as_ref().filter(|_| crew.ledger().graph.is_some()) {
@@ -95,10 +91,7 @@ impl<'r> Leader<'r> {
             self.round(false)?;
         }
         let initial = crew.ledger().tally.initial;
-        run.send(Event::InitialStates { generated: initial.generated, distinct: initial.distinct });
-        if initial.distinct == 0 {
-            run.warn("There is no initial state within the constraints, so every property holds vacuously.");
-        }
+        run.announce_initial_states(initial);
         Ok(())
     }
 
@@ -107,7 +100,7 @@ impl<'r> Leader<'r> {
         let (run, crew) = (self.run, self.crew);
         crew.resume(is_expanding, self.duties.due().min(self.checkpoints.due));
         self.worker.work(true);
-        self.report_discoveries()?;
+        crew.ledger().report(&mut self.findings)?;
         if let Some(halt) = crew.ledger().halt.clone() {
             return Err(halt);
         }
@@ -140,29 +133,6 @@ impl<'r> Leader<'r> {
         [vec![self.worker.machine.registers()], others, self.retired.to_vec()].concat()
     }
 
-    fn report_discoveries(&mut self) -> Result<(), Failure> {
-        let discoveries = std::mem::take(&mut self.crew.ledger().discoveries);
-        for discovery in discoveries {
-            let path =
-                discovery.parent.as_ref().map(|parent| self.crew.ledger().path(parent.0)).transpose()?;
-            let finding = self.replay().finding(discovery, &path.unwrap_or_default());
-            if self.run.options.continue_after_violation {
-                self.crew.ledger().journal.note(&finding);
-            }
-            self.report(finding);
-        }
-        Ok(())
-    }
-
-    fn replay(&mut self) -> &mut Replay<'r> {
-        self.replay.get_or_insert_with(|| Replay::new(self.run))
-    }
-
-    fn report(&mut self, finding: Finding) {
-        self.counterexample = Some(finding.trace.clone());
-        self.run.send(Event::Found(Box::new(finding)));
-    }
-
     fn check_temporal(&mut self, complete: bool) -> Result<(), Halt> {
         let (run, ledger) = (self.run, &mut *self.crew.ledger());
         let Some((plan, graph)) = run.plan.as_ref().zip(ledger.graph.as_mut()) else { return Ok(()) };
@@ -175,11 +145,11 @@ impl<'r> Leader<'r> {
             let path: Result<Vec<u64>, _> = ids.map(|id| ledger.log.get(id).map(|link| link.0)).collect();
             match super::lasso::real_lasso(
                 run,
-                self.replay(),
+                self.findings.replay(),
                 &violation.lasso,
                 &path.map_err(Failure::from)?,
             ) {
-                Ok(finding) => self.report(finding),
+                Ok(finding) => self.findings.report(finding),
                 // A larger graph may have a lasso that is real.
                 Err(_) if !complete => {}
                 Err(failure) => return Err(failure.into()),
@@ -195,7 +165,11 @@ impl<'r> Leader<'r> {
             );
         }
         run.send(Event::CheckedTemporal { elapsed: run.elapsed() - started });
-        if violation.is_some() && self.counterexample.is_some() { Err(Halt::Found) } else { Ok(()) }
+        if violation.is_some() && self.findings.counterexample().is_some() {
+            Err(Halt::Found)
+        } else {
+            Ok(())
+        }
     }
 
     /// `registers` are those of the other workers.
@@ -203,26 +177,16 @@ impl<'r> Leader<'r> {
         self.worker.machine.host.all_registers = self.all_registers(registers);
         let (run, ledger, machine) = (self.run, self.crew.ledger(), &mut self.worker.machine);
         machine.host.statistics = ledger.statistics();
-        let verdict = run.final_verdict(verdict, machine, &ledger.tally, self.counterexample.as_ref());
+        let verdict = run.final_verdict(verdict, machine, &ledger.tally, self.findings.counterexample());
         if verdict == Verdict::Passed {
             ledger.storage.discard();
         }
         let verdict = ledger.journal.conclude(run, verdict);
         let is_small = verdict == Verdict::Passed && ledger.log.len() <= MAX_STATES_FOR_DISTANCE;
         Summary {
-            progress: ledger.progress(run),
-            levels: ledger.levels.clone(),
-            coverage: ledger.tally.coverage(&run.program),
-            outdegree: ledger.tally.outdegree(),
             closest_fingerprints: is_small.then(|| self.crew.seen.closest_distance()).flatten(),
             resumable: ledger.storage.resumable(),
-            ..Summary::of(verdict)
+            ..run.summary(verdict, &ledger.tally, &ledger.levels)
         }
-    }
-}
-
-impl From<Failure> for Halt {
-    fn from(failure: Failure) -> Halt {
-        Halt::Failed(failure)
     }
 }

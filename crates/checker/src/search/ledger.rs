@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use tlacheck_eval::{Segment, Statistics};
 
+use crate::announce::Findings;
 use crate::batch::{Discovery, Harvest};
-use crate::event::{Cutoff, Event, Failure, Progress};
+use crate::event::{Cutoff, Event, Failure, Progress, Verdict};
 use crate::liveness::Graph;
 use crate::record::Journal;
 use crate::run::Run;
@@ -41,6 +42,22 @@ pub(super) enum Halt {
     Found,
     Cut(Cutoff),
     Failed(Failure),
+}
+
+impl From<Failure> for Halt {
+    fn from(failure: Failure) -> Halt {
+        Halt::Failed(failure)
+    }
+}
+
+impl Halt {
+    pub(super) fn verdict(self) -> Verdict {
+        match self {
+            Halt::Found => Verdict::Found,
+            Halt::Cut(cutoff) => Verdict::Incomplete(cutoff),
+            Halt::Failed(failure) => Verdict::Failed(failure),
+        }
+    }
 }
 
 pub(super) struct Ledger {
@@ -152,7 +169,7 @@ impl Ledger {
     }
 
     pub(super) fn records_graph(&self, run: &Run<'_>) -> bool {
-        run.options.graph_limit.is_some_and(|limit| self.tally.total.distinct <= limit)
+        run.records_graph(&self.tally)
     }
 
     /// The fingerprints of the states from an initial one to the one with this id.
@@ -167,30 +184,22 @@ impl Ledger {
         Ok(path)
     }
 
-    /// The states that are known and have not been examined to the end.
-    fn queued(&self) -> u64 {
-        self.tally.total.distinct.saturating_sub(self.tally.outdegrees.iter().sum())
-    }
-
     pub(super) fn progress(&self, run: &Run<'_>) -> Progress {
-        Progress {
-            generated: self.tally.total.generated,
-            distinct: self.tally.total.distinct,
-            queued: self.queued(),
-            depth: self.levels.len() as u64,
-            behaviors: 0,
-            elapsed: run.elapsed(),
-        }
+        run.progress(&self.tally, &self.levels)
     }
 
     pub(super) fn statistics(&self) -> Statistics {
-        Statistics {
-            generated: self.tally.total.generated,
-            distinct: self.tally.total.distinct,
-            initial: self.tally.initial.distinct,
-            queued: self.queue.states(),
-            diameter: self.levels.len() as u64,
-            behaviors: 0,
+        Statistics { queued: self.queue.states(), ..self.tally.statistics(&self.levels) }
+    }
+
+    /// Reports the discoveries that have been entered since the last call.
+    pub(super) fn report(&mut self, findings: &mut Findings<'_>) -> Result<(), Failure> {
+        for discovery in std::mem::take(&mut self.discoveries) {
+            let path = discovery.parent.as_ref().map(|parent| self.path(parent.0)).transpose()?;
+            let finding = findings.trace_back(discovery, path);
+            self.journal.note(&finding);
+            findings.report(finding);
         }
+        Ok(())
     }
 }

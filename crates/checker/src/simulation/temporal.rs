@@ -5,9 +5,10 @@ use std::sync::Arc;
 use tlacheck_eval::{Check, EvalError, Machine, Point, Program};
 
 use super::report::Witness;
-use crate::event::{Ending, Problem};
+use crate::event::Problem;
 use crate::liveness::{GraphError, Plan, Violation, Walk};
 use crate::trace::Visit;
+use crate::unfold::unfold;
 
 /// About what a state takes in the walk and in its graph, apart from its bits.
 const BYTES_PER_STATE: usize = 128;
@@ -79,16 +80,7 @@ impl Watch {
             let next = if index + 1 == positions.len() { loop_start } else { index + 1 };
             steps.get(&(hash(index), hash(next))).map(|&reached| visits[reached].clone())
         };
-        let mut behavior: Vec<Visit> =
-            std::iter::once(visits[0].clone()).chain((0..loop_start).filter_map(step)).collect();
-        let index = behavior.len() - 1;
-        let mut cycle: Vec<Visit> = (loop_start..positions.len()).filter_map(step).collect();
-        let closing = cycle.pop().and_then(|visit| visit.action);
-        behavior.extend(cycle);
-        let ending = closing.map_or(Ending::Stuttering, |action| Ending::BackTo {
-            index,
-            action: program.actions[action].label.clone(),
-        });
+        let (behavior, ending) = unfold(program, &violation.lasso, visits[0].clone(), step);
         Witness { problem: Problem::Temporal { names: violation.names }, behavior, ending }
     }
 }

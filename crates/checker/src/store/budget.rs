@@ -24,10 +24,10 @@ pub struct Budget {
 
 impl Budget {
     /// The bytes of a worker's stack. Deep recursion grows it on demand, so this need not be large.
-    pub const STACK: usize = 4 << 20;
+    pub(crate) const STACK: usize = 4 << 20;
 
     /// How many workers' stacks fit in a quarter of the memory. A limit on data counts them whole.
-    pub fn most_workers(memory: Option<u64>) -> usize {
+    pub(crate) fn most_workers(memory: Option<u64>) -> usize {
         (memory.unwrap_or_else(default_memory) / 4 / Budget::STACK as u64).max(1) as usize
     }
 

@@ -8,7 +8,7 @@ use super::error::{At, Result, StoreError};
 use super::layout::{RunFile, is_column_name};
 
 /// The format that this release writes, and the newest that it reads.
-pub const FORMAT: u32 = 1;
+const FORMAT: u32 = 1;
 const MAGIC: &[u8; 8] = b"TLACHECK";
 
 /// What a listing shows of a checkpoint.

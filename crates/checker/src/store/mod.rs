@@ -30,17 +30,17 @@ mod storage;
 mod tests;
 mod trace_log;
 
-pub use bytemuck::{Pod, Zeroable};
+pub(crate) use bytemuck::Pod;
 
 pub use self::budget::Budget;
 pub use self::checkpoint::Checkpoint;
 pub use self::column::Column;
 pub use self::error::{Result, StoreError};
-pub use self::manifest::{FORMAT, Header};
+pub use self::manifest::Header;
 pub use self::queue::Queue;
 pub use self::recovery::Recovery;
 pub use self::runs::{Cleanup, ListedRun, clean_up, find_run, list_runs};
-pub use self::scratch::Scratch;
+pub(crate) use self::scratch::Scratch;
 pub use self::seen::{SeenSet, Ticket};
 pub use self::storage::Storage;
 pub use self::trace_log::{NO_PARENT, TraceLog};

@@ -1,9 +1,8 @@
 //! The worker that also gives the orders, and tells what was found.
 
-use tlacheck_checker::event::{Cutoff, Event, Finding, Summary, Trace, Verdict};
-use tlacheck_checker::replay::Replay;
+use tlacheck_checker::Findings;
+use tlacheck_checker::event::{Cutoff, Event, Summary, Verdict};
 use tlacheck_checker::run::Run;
-use tlacheck_checker::tally::Count;
 use tlacheck_checker::timer::{Duties, Timer};
 
 use super::checkpoint;
@@ -14,9 +13,7 @@ use super::worker::Worker;
 pub(super) struct Leader<'r> {
     run: &'r Run<'r>,
     worker: Worker<'r>,
-    replay: Option<Replay<'r>>,
-    /// The trace of the last finding.
-    counterexample: Option<Trace>,
+    findings: Findings<'r>,
     checkpoint: Timer,
     duties: Duties,
 }
@@ -26,8 +23,7 @@ impl<'r> Leader<'r> {
         Leader {
             run,
             worker,
-            replay: None,
-            counterexample: None,
+            findings: Findings::new(run),
             checkpoint: Timer::every(run.options.checkpoint_interval),
             duties: Duties::new(run),
         }
@@ -57,7 +53,7 @@ impl<'r> Leader<'r> {
     fn search(&mut self) -> Result<(), Stop> {
         let run = self.run;
         if run.options.recover.is_some() {
-            self.ledger().journal.recall(run).into_iter().for_each(|finding| self.report(finding));
+            self.ledger().journal.recall(run).into_iter().for_each(|finding| self.findings.report(finding));
         }
         if run.program.is_order_sensitive() && run.workers == 1 {
             run.warn(
@@ -86,13 +82,7 @@ impl<'r> Leader<'r> {
     fn begin_level(&mut self) -> bool {
         let (run, ledger) = (self.run, self.ledger());
         if ledger.position.level == 0 {
-            let Count { generated, distinct } = ledger.tally.initial;
-            run.send(Event::InitialStates { generated, distinct });
-            if distinct == 0 {
-                run.warn(
-                    "There is no initial state within the constraints, so every property holds vacuously.",
-                );
-            }
+            run.announce_initial_states(ledger.tally.initial);
         }
         ledger.begin_level()
     }
@@ -119,32 +109,20 @@ impl<'r> Leader<'r> {
         for discovery in std::mem::take(&mut self.ledger().discoveries) {
             let path =
                 discovery.parent.as_ref().map(|parent| self.worker.desk().path(parent.0)).transpose()?;
-            let replay = self.replay.get_or_insert_with(|| Replay::new(self.run));
-            let finding = replay.finding(discovery, &path.unwrap_or_default());
+            let finding = self.findings.trace_back(discovery, path);
             self.ledger().journal.note(&finding);
-            self.report(finding);
+            self.findings.report(finding);
         }
         Ok(())
-    }
-
-    fn report(&mut self, finding: Finding) {
-        self.counterexample = Some(finding.trace.clone());
-        self.run.send(Event::Found(Box::new(finding)));
     }
 
     fn conclude(mut self, verdict: Verdict) -> Result<Summary, Stop> {
         let (run, registers) = (self.run, self.worker.all_registers(Occasion::Recalled)?);
         let (machine, ledger) = self.worker.machine_and_ledger();
         (machine.host.all_registers, machine.host.statistics) = (registers, ledger.statistics());
-        let verdict = run.final_verdict(verdict, machine, &ledger.tally, self.counterexample.as_ref());
+        let verdict = run.final_verdict(verdict, machine, &ledger.tally, self.findings.counterexample());
         let discards = verdict == Verdict::Passed;
-        let summary = Summary {
-            progress: ledger.progress(run),
-            levels: ledger.levels.clone(),
-            coverage: ledger.tally.coverage(&run.program),
-            outdegree: ledger.tally.outdegree(),
-            ..Summary::of(ledger.journal.conclude(run, verdict))
-        };
+        let summary = run.summary(ledger.journal.conclude(run, verdict), &ledger.tally, &ledger.levels);
         self.order(&Order::Leave { discards })?;
         let storage = &self.worker.desk().share.storage;
         if discards {

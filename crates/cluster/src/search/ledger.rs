@@ -98,7 +98,7 @@ impl Ledger {
             sources,
             target: Deal { ids: distinct..u64::MAX, block, turn, players },
             statistics: Foreign(self.statistics()),
-            records_graph: self.records_graph(run),
+            records_graph: run.records_graph(&self.tally),
             trusts_parents: self.journal.trusts_parents(),
         }
     }
@@ -142,7 +142,7 @@ impl Ledger {
     }
 
     fn add(&mut self, run: &Run<'_>, report: Report) {
-        let graph = report.graph.0.filter(|_| self.records_graph(run)).map(Event::Graph);
+        let graph = report.graph.0.filter(|_| run.records_graph(&self.tally)).map(Event::Graph);
         report.printed.into_iter().map(Event::Printed).chain(graph).for_each(|event| run.send(event));
         let Ledger { tally, levels, position: Position { level, .. }, .. } = self;
         tally.add(&report.tally);
@@ -169,24 +169,11 @@ impl Ledger {
         Ok(())
     }
 
-    fn records_graph(&self, run: &Run<'_>) -> bool {
-        run.options.graph_limit.is_some_and(|limit| self.tally.total.distinct <= limit)
-    }
-
     pub(super) fn progress(&self, run: &Run<'_>) -> Progress {
-        let Statistics { generated, distinct, queued, diameter, behaviors, .. } = self.statistics();
-        Progress { generated, distinct, queued, depth: diameter, behaviors, elapsed: run.elapsed() }
+        run.progress(&self.tally, &self.levels)
     }
 
     pub(super) fn statistics(&self) -> Statistics {
-        let Ledger { tally, levels, .. } = self;
-        Statistics {
-            generated: tally.total.generated,
-            distinct: tally.total.distinct,
-            initial: tally.initial.distinct,
-            diameter: levels.len() as u64,
-            queued: tally.total.distinct.saturating_sub(tally.outdegrees.iter().sum()),
-            behaviors: 0,
-        }
+        self.tally.statistics(&self.levels)
     }
 }
