@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use tlacheck_checker::{event as raw, options::Options as RawOptions};
 use tlacheck_cluster::Member;
-use tlacheck_report::{Conclusion, Tally};
+use tlacheck_report::{Conclusion, Referee};
 use tlacheck_semantic::{Loader, Specification};
 use tlacheck_syntax::Diagnostic;
 
@@ -124,12 +124,12 @@ impl Model {
         member: Option<&mut Member>,
         listener: &mut dyn FnMut(&raw::Event),
     ) -> Conclusion {
-        let mut tally = Tally::new(options);
+        let mut referee = Referee::new(options);
         let mut summary = None;
         let events = &mut |event| match event {
             raw::Event::Finished(last) => summary = Some(*last),
             event => {
-                tally.observe(&event);
+                referee.observe(&event);
                 listener(&event);
             }
         };
@@ -137,6 +137,6 @@ impl Model {
             Some(member) => member.check(&self.resolved, options, cancel, events),
             None => tlacheck_checker::check(&self.resolved, options, cancel, events),
         };
-        tally.conclude(summary.expect("the last event of a run is `Finished`"))
+        referee.conclude(summary.expect("the last event of a run is `Finished`"))
     }
 }

@@ -13,7 +13,8 @@ use crate::numbers::{grouped, now, plural};
 const BAR_WIDTH: u128 = 20;
 
 pub(super) fn statistics(coverage: &Coverage, sources: &Sources) -> Vec<Message> {
-    let named = |name: &str, span: Span| format!("<{name} {}>", sources.location(span));
+    let named =
+        |name: &str, span: Span| format!("<{name} {}>", sources.location(with_parameters(span, sources)));
     let mut messages =
         vec![Message::new(Code::CoverageStart, format!("The coverage statistics at {}", now()))];
     for variable in &coverage.variables {
@@ -21,6 +22,9 @@ pub(super) fn statistics(coverage: &Coverage, sources: &Sources) -> Vec<Message>
         messages.push(Message::new(Code::CoverageVariable, text));
     }
     for (code, actions) in [(Code::CoverageInit, &coverage.init), (Code::CoverageAction, &coverage.actions)] {
+        // TLC's order is that of the text, and not that of `Next`.
+        let mut actions = Vec::from_iter(actions);
+        actions.sort_by_cached_key(|action| (sources.location(action.label.span).module, action.label.span));
         for ActionCoverage { label, distinct, generated, parts } in actions {
             let text = format!("{}: {distinct}:{generated}", named(&label.name, label.declaration));
             messages.push(Message::new(code, text));
@@ -42,6 +46,14 @@ pub(super) fn statistics(coverage: &Coverage, sources: &Sources) -> Vec<Message>
     }
     messages.push(Message::new(Code::CoverageEnd, "End of statistics."));
     messages
+}
+
+/// The name of a definition, together with the list of parameters that follows it.
+fn with_parameters(name: Span, sources: &Sources) -> Span {
+    let rest = &sources.file(name.file).text[name.end as usize..];
+    let head = rest.find(['=', '≜']).map_or("", |sign| rest[..sign].trim_end());
+    let is_list = head.trim_start().starts_with('(') && head.ends_with(')');
+    if is_list { Span { end: name.end + head.len() as u32, ..name } } else { name }
 }
 
 pub(super) fn table(actions: &[ActionCoverage], sources: &Sources, style: &TextStyle) -> String {

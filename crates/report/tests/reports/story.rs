@@ -8,7 +8,7 @@ use tlacheck_checker::event::{
 };
 use tlacheck_checker::options::Options;
 use tlacheck_eval::{ActionLabel, Bindings, CallSite, Culprit, Datum};
-use tlacheck_report::{Conclusion, Console, Loaded, Run, Tally};
+use tlacheck_report::{Conclusion, Console, Loaded, Referee, Run};
 use tlacheck_syntax::{FileId, Sources, Span};
 
 /// Text that breaks a format which fails to escape it.
@@ -41,10 +41,10 @@ impl Story {
     }
 
     pub(crate) fn conclude(&self, events: &[Event], verdict: Verdict) -> Conclusion {
-        let mut tally = Tally::new(&self.options);
-        events.iter().for_each(|event| tally.observe(event));
+        let mut referee = Referee::new(&self.options);
+        events.iter().for_each(|event| referee.observe(event));
         let elapsed = Duration::from_secs(1);
-        tally.conclude(Summary {
+        referee.conclude(Summary {
             verdict,
             progress: Progress { generated: 5, distinct: 2, queued: 0, depth: 2, behaviors: 0, elapsed },
             levels: vec![1, 1],
