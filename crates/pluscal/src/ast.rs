@@ -12,7 +12,7 @@ pub(crate) const DONE: &str = "Done";
 /// The control point of a procedure that has ended without `return`.
 pub(crate) const ERROR: &str = "Error";
 /// The constant that a variable without an initial value starts with.
-pub(crate) const DEFAULT_VALUE: &str = "defaultInitValue";
+pub const DEFAULT_VALUE: &str = "defaultInitValue";
 
 pub(crate) fn too_deep() -> String {
     format!("statements are nested more than {MAX_NESTING} deep")

@@ -27,6 +27,7 @@ mod translator;
 
 use tlacheck_syntax::{Diagnostic, FileId, Span};
 
+pub use crate::ast::DEFAULT_VALUE;
 use crate::module::Module;
 pub use crate::options::{FairnessOption, Options};
 pub use crate::status::{Status, status, status_with};

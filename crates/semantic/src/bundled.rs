@@ -49,6 +49,21 @@ pub(crate) fn find(name: &str) -> Option<Bundled> {
     MODULES.iter().copied().find(|module| module.name == name)
 }
 
+/// Whether older versions of this community module kept to themselves what they import. A spec that
+/// was written for one may define those names itself.
+pub(crate) fn once_hid_imports(name: &str) -> bool {
+    matches!(
+        name,
+        "Combinatorics"
+            | "FiniteSetsExt"
+            | "Functions"
+            | "Graphs"
+            | "Relation"
+            | "SequencesExt"
+            | "VectorClocks"
+    )
+}
+
 /// If `name` is one of the libraries of the proof system, the other modules that it passes on.
 pub(crate) fn proof_library(name: &str) -> Option<&'static [&'static str]> {
     Some(match name.strip_suffix("_proofs").unwrap_or(name) {

@@ -4,10 +4,11 @@ use std::convert::identity;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use tlacheck_pluscal::{Options, Status};
+use tlacheck_pluscal::Status;
 use tlacheck_syntax::ast::Parsed;
 use tlacheck_syntax::{self as syntax, Diagnostic, FileId, Sources, Span, ast};
 
+use crate::algorithm;
 use crate::bundled::{self, Bundled};
 
 pub(crate) type Outcome<T> = Result<T, Vec<Diagnostic>>;
@@ -156,21 +157,12 @@ impl Files {
 
     fn parse(&mut self, id: FileId, sources: &mut Sources) -> Outcome<Parsed<ast::File>> {
         let source = sources.file(id);
-        let mut parsed = syntax::parse_file(id, &source.text);
+        let mut file = syntax::parse_file(id, &source.text)?;
         match tlacheck_pluscal::status(&source.text, id) {
             Status::Stale(warning) => self.warnings.push(warning),
-            // A module with variables of its own was written by hand, and the algorithm is a comment.
-            Status::Untranslated
-                if !parsed.as_ref().is_ok_and(|file| declares_variables(&file.tree.module)) =>
-            {
-                let translation = tlacheck_pluscal::translate(&source.text, id, &Options::default())?;
-                self.warnings.extend(translation.warnings);
-                let translated = sources.add(source.path.clone(), translation.text);
-                parsed = syntax::parse_file(translated, &sources.file(translated).text);
-            }
-            _ => {}
+            Status::Untranslated => algorithm::add_translation(&mut file, sources)?,
+            Status::NoAlgorithm | Status::Current => {}
         }
-        let file = parsed?;
         self.note_java_override(&file.tree.module.name);
         check_name(&file.tree.module.name, &sources.file(id).path)?;
         Ok(file)
@@ -190,10 +182,6 @@ impl Files {
 /// Whether `text` holds something, but not a module's first line.
 fn is_headerless(text: &str) -> bool {
     !syntax::has_module_header(text) && !text.trim().is_empty()
-}
-
-fn declares_variables(module: &ast::Module) -> bool {
-    module.units.iter().any(|unit| matches!(unit.kind, ast::UnitKind::Variables(_)))
 }
 
 fn check_name(module: &ast::Name, path: &Path) -> Outcome<()> {

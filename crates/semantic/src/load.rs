@@ -41,6 +41,8 @@ pub enum Fault {
     Configuration,
     /// An invariant is not a state predicate. TLC's exit code is 76.
     Invariant,
+    /// There are initial states and no next-state action, and nothing to check. TLC's exit code is 75.
+    NoAction,
 }
 
 #[derive(Clone, Debug)]

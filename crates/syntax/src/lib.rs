@@ -22,7 +22,7 @@ pub use keywords::CONFIG_KEYWORDS;
 pub use limits::{MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, with_stack};
 pub use parse::{
     ParseResult, has_module_header, parse_config, parse_embedded_config, parse_expression, parse_file,
-    parse_headerless, parse_later_module,
+    parse_headerless, parse_later_module, words_before,
 };
 pub use source::{FileId, Location, Position, SourceFile, Sources, Span};
 pub use suggest::nearest;

@@ -36,6 +36,13 @@ pub fn parse_later_module(text: &str, header: &Name) -> ParseResult<Module> {
     Text::lex(header.span.file, text, start..text.len(), Language::Tla)?.parse_module()
 }
 
+/// Those of the [`Parsed::words`] of a file's first module that are met before the byte `offset`.
+pub fn words_before(file: FileId, text: &str, offset: u32) -> Vec<String> {
+    let start = headers(text, 0, "MODULE").next().map_or(0, |header| header.start);
+    let lexed = lex(file, text, start..start.max(offset as usize), Language::Tla);
+    token_words(text, &lexed.tokens)
+}
+
 /// Parses an optional `EXTENDS` and units, without a module's first line, as the module `name`.
 pub fn parse_headerless(file: FileId, text: &str, name: &str) -> ParseResult<Module> {
     let lexed = Text::lex(file, text, 0..text.len(), Language::Tla)?;

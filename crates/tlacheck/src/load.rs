@@ -16,13 +16,19 @@ pub struct LoadError {
 }
 
 impl LoadError {
-    /// What the command exits with: 150 for a module, and 151 for the configuration.
+    /// What the command exits with: 150 for a module and 151 for the configuration, but as in TLC
+    /// 76 for an invariant that is no state predicate, and 75 for an `INIT` alone.
     pub fn exit_code(&self) -> u8 {
         self.status as u8
     }
 
     pub(crate) fn new(error: tlacheck_semantic::LoadError) -> LoadError {
-        let status = if error.fault == Fault::Module { Status::BadModule } else { Status::BadConfiguration };
+        let status = match error.fault {
+            Fault::Module => Status::BadModule,
+            Fault::Configuration => Status::BadConfiguration,
+            Fault::Invariant => Status::SafetyEvaluation,
+            Fault::NoAction => Status::SpecEvaluation,
+        };
         LoadError { status, sources: error.sources, diagnostics: error.diagnostics }
     }
 

@@ -1,6 +1,6 @@
 //! The names that a configuration gives for the behavior and its properties.
 
-use tlacheck_syntax::{Diagnostic, ast};
+use tlacheck_syntax::{CONFIG_KEYWORDS, Diagnostic, ast, nearest};
 
 use super::lookup;
 use crate::levels::describe;
@@ -10,6 +10,10 @@ use crate::{Behavior, Checks, ExprKind, Fault, Level, Named, SymbolKind};
 
 /// Fills in `Model::checks`. Returns what is at fault if there are errors.
 pub(super) fn select(resolver: &mut Resolver, config: &ast::Config) -> Fault {
+    let lacks_only_next = config.init.is_some()
+        && (config.next.is_none() && config.specification.is_none())
+        && (config.invariants.is_empty() && config.properties.is_empty())
+        && !resolver.has_errors();
     let checks = Checks {
         behavior: behavior(resolver, config),
         invariants: all(resolver, &config.invariants),
@@ -28,10 +32,33 @@ pub(super) fn select(resolver: &mut Resolver, config: &ast::Config) -> Fault {
         let warning = Diagnostic::warning("_RL_REWARD is ignored: simulation chooses its steps at random.");
         resolver.report(warning.at(reward.span));
     }
-    let fault = if resolver.has_errors() { Fault::Configuration } else { Fault::Invariant };
+    let fault = match resolver.has_errors() {
+        true if lacks_only_next => Fault::NoAction,
+        true => Fault::Configuration,
+        false => Fault::Invariant,
+    };
     checks.invariants.iter().for_each(|invariant| refuse_action(resolver, invariant));
     resolver.model.checks = checks;
     fault
+}
+
+/// In a list of names, a misspelled keyword passes for one more name, and so does its section.
+pub(super) fn misspelled_keyword(resolver: &Resolver, config: &ast::Config) -> Option<Diagnostic> {
+    let ast::Config {
+        invariants, properties, constraints, action_constraints, postconditions, possible, ..
+    } = config;
+    let listed = [invariants, properties, constraints, action_constraints, postconditions, possible];
+    let defined = &resolver.model.names;
+    listed.into_iter().flatten().filter(|name| !defined.contains_key(&name.text)).find_map(|name| {
+        nearest(&name.text, CONFIG_KEYWORDS)?;
+        let candidates = defined.keys().map(String::as_str).chain(CONFIG_KEYWORDS);
+        let keyword = nearest(&name.text, candidates).filter(|word| CONFIG_KEYWORDS.contains(word))?;
+        let message = format!(
+            "`{}` is not a keyword, and is not defined in the module `{}`.",
+            name.text, resolver.model.name
+        );
+        Some(Diagnostic::error(message).at(name.span).help(format!("Did you mean `{keyword}`?")))
+    })
 }
 
 fn all<'a>(resolver: &mut Resolver, names: impl IntoIterator<Item = &'a ast::Name>) -> Vec<Named> {

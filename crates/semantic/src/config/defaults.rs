@@ -1,8 +1,9 @@
 //! What is checked when there is no configuration.
 
-use tlacheck_syntax::ast::{Config, Name};
+use tlacheck_pluscal::DEFAULT_VALUE;
+use tlacheck_syntax::ast::{Assigned, Assignment, Config, ConfigValue, ConfigValueKind, Name};
 
-use crate::Model;
+use crate::{Model, SymbolKind};
 
 const INVARIANTS: [&str; 3] = ["TypeOK", "Inv", "Safety"];
 
@@ -13,6 +14,7 @@ pub(crate) fn defaults(model: &Model) -> (Config, String) {
         (model[*symbol].arity == 0).then(|| Name { text: name.to_owned(), span: model[*symbol].span })
     };
     let mut config = Config { specification: defined("Spec"), ..Config::default() };
+    config.constants.extend(default_value(model));
     let behavior = if config.specification.is_some() {
         "SPECIFICATION Spec"
     } else if let (Some(init), Some(next)) = (defined("Init"), defined("Next")) {
@@ -30,4 +32,18 @@ pub(crate) fn defaults(model: &Model) -> (Config, String) {
     };
     let note = format!("There is no configuration, so this run uses {behavior} and {invariants}.");
     (config, note)
+}
+
+/// The constant that a PlusCal translation declares for variables without an initial value.
+fn default_value(model: &Model) -> Option<Assignment> {
+    let symbol = &model[*model.names.get(DEFAULT_VALUE)?];
+    let (text, span) = (DEFAULT_VALUE.to_owned(), symbol.span);
+    let value = ConfigValue { kind: ConfigValueKind::ModelValue(text.clone()), span };
+    let assigned = Assigned::Value { arguments: Vec::new(), value };
+    matches!(symbol.kind, SymbolKind::Constant).then_some(Assignment {
+        name: Name { text, span },
+        module: None,
+        assigned,
+        span,
+    })
 }

@@ -16,6 +16,10 @@ use crate::{Fault, SymbolId};
 
 /// Joins `config` with the resolved modules. Returns what is at fault if it reports errors.
 pub(crate) fn apply(resolver: &mut Resolver, config: &ast::Config) -> Fault {
+    if let Some(error) = checks::misspelled_keyword(resolver, config) {
+        resolver.report(error);
+        return Fault::Configuration;
+    }
     replacements::replace(resolver, &config.constants);
     resolver.publish_names();
     checks::select(resolver, config)

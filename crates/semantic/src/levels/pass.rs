@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 use tlacheck_syntax::{Diagnostic, with_stack};
 
 use super::builtin::{self, describe};
-use super::substitution::{Argument, Arguments};
-use super::summary::{Demands, Given, Limit, Summary};
+use super::summary::{Argument, Arguments, Demands, Given, Limit, Summary};
 use super::{Group, Levels, Signature};
 use crate::annotations::{Annotations, Form};
 use crate::{

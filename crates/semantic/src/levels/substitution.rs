@@ -2,32 +2,12 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
 use tlacheck_syntax::Diagnostic;
 
 use super::builtin::describe;
 use super::pass::Pass;
-use super::summary::{Demands, Given, Limit, Summary};
+use super::summary::{Argument, Arguments, Demands, Given, Limit, Summary};
 use crate::{ExprId, InstanceId, Level, SymbolId};
-
-pub(super) struct Argument {
-    pub(super) expr: ExprId,
-    pub(super) summary: Summary,
-    /// For an operator, what it demands of each of its own arguments.
-    pub(super) positions: Vec<Demands>,
-}
-
-/// By the symbol that each replaces.
-pub(super) type Arguments = FxHashMap<SymbolId, Argument>;
-
-impl Argument {
-    fn limits(&self, position: usize) -> Vec<Limit> {
-        self.positions
-            .get(position)
-            .map(|demands| demands.limits.iter().copied().collect())
-            .unwrap_or_default()
-    }
-}
 
 impl Pass<'_> {
     /// Checks the argument for `symbol`, which is a parameter of `owner` or else is instantiated.

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Level, SymbolId};
+use rustc_hash::FxHashMap;
+
+use crate::{ExprId, Level, SymbolId};
 
 /// An expression's level, as a function of what may be put in place of its free symbols.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,5 +96,24 @@ impl Demands {
             Some(Limit::AtMost(level)) => *level,
             _ => Level::Temporal,
         }
+    }
+}
+
+pub(super) struct Argument {
+    pub(super) expr: ExprId,
+    pub(super) summary: Summary,
+    /// For an operator, what it demands of each of its own arguments.
+    pub(super) positions: Vec<Demands>,
+}
+
+/// By the symbol that each replaces.
+pub(super) type Arguments = FxHashMap<SymbolId, Argument>;
+
+impl Argument {
+    pub(super) fn limits(&self, position: usize) -> Vec<Limit> {
+        self.positions
+            .get(position)
+            .map(|demands| demands.limits.iter().copied().collect())
+            .unwrap_or_default()
     }
 }

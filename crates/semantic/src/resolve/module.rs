@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use tlacheck_syntax::ast::{self, UnitKind};
-use tlacheck_syntax::{Diagnostic, Span, with_stack};
+use tlacheck_syntax::{Diagnostic, FileId, Span, with_stack};
 
 use super::copies::Namesake;
 use super::scope::{Absent, Entry, Interface, Meaning, module_key};
@@ -102,6 +102,9 @@ impl Resolver {
             Some(Ok(found)) => {
                 let user = std::mem::take(&mut self.context);
                 self.outer_module(&found);
+                if found.bundled && bundled::once_hid_imports(&name.text) {
+                    self.weaken_imports(found.module.span.file);
+                }
                 return Some(std::mem::replace(&mut self.context, user).module);
             }
             Some(Err(errors)) => self.report_all(errors),
@@ -111,6 +114,13 @@ impl Resolver {
             },
         }
         None
+    }
+
+    /// Lets the names that the module in `file` passes on give way to those of its users.
+    fn weaken_imports(&mut self, file: FileId) {
+        for entry in self.context.module.names.values_mut() {
+            entry.weak |= entry.symbol().is_some_and(|symbol| self.model[symbol].span.file != file);
+        }
     }
 
     fn report_missing_module(&mut self, name: &ast::Name) {
@@ -151,15 +161,22 @@ impl Resolver {
     pub(super) fn import(&mut self, name: &str, entry: Entry, earlier: Option<Entry>, span: Span) {
         match earlier {
             None => self.enter(name, entry),
+            Some(earlier) if earlier.meaning == entry.meaning => self.import_again(name, entry, earlier),
             Some(_) if entry.weak => {}
             Some(earlier) if earlier.weak || self.may_replace() => self.enter(name, entry),
-            Some(earlier) if earlier.meaning == entry.meaning => {
-                if self.context.depth == 0 {
-                    let exported = self.context.module.names.entry(name.to_owned()).or_insert(entry);
-                    exported.local &= entry.local;
-                }
-            }
             Some(earlier) => self.report_clash(name, entry, earlier, span),
+        }
+    }
+
+    /// A name that comes by two ways is local, or weak, only if it is so by both.
+    fn import_again(&mut self, name: &str, entry: Entry, earlier: Entry) {
+        if earlier.weak && !entry.weak {
+            self.context.scope.insert(name, Entry { weak: false, ..earlier });
+        }
+        if self.context.depth == 0 {
+            let exported = self.context.module.names.entry(name.to_owned()).or_insert(entry);
+            exported.local &= entry.local;
+            exported.weak &= entry.weak;
         }
     }
 

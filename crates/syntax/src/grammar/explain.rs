@@ -200,7 +200,13 @@ fn misspelled_symbol(state: &State<'_>) -> Option<&'static str> {
 
 fn config_help(state: &State<'_>, token: &Token) -> Option<String> {
     // After `CONSTANTS`, a misspelled keyword passes for a constant until its `=` is missed.
-    let suspect = if state.expected.contains(Kind::Gets) { state.token(state.next - 1) } else { token };
+    // In a list of names, a misspelled `CONSTANT` and its first name pass for two more.
+    let back = match token.kind {
+        _ if state.expected.contains(Kind::Gets) => 1,
+        Kind::Equals | Kind::Gets => 2,
+        _ => 0,
+    };
+    let suspect = state.token(state.next.saturating_sub(back));
     if !CONFIG_KEYWORDS.contains(&state.text(suspect))
         && let Some(keyword) = nearest(state.text(suspect), CONFIG_KEYWORDS)
     {

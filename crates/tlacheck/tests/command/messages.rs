@@ -63,8 +63,7 @@ fn a_failed_assertion() {
 #[test]
 fn runaway_recursion() {
     let body = "RECURSIVE Down(_)\nDown(n) == 1 + Down(n - 1)\nASSUME Down(3) = 3";
-    let text = said(body, "", 10);
-    assert!(text.contains("Down") && text.lines().count() < 40, "{text}");
+    assert_snapshot!(said(body, "", 10));
 }
 
 #[test]
@@ -80,4 +79,65 @@ fn a_misspelled_name() {
 #[test]
 fn a_misspelled_keyword() {
     assert_snapshot!(said("VARIABLE x\nInit == x = 0\nNext == x' = x", "INVARAINT Init", 151));
+}
+
+#[test]
+fn a_misspelled_keyword_after_a_list_of_names() {
+    let body = "VARIABLE x\nInit == x = 0\nSpec == Init /\\ [][x' = x]_x";
+    assert_snapshot!(said(body, "INVARIANTS Init\nSPECIFICATON Spec", 151));
+    for (section, keyword) in [("CHECK_DEADLOK FALSE", "CHECK_DEADLOCK"), ("CONSTNAT N = 1", "CONSTANT")] {
+        let text = said(body, &format!("SPECIFICATION Spec INVARIANTS Init {section}"), 151);
+        assert!(text.contains(&format!("Did you mean `{keyword}`?")), "{text}");
+        assert_eq!(text.matches("Error:").count(), 1, "{text}");
+    }
+}
+
+#[test]
+fn a_name_that_is_nearer_than_a_keyword_is_suggested() {
+    let text = said("VARIABLE x\nInit == x = 0\nNext == x' = x", "INIT Init NEXT Next CONSTRAINT Initt", 151);
+    assert!(text.contains("Did you mean `Init`?"), "{text}");
+}
+
+#[test]
+fn a_name_that_is_imported_on_purpose_cannot_be_defined_again() {
+    let text = said("INSTANCE SequencesExt\nINSTANCE Functions\nRange(n) == 1..n", "", 150);
+    assert!(text.contains("`Range` is already in use"), "{text}");
+}
+
+#[test]
+fn coverage_lines_are_in_the_order_of_the_text() {
+    let body = "VARIABLE x\nInit == x = 0\nUp == x' = 1\nDown == x' = 0\nNext == Down \\/ Up";
+    let output = Sandbox::model(body, "INIT Init NEXT Next").run("-coverage 0 M");
+    let line = |start: &str| output.text.find(start).expect("each action has a line");
+    assert!(line("<Up line") < line("<Down line"), "{}", output.text);
+}
+
+#[test]
+fn a_misspelled_module() {
+    assert_snapshot!(said("INSTANCE FinitSets", "", 150));
+}
+
+#[test]
+fn a_misspelled_flag() {
+    assert_snapshot!(Sandbox::new().run("-wokers 2 M").exits(1).text);
+}
+
+#[test]
+fn an_evaluation_error_with_its_values_and_its_trace() {
+    let body = r"
+VARIABLES table, row
+Init == table = <<10, 20>> /\ row = 1
+Cell(k) == table[k]
+Filled == \A offset \in 0..1 : Cell(row + offset) > 0
+Next == row' = row + 1 /\ UNCHANGED table";
+    assert_snapshot!(said(body, "INIT Init NEXT Next INVARIANT Filled", 76));
+}
+
+#[test]
+fn a_configuration_that_cannot_be_checked_exits_as_in_tlc() {
+    let body = "VARIABLE x\nInit == x = 0\nNext == x' = x";
+    assert!(said(body, "INIT Init NEXT Next INVARIANT Next", 76).contains("is not a state predicate"));
+    assert!(said(body, "INIT Init", 75).contains("no NEXT"));
+    assert!(said(body, "INIT Init INVARIANT Init", 151).contains("no NEXT"));
+    assert!(said(body, "NEXT Next", 151).contains("no INIT"));
 }

@@ -27,6 +27,48 @@ fn check_fails_until_the_translation_is_current() {
     sandbox.with("M.tla", edited).run("pcal --check M").exits(150);
 }
 
+const FAILING: &str = "
+(* --algorithm Count {
+  variables n = 0, spare;
+  { Step: while (n < 3) {
+      n := n + 1;
+      assert n < 2 } }
+} *)
+Inv == n < 1";
+
+#[test]
+fn a_translation_in_memory_keeps_the_lines_of_the_file() {
+    let sandbox = Sandbox::new().with("M.tla", module(FAILING));
+    sandbox.run("M").exits(12).says("at M.tla:9:8:");
+    let unchecked = sandbox.with("M.tla", module(&FAILING.replace("Inv", "Other")));
+    unchecked.run("M").exits(14).says("Failure of assertion at line 7, column 7.");
+    unchecked.with("M.tla", module(&format!("{FAILING} +"))).run("M").exits(150).says("M.tla:10:1");
+}
+
+#[test]
+fn a_translation_in_memory_orders_words_as_a_written_one() {
+    let body = "
+Early == [c |-> 0]
+(* --algorithm Pick {
+  variables r = [b |-> 0, c |-> 0];
+  { Step: print DOMAIN r \\cup {\"a\"} }
+} *)
+Late == [a |-> 0, b |-> 0]";
+    let sandbox = Sandbox::new().with("M.tla", module(body));
+    sandbox.run("M").exits(0).says(r#"{"c", "b", "a"}"#);
+    sandbox.run("pcal M").exits(0);
+    sandbox.run("M").exits(0).says(r#"{"c", "b", "a"}"#);
+}
+
+#[test]
+fn only_a_stale_translation_gets_a_warning() {
+    let sandbox = sandbox();
+    sandbox.run("pcal M").exits(0);
+    assert!(!sandbox.run("M").exits(0).text.contains("Warning"));
+    let edited = sandbox.read("M.tla").replacen("n < 3", "n < 4", 1);
+    sandbox.with("M.tla", edited).run("M").exits(0).says("does not match its algorithm");
+}
+
 #[test]
 fn a_configuration_is_never_overwritten() {
     let configured = sandbox().with("M.cfg", "mine");

@@ -120,7 +120,7 @@ fn load(
 ) -> Result<Specification, tlacheck_semantic::LoadError> {
     let has_config = config.is_some() || spec.with_extension("cfg").exists();
     match loader.load(spec, config) {
-        Err(error) if error.fault == Fault::Configuration && !has_config => loader.load_modules(spec),
+        Err(error) if error.fault != Fault::Module && !has_config => loader.load_modules(spec),
         loaded => loaded,
     }
 }
