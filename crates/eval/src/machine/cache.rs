@@ -103,12 +103,12 @@ impl<const K: usize> Cache<K> {
 
     #[inline(always)]
     fn place(&self, key: &[Value; K]) -> usize {
-        // The products do not wait for each other.
-        let terms = key
-            .iter()
-            .enumerate()
-            .map(|(index, word)| u64::from(word.bits()).wrapping_mul(multiplier(index)));
-        (terms.fold(0, u64::wrapping_add) >> (64 - self.bits.get())) as usize
+        // Values that were made one after another are used together, so they get places close by.
+        let (first, near) = if key[0].is_object() { (0, key[0].index() / 8) } else { (key[0].bits(), 0) };
+        let words = std::iter::once(first).chain(key[1..].iter().map(|word| word.bits()));
+        let terms = words.enumerate().map(|(index, word)| u64::from(word).wrapping_mul(multiplier(index)));
+        let bits = self.bits.get();
+        ((terms.fold(0, u64::wrapping_add) >> (64 - bits)) as usize + near) & ((1 << bits) - 1)
     }
 
     #[inline(always)]

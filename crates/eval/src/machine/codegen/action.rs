@@ -123,6 +123,10 @@ impl Machine {
         context.counts_ways && self.next_slots.iter().all(|&slot| !context.is_free(slot))
     }
 
+    fn must_be_complete(&self, context: &Context) -> bool {
+        self.next_slots.iter().all(|slot| context.must.contains(slot))
+    }
+
     #[inline]
     fn is_complete(&self) -> bool {
         let layout = self.program.layout;
@@ -138,7 +142,9 @@ impl Machine {
                 },
             )
         };
-        let Some(ways) = guard.ways.filter(|_| context.counts_ways) else { return test(self, next) };
+        let Some(ways) = guard.ways.filter(|_| context.counts_ways && !self.must_be_complete(context)) else {
+            return test(self, next);
+        };
         let once = self.may_be_complete(context).then(|| test(self, next.clone()));
         let ways = self.cached_code(ways);
         Step::new(move |machine, then| {
