@@ -1,4 +1,4 @@
-//! The slots that a body writes, which a re-entrant call must save.
+//! What lies within a body, such as the slots that a re-entrant call must save.
 
 use rustc_hash::FxHashSet;
 
@@ -26,6 +26,15 @@ impl Ir {
             }
         });
         slots
+    }
+
+    /// Whether `body` may call this native operator, also through the routines that it calls.
+    pub(crate) fn calls_native(&self, body: Body, native: usize) -> bool {
+        let mut calls = false;
+        self.walk(body, true, |part| {
+            calls |= matches!(part, Body::Value(node) if matches!(self[node].op, Op::Native(it, _) if it == native));
+        });
+        calls
     }
 
     fn walk(&self, root: Body, into_calls: bool, mut visit: impl FnMut(Body)) {

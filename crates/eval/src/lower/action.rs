@@ -1,5 +1,6 @@
 //! Lowering an expression for the assignments that satisfy it.
 
+use itertools::Itertools;
 use tlacheck_semantic::{Binder, Builtin, ExprId, ExprKind, Level, Quantifier, SymbolId};
 
 use super::Compiler;
@@ -9,8 +10,9 @@ use super::value::NO_CASE;
 use crate::ir::{ActId, ActKind, Binary, Guard, Inputs, Loop, NodeId, Op, Slot, SlotKind};
 use crate::value::Value;
 
-/// A constant or state predicate that has grown this large in an action is taken as one test.
-const MAX_BRANCHING_GUARD: usize = 100_000;
+/// An operator that has grown this large in an action is called from then on, or taken as one
+/// test if it assigns nothing.
+const MAX_INLINED_ACTION: usize = 100_000;
 
 impl Compiler<'_> {
     pub(super) fn action(&mut self, site: Site) -> ActId {
@@ -66,11 +68,16 @@ impl Compiler<'_> {
             }
             _ => return self.test(site),
         };
-        if self.is_recursive(operator) {
+        if self.is_recursive(operator) && self.can_pass(site, arguments) {
             return self.call_action(site, operator, arguments);
         }
-        if self.has_grown_to(operator, MAX_BRANCHING_GUARD) && !self.may_assign(site) {
-            return self.test(site);
+        if self.has_grown_to(operator, MAX_INLINED_ACTION) {
+            if self.model[site.expr].level <= Level::State && !self.may_assign(site) {
+                return self.test(site);
+            }
+            if self.takes_values(operator) && self.are_rigid(site, arguments) {
+                return self.call_action(site, operator, arguments);
+            }
         }
         self.inlining(operator, |this| this.unfolded_action(site))
     }
@@ -151,38 +158,36 @@ impl Compiler<'_> {
     }
 
     /// The slot that `node` reads, if that is the old value of the variable in `slot`.
-    pub(super) fn old_value(&self, slot: Slot, node: NodeId) -> Option<Slot> {
+    fn old_value(&self, slot: Slot, node: NodeId) -> Option<Slot> {
         let (ir, Op::Read(old)) = (self.ir(), &self.ir()[node].op) else { return None };
         let SlotKind::Assignable(name) = &ir[slot] else { return None };
         let variable = self.machine.program().variables.get(old.0 as usize)?;
         (variable.name == *name).then_some(*old)
     }
 
+    /// The slots of `new` and `old`, if those are the two values of one variable.
+    pub(super) fn kept_pair(&self, new: NodeId, old: NodeId) -> Option<(Slot, Slot)> {
+        self.target(new).and_then(|slot| Some((slot, self.old_value(slot, old)?)))
+    }
+
     fn equation(&mut self, site: Site, new: NodeId, old: NodeId) -> ActId {
-        let kind = match self.target(new) {
-            Some(slot) => match self.old_value(slot, old) {
-                Some(source) => ActKind::Keep(vec![(slot, source)]),
-                None => ActKind::Assign(slot, old),
-            },
-            None => ActKind::Test(self.binary(site, Binary::Equal, new, old)),
+        let kind = match (self.kept_pair(new, old), self.target(new)) {
+            (Some(pair), _) => ActKind::Keep(vec![pair]),
+            (None, Some(slot)) => ActKind::Assign(slot, old),
+            (None, None) => ActKind::Test(self.binary(site, Binary::Equal, new, old)),
         };
         self.act(site, kind)
     }
 
     fn keep(&mut self, site: Site, expr: ExprId) -> ActId {
-        let mut parts: Vec<ActId> = Vec::new();
-        for (old, new) in self.components(site, expr) {
-            let part = self.equation(site, new, old);
-            let ir = self.ir();
-            match (parts.last().map(|&last| &ir[last].kind), &ir[part].kind) {
-                (Some(ActKind::Keep(earlier)), ActKind::Keep(more)) if !earlier.contains(&more[0]) => {
-                    let merged = ActKind::Keep([&earlier[..], more].concat());
-                    parts.pop();
-                    parts.push(self.act(site, merged));
-                }
-                _ => parts.push(part),
-            }
-        }
+        let components = self.components(site, expr).into_iter();
+        let components = components.map(|(old, new)| (self.kept_pair(new, old), new, old)).collect_vec();
+        let runs = components.chunk_by(|a, b| a.0.is_some() && b.0.is_some());
+        let parts = runs.map(|run| match run[0] {
+            (None, new, old) => self.equation(site, new, old),
+            _ => self.act(site, ActKind::Keep(run.iter().filter_map(|part| part.0).unique().collect())),
+        });
+        let parts = parts.collect();
         self.conjunction(site, parts)
     }
 

@@ -12,6 +12,11 @@ use crate::value::{Kind, Outcome, Tag, Value};
 /// never runs; if it does run, a cache keeps its value.
 const FOLDING_FUEL: u64 = 100_000;
 
+/// The number of one of the compiler's own native operators.
+pub(super) fn primitive_named(name: &str) -> usize {
+    natives::find(natives::LANGUAGE, name).expect("the language has this primitive")
+}
+
 impl Compiler<'_> {
     /// Adds a node as it is. It reads `extra` besides what its operands read.
     pub(super) fn plain_node(&mut self, site: Site, op: Op, operands: &[NodeId], extra: Inputs) -> NodeId {
@@ -124,7 +129,7 @@ impl Compiler<'_> {
 
     /// A call of one of the compiler's own native operators.
     pub(super) fn primitive(&mut self, site: Site, name: &str, operands: &[NodeId]) -> NodeId {
-        let native = natives::find(natives::LANGUAGE, name).expect("the language has this primitive");
+        let native = primitive_named(name);
         let effect = self.effect(natives::get(native).effect);
         self.node_reading(site, Op::Native(native, Vec::new()), operands, effect)
     }

@@ -39,6 +39,7 @@ impl Compiler<'_> {
         let ir = self.ir();
         let is_plain =
             |node: NodeId| ir.slots_read(&ir[node].inputs).iter().all(|slot| !search.slots.contains(slot));
+        let plain_guard = |&part: &ActId| ir[part].guard.map(|guard| guard.holds).filter(|&it| is_plain(it));
         let lower = |this: &mut Self, part: ActId| {
             this.deeper(site, |this| this.has_step(search, part)).unwrap_or_default()
         };
@@ -55,16 +56,11 @@ impl Compiler<'_> {
                 let operands = [condition, lower(self, then), lower(self, otherwise)];
                 self.node(site, Op::If, &operands)
             }
-            ActKind::All(parts)
-                if parts
-                    .first()
-                    .and_then(|&first| ir[first].guard)
-                    .is_some_and(|guard| is_plain(guard.holds)) =>
-            {
-                let guard = ir[parts[0]].guard.map(|guard| guard.holds);
-                let rest = self.conjunction(site, parts[1..].to_vec());
+            ActKind::All(parts) if parts.first().and_then(plain_guard).is_some() => {
+                let guards: Vec<NodeId> = parts.iter().map_while(plain_guard).collect();
+                let rest = self.conjunction(site, parts[guards.len()..].to_vec());
                 let rest = lower(self, rest);
-                self.all_of(site, guard.into_iter().chain([rest]))
+                self.all_of(site, guards.into_iter().chain([rest]))
             }
             _ => self.search(search, act),
         }
@@ -78,8 +74,7 @@ impl Compiler<'_> {
             let mut changes = Vec::new();
             for &(old, new) in components {
                 match self.target(new) {
-                    Some(slot)
-                        if self.old_value(slot, old).is_some_and(|old| only_kept.contains(&(slot, old))) => {}
+                    _ if self.kept_pair(new, old).is_some_and(|pair| only_kept.contains(&pair)) => {}
                     Some(slot) => changes.push(self.may_change(site, slot, old)),
                     None => {
                         let same = self.binary(site, Binary::Same, new, old);

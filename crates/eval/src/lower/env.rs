@@ -1,6 +1,6 @@
 //! What names mean at a place: arguments, `LET` definitions and substitutions.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use tlacheck_semantic::{ExprId, ExprKind, InstanceId, Level, Replacement, SymbolId, SymbolKind};
 use tlacheck_syntax::Span;
@@ -8,7 +8,7 @@ use tlacheck_syntax::Span;
 use super::Compiler;
 use super::bank::{Field, Mode, Reads};
 use super::library::Intrinsic;
-use crate::ir::{NodeId, Scope, ScopeId, ScopeKind, Slot};
+use crate::ir::{NodeId, Op, Scope, ScopeId, ScopeKind, Slot, SlotKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct FrameId(usize);
@@ -45,6 +45,14 @@ impl Site {
 pub(super) struct Frame {
     parent: Option<FrameId>,
     entries: SmallVec<[(SymbolId, Binding); 2]>,
+}
+
+/// An argument that is substituted for a parameter of a routine.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Substituted {
+    parent: Option<FrameId>,
+    parameter: SymbolId,
+    argument: (ExprId, Option<FrameId>, InstanceScopeId),
 }
 
 #[derive(Clone, Copy)]
@@ -111,19 +119,55 @@ impl<'m> Compiler<'m> {
         std::iter::successors(Some(scope), |scope| self.instances[scope.0].parent)
     }
 
+    fn frames_of(&self, env: Env) -> impl Iterator<Item = FrameId> {
+        std::iter::successors(env.frame, |frame| self.frames[frame.0].parent)
+    }
+
+    fn binding(&self, symbol: SymbolId, env: Env) -> Option<Binding> {
+        let mut entries = self.frames_of(env).flat_map(|frame| &self.frames[frame.0].entries);
+        entries.find(|entry| entry.0 == symbol).map(|entry| entry.1)
+    }
+
+    /// The argument or substitute that `symbol` stands for, if it has one.
+    pub(super) fn passed_for(&self, symbol: SymbolId, env: Env) -> Option<Site> {
+        let id = match self.binding(symbol, env) {
+            Some(Binding::Thunk(id)) if self.model.definition(symbol).is_none() => id,
+            Some(_) => return None,
+            None => self.substitute(symbol, env)?.1,
+        };
+        Some(self.thunks[id.0].site)
+    }
+
+    fn substitute(&self, symbol: SymbolId, env: Env) -> Option<(InstanceScopeId, ThunkId)> {
+        self.enclosing(env.instance)
+            .find_map(|scope| Some((scope, *self.instances[scope.0].substitutions.get(&symbol)?)))
+    }
+
+    pub(super) fn is_in_routine(&self, env: Env) -> bool {
+        let ir = self.ir();
+        self.frames_of(env).flat_map(|frame| &self.frames[frame.0].entries).any(|entry| match entry.1 {
+            Binding::Node(node) => matches!(ir[node].op, Op::Read(slot) if ir[slot] == SlotKind::Parameter),
+            Binding::Thunk(_) => false,
+        })
+    }
+
+    /// Without the innermost frames, as far as they bind none of `symbols`.
+    pub(super) fn narrowed(&self, env: Env, symbols: &FxHashSet<SymbolId>) -> Env {
+        let is_needed =
+            |frame: &FrameId| self.frames[frame.0].entries.iter().any(|entry| symbols.contains(&entry.0));
+        Env { frame: self.frames_of(env).find(is_needed), ..env }
+    }
+
     pub(super) fn resolve(&mut self, symbol: SymbolId, env: Env) -> Meaning<'m> {
         let model = self.model;
-        let mut frames = std::iter::successors(env.frame, |frame| self.frames[frame.0].parent);
-        match frames.find_map(|frame| self.frames[frame.0].entries.iter().find(|entry| entry.0 == symbol)) {
-            Some(&(_, Binding::Node(node))) => return Meaning::Node(node),
-            Some(&(_, Binding::Thunk(thunk))) => return self.meaning_of(thunk),
+        match self.binding(symbol, env) {
+            Some(Binding::Node(node)) => return Meaning::Node(node),
+            Some(Binding::Thunk(thunk)) => return self.meaning_of(thunk),
             None => {}
         }
         let is_variable = matches!(model[symbol].kind, SymbolKind::Variable);
         self.reads.now |= is_variable;
-        let substituted =
-            |scope: InstanceScopeId| Some((scope, *self.instances[scope.0].substitutions.get(&symbol)?));
-        match self.enclosing(env.instance).find_map(substituted) {
+        match self.substitute(symbol, env) {
             Some((scope, _)) if is_variable && self.hides(self.mode.now, scope) => {
                 return Meaning::Variable(Field::Variable(scope, symbol));
             }
@@ -203,6 +247,21 @@ impl<'m> Compiler<'m> {
     pub(super) fn bind(&mut self, env: Env, symbol: SymbolId, node: NodeId) -> Env {
         let env = self.push_scope(env, symbol, ScopeKind::Binding(Some(node)));
         self.push_frame(env, SmallVec::from_slice(&[(symbol, Binding::Node(node))]))
+    }
+
+    pub(super) fn substitute_argument(&mut self, env: Env, parameter: SymbolId, argument: Site) -> Env {
+        let key = Substituted {
+            parent: env.frame,
+            parameter,
+            argument: (argument.expr, argument.env.frame, argument.env.instance),
+        };
+        if let Some(&frame) = self.argument_frames.get(&key) {
+            return Env { frame, ..env };
+        }
+        let thunk = self.new_thunk(parameter, argument, true);
+        let env = self.push_frame(env, SmallVec::from_slice(&[(parameter, Binding::Thunk(thunk))]));
+        self.argument_frames.insert(key, env.frame);
+        env
     }
 
     /// The place of `symbol`'s body when it is used at `span`.

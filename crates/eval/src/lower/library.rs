@@ -4,10 +4,13 @@ use tlacheck_semantic::{ExprId, ExprKind, Symbol, SymbolId};
 
 use super::Compiler;
 use super::bank::Field;
+use super::build::primitive_named;
 use super::env::Site;
 use crate::ir::{Binary, Effect, NodeId, Op, Slot, SlotKind};
 use crate::machine::natives;
 use crate::value::Value;
+
+pub(super) const FAIL_ASSERTION: &str = "fail assertion";
 
 #[derive(Clone, Copy)]
 pub(super) enum Intrinsic {
@@ -62,14 +65,13 @@ impl Compiler<'_> {
                 let condition = self.value(argument(0));
                 let failure = |this: &mut Self| {
                     let message = this.value(argument(1));
-                    this.primitive(site, "fail assertion", &[message])
+                    this.primitive(site, FAIL_ASSERTION, &[message])
                 };
                 self.conditional(site, condition, |this| this.constant(site, Value::TRUE), failure)
             }
             Intrinsic::AssertError => {
                 let operands = self.values(site, arguments);
-                let native = natives::find(natives::LANGUAGE, "expect error")
-                    .expect("the language has this primitive");
+                let native = primitive_named("expect error");
                 self.node(site, Op::Native(native, vec![Vec::new()]), &operands)
             }
             Intrinsic::Get => self.get(site, argument(0)),
@@ -157,7 +159,7 @@ impl Compiler<'_> {
         let place = self.heap().integer(site.expr.0.into());
         let key = [self.computed(site, place), self.value(closure)];
         let key = self.positional(site, &key, Op::Function);
-        let native = natives::find(natives::LANGUAGE, "once").expect("the language has this primitive");
+        let native = primitive_named("once");
         let effect = self.effect(Some(Effect::Registers));
         self.node_reading(site, Op::Native(native, vec![Vec::new()]), &[key, value], effect)
     }

@@ -1,6 +1,7 @@
 //! From a model to a program: inlining, folding of constants, and the splitting of formulas.
 
 mod action;
+mod argument;
 mod bank;
 mod build;
 mod coverage;
@@ -23,7 +24,7 @@ use tlacheck_semantic::{ExprId, Model, Named, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
 use self::bank::{Bank, Mode, Reads};
-use self::env::{Env, Frame, InstanceScope, Site, Thunk, ThunkId};
+use self::env::{Env, Frame, FrameId, InstanceScope, Site, Substituted, Thunk, ThunkId};
 use self::routine::{Inlining, RoutineKey};
 use crate::ir::{Inputs, Ir, NodeId, RoutineId, SlotKind};
 use crate::machine::Machine;
@@ -52,6 +53,8 @@ struct Compiler<'m> {
     /// Evaluates constants, and holds the program while it grows.
     machine: Machine,
     frames: Vec<Frame>,
+    /// Equal substituted arguments share a frame, and so a routine.
+    argument_frames: FxHashMap<Substituted, Option<FrameId>>,
     thunks: Vec<Thunk>,
     /// The thunks whose scope is being lowered, innermost last.
     open_thunks: Vec<ThunkId>,
@@ -84,6 +87,7 @@ impl<'m> Compiler<'m> {
             model,
             machine: Machine::for_constants(Program::new(variables, ir, heap, settings)),
             frames: Vec::new(),
+            argument_frames: FxHashMap::default(),
             thunks: Vec::new(),
             open_thunks: Vec::new(),
             instances: vec![InstanceScope::default()],

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use tlacheck_semantic::{ConfigValue, ExprId, Level, Replacement, SymbolId};
 
 use super::Compiler;
-use super::bank::{Field, Mode};
+use super::bank::{Field, Mode, Reads};
 use super::env::{Lowered, Meaning, Operator, Site, Thunk, ThunkId};
 use super::value::string;
 use crate::ir::{Binary, Effect, Inputs, NodeId, Op, ScopeKind, SlotKind};
@@ -89,14 +89,17 @@ impl Compiler<'_> {
         let fits = |known: &&Lowered| {
             if known.is_provisional { known.mode == mode } else { known.reads.carries_over(known.mode, mode) }
         };
-        if let Some(&Lowered { reads, node, .. }) = self.thunks[id.0].lowered.iter().find(fits) {
-            self.reads.add(reads);
+        if let Some(&Lowered { reads, node, is_provisional, .. }) =
+            self.thunks[id.0].lowered.iter().find(fits)
+        {
+            // What the routine that it waited for has turned out to read is not among its `reads`.
+            let is_outdated = is_provisional && !self.awaits_routine(node);
+            self.reads.add(if is_outdated { Reads::BOTH } else { reads });
             return node;
         }
         let (node, reads) = self.in_mode(mode, |this| this.lower_thunk(site, id));
         self.reads.add(reads);
-        let is_provisional =
-            self.ir().reads(&self.ir()[node].inputs, |kind| matches!(kind, SlotKind::Captures(_)));
+        let is_provisional = self.awaits_routine(node);
         let node = if self.thunks[id.0].shared || self.is_trivial(node) { node } else { self.kept(id, node) };
         self.thunks[id.0].lowered.insert(0, Lowered { mode, reads, is_provisional, node });
         if let Some(binding) = self.thunks[id.0].binding
@@ -105,6 +108,10 @@ impl Compiler<'_> {
             *value = Some(node);
         }
         node
+    }
+
+    fn awaits_routine(&self, node: NodeId) -> bool {
+        self.ir().reads(&self.ir()[node].inputs, |kind| matches!(kind, SlotKind::Captures(_)))
     }
 
     fn lower_thunk(&mut self, site: Site, id: ThunkId) -> NodeId {

@@ -5,7 +5,9 @@ use tlacheck_syntax::Span;
 
 use super::Compiler;
 use super::bank::{Mode, Reads};
+use super::build::primitive_named;
 use super::env::{Meaning, Site};
+use super::library::FAIL_ASSERTION;
 use super::quantifier::UNROLLING_BUDGET;
 use crate::ir::{ActId, ActKind, NodeId, Slot, SlotSet};
 use crate::program::{Action, Init, Place};
@@ -177,7 +179,11 @@ impl Compiler<'_> {
     /// its place. That spares the enumeration of all that follows.
     fn with_early_guards(&mut self, site: Site, mut assigned: SlotSet, conjuncts: &[ActId]) -> Vec<ActId> {
         let ir = self.ir();
-        if !conjuncts.iter().all(|&conjunct| ir.is_pure(&ir[conjunct].inputs)) {
+        let may_be_skipped = |&conjunct: &ActId| {
+            ir.is_pure(&ir[conjunct].inputs)
+                && !ir.calls_native(conjunct.into(), primitive_named(FAIL_ASSERTION))
+        };
+        if !conjuncts.iter().all(may_be_skipped) {
             return conjuncts.to_vec();
         }
         let guard = |(place, &conjunct): (usize, &ActId)| {

@@ -1,6 +1,6 @@
 //! Operators with parameters: inlined where that is possible and small, called otherwise.
 
-use tlacheck_semantic::{Builtin, ExprId, ExprKind, Level, Replacement, SymbolId};
+use tlacheck_semantic::{ExprId, ExprKind, Level, Replacement, SymbolId};
 
 use super::Compiler;
 use super::bank::Reads;
@@ -15,6 +15,9 @@ const MAX_INLINED_SIZE: usize = 3000;
 
 /// An operator inside itself this often is recursive through the configuration's overrides.
 const MAX_SELF_NESTING: usize = 24;
+
+/// How many versions of a recursive operator may be lowered one inside another.
+const MAX_NESTED_VERSIONS: usize = 200;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct RoutineKey {
@@ -36,8 +39,8 @@ pub(super) struct Inlining {
 impl Compiler<'_> {
     pub(super) fn call(&mut self, site: Site, operator: Operator<'_>, arguments: &[ExprId]) -> NodeId {
         let is_large = self.has_grown_to(operator, MAX_INLINED_SIZE);
-        if self.is_recursive(operator)
-            || (is_large && self.takes_values(operator) && !self.primes(operator.symbol))
+        if (self.is_recursive(operator) && self.can_pass(site, arguments))
+            || (is_large && self.takes_values(operator) && !self.primes(operator))
         {
             return self.call_routine(site, operator, arguments);
         }
@@ -49,11 +52,27 @@ impl Compiler<'_> {
 
     pub(super) fn inlining<T>(&mut self, operator: Operator<'_>, lower: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.ir().size();
-        self.inlinings.entry(operator.symbol).or_default().nesting += 1;
-        let result = lower(self);
+        let result = self.inside(operator, lower);
         let size = self.ir().size() - before;
-        let inlining = self.inlinings.entry(operator.symbol).or_default();
-        *inlining = Inlining { size, nesting: inlining.nesting - 1, ..*inlining };
+        self.inlinings.entry(operator.symbol).or_default().size = size;
+        result
+    }
+
+    fn inside<T>(&mut self, operator: Operator<'_>, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let nesting = &mut self.inlinings.entry(operator.symbol).or_default().nesting;
+        *nesting += 1;
+        if *nesting > MAX_NESTED_VERSIONS && self.refusal.is_none() && self.is_recursive(operator) {
+            let name = &self.model[operator.symbol].name;
+            let mistake =
+                self.mistake(operator.body.expr, format!("The recursion of {name} cannot be checked."));
+            self.refusal = Some(mistake.help(
+                "A recursion cannot go through its own ENABLED or \\cdot, pass on a LAMBDA that uses its \
+                 parameters, or take both an operator that primes a parameter and an argument that \
+                 depends on the state.",
+            ));
+        }
+        let result = lower(self);
+        self.inlinings.entry(operator.symbol).or_default().nesting -= 1;
         result
     }
 
@@ -70,51 +89,22 @@ impl Compiler<'_> {
                 .values()
                 .any(|r| matches!(r, Replacement::Symbol(s) if *s == operator.symbol))
         };
-        self.takes_values(operator)
-            && self
-                .model
-                .definition(operator.symbol)
-                .is_some_and(|definition| definition.recursive || (is_nested && is_override()))
+        self.model
+            .definition(operator.symbol)
+            .is_some_and(|definition| definition.recursive || (is_nested && is_override()))
     }
 
-    fn takes_values(&self, operator: Operator<'_>) -> bool {
+    pub(super) fn takes_values(&self, operator: Operator<'_>) -> bool {
         self.model.definition(operator.symbol).is_some()
             && operator.parameters.iter().all(|&parameter| self.model[parameter].arity == 0)
     }
 
     /// Whether a definition mentions the next state, so that its arguments must be substituted.
-    fn primes(&mut self, symbol: SymbolId) -> bool {
-        let model = self.model;
-        if let Some(known) = self.inlinings.entry(symbol).or_default().primes {
-            return known;
-        }
-        let (mut pending, mut seen) = (vec![symbol], rustc_hash::FxHashSet::default());
-        let mut primes = false;
-        while let Some(symbol) = pending.pop().filter(|_| !primes) {
-            if let Some(Replacement::Symbol(other)) = model.replacements.get(&symbol) {
-                pending.extend(seen.insert(*other).then_some(*other));
-            }
-            let mut exprs: Vec<ExprId> =
-                model.definition(symbol).map(|definition| definition.body).into_iter().collect();
-            while let Some(expr) = exprs.pop() {
-                match model[expr].kind {
-                    ExprKind::Builtin(Builtin::Enabled | Builtin::Prime | Builtin::Unchanged, _) => {
-                        primes = true
-                    }
-                    // An operator parameter of an enclosing definition could be anything.
-                    ExprKind::Apply(used, ref arguments)
-                        if model.definition(used).is_none() && !arguments.is_empty() =>
-                    {
-                        primes = true;
-                    }
-                    ExprKind::Apply(used, _) => pending.extend(seen.insert(used).then_some(used)),
-                    _ => primes |= model[expr].level > Level::State,
-                }
-                exprs.extend(model[expr].kind.children());
-            }
-        }
-        self.inlinings.entry(symbol).or_default().primes = Some(primes);
-        primes
+    fn primes(&mut self, operator: Operator<'_>) -> bool {
+        let (body, known) = (operator.body.expr, self.inlinings.entry(operator.symbol).or_default().primes);
+        let primes = known
+            .unwrap_or_else(|| self.model[body].level > Level::State || self.may_prime(Site::root(body)));
+        *self.inlinings.entry(operator.symbol).or_default().primes.insert(primes)
     }
 
     pub(super) fn call_routine(
@@ -123,7 +113,7 @@ impl Compiler<'_> {
         operator: Operator<'_>,
         arguments: &[ExprId],
     ) -> NodeId {
-        let arguments = self.values(site, arguments);
+        let (operator, arguments) = self.pass(site, operator, arguments);
         let routine = self.routine(operator, arguments.len(), None, |this, parameters| {
             let body = this.bind_parameters(operator, parameters);
             Body::Value(this.value(body))
@@ -133,7 +123,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn call_action(&mut self, site: Site, operator: Operator<'_>, arguments: &[ExprId]) -> ActId {
-        let arguments = self.values(site, arguments);
+        let (operator, arguments) = self.pass(site, operator, arguments);
         let targets = arguments.iter().map(|&argument| self.target(argument)).collect();
         self.action_routine(site, operator, arguments, targets, |this, slots| {
             let body = this.bind_parameters(operator, slots);
@@ -206,7 +196,9 @@ impl Compiler<'_> {
 
     fn bind_parameters(&mut self, operator: Operator<'_>, slots: &[Slot]) -> Site {
         let mut body = Site { env: Env { scope: None, ..operator.body.env }, ..operator.body };
-        for (&parameter, &slot) in operator.parameters.iter().zip(slots) {
+        let mut parameters = operator.parameters.to_vec();
+        parameters.retain(|&parameter| self.passed_for(parameter, body.env).is_none());
+        for (parameter, &slot) in parameters.into_iter().zip(slots) {
             let argument = self.read(body, slot);
             body.env = self.bind(body.env, parameter, argument);
         }
@@ -246,7 +238,7 @@ impl Compiler<'_> {
         self.routines.entry(key.clone()).or_default().push((mode, Reads::BOTH, id));
 
         self.loop_depth += 1;
-        let (body, reads) = self.in_mode(mode, |this| lower(this, &parameters));
+        let (body, reads) = self.inside(operator, |this| this.in_mode(mode, |this| lower(this, &parameters)));
         self.loop_depth -= 1;
         self.reads.add(reads);
         let ir = self.ir_mut();

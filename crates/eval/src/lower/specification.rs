@@ -1,10 +1,10 @@
 //! Splitting a specification and its properties into the parts that are checked in different ways.
 
-use rustc_hash::FxHashSet;
 use tlacheck_semantic::{Behavior, Builtin, ExprId, ExprKind, Level, Named, Quantifier, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
 use super::Compiler;
+use super::argument::reachable;
 use super::bank::Mode;
 use super::describe::Description;
 use super::env::Site;
@@ -166,19 +166,9 @@ impl Compiler<'_> {
 
     /// Whether it mentions no variable at all, even in an argument that is never used.
     fn is_closed(&self, expr: ExprId) -> bool {
-        let (mut pending, mut seen) = (vec![expr], FxHashSet::default());
-        while let Some(expr) = pending.pop() {
-            if let ExprKind::Apply(symbol, _) = self.model[expr].kind {
-                if self.model.variables.contains(&symbol) {
-                    return false;
-                }
-                pending.extend(
-                    self.model.definition(symbol).filter(|_| seen.insert(symbol)).map(|found| found.body),
-                );
-            }
-            pending.extend(self.model[expr].kind.children());
-        }
-        self.model[expr].level <= Level::State
+        let model = self.model;
+        let is_variable = |part: ExprId| matches!(&model[part].kind, ExprKind::Apply(symbol, _) if model.variables.contains(symbol));
+        model[expr].level <= Level::State && !reachable(model, expr).any(is_variable)
     }
 
     fn unfold_unless_recursive(&mut self, site: Site) -> Option<(Site, Option<SymbolId>)> {

@@ -203,17 +203,25 @@ impl Compiler<'_> {
         let old = self.value(site.at(expr));
         let new = self.primed(|this| this.value(site.at(expr)));
         let (ir, mut pending, mut pairs) = (self.ir(), vec![(old, new)], Vec::new());
+        let mut lazy_slots = Vec::new();
         while let Some((old, new)) = pending.pop() {
             let (before, after) = (&ir[ir.essence(old)], &ir[ir.essence(new)]);
+            let parts = before.operands.iter().copied().zip(after.operands.iter().copied()).rev();
             match (&before.op, &after.op) {
                 (Op::Constant(a), Op::Constant(b)) if a == b => {}
-                (Op::Function(a), Op::Function(b)) if a == b => {
-                    pending.extend(before.operands.iter().copied().zip(after.operands.iter().copied()).rev());
+                (Op::Function(a), Op::Function(b)) if a == b => pending.extend(parts),
+                (Op::Let(a), Op::Let(b)) => {
+                    lazy_slots.extend(a.iter().chain(b));
+                    pending.extend(parts);
                 }
                 _ => pairs.push((old, new)),
             }
         }
-        pairs
+        let mut whole = |node: NodeId| match self.ir()[node].as_input {
+            Some(_) => node,
+            None => self.with_lazy_slots(lazy_slots.clone(), node),
+        };
+        pairs.into_iter().map(|(old, new)| (whole(old), whole(new))).collect()
     }
 
     fn unchanged(&mut self, site: Site, expr: ExprId) -> NodeId {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Machine;
 use super::codegen::Code;
 use super::explain::Suspended;
+use super::symbolic::MAX_OPERATIONS;
 use crate::ir::{Body, NodeId, Op, RoutineId, Slot, SlotKind, SlotSet};
 use crate::value::{Outcome, Shape, Tag, Value};
 
@@ -130,8 +131,12 @@ impl Machine {
     pub(super) fn enclose(&mut self, shape: Shape, node: NodeId, domain: Value) -> Outcome {
         let callable = self.closure(node);
         let mut parts = vec![domain, self.heap.integer(node.0.into())?];
-        parts.extend(callable.parameters[1..].iter().map(|&slot| self.slot(slot)));
-        self.heap.symbolic(shape, &parts)
+        // The body may consult a captured set many times for each element, so nesting multiplies.
+        for &slot in &callable.parameters[1..] {
+            parts.push(self.simplified(self.slot(slot), 1)?);
+        }
+        let closure = self.heap.symbolic(shape, &parts)?;
+        self.simplified(closure, MAX_OPERATIONS)
     }
 
     /// The body of a symbolic filter or function, for one element of its domain.

@@ -230,6 +230,15 @@ impl Machine {
         Ok(Some(listing).filter(|listing| listing.is(Tag::Set)))
     }
 
+    /// As [`Machine::listing`], if the set is sure to be small.
+    pub(super) fn small_listing(&mut self, set: Value) -> Outcome<Option<Value>> {
+        if self.bound(set)?.is_some_and(|size| size <= MAX_LISTED_FOR_LOOP) {
+            self.listing(set)
+        } else {
+            Ok(None)
+        }
+    }
+
     fn list(&mut self, set: Value) -> Outcome<Option<Value>> {
         // TLC does not hold a `SUBSET` to the limit, and models rely on it a little way past.
         let slack = if self.heap.shape(set) == Shape::PowerSet { 4 } else { 1 };

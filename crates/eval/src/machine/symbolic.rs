@@ -11,6 +11,10 @@ use crate::value::{Kind, Outcome, Shape, Tag, Value};
 /// A longer interval is symbolic.
 const MAX_LISTED_INTERVAL: i64 = 64;
 
+/// A set that a recursion derives from another again and again is listed once it consists of more
+/// operations than this, since every use of it goes through all of them.
+pub(super) const MAX_OPERATIONS: usize = 12;
+
 impl Machine {
     /// The normal form: listed, unless it is infinite or too large.
     #[inline]
@@ -46,7 +50,35 @@ impl Machine {
         if a.is(Tag::Set) && b.is(Tag::Set) {
             return self.heap.union(a, b);
         }
-        self.heap.symbolic(Shape::Union, &[self.as_set(a)?, self.as_set(b)?])
+        self.derived(Shape::Union, self.as_set(a)?, self.as_set(b)?)
+    }
+
+    fn derived(&mut self, shape: Shape, a: Value, b: Value) -> Outcome {
+        let set = self.heap.symbolic(shape, &[a, b])?;
+        self.simplified(set, MAX_OPERATIONS)
+    }
+
+    /// The listing of a small set that consists of more than `most` operations, or else `value`.
+    pub(super) fn simplified(&mut self, value: Value, most: usize) -> Outcome {
+        if self.operations(value, most + 1) <= most {
+            return Ok(value);
+        }
+        let base = self.heap.stack.len();
+        match self.small_listing(value) {
+            Err(fault) if self.calls.is_fatal || self.fuel == 0 => Err(fault),
+            listing => Ok(listing.map_err(|fault| self.discard(fault, base)).ok().flatten().unwrap_or(value)),
+        }
+    }
+
+    /// How many unions, intersections, differences and filters make up `value`, up to `limit`.
+    fn operations(&self, value: Value, limit: usize) -> usize {
+        use Shape::{Difference, Filter, Intersection, Union};
+        let is_derived = value.is(Tag::Symbolic)
+            && matches!(self.heap.shape(value), Union | Intersection | Difference | Filter);
+        if !is_derived || limit == 0 {
+            return 0;
+        }
+        self.heap.parts(value).iter().fold(1, |count, &part| count + self.operations(part, limit - count))
     }
 
     pub(crate) fn intersection(&mut self, a: Value, b: Value) -> Outcome {
@@ -54,7 +86,7 @@ impl Machine {
             (Tag::Set, Tag::Set) => self.heap.intersection(a, b),
             (Tag::Set, _) => self.select(a, |this, element| this.contains(b, element)),
             (_, Tag::Set) => self.select(b, |this, element| this.contains(a, element)),
-            _ => self.heap.symbolic(Shape::Intersection, &[a, b]),
+            _ => self.derived(Shape::Intersection, a, b),
         }
     }
 
@@ -62,7 +94,7 @@ impl Machine {
         match (self.as_set(a)?.tag(), self.as_set(b)?.tag()) {
             (Tag::Set, Tag::Set) => self.heap.difference(a, b),
             (Tag::Set, _) => self.select(a, |this, element| Ok(!this.contains(b, element)?)),
-            _ => self.heap.symbolic(Shape::Difference, &[a, b]),
+            _ => self.derived(Shape::Difference, a, b),
         }
     }
 
