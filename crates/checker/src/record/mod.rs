@@ -2,7 +2,7 @@
 //!
 //! - A search keeps a [`Journal`], tells it each finding, and lets it [`Journal::conclude`].
 //! - For a checkpoint, [`Journal::record`] gives the [`Record`] that its metadata starts with.
-//! - To recover, [`Record::pin`] the model and the options before the run starts. Then call
+//! - To recover, `Record::pin` the model and the options before the run starts. Then call
 //!   [`Record::resume`], which may refuse, before the folder is changed.
 
 mod counts;
