@@ -40,7 +40,7 @@ impl Status {
                 Phase::Invariant(_) => Status::SafetyEvaluation,
                 Phase::ActionProperty(_) => Status::Liveness,
                 Phase::Temporal => Status::LivenessEvaluation,
-                _ if error.kind == EvalErrorKind::Assertion => Status::Assertion,
+                Phase::Next | Phase::Constraint(_) if error.kind == EvalErrorKind::Assertion => Status::Assertion,
                 Phase::Init | Phase::Next | Phase::Constraint(_) => Status::SpecEvaluation,
             },
         }

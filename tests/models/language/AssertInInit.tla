@@ -1,5 +1,5 @@
 (* TEST
-   exit: 14
+   exit: 75
    says: both are zero
 *)
 ---- MODULE AssertInInit ----

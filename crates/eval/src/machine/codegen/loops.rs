@@ -7,6 +7,9 @@ use crate::machine::Machine;
 use crate::machine::elements::Elements;
 use crate::value::{Outcome, Shape, Tag};
 
+/// A filter of an interval up to this long is listed at once, as TLC's is.
+const MAX_FILTERED_INTERVAL: u64 = 1 << 12;
+
 /// The set that a loop goes through. An interval is not built.
 pub(super) enum Domain {
     Interval([Code; 2]),
@@ -145,7 +148,10 @@ fn choice(id: NodeId, domain: Code, round: Round) -> Code {
 fn filter(id: NodeId, domain: Code, round: Round, is_pure: bool) -> Code {
     blamed(id, move |machine| {
         let set = domain.run(machine)?;
-        if set.is(Tag::Symbolic) && (is_pure || machine.size(set)?.is_none()) {
+        let is_short = |size: u64| size <= MAX_FILTERED_INTERVAL;
+        let is_listed = !set.is(Tag::Symbolic)
+            || (machine.heap.shape(set) == Shape::Interval && machine.size(set)?.is_some_and(is_short));
+        if !is_listed && (is_pure || machine.size(set)?.is_none()) {
             return machine.enclose(Shape::Filter, id, machine.as_set(set)?);
         }
         machine.select(set, |machine, element| round.holds(machine, element))
