@@ -26,7 +26,7 @@ impl Run<'_> {
 
     /// Checks the postconditions and `_POSSIBLE` predicates, and says whether all are met.
     /// `counterexample` is the trace of the violation that has ended the run, if one has.
-    pub fn check_postconditions(
+    fn check_postconditions(
         &self,
         machine: &mut Machine,
         tally: &Tally,

@@ -40,7 +40,9 @@ impl Status {
                 Phase::Invariant(_) => Status::SafetyEvaluation,
                 Phase::ActionProperty(_) => Status::Liveness,
                 Phase::Temporal => Status::LivenessEvaluation,
-                Phase::Next | Phase::Constraint(_) if error.kind == EvalErrorKind::Assertion => Status::Assertion,
+                Phase::Next | Phase::Constraint(_) if error.kind == EvalErrorKind::Assertion => {
+                    Status::Assertion
+                }
                 Phase::Init | Phase::Next | Phase::Constraint(_) => Status::SpecEvaluation,
             },
         }
