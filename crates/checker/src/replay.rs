@@ -115,7 +115,7 @@ fn matching(
     let reached = |index: usize| Reached {
         state: states.state(index, width).to_vec(),
         level: from.map_or(1, |from| from.level + 1),
-        action: from.map(|_| states.actions[index] as usize),
+        action: from.map(|_| states.action(index)),
     };
     let all: Vec<Reached> =
         (0..states.len()).filter(|&index| states.fingerprints[index] == fingerprint).map(reached).collect();

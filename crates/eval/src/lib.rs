@@ -12,6 +12,7 @@ mod ir;
 mod label;
 mod lower;
 mod machine;
+mod plan;
 mod program;
 mod value;
 
@@ -20,6 +21,8 @@ pub use error::{CallSite, Culprit, EvalError, EvalErrorKind};
 pub use formula::{Formula, Temporal, TemporalProperty};
 pub use label::ActionLabel;
 pub use lower::compile;
-pub use machine::{Breach, Changes, Host, Machine, Point, Registers, Simulated, Statistics, Successors};
+pub use machine::{
+    Breach, Changes, Host, Lanes, Machine, Point, Registers, Simulated, Statistics, Successors,
+};
 pub use program::{Action, Check, Part, Place, Predicate, Program, Settings, Variable};
 pub use value::{Segment, Value};

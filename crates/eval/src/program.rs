@@ -220,11 +220,13 @@ impl Program {
 
     /// Whether these predicates depend on the variables of the states alone.
     pub fn is_function_of_state(&self, check: Check) -> bool {
-        let inputs = |predicate: &Predicate| &self.ir[predicate.node].inputs;
         self.predicates(check)
             .iter()
-            .map(inputs)
-            .all(|inputs| self.ir.is_pure(inputs) && !self.reads_context(inputs))
+            .all(|predicate| self.reads_variables_alone(&self.ir[predicate.node].inputs))
+    }
+
+    pub(crate) fn reads_variables_alone(&self, inputs: &Inputs) -> bool {
+        self.ir.is_pure(inputs) && !self.reads_context(inputs)
     }
 
     /// Whether the level or the action of a state is among the inputs.

@@ -10,8 +10,8 @@ use crate::liveness::GraphChunk;
 use crate::store::NO_PARENT;
 use crate::tally::{Count, entry};
 
-/// How many of a state's latest successors the next one is compared with.
-const REPEAT_WINDOW: usize = 16;
+/// A repeated step that a table of this size misses is only checked again.
+const RECENT_STEPS: usize = 256;
 
 impl Batch<'_> {
     /// `new` has the indexes of the successors that are new states. The harvest stops at the
@@ -25,7 +25,11 @@ impl Batch<'_> {
             graph: self.records_graph.then(GraphPart::default),
             ..Harvest::default()
         };
-        if self.examine_all(machine, &mut harvest).is_continue()
+        if self.level > 1 && (self.has(Check::ActionProperty) || harvest.liveness.is_some()) {
+            self.find_repeats();
+        }
+        if self.examine_in_blocks(machine, new, &mut harvest).is_none()
+            && self.examine_all(machine, &mut harvest).is_continue()
             && let Some((problem, last)) = self.cut.clone()
         {
             let parent = self.ends.len().checked_sub(1).map(|parent| self.stored(machine, parent));
@@ -38,6 +42,7 @@ impl Batch<'_> {
         harvest.exit_requested = machine.host.exit_requested;
         self.expanded.start = self.expanded.end;
         self.ends.clear();
+        self.origins.clear();
         self.successors.clear();
         harvest
     }
@@ -83,7 +88,7 @@ impl Batch<'_> {
         successors: Range<usize>,
         harvest: &mut Harvest,
     ) -> ControlFlow<()> {
-        let checks_steps = parent.is_some() && !self.run.program.predicates(Check::ActionProperty).is_empty();
+        let checks_steps = parent.is_some() && self.has(Check::ActionProperty);
         let visits_all = checks_steps || harvest.graph.is_some();
         for index in successors.clone() {
             let status = self.statuses[index];
@@ -97,7 +102,7 @@ impl Batch<'_> {
             if status != Status::Seen {
                 self.examine_state(machine, parent, index, harvest)?;
             }
-            if let Some(from) = parent.filter(|_| checks_steps && !self.repeats(successors.start..index)) {
+            if let Some(from) = parent.filter(|_| checks_steps && !self.repeats[index]) {
                 machine.load(self.parent(from));
                 machine.load_next(self.successor(index));
                 self.require(machine, Check::ActionProperty, Changes::ALL, parent, index, harvest)?;
@@ -108,7 +113,7 @@ impl Batch<'_> {
     }
 
     #[inline]
-    fn reach(&mut self, machine: &mut Machine, end: usize) {
+    pub(super) fn reach(&mut self, machine: &mut Machine, end: usize) {
         machine.host.statistics.generated += (end - self.reached) as u64;
         self.reached = end;
     }
@@ -123,22 +128,41 @@ impl Batch<'_> {
         }
         let program = &self.run.program;
         self.tally.places.resize(program.places.len(), Count::default());
-        for (&action, &status) in self.successors.actions[..generated].iter().zip(&self.statuses) {
+        for (index, &status) in self.statuses[..generated].iter().enumerate() {
             let count = Count { generated: 1, distinct: u64::from(status == Status::New) };
-            self.tally.places[program.actions[action as usize].place].add(count);
+            self.tally.places[program.actions[self.successors.action(index)].place].add(count);
         }
     }
 
-    /// Whether the successor after `earlier` is one of them again, so that its step has been checked.
-    #[inline]
-    pub(super) fn repeats(&self, earlier: Range<usize>) -> bool {
-        let (index, fingerprints) = (earlier.end, &self.successors.fingerprints);
-        let is_same = |other: usize| {
-            fingerprints[other] == fingerprints[index]
+    fn find_repeats(&mut self) {
+        let (fingerprints, mut recent) = (&self.successors.fingerprints, [usize::MAX; RECENT_STEPS]);
+        let state = |index: usize| self.successors.state(index, self.width);
+        let is_repeat = |index: usize| {
+            let other = std::mem::replace(&mut recent[fingerprints[index] as usize % RECENT_STEPS], index);
+            self.steps_are_plain
+                && fingerprints.get(other) == Some(&fingerprints[index])
+                && self.origins[other] == self.origins[index]
                 && self.statuses[other] != Status::Excluded
-                && self.successor(other).state == self.successor(index).state
+                && state(other) == state(index)
         };
-        self.steps_are_plain && earlier.rev().take(REPEAT_WINDOW).any(is_same)
+        self.repeats.clear();
+        self.repeats.extend((0..self.statuses.len()).map(is_repeat));
+    }
+
+    #[inline]
+    pub(super) fn take_new(
+        &mut self,
+        machine: &mut Machine,
+        parent_id: u64,
+        index: usize,
+        harvest: &mut Harvest,
+    ) {
+        harvest.links.push((self.successors.fingerprints[index], parent_id));
+        self.fresh.extend_from_slice(self.successors.state(index, self.width));
+        machine.host.statistics.distinct += 1;
+        if self.run.program.settings.coverage {
+            self.note_values(machine, index);
+        }
     }
 
     fn examine_state(
@@ -149,15 +173,7 @@ impl Batch<'_> {
         harvest: &mut Harvest,
     ) -> ControlFlow<()> {
         if self.statuses[index] == Status::New {
-            harvest.links.push((
-                self.successors.fingerprints[index],
-                parent.map_or(NO_PARENT, |parent| self.id(parent)),
-            ));
-            self.fresh.extend_from_slice(self.successors.state(index, self.width));
-            machine.host.statistics.distinct += 1;
-            if self.run.program.settings.coverage {
-                self.note_values(machine, index);
-            }
+            self.take_new(machine, parent.map_or(NO_PARENT, |parent| self.id(parent)), index, harvest);
         }
         self.tally.examined += 1;
         machine.load(self.successor(index));
@@ -211,7 +227,7 @@ impl Batch<'_> {
         if is_final { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    fn id(&self, parent: usize) -> u64 {
+    pub(super) fn id(&self, parent: usize) -> u64 {
         self.first_id + (self.expanded.start + parent) as u64
     }
 

@@ -31,17 +31,20 @@ impl Batch<'_> {
         machine.load_next(Point { level: point.level + 1, ..point });
         machine.truths(Check::TemporalStep, &mut step_bits).map_err(in_state)?;
         chunk.add_state(fingerprint, &state_bits, &step_bits);
-        for index in successors.clone().filter(|&index| self.statuses[index] != Status::Excluded) {
-            let next = self.successor(index);
-            if self.successors.changes[index] != Changes::NONE && !self.repeats(successors.start..index) {
-                machine.load_next(next);
-                machine
-                    .truths(Check::TemporalStep, &mut step_bits)
-                    .map_err(|error| (Box::new(error), Some(index)))?;
-                chunk.add_step(self.successors.fingerprints[index], &step_bits);
-            }
+        for index in successors.filter(|&index| !self.repeats[index] && self.is_in_graph(index)) {
+            machine.load_next(self.successor(index));
+            machine
+                .truths(Check::TemporalStep, &mut step_bits)
+                .map_err(|error| (Box::new(error), Some(index)))?;
+            chunk.add_step(self.successors.fingerprints[index], &step_bits);
         }
         Ok(())
+    }
+
+    /// Whether the step to this successor is in the liveness graph, apart from stuttering.
+    #[inline]
+    pub(super) fn is_in_graph(&self, index: usize) -> bool {
+        self.statuses[index] != Status::Excluded && self.successors.changes(index) != Changes::NONE
     }
 
     pub(super) fn add_to_graph(

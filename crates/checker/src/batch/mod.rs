@@ -3,6 +3,7 @@
 //! A batch is expanded, its successors are screened by the constraints, the caller says which of
 //! them are new, and then all is examined in the order in which one thread would have met it.
 
+mod blocks;
 mod breach;
 mod examine;
 mod graph;
@@ -67,7 +68,13 @@ pub struct Batch<'r> {
     /// For each of those, where its successors end and how many middle states it had.
     ends: Vec<(usize, u64)>,
     pub successors: Successors,
+    /// For each successor, its parent among the expanded ones. Empty for initial states.
+    origins: Vec<u32>,
     statuses: Vec<Status>,
+    /// The successors that are outside a constraint.
+    excluded: Vec<u32>,
+    /// Where steps are checked, whether each successor is the end of a step that came up before.
+    repeats: Vec<bool>,
     /// How many of the successors have been examined.
     reached: usize,
     /// The error that cut the successors short, with the one at fault if that exists.
@@ -101,7 +108,10 @@ impl<'r> Batch<'r> {
             expanded: 0..0,
             ends: Vec::new(),
             successors: Successors::default(),
+            origins: Vec::new(),
             statuses: Vec::new(),
+            excluded: Vec::new(),
+            repeats: Vec::new(),
             reached: 0,
             steps_are_plain: [Check::ActionProperty, Check::TemporalStep]
                 .into_iter()
@@ -151,13 +161,19 @@ impl<'r> Batch<'r> {
     /// Expands one parent, and more until there are `limit` successors.
     pub fn expand(&mut self, machine: &mut Machine, limit: usize) {
         while self.next_parent().is_some() {
-            let state = &self.parents[self.expanded.end * self.width..][..self.width];
-            let outcome =
-                machine.expand(Point { state, level: self.level - 1, action: None }, &mut self.successors);
-            self.expanded.end += 1;
-            self.ends.push((self.successors.len(), std::mem::take(&mut self.successors.middles)));
-            if let Err(error) = outcome {
-                self.fail(error);
+            let waiting = &self.parents[self.expanded.end * self.width..];
+            let mut done = |end: usize, middles: u64| {
+                self.origins.resize(end, self.ends.len() as u32);
+                self.ends.push((end, middles));
+                self.expanded.end += 1;
+            };
+            if !machine.expand_block(waiting, limit, &mut self.successors, |end| done(end, 0)) {
+                let point = Point { state: &waiting[..self.width], level: self.level - 1, action: None };
+                let outcome = machine.expand(point, &mut self.successors);
+                done(self.successors.len(), std::mem::take(&mut self.successors.middles));
+                if let Err(error) = outcome {
+                    self.fail(error);
+                }
             }
             if self.successors.len() >= limit {
                 break;
@@ -176,6 +192,10 @@ impl<'r> Batch<'r> {
         machine.encode(states.len(), &self.fresh[states.start * self.width..states.end * self.width])
     }
 
+    fn has(&self, check: Check) -> bool {
+        !self.run.program.predicates(check).is_empty()
+    }
+
     /// The parent with this index among the expanded ones.
     #[inline]
     fn parent(&self, index: usize) -> Point<'_> {
@@ -185,13 +205,13 @@ impl<'r> Batch<'r> {
 
     #[inline]
     fn successor(&self, index: usize) -> Point<'_> {
-        let action = (self.level > 1).then(|| self.successors.actions[index] as usize);
+        let action = (self.level > 1).then(|| self.successors.action(index));
         Point { state: self.successors.state(index, self.width), level: self.level, action }
     }
 
     #[inline]
     fn changes(&self, index: usize) -> Changes {
-        if self.level > 1 && self.trusts_parents { self.successors.changes[index] } else { Changes::ALL }
+        if self.level > 1 && self.trusts_parents { self.successors.changes(index) } else { Changes::ALL }
     }
 }
 

@@ -13,20 +13,26 @@ impl Batch<'_> {
         let count = self.successors.len();
         self.statuses.clear();
         self.statuses.resize(count, Status::Seen);
-        if !self.screens_all && self.run.program.predicates(Check::Constraint).is_empty() {
+        self.excluded.clear();
+        if !self.screens_all && !self.has(Check::Constraint) {
             return;
         }
+        let all: Vec<u32> = (0..if self.screens_all { count as u32 } else { 0 }).collect();
+        let indexes = if self.screens_all { &all } else { &*candidates };
+        if self.screen_in_blocks(machine, indexes).is_none() {
+            self.screen_each(machine, indexes);
+        }
+        candidates.retain(|&index| self.statuses.get(index as usize) == Some(&Status::Seen));
+    }
+
+    fn screen_each(&mut self, machine: &mut Machine, indexes: &[u32]) {
         let generated = machine.host.statistics.generated;
-        let (mut parent, mut listed) = (0, candidates.iter().map(|&index| index as usize));
-        let mut all = 0..count;
-        while let Some(index) = if self.screens_all { all.next() } else { listed.next() } {
-            while self.ends.get(parent).is_some_and(|end| end.0 <= index) {
-                parent += 1;
-            }
+        for index in indexes.iter().map(|&index| index as usize) {
+            let parent = self.origins.get(index).map_or(0, |&parent| parent as usize);
             machine.host.statistics.generated = generated + index as u64 + 1;
             match self.is_in_model(machine, parent, index) {
                 Ok(true) => {}
-                Ok(false) => self.statuses[index] = Status::Excluded,
+                Ok(false) => self.exclude(index as u32),
                 Err(problem) => {
                     self.cut = Some((*problem, Some(visit(machine, self.successor(index)))));
                     self.statuses.truncate(index);
@@ -36,7 +42,12 @@ impl Batch<'_> {
             }
         }
         machine.host.statistics.generated = generated;
-        candidates.retain(|&index| self.statuses.get(index as usize) == Some(&Status::Seen));
+    }
+
+    #[inline]
+    pub(super) fn exclude(&mut self, index: u32) {
+        self.statuses[index as usize] = Status::Excluded;
+        self.excluded.push(index);
     }
 
     #[inline]

@@ -115,7 +115,7 @@ impl<'a> Shortener<'a> {
         // The successors before an error are as good as any.
         let _ = self.expand(from, level, None);
         let hop = |index: usize| {
-            Some((find(self.successors.state(index, width))?, Some(self.successors.actions[index] as usize)))
+            Some((find(self.successors.state(index, width))?, Some(self.successors.action(index))))
         };
         let mut hops: Vec<Hop> = (0..self.successors.len()).filter_map(hop).collect();
         hops.retain(|&to| match self.judge(from, to, level) {

@@ -81,8 +81,9 @@ impl Starts {
             Starts::Listed(Sample { segments, .. }) => {
                 let last = segments.last().map_or(0, |segment| segment.states as usize);
                 let index = random.random_range(0..(segments.len() - 1) * STATES_IN_SEGMENT + last);
-                machine.decode(&segments[index / STATES_IN_SEGMENT], &mut states.cells)?;
-                Ok(Some(states.state(index % STATES_IN_SEGMENT, width).to_vec()))
+                let mut cells = Vec::new();
+                machine.decode(&segments[index / STATES_IN_SEGMENT], &mut cells)?;
+                Ok(Some(cells[index % STATES_IN_SEGMENT * width..][..width].to_vec()))
             }
             Starts::Drawn => {
                 let part = random.random_range(0..machine.program().initial_parts());

@@ -231,7 +231,7 @@ impl<'r> Walker<'r> {
         for index in 0..self.successors.len() {
             let state = self.successors.state(index, from.state.len());
             let to = Point { state, level: from.level + 1, action: Some(action) };
-            match judge.step(from, to, self.successors.changes[index]) {
+            match judge.step(from, to, self.successors.changes(index)) {
                 Ok(true) => self.allowed.push(index),
                 Ok(false) => {}
                 Err(problem) => {

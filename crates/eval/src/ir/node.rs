@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use tlacheck_syntax::Span;
 
 use super::inputs::InputId;
-use super::{ActId, Inputs, Ir, Name, NodeId, RoutineId, ScopeId, Slot};
+use super::{ActId, Inputs, Ir, Name, NodeId, RoutineId, ScopeId, Slot, SlotKind};
 use crate::value::{Tag, Value};
 
 #[derive(Clone, Debug)]
@@ -102,6 +102,16 @@ pub(crate) enum Binary {
     AtLeast,
 }
 
+impl Binary {
+    pub(crate) fn is_predicate(self) -> bool {
+        use Binary::*;
+        matches!(
+            self,
+            Equal | NotEqual | Same | Equivalent | In | SubsetEq | Less | AtMost | Greater | AtLeast
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Loop {
     Forall,
@@ -187,7 +197,6 @@ impl Ir {
 
     /// Whether its value, if it has one, is TRUE or FALSE.
     pub(crate) fn is_boolean(&self, id: NodeId) -> bool {
-        use Binary::*;
         let node = &self[self.essence(id)];
         match node.op {
             Op::Constant(value) => value.is(Tag::Boolean),
@@ -199,13 +208,28 @@ impl Ir {
             | Op::Unchanged(_)
             | Op::Fail(_) => true,
             Op::Loop(kind, _) => matches!(kind, Loop::Forall | Loop::Exists),
-            Op::Binary(op) => {
-                matches!(
-                    op,
-                    Equal | NotEqual | Same | Equivalent | In | SubsetEq | Less | AtMost | Greater | AtLeast
-                )
-            }
+            Op::Binary(op) => op.is_predicate(),
             _ => false,
         }
+    }
+
+    /// Whether its value, if it has one, is sure to be in normal form.
+    pub(crate) fn is_normal(&self, id: NodeId) -> bool {
+        let node = &self[self.essence(id)];
+        match node.op {
+            Op::Constant(value) => !value.is(Tag::Symbolic),
+            Op::Read(slot) => self[slot] != SlotKind::Parameter,
+            Op::Given(_) | Op::Set | Op::Function(_) | Op::Except(_) | Op::Component { .. } => true,
+            Op::Binary(Binary::Index | Binary::Add | Binary::Subtract) => true,
+            Op::Loop(Loop::Choose | Loop::Map, _) => true,
+            _ => self.is_boolean(id),
+        }
+    }
+
+    /// Whether the lazy slot keeps the value of `node`. What an action assigns changes as it
+    /// backtracks, so nothing that reads it is kept.
+    pub(crate) fn is_kept(&self, slot: Slot, node: NodeId) -> bool {
+        self[slot] != SlotKind::Unused
+            && !self.reads(&self[node].inputs, |kind| matches!(kind, SlotKind::Assignable(_)))
     }
 }

@@ -28,13 +28,11 @@ impl Ir {
         slots
     }
 
-    /// Whether `body` may call this native operator, also through the routines that it calls.
-    pub(crate) fn calls_native(&self, body: Body, native: usize) -> bool {
-        let mut calls = false;
-        self.walk(body, true, |part| {
-            calls |= matches!(part, Body::Value(node) if matches!(self[node].op, Op::Native(it, _) if it == native));
-        });
-        calls
+    /// Whether `body` may evaluate such an operator, also through the routines that it calls.
+    pub(crate) fn has_operator(&self, body: Body, is_wanted: impl Fn(&Op) -> bool) -> bool {
+        let mut found = false;
+        self.walk(body, true, |part| found |= matches!(part, Body::Value(node) if is_wanted(&self[node].op)));
+        found
     }
 
     fn walk(&self, root: Body, into_calls: bool, mut visit: impl FnMut(Body)) {

@@ -9,7 +9,7 @@ use super::build::primitive_named;
 use super::env::{Meaning, Site};
 use super::library::FAIL_ASSERTION;
 use super::quantifier::UNROLLING_BUDGET;
-use crate::ir::{ActId, ActKind, NodeId, Slot, SlotSet};
+use crate::ir::{ActId, ActKind, NodeId, Op, Slot, SlotSet};
 use crate::program::{Action, Init, Place};
 use crate::{ActionLabel, Bindings, Value};
 
@@ -179,9 +179,10 @@ impl Compiler<'_> {
     /// its place. That spares the enumeration of all that follows.
     fn with_early_guards(&mut self, site: Site, mut assigned: SlotSet, conjuncts: &[ActId]) -> Vec<ActId> {
         let ir = self.ir();
+        let assertion = primitive_named(FAIL_ASSERTION);
         let may_be_skipped = |&conjunct: &ActId| {
             ir.is_pure(&ir[conjunct].inputs)
-                && !ir.calls_native(conjunct.into(), primitive_named(FAIL_ASSERTION))
+                && !ir.has_operator(conjunct.into(), |op| matches!(op, Op::Native(it, _) if *it == assertion))
         };
         if !conjuncts.iter().all(may_be_skipped) {
             return conjuncts.to_vec();

@@ -7,6 +7,7 @@ use std::cell::{Cell, UnsafeCell};
 use std::rc::Rc;
 use std::time::Instant;
 
+use super::lanes::{Column, Lanes};
 use crate::Value;
 
 const FIRST_BITS: u32 = 4;
@@ -15,7 +16,7 @@ const MAX_BITS: u32 = 20;
 /// A table this small is given more room before it is judged.
 const TRIAL_BITS: u32 = 8;
 
-/// One miss in this many is timed.
+/// One fill in this many is timed.
 const SAMPLING: u32 = 16;
 const CLOCK_NANOSECONDS: u64 = 25;
 
@@ -24,6 +25,14 @@ const LONGEST_SAMPLE: u64 = 20_000;
 
 /// The bytes that all of a machine's tables may still take.
 pub(super) type Room = Rc<Cell<usize>>;
+
+/// How a cache is looked up.
+#[derive(Clone, Copy)]
+pub(super) enum Probing {
+    Alone,
+    /// For a block of states at a time, so that the waits for memory overlap.
+    Together,
+}
 
 /// No key starts with the word 0, so the default is an empty entry.
 #[derive(Clone, Copy)]
@@ -43,17 +52,28 @@ pub(super) struct Cache<const K: usize> {
     history: Cell<History>,
     /// The nanoseconds that reading a key takes.
     key_cost: f64,
+    probing: Probing,
     room: Room,
 }
 
 #[derive(Clone, Copy, Default)]
 struct History {
     misses: u32,
+    /// How often misses were computed, one or a block at a time.
+    fills: u32,
+    timed_misses: u32,
     timed_nanoseconds: u64,
     /// The length of the last sleep.
     nap: u32,
     miss_rate_before_growth: f64,
     reviews_since_growth: u32,
+}
+
+impl<const K: usize> Entry<K> {
+    #[inline(always)]
+    fn has(&self, key: &[Value; K]) -> bool {
+        key.iter().zip(self.key).fold(0, |difference, (a, b)| difference | (a.bits() ^ b.bits())) == 0
+    }
 }
 
 fn empty<const K: usize>(bits: u32) -> Box<[Entry<K>]> {
@@ -79,7 +99,7 @@ fn probe_cost(bytes: usize) -> f64 {
 }
 
 impl<const K: usize> Cache<K> {
-    pub(super) fn new(room: &Room, key_cost: u32) -> Cache<K> {
+    pub(super) fn new(room: &Room, key_cost: u32, probing: Probing) -> Cache<K> {
         Cache {
             entries: UnsafeCell::new(empty(FIRST_BITS)),
             bits: Cell::new(FIRST_BITS),
@@ -87,6 +107,7 @@ impl<const K: usize> Cache<K> {
             asleep: Cell::new(0),
             history: Cell::default(),
             key_cost: key_cost.into(),
+            probing,
             room: Rc::clone(room),
         }
     }
@@ -101,25 +122,45 @@ impl<const K: usize> Cache<K> {
         asleep > 0
     }
 
+    /// Counts a use by each of `lanes` against its sleep.
+    #[inline]
+    pub(super) fn is_asleep_for(&self, lanes: Lanes) -> bool {
+        self.asleep.get() > 0 && self.asleep.replace(self.asleep.get().saturating_sub(lanes.len() as u32)) > 0
+    }
+
     #[inline(always)]
-    fn place(&self, key: &[Value; K]) -> usize {
+    fn place(key: &[Value; K], bits: u32) -> usize {
         // Values that were made one after another are used together, so they get places close by.
         let (first, near) = if key[0].is_object() { (0, key[0].index() / 8) } else { (key[0].bits(), 0) };
         let words = std::iter::once(first).chain(key[1..].iter().map(|word| word.bits()));
         let terms = words.enumerate().map(|(index, word)| u64::from(word).wrapping_mul(multiplier(index)));
-        let bits = self.bits.get();
         ((terms.fold(0, u64::wrapping_add) >> (64 - bits)) as usize + near) & ((1 << bits) - 1)
     }
 
     #[inline(always)]
     pub(super) fn get(&self, key: &[Value; K]) -> Option<Value> {
         // SAFETY: the type is not `Sync`, and no other reference to the entries is alive.
-        let entry = unsafe { &*self.entries.get() }[self.place(key)];
-        if key.iter().zip(entry.key).fold(0, |difference, (a, b)| difference | (a.bits() ^ b.bits())) != 0 {
+        let entry = unsafe { &*self.entries.get() }[Self::place(key, self.bits.get())];
+        if !entry.has(key) {
             return None;
         }
         self.hits.set(self.hits.get().wrapping_add(1));
         Some(entry.result)
+    }
+
+    /// Puts the results for the keys of `lanes` into `results`, and returns the lanes that have none.
+    #[inline(always)]
+    pub(super) fn get_all(&self, lanes: Lanes, keys: [&Column; K], results: &Column) -> Lanes {
+        // SAFETY: as in `get`.
+        let (entries, bits) = (unsafe { &*self.entries.get() }, self.bits.get());
+        let missing = lanes.filter(|lane| {
+            let key = keys.map(|words| words.get(lane));
+            let entry = entries[Self::place(&key, bits)];
+            results.set(lane, entry.result);
+            !entry.has(&key)
+        });
+        self.hits.set(self.hits.get().wrapping_add(lanes.len() as u32));
+        missing
     }
 
     /// Computes and keeps the result for a key that [`Cache::get`] has not found.
@@ -129,26 +170,66 @@ impl<const K: usize> Cache<K> {
         key: [Value; K],
         compute: impl FnOnce() -> Result<Value, E>,
     ) -> Result<Value, E> {
-        let started = (self.history.get().misses % SAMPLING == SAMPLING / 4).then(Instant::now);
+        let result = self.timed(1, compute)?;
+        self.store(Entry { key, result });
+        self.review_if_due();
+        Ok(result)
+    }
+
+    /// Computes and keeps the results that [`Cache::get_all`] has not found. Of lanes with the same
+    /// key, `compute` gets mostly one.
+    #[inline(never)]
+    pub(super) fn fill_all<E>(
+        &self,
+        missing: Lanes,
+        keys: [&Column; K],
+        results: &Column,
+        compute: impl FnOnce(Lanes) -> Result<(), E>,
+    ) -> Result<(), E> {
+        const PLACE_BITS: u32 = 7;
+        let key = |lane: usize| keys.map(|words| words.get(lane));
+        let (mut latest, mut twins) = ([missing.first() as u8; 1 << PLACE_BITS], [0; Lanes::COUNT]);
+        let followers = missing.filter(|lane| {
+            let twin = std::mem::replace(&mut latest[Self::place(&key(lane), PLACE_BITS)], lane as u8);
+            twins[lane] = twin;
+            usize::from(twin) != lane && key(twin.into()) == key(lane)
+        });
+        let leaders = missing - followers;
+        self.hits.set(self.hits.get().wrapping_sub(leaders.len() as u32));
+        self.timed(leaders.len() as u32, || compute(leaders))?;
+        leaders.for_each(|lane| self.store(Entry { key: key(lane), result: results.get(lane) }));
+        followers.for_each(|lane| results.set(lane, results.get(twins[lane].into())));
+        self.review_if_due();
+        Ok(())
+    }
+
+    #[inline]
+    fn timed<T, E>(&self, misses: u32, compute: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+        let History { fills, timed_misses, .. } = self.history.get();
+        let started =
+            (fills % SAMPLING == SAMPLING / 4 || (misses > 1 && timed_misses == 0)).then(Instant::now);
         let result = compute()?;
         let mut history = self.history.get();
         if let Some(started) = started {
-            history.timed_nanoseconds += (started.elapsed().as_nanos() as u64)
-                .clamp(CLOCK_NANOSECONDS, LONGEST_SAMPLE)
-                - CLOCK_NANOSECONDS;
+            let nanoseconds = (started.elapsed().as_nanos() as u64).saturating_sub(CLOCK_NANOSECONDS);
+            history.timed_nanoseconds += nanoseconds.min(LONGEST_SAMPLE * u64::from(misses));
+            history.timed_misses += misses;
         }
-        history.misses += 1;
+        (history.misses, history.fills) = (history.misses + misses, history.fills + 1);
         self.history.set(history);
-        self.store(Entry { key, result });
-        if history.misses >= 1 << self.bits.get() {
-            self.review();
-        }
         Ok(result)
     }
 
     #[inline]
+    fn review_if_due(&self) {
+        if self.history.get().misses >= 1 << self.bits.get() {
+            self.review();
+        }
+    }
+
+    #[inline]
     fn store(&self, entry: Entry<K>) {
-        let place = self.place(&entry.key);
+        let place = Self::place(&entry.key, self.bits.get());
         // SAFETY: as in `get`.
         unsafe { (*self.entries.get())[place] = entry };
     }
@@ -157,11 +238,17 @@ impl<const K: usize> Cache<K> {
     fn review(&self) {
         let (bits, mut history) = (self.bits.get(), self.history.get());
         let misses = f64::from(std::mem::take(&mut history.misses));
-        let cost = std::mem::take(&mut history.timed_nanoseconds) as f64 * f64::from(SAMPLING) / misses;
+        let cost = history.timed_nanoseconds as f64 / f64::from(history.timed_misses.max(1));
+        (history.fills, history.timed_misses, history.timed_nanoseconds) = (0, 0, 0);
+        let share = match self.probing {
+            Probing::Alone => 1.0,
+            Probing::Together => 0.3,
+        };
+        let probe_cost = |bytes: usize| share * probe_cost(bytes);
         let miss_rate = misses / (misses + f64::from(self.hits.take()));
         let bytes = size_of::<Entry<K>>() << bits;
         let (saving, overhead) =
-            ((1.0 - miss_rate) * cost, self.key_cost + probe_cost(bytes) + miss_rate * 12.0);
+            ((1.0 - miss_rate) * cost, share * self.key_cost + probe_cost(bytes) + miss_rate * 12.0);
         let is_on_trial = bits < TRIAL_BITS || (bits < TRIAL_BITS + 6 && saving * 4.0 > overhead);
         // Misses on values that are new do not go away with more room.
         let has_gained =

@@ -35,6 +35,8 @@ struct Callable {
     /// Lazy slots whose values may belong to other captured values.
     stale: Vec<Slot>,
     saved: Vec<Slot>,
+    /// The captured states may be another step than the loaded one.
+    compares_states: bool,
     body: Code,
 }
 
@@ -102,7 +104,12 @@ impl Machine {
         for &slot in &callable.stale {
             self.set_slot(slot, Value::UNSET);
         }
+        let changed = self.changed;
+        if callable.compares_states {
+            self.compare_states();
+        }
         let result = callable.body.run(self);
+        self.changed = changed;
         for (index, &slot) in callable.saved.iter().enumerate() {
             self.set_slot(slot, self.heap.stack[saved + index]);
         }
@@ -121,8 +128,13 @@ impl Machine {
         let parameters = ir[id].parameters.clone();
         let saved = parameters.iter().copied().chain(ir.bound_within(body)).collect();
         self.calls.routines.resize(ir.routine_count(), None);
-        let callable =
-            Rc::new(Callable { parameters, stale: Vec::new(), saved, body: self.cached_code(node) });
+        let callable = Rc::new(Callable {
+            parameters,
+            stale: Vec::new(),
+            saved,
+            compares_states: false,
+            body: self.cached_code(node),
+        });
         self.calls.routines[id.0 as usize] = Some(Rc::clone(&callable));
         Ok(callable)
     }
@@ -170,7 +182,9 @@ impl Machine {
         let saved: SlotSet =
             parameters.iter().chain(&stale).copied().chain(ir.bound_within(Body::Value(body))).collect();
         let (stale, saved) = (stale.into_iter().collect(), saved.into_iter().collect());
-        let callable = Rc::new(Callable { parameters, stale, saved, body: self.cached_code(body) });
+        let compares_states = ir.has_operator(body.into(), |op| matches!(op, Op::Unchanged(_)));
+        let callable =
+            Rc::new(Callable { parameters, stale, saved, compares_states, body: self.cached_code(body) });
         self.calls.closures.insert(node, Rc::clone(&callable));
         callable
     }

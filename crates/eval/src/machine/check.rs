@@ -1,11 +1,11 @@
 //! Evaluating a model's predicates on the loaded states.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
-use super::codegen::Code;
+use super::codegen::Conjuncts;
 use super::{Changes, Machine};
-use crate::ir::{Ir, Layout, NodeId, Op};
+use crate::ir::NodeId;
+use crate::plan::conjuncts;
 use crate::{Check, Culprit, Datum, EvalError};
 
 /// A predicate that is false, or that has no value.
@@ -16,19 +16,6 @@ pub struct Breach {
     pub error: Option<Box<EvalError>>,
 }
 
-pub(super) struct Conjunct {
-    predicate: usize,
-    node: NodeId,
-    code: Code,
-    /// The variables whose change can change its value.
-    reads: Changes,
-    /// It depends on more than the variables, so it is never skipped.
-    is_volatile: bool,
-}
-
-/// A predicate is split into at most about this many conjuncts.
-const MAX_CONJUNCTS: usize = 256;
-
 impl Machine {
     /// Finds the first predicate of the list that does not hold. A conjunct that reads none of
     /// `changes` is taken to hold, as it did in the predecessor.
@@ -36,11 +23,11 @@ impl Machine {
     pub fn check(&mut self, check: Check, changes: Changes) -> Result<(), Breach> {
         self.prepare(check);
         let is_total = changes == Changes::ALL || !self.program.settings.caches;
-        for conjunct in self.conjuncts(check).iter() {
-            if conjunct.reads.0 & changes.0 == 0 && !is_total && !conjunct.is_volatile {
+        for (conjunct, code) in self.conjuncts(check).iter() {
+            if conjunct.reads & changes.0 == 0 && !is_total && !conjunct.is_volatile {
                 continue;
             }
-            let error = match conjunct.code.test(self, conjunct.node) {
+            let error = match code.test(self, conjunct.node) {
                 Ok(true) => continue,
                 Ok(false) => None,
                 Err(fault) => Some(Box::new(self.error(fault))),
@@ -94,58 +81,17 @@ impl Machine {
     }
 
     #[inline]
-    fn conjuncts(&mut self, check: Check) -> Rc<[Conjunct]> {
+    fn conjuncts(&mut self, check: Check) -> Conjuncts {
         match &self.generated.checks[check as usize] {
             Some(known) => Rc::clone(known),
-            None => self.split(check),
+            None => self.compile_conjuncts(check),
         }
     }
 
     #[cold]
-    fn split(&mut self, check: Check) -> Rc<[Conjunct]> {
-        let program = Arc::clone(&self.program);
-        let mut conjuncts = Vec::new();
-        for (predicate, whole) in program.predicates(check).iter().enumerate() {
-            let splits = matches!(check, Check::Invariant | Check::Constraint)
-                && program.ir.is_pure(&program.ir[whole.node].inputs);
-            let nodes = if splits { flatten(&program.ir, whole.node) } else { vec![whole.node] };
-            for node in nodes {
-                let (reads, is_volatile) = variables_read(&program.ir, program.layout, node);
-                conjuncts.push(Conjunct {
-                    predicate,
-                    node,
-                    code: self.cached_code(node),
-                    reads,
-                    is_volatile,
-                });
-            }
-        }
-        Rc::clone(self.generated.checks[check as usize].insert(conjuncts.into()))
+    fn compile_conjuncts(&mut self, check: Check) -> Conjuncts {
+        let conjuncts = conjuncts(&self.program, check).into_iter();
+        let conjuncts = conjuncts.map(|conjunct| (conjunct, self.cached_code(conjunct.node))).collect();
+        Rc::clone(self.generated.checks[check as usize].insert(conjuncts))
     }
-}
-
-/// Splits a conjunction as long as that gives parts that read fewer variables.
-fn flatten(ir: &Ir, root: NodeId) -> Vec<NodeId> {
-    let (mut pending, mut conjuncts) = (vec![root], Vec::new());
-    while let Some(id) = pending.pop() {
-        let inner = if matches!(ir[id].op, Op::Use(_)) { ir[id].operands[0] } else { id };
-        let node = &ir[inner];
-        let is_finer = |&part: &NodeId| ir.slots_read(&ir[part].inputs) != ir.slots_read(&node.inputs);
-        match node.op {
-            Op::Use(_) => pending.push(inner),
-            Op::And
-                if pending.len() + conjuncts.len() < MAX_CONJUNCTS && node.operands.iter().any(is_finer) =>
-            {
-                pending.extend(node.operands.iter().rev());
-            }
-            _ => conjuncts.push(inner),
-        }
-    }
-    conjuncts
-}
-
-fn variables_read(ir: &Ir, layout: Layout, node: NodeId) -> (Changes, bool) {
-    let slots = ir.slots_read(&ir[node].inputs);
-    let bits = slots.iter().fold(0, |bits, slot| bits | 1 << slot.0.min(63));
-    (Changes(bits), slots.iter().any(|slot| slot.0 as usize >= layout.variables))
 }

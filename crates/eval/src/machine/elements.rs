@@ -28,6 +28,12 @@ impl Elements {
         Elements { set: Value::UNSET, numbers: low..=high, stream: None }
     }
 
+    /// The listed set that it goes through, unless it makes the elements one by one.
+    #[inline]
+    pub(super) fn listed(&self) -> Option<Value> {
+        Some(self.set).filter(|&set| set != Value::UNSET)
+    }
+
     fn of(stream: Stream) -> Elements {
         Elements { stream: Some(Box::new(stream)), ..Elements::interval(1, 0) }
     }
@@ -274,18 +280,9 @@ impl Machine {
     pub(crate) fn select(
         &mut self,
         set: Value,
-        keep: impl FnMut(&mut Self, Value) -> Outcome<bool>,
-    ) -> Outcome {
-        let elements = self.elements(set)?;
-        self.select_from(elements, keep)
-    }
-
-    #[inline]
-    pub(super) fn select_from(
-        &mut self,
-        mut elements: Elements,
         mut keep: impl FnMut(&mut Self, Value) -> Outcome<bool>,
     ) -> Outcome {
+        let mut elements = self.elements(set)?;
         let base = self.heap.stack.len();
         while let Some(element) = elements.next(self)? {
             if keep(self, element)? {

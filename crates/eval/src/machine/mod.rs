@@ -1,5 +1,6 @@
 //! One worker's means to run a program: its values, its slots, its closures and its caches.
 
+mod block;
 mod cache;
 mod call;
 mod check;
@@ -7,22 +8,27 @@ mod codegen;
 mod elements;
 mod explain;
 mod host;
+mod lanes;
 pub(crate) mod natives;
+mod primitives;
 mod state;
 mod successors;
 mod symbolic;
+mod terms;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
+use self::block::Blocks;
 use self::call::Calls;
 pub use self::check::Breach;
 use self::codegen::Generated;
 use self::explain::Trail;
 pub use self::host::{Host, Registers, Simulated, Statistics};
+pub use self::lanes::Lanes;
 pub use self::state::Point;
-use self::state::Terms;
 pub use self::successors::{Changes, Successors};
+use self::terms::Terms;
 use crate::ir::{NodeId, Slot};
 use crate::value::{Heap, Outcome, Symmetry};
 use crate::{Bindings, Datum, EvalError, Program, Segment, Value};
@@ -34,9 +40,9 @@ pub struct Machine {
     slots: Vec<Value>,
     program: Arc<Program>,
     generated: Generated,
+    blocks: Blocks,
     calls: Calls,
     trail: Trail,
-    symmetry: Option<Symmetry>,
     terms: Terms,
     /// Changes whenever the current state does.
     epoch: u64,
@@ -69,21 +75,21 @@ impl Machine {
     }
 
     fn with(program: Arc<Program>, budget: usize) -> Machine {
-        let heap = program.constants.lock().clone();
+        let (heap, terms) = (program.constants.lock().clone(), Terms::new(&program));
         Machine {
             // A third is for the caches' tables, and growing a table briefly takes twice its size.
             room: heap.bytes() + budget / 3,
             heap,
             slots: vec![Value::UNSET; program.ir.slot_count()],
             generated: Generated::new(budget / 3),
+            blocks: Blocks::new(&program, budget, terms.lanes()),
             budget,
             changed: 0,
             epoch: 1,
             next_slots: program.layout.next_slots().collect(),
             calls: Calls::default(),
             trail: Trail::default(),
-            symmetry: program.symmetry.clone(),
-            terms: Terms::new(&program),
+            terms,
             out: Successors::default(),
             counts: vec![0; program.counters],
             fuel: u64::MAX,
@@ -98,8 +104,9 @@ impl Machine {
 
     /// Drops all values and caches if they have outgrown their budget, and says whether it did.
     pub fn trim(&mut self) -> bool {
-        let used =
-            self.heap.bytes() + self.symmetry.as_ref().map_or(0, Symmetry::bytes) + self.generated.bytes();
+        let used = self.heap.bytes()
+            + self.terms.symmetry.as_ref().map_or(0, Symmetry::bytes)
+            + self.generated.bytes();
         let is_full = used > self.room;
         if !(is_full || self.heap.is_crowded())
             || self.host.registers.values().any(|&v| self.heap.holds_symbolic(v))
@@ -109,7 +116,8 @@ impl Machine {
         self.count_sifted_actions();
         let registers = self.registers();
         self.heap = self.program.constants.lock().clone();
-        self.symmetry.clone_from(&self.program.symmetry);
+        self.terms.symmetry.clone_from(&self.program.symmetry);
+        self.blocks = Blocks::new(&self.program, self.budget, self.terms.lanes());
         (self.generated, self.calls) = (Generated::new(self.budget / 3), Calls::default());
         self.slots.fill(Value::UNSET);
         self.set_registers(&registers);

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::terms::Unfit;
 use super::{Changes, Machine};
 use crate::ir::Slot;
-use crate::value::{Fault, FaultReport, Outcome, Value, fingerprint};
-use crate::{EvalError, EvalErrorKind, Program};
+use crate::value::{Fault, FaultReport, Outcome, Value};
+use crate::{EvalError, EvalErrorKind};
 
 /// A state in a behavior.
 #[derive(Clone, Copy, Debug)]
@@ -15,25 +16,6 @@ pub struct Point<'a> {
     pub level: u64,
     /// The action that led to it, if that is known and it is not initial.
     pub action: Option<usize>,
-}
-
-/// The terms of the current state's fingerprint, which its successors share for what they keep.
-pub(super) struct Terms {
-    /// The hash of each variable's name.
-    keys: Vec<u64>,
-    /// For each variable, a term for each permutation of the symmetry.
-    terms: Vec<u64>,
-    sums: Vec<u64>,
-    scratch: Vec<u64>,
-}
-
-impl Terms {
-    pub(super) fn new(program: &Program) -> Terms {
-        let lanes = program.symmetry.as_ref().map_or(1, |symmetry| symmetry.size());
-        let keys: Vec<u64> =
-            program.variables.iter().map(|variable| fingerprint::text(&variable.name)).collect();
-        Terms { terms: vec![0; keys.len() * lanes], keys, sums: vec![0; lanes], scratch: vec![0; lanes] }
-    }
 }
 
 impl Machine {
@@ -76,74 +58,26 @@ impl Machine {
     pub(super) fn load_nothing(&mut self) {
         self.slots[..self.program.layout.variables].fill(Value::default());
         self.epoch += 1;
-        self.terms.terms.fill(0);
-        self.terms.sums.fill(0);
+        self.terms.clear(1);
     }
 
     /// Keeps the terms of the current state, and returns its fingerprint, disregarding a view.
     pub(super) fn split_into_terms(&mut self) -> u64 {
-        let Terms { keys, terms, sums, .. } = &mut self.terms;
-        let variables = keys.iter().zip(&self.slots);
-        let Some(symmetry) = &mut self.symmetry else {
-            let mut sum = 0u64;
-            for ((&key, &value), term) in variables.zip(terms) {
-                *term = fingerprint::pair(key, self.heap.fingerprint(value));
-                sum = sum.wrapping_add(*term);
-            }
-            sums[0] = sum;
-            return fingerprint::seal_state(sum);
-        };
-        sums.fill(0);
-        for ((&key, &value), terms) in variables.zip(terms.chunks_exact_mut(symmetry.size())) {
-            symmetry.zip(&mut self.heap, value, terms, |term, image| *term = fingerprint::pair(key, image));
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum = sum.wrapping_add(*term));
-        }
-        least(sums)
+        self.terms.split(&mut self.heap, 0, &self.slots)
     }
 
     /// Appends the next state to the successors. It takes the values in `slots` from there, and
-    /// the others from the current state, with whose terms it starts the fingerprint.
+    /// the others from the current state.
     #[inline]
     pub(super) fn append_successor(&mut self, slots: &[Slot]) -> Outcome<(u64, Changes)> {
-        let layout = self.program.layout;
-        let Terms { keys, terms, sums, scratch } = &mut self.terms;
-        let (mut sum, mut changes) = (sums[0], 0u64);
-        if self.symmetry.is_some() {
-            scratch.copy_from_slice(sums);
-        }
-        let start = self.out.cells.len();
+        let (layout, start) = (self.program.layout, self.out.cells.len());
         self.out.cells.extend_from_slice(&self.slots[..layout.variables]);
-        let row = &mut self.out.cells[start..];
-        for slot in slots {
-            let (index, new) = (slot.0 as usize - layout.next(), self.slots[slot.0 as usize]);
-            if new == std::mem::replace(&mut row[index], new) {
-                continue;
-            }
-            if new == Value::UNSET || self.heap.holds_symbolic(new) {
-                self.out.cells.truncate(start);
-                return Err(self.unfit_for_state(index, slots));
-            }
-            changes |= 1 << index.min(63);
-            let key = keys[index];
-            match &mut self.symmetry {
-                None => {
-                    sum = sum
-                        .wrapping_sub(terms[index])
-                        .wrapping_add(fingerprint::pair(key, self.heap.fingerprint(new)))
-                }
-                Some(symmetry) => {
-                    let old_terms = &terms[index * scratch.len()..];
-                    scratch.iter_mut().zip(old_terms).for_each(|(sum, term)| *sum = sum.wrapping_sub(*term));
-                    symmetry.zip(&mut self.heap, new, scratch, |sum, image| {
-                        *sum = sum.wrapping_add(fingerprint::pair(key, image))
-                    });
-                }
-            }
-        }
-        Ok((
-            if self.symmetry.is_some() { least(scratch) } else { fingerprint::seal_state(sum) },
-            Changes(changes),
-        ))
+        let assigned =
+            slots.iter().map(|slot| (slot.0 as usize - layout.next(), self.slots[slot.0 as usize]));
+        self.terms.step(&mut self.heap, 0, &mut self.out.cells[start..], assigned).map_err(|Unfit(index)| {
+            self.out.cells.truncate(start);
+            self.unfit_for_state(index, slots)
+        })
     }
 
     #[cold]
@@ -175,17 +109,6 @@ impl Machine {
         if self.heap.holds_symbolic(view) {
             return self.at(node, Err(self.heap.expected("a view that can be listed", view)));
         }
-        let lanes = &mut self.terms.scratch;
-        match &mut self.symmetry {
-            Some(symmetry) => symmetry.zip(&mut self.heap, view, lanes, |lane, image| *lane = image),
-            None => lanes[0] = self.heap.fingerprint(view),
-        }
-        Ok(least(lanes))
+        Ok(self.terms.of_view(&mut self.heap, view))
     }
-}
-
-/// All states of an orbit have the same sums, in some order.
-#[inline]
-fn least(sums: &[u64]) -> u64 {
-    fingerprint::seal_state(sums.iter().copied().min().unwrap_or_default())
 }

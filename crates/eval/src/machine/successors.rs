@@ -1,6 +1,6 @@
 //! Initial states and the successors of a state.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use crate::value::{Fault, Outcome, Value};
 use crate::{EvalError, EvalErrorKind};
 
 /// The variables in which a state differs from its predecessor. From the 64th on they share a bit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Changes(pub(super) u64);
 
 impl Changes {
@@ -33,15 +33,21 @@ impl Changes {
 /// States in the order in which they were generated, once for each way to reach them.
 #[derive(Clone, Debug, Default)]
 pub struct Successors {
-    /// The variables of one state after another.
-    pub cells: Vec<Value>,
+    /// The variables of one state after another, in the order in which they were made.
+    pub(super) cells: Vec<Value>,
     pub fingerprints: Vec<u64>,
-    /// The action of each; 0 for an initial state.
-    pub actions: Vec<u32>,
-    pub changes: Vec<Changes>,
+    pub(super) arrivals: Vec<Arrival>,
     /// The middle states of `\cdot`, which count as generated.
     pub middles: u64,
     action: u32,
+}
+
+/// How a successor was reached, and its place among the cells.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Arrival {
+    pub(super) changes: Changes,
+    pub(super) action: u32,
+    pub(super) row: u32,
 }
 
 impl Successors {
@@ -56,15 +62,30 @@ impl Successors {
     /// The state with this index, if states have `width` variables.
     #[inline]
     pub fn state(&self, index: usize, width: usize) -> &[Value] {
-        &self.cells[index * width..(index + 1) * width]
+        &self.cells[self.arrivals[index].row as usize * width..][..width]
+    }
+
+    /// The action that led to the state with this index; 0 for an initial state.
+    #[inline]
+    pub fn action(&self, index: usize) -> usize {
+        self.arrivals[index].action as usize
+    }
+
+    #[inline]
+    pub fn changes(&self, index: usize) -> Changes {
+        self.arrivals[index].changes
     }
 
     pub fn clear(&mut self) {
-        self.cells.clear();
-        self.fingerprints.clear();
-        self.actions.clear();
-        self.changes.clear();
+        self.truncate(0, 0);
         self.middles = 0;
+    }
+
+    /// Forgets all that was made after the first `count` states.
+    pub(super) fn truncate(&mut self, count: usize, width: usize) {
+        self.cells.truncate(count * width);
+        self.fingerprints.truncate(count);
+        self.arrivals.truncate(count);
     }
 }
 
@@ -118,9 +139,8 @@ impl Machine {
     pub(super) fn emit_from(&mut self, slots: &[Slot]) -> Outcome<bool> {
         let (fingerprint, changes) = self.append_successor(slots)?;
         let out = &mut self.out;
+        out.arrivals.push(Arrival { changes, action: out.action, row: out.len() as u32 });
         out.fingerprints.push(fingerprint);
-        out.actions.push(out.action);
-        out.changes.push(changes);
         Ok(false)
     }
 
@@ -135,12 +155,12 @@ impl Machine {
             return Ok(());
         }
         for index in first..out.len() {
-            let action = (level > 1).then_some(out.actions[index] as usize);
+            let action = (level > 1).then_some(out.action(index));
             let point = Point { state: out.state(index, self.program.layout.variables), level, action };
             match self.fingerprint(point) {
                 Ok(fingerprint) => out.fingerprints[index] = fingerprint,
                 Err(error) => {
-                    out.fingerprints.truncate(index);
+                    out.truncate(index, self.program.layout.variables);
                     return Err(error);
                 }
             }
@@ -175,6 +195,35 @@ impl Machine {
         out: &mut Successors,
         take: &mut dyn FnMut(&mut Machine, &mut Successors) -> bool,
     ) -> Result<(), EvalError> {
+        let mut rest = parts;
+        while !rest.is_empty() {
+            let goes_on = match self.initial_block(rest.clone(), chunk, out) {
+                Some(count) => {
+                    rest.start += count;
+                    out.len() < chunk || take(self, out)
+                }
+                None => {
+                    rest.start += 1;
+                    self.initial_part(rest.start - 1, chunk, out, take)?
+                }
+            };
+            if !goes_on {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// As [`Machine::initial_states`], and says whether to go on.
+    fn initial_part(
+        &mut self,
+        part: u64,
+        chunk: usize,
+        out: &mut Successors,
+        take: &mut dyn FnMut(&mut Machine, &mut Successors) -> bool,
+    ) -> Result<bool, EvalError> {
+        // The states before this one have the fingerprints of their views.
+        let unviewed = Cell::new(out.len());
         let take = RefCell::new(take);
         let view_error = RefCell::new(None);
         let emit = |this: &mut Machine| {
@@ -183,46 +232,46 @@ impl Machine {
                 return Ok(false);
             }
             let (slots, mut out) = (this.slots.clone(), std::mem::take(&mut this.out));
-            *view_error.borrow_mut() = this.apply_view(&mut out, 0, 1).err();
+            *view_error.borrow_mut() = this.apply_view(&mut out, unviewed.get(), 1).err();
             let goes_on = view_error.borrow().is_none() && take.borrow_mut()(this, &mut out);
             (this.slots, this.out) = (slots, out);
+            unviewed.set(this.out.len());
             this.load_nothing();
             Ok(!goes_on)
         };
         std::mem::swap(&mut self.out, out);
-        let outcome = self.enumerate_initial(parts, &emit);
+        let outcome = self.enumerate_initial(part, &emit);
         std::mem::swap(&mut self.out, out);
         let outcome = outcome.map_err(|fault| self.action_error(fault, None));
-        view_error.take().map_or_else(|| self.apply_view(out, 0, 1), Err).and(outcome)
+        view_error
+            .take()
+            .map_or_else(|| self.apply_view(out, unviewed.get(), 1), Err)
+            .and(outcome.map(|stopped| !stopped))
     }
 
+    /// Says whether `emit` has stopped it.
     fn enumerate_initial(
         &mut self,
-        parts: Range<u64>,
+        part: u64,
         emit: &dyn Fn(&mut Machine) -> Outcome<bool>,
-    ) -> Outcome<()> {
+    ) -> Outcome<bool> {
         let program = Arc::clone(&self.program);
-        let (layout, Some(init)) = (program.layout, &program.init) else { return Ok(()) };
+        let (layout, Some(init)) = (program.layout, &program.init) else { return Ok(false) };
         let rest = self.compiled_init();
-        let is_random = program.ir.has_effect(&program.ir[init.rest].inputs, &[Effect::Random]);
         self.load_nothing();
         self.slots[layout.next()..2 * layout.next()].fill(Value::UNSET);
-        self.slots[layout.next() + layout.level()] = Value::small(0).unwrap_or_default();
+        self.slots[layout.next() + layout.level()] = Value::ZERO;
         self.begin_action(0, init.record);
-        for part in parts {
-            if is_random && self.host.seeds_by_state {
-                self.host.reseed(program.settings.seed ^ part);
-            }
-            let mut number = part;
-            for &(slot, set, size) in init.choices.iter().rev() {
-                let element = self.element_at(set, number % size)?;
-                self.set_slot(slot, element);
-                number /= size;
-            }
-            if rest.run(self, emit)? {
-                break;
-            }
+        if self.host.seeds_by_state && program.ir.has_effect(&program.ir[init.rest].inputs, &[Effect::Random])
+        {
+            self.host.reseed(program.settings.seed ^ part);
         }
-        Ok(())
+        let mut number = part;
+        for &(slot, set, size) in init.choices.iter().rev() {
+            let element = self.element_at(set, number % size)?;
+            self.set_slot(slot, element);
+            number /= size;
+        }
+        rest.run(self, emit)
     }
 }

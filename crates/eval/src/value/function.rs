@@ -15,6 +15,12 @@ impl Heap {
         self.intern_stack(Tag::Function, domain, base)
     }
 
+    /// The function on the listed set `domain` with these values.
+    #[inline]
+    pub(crate) fn function_on(&mut self, domain: Value, values: &[Value]) -> Outcome {
+        self.intern(Tag::Function, domain, values)
+    }
+
     #[inline]
     pub(crate) fn pop_tuple(&mut self, base: usize) -> Outcome {
         let domain = self.range(self.stack.len() - base)?;
@@ -69,11 +75,8 @@ impl Heap {
             return Ok((1..=self.len(function) as i64).contains(&number).then(|| number as usize - 1));
         }
         let domain = self.domain(function);
-        let keys = self.parts(domain);
-        // Domains are mostly runs of consecutive integers or of names declared together.
-        let distance = key.0.wrapping_sub(keys.first().map_or(0, |first| first.0));
-        let guess = (distance >> if key.0 & 1 == 1 { 1 } else { 4 }) as usize;
-        if keys.get(guess) == Some(&key) { Ok(Some(guess)) } else { self.search_key(domain, key) }
+        guess(self.parts(domain), key)
+            .map_or_else(|| self.search_key(domain, key), |position| Ok(Some(position)))
     }
 
     fn search_key(&self, domain: Value, key: Value) -> Outcome<Option<usize>> {
@@ -83,9 +86,7 @@ impl Heap {
     /// Where `key` is in a listed set, without regard to elements that it cannot be compared with.
     pub(crate) fn position_of_word(&self, set: Value, key: Value) -> Option<usize> {
         let keys = self.parts(set);
-        let number = key.as_small().and_then(|number| usize::try_from(number - 1).ok());
-        let found = number.filter(|&index| keys.get(index) == Some(&key));
-        found.or_else(|| keys.iter().take(64).position(|&other| other == key))
+        guess(keys, key).or_else(|| keys.iter().take(64).position(|&other| other == key))
     }
 
     /// The function with another value at one position.
@@ -99,4 +100,12 @@ impl Heap {
         self.stack[base + position] = value;
         self.pop_function(self.domain(function), base)
     }
+}
+
+/// The position of `key`, if the keys before it are consecutive integers or names declared together.
+#[inline]
+fn guess(keys: &[Value], key: Value) -> Option<usize> {
+    let distance = key.0.wrapping_sub(keys.first()?.0);
+    let position = (distance >> if key.0 & 1 == 1 { 1 } else { 4 }) as usize;
+    (keys.get(position) == Some(&key)).then_some(position)
 }

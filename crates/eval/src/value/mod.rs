@@ -7,6 +7,7 @@ mod function;
 mod heap;
 mod order;
 mod segment;
+mod selector;
 mod set;
 mod symmetry;
 mod table;
@@ -16,6 +17,7 @@ mod word;
 
 pub(crate) use heap::{Fault, FaultReport, Heap, Outcome, Shape};
 pub use segment::Segment;
+pub(crate) use selector::Selector;
 pub(crate) use symmetry::Symmetry;
 pub use word::Value;
 pub(crate) use word::{Kind, Tag};

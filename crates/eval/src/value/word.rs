@@ -38,6 +38,7 @@ pub(crate) enum Kind {
 impl Value {
     pub(crate) const FALSE: Value = Value::tagged(Tag::Boolean, 0);
     pub(crate) const TRUE: Value = Value::tagged(Tag::Boolean, 1);
+    pub(crate) const ZERO: Value = Value(1);
     pub(crate) const UNSET: Value = Value::tagged(Tag::Marker, 0);
     pub(super) const MAX_INDEX: usize = (1 << 28) - 1;
 
@@ -69,6 +70,29 @@ impl Value {
         (self.0 & 1 == 1).then_some(i64::from(self.0 as i32 >> 1))
     }
 
+    /// The sum with a small integer, which must be small as well.
+    #[inline]
+    pub(crate) fn plus(self, number: u32) -> Value {
+        Value(self.0.wrapping_add(number << 1))
+    }
+
+    /// Whether both are small integers, whose words are ordered as they are.
+    #[inline]
+    pub(crate) fn are_small(self, other: Value) -> bool {
+        self.0 & other.0 & 1 == 1
+    }
+
+    /// Whether the two are comparable and in normal form, so that they are equal just if their
+    /// words are. It has no branches.
+    #[inline]
+    pub(crate) fn words_decide(self, other: Value) -> bool {
+        let both = |tag: Tag| self.is(tag) & other.is(tag);
+        ((self == other) & !self.is(Tag::Symbolic))
+            | self.are_small(other)
+            | both(Tag::String)
+            | both(Tag::Boolean)
+    }
+
     #[inline]
     pub(crate) fn tag(self) -> Tag {
         match self.0 & 15 {
@@ -93,7 +117,7 @@ impl Value {
     /// Whether both are small integers or both are strings.
     #[inline]
     pub(super) fn is_like(self, other: Value) -> bool {
-        self.0 & other.0 & 1 == 1 || (self.is(Tag::String) && other.is(Tag::String))
+        self.are_small(other) || (self.is(Tag::String) && other.is(Tag::String))
     }
 
     /// Whether it has an entry in the heap's table.

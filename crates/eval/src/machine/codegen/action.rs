@@ -7,34 +7,14 @@ use super::Code;
 use super::loops::Domain;
 use super::step::{Step, Then};
 use crate::Value;
-use crate::ir::{ActId, ActKind, Body, Guard, Input, NodeId, RoutineId, Slot, SlotSet};
+use crate::ir::{ActId, ActKind, Body, Guard, NodeId, RoutineId, Slot};
 use crate::machine::Machine;
 use crate::machine::call::with_stack;
+use crate::plan::Context;
 use crate::value::Outcome;
 
 /// How many steps a guard may take where it is tried ahead of its place.
-const PRUNING_FUEL: u64 = 100_000;
-
-/// What is known about the slots when a step starts.
-#[derive(Clone, Default)]
-pub(super) struct Context {
-    pub(super) may: SlotSet,
-    pub(super) must: SlotSet,
-    /// Inside a recursive action, where any slot may be assigned.
-    pub(super) is_unknown: bool,
-    /// Every way to reach a state counts. Otherwise the first state ends the search.
-    pub(super) counts_ways: bool,
-    /// Steps may be recorded and replayed.
-    pub(super) replays: bool,
-    /// The key of the enclosing cache.
-    pub(super) key: Option<Vec<Input>>,
-}
-
-impl Context {
-    fn is_free(&self, slot: Slot) -> bool {
-        !self.is_unknown && !self.may.contains(&slot)
-    }
-}
+pub(in crate::machine) const PRUNING_FUEL: u64 = 100_000;
 
 /// A chain that may be entered again before it has ended.
 pub(super) struct Repeatable {
@@ -88,27 +68,18 @@ impl Machine {
     }
 
     fn uncounted_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
-        let ir = &self.program.ir;
-        let has_parts = || {
-            ir[id]
-                .kind
-                .children()
-                .iter()
-                .any(|&child| ir[child].part.is_some() || matches!(ir[child].kind, ActKind::All(_)))
-        };
-        let is_list = matches!(ir[id].kind, ActKind::All(_) | ActKind::Let(..));
-        match ir[id].guard {
-            Some(guard) if !(self.program.settings.coverage && is_list && has_parts()) => {
-                self.guard_step(guard, context, next)
-            }
-            _ => self.replaying_step(id, context, next),
+        match self.program.guard_of(id) {
+            Some(guard) => self.guard_step(guard, context, next),
+            None => self.replaying_step(id, context, next),
         }
     }
 
     pub(super) fn direct_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
         let program = Arc::clone(&self.program);
         let kind = &program.ir[id].kind;
-        if matches!(kind, ActKind::Any(_) | ActKind::Exists(..)) && self.may_be_complete(context) {
+        if matches!(kind, ActKind::Any(_) | ActKind::Exists(..))
+            && context.may_be_complete(self.program.layout)
+        {
             let branches = self.structured_step(id, context, Step::default());
             return Step::new(move |machine, then| match machine.is_complete() {
                 true => Ok(branches.run(machine, &|_| Ok(true))? && next.run(machine, then)?),
@@ -116,15 +87,6 @@ impl Machine {
             });
         }
         self.structured_step(id, context, next)
-    }
-
-    /// Once every variable has its value, TLC takes the rest of an action as a plain test.
-    fn may_be_complete(&self, context: &Context) -> bool {
-        context.counts_ways && self.next_slots.iter().all(|&slot| !context.is_free(slot))
-    }
-
-    fn must_be_complete(&self, context: &Context) -> bool {
-        self.next_slots.iter().all(|slot| context.must.contains(slot))
     }
 
     #[inline]
@@ -142,10 +104,10 @@ impl Machine {
                 },
             )
         };
-        let Some(ways) = guard.ways.filter(|_| context.counts_ways && !self.must_be_complete(context)) else {
+        let Some(ways) = context.counted(guard, self.program.layout).ways else {
             return test(self, next);
         };
-        let once = self.may_be_complete(context).then(|| test(self, next.clone()));
+        let once = context.may_be_complete(self.program.layout).then(|| test(self, next.clone()));
         let ways = self.cached_code(ways);
         Step::new(move |machine, then| {
             if let Some(once) = once.as_ref().filter(|_| machine.is_complete()) {
@@ -177,8 +139,7 @@ impl Machine {
             ActKind::All(ref parts) => self.sequence_step(parts, context, next),
             ActKind::Any(ref parts) => self.any_step(parts, context, next),
             ActKind::Exists(slot, set, body) => {
-                let (domain, body) =
-                    (self.domain_code(set), self.step(body, &Context { key: None, ..context.clone() }, next));
+                let (domain, body) = (self.domain_code(set), self.step(body, &context.in_loop(), next));
                 Step::new(move |machine, then| machine.for_each(id, &domain, slot, &body, then))
             }
             ActKind::Forall(slot, set, body) => self.forall_step(id, slot, set, body, context, next),
@@ -209,13 +170,7 @@ impl Machine {
     }
 
     pub(super) fn sequence_step(&mut self, parts: &[ActId], context: &Context, next: Step) -> Step {
-        let mut context = context.clone();
-        let mut contexts = Vec::new();
-        for &part in parts {
-            contexts.push(context.clone());
-            context.may.extend(&self.program.ir[part].may);
-            context.must.extend(&self.program.ir[part].must);
-        }
+        let contexts = context.along(&self.program.ir, parts);
         parts.iter().zip(&contexts).rev().fold(next, |next, (&part, context)| self.step(part, context, next))
     }
 
@@ -287,7 +242,7 @@ impl Machine {
                 each(machine, round, rest, then)
             })
         }
-        let mut inner = Context { key: None, ..context.clone() };
+        let mut inner = context.in_loop();
         inner.may.extend(&self.program.ir[body].may);
         let saved = self.program.ir.bound_within(Body::Action(id)).into_iter().collect();
         let (set, round) =

@@ -1,10 +1,10 @@
 //! A disjunction of actions, behind a sieve.
 
-use super::action::Context;
 use super::sieve::{Opening, Sieve};
 use super::step::Step;
 use crate::ir::{ActId, ActKind, Ir};
 use crate::machine::Machine;
+use crate::plan::Context;
 
 pub(super) struct Choice {
     pub(super) sieve: Sieve,

@@ -1,54 +1,14 @@
-//! Where caches go, and the code that looks them up.
+//! The code that looks up caches.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
-use itertools::Itertools;
-
 use super::Code;
-use super::signature::{Signature, signature};
 use crate::Value;
-use crate::ir::{Effect, Input, Inputs, Ir, NodeId, Op, Slot};
+use crate::ir::{Effect, Input, NodeId, Slot};
 use crate::machine::Machine;
-use crate::machine::cache::Cache;
-use crate::value::{Heap, Tag};
-
-/// An expression that reads more than this has no cache.
-pub(super) const MAX_KEY: usize = 12;
-
-/// A key holds the whole of a value rather than more than this many parts of it, or of all values.
-const MAX_PARTS_OF_SLOT: usize = 2;
-const MAX_PARTS: usize = 4;
-
-/// A constant key to apply, with the domain in which it was last found and its position there.
-pub(super) struct Selector {
-    pub(super) key: Value,
-    found: Cell<(Value, u32)>,
-}
-
-impl Selector {
-    pub(super) fn new(key: Value) -> Selector {
-        Selector { key, found: Cell::new((Value::UNSET, 0)) }
-    }
-
-    /// `function[key]`, if it is a listed function and that plainly exists.
-    #[inline(always)]
-    pub(super) fn select(&self, heap: &Heap, function: Value) -> Option<Value> {
-        let (domain, position) = self.found.get();
-        if function.is(Tag::Function) && heap.domain(function) == domain {
-            return Some(heap.part(function, position as usize));
-        }
-        self.search(heap, function)
-    }
-
-    #[inline(never)]
-    fn search(&self, heap: &Heap, function: Value) -> Option<Value> {
-        let domain = function.is(Tag::Function).then(|| heap.domain(function))?;
-        let position = heap.position_of_word(domain, self.key)?;
-        self.found.set((domain, position as u32));
-        Some(heap.part(function, position))
-    }
-}
+use crate::machine::cache::{Cache, Probing};
+use crate::plan::{Signature, for_key_length, key_cost, node_key};
+use crate::value::{Heap, Selector};
 
 /// How the words of a key are found.
 pub(super) struct Key<const K: usize>([KeyWord; K]);
@@ -83,67 +43,13 @@ fn select_all(path: &[Selector], heap: &Heap, function: Value) -> Option<Value> 
     path.iter().try_fold(function, |value, selector| selector.select(heap, value))
 }
 
-/// Calls `$build::<K>(...)` for the smallest supported `K` that is at least `$length`.
-macro_rules! for_key_length {
-    ($length:expr, $machine:ident . $build:ident ($($argument:expr),*)) => {
-        match $length {
-            0 | 1 => $machine.$build::<1>($($argument),*),
-            2 => $machine.$build::<2>($($argument),*),
-            3 => $machine.$build::<3>($($argument),*),
-            4 => $machine.$build::<4>($($argument),*),
-            5 => $machine.$build::<5>($($argument),*),
-            6 | 7 => $machine.$build::<7>($($argument),*),
-            _ => $machine.$build::<{ super::memo::MAX_KEY }>($($argument),*),
-        }
-    };
-}
-pub(super) use for_key_length;
-
-/// The words that a cache of something with these inputs is keyed on, if it can have one.
-pub(super) fn key_of(ir: &Ir, inputs: &Inputs) -> Option<Vec<Input>> {
-    if !ir.is_pure(inputs) {
-        return None;
-    }
-    let mut paths = ir.paths_read(inputs);
-    paths.sort_by_key(|input| input.slot);
-    let mut key = coarsened(&paths, MAX_PARTS_OF_SLOT);
-    if key.iter().filter(|input| !input.path.is_empty()).count() > MAX_PARTS {
-        key = coarsened(&paths, 1);
-    }
-    (key.len() <= MAX_KEY).then_some(key)
-}
-
-/// Falls back on shorter paths, and in the end on the whole value, until few are left of each.
-fn coarsened(paths: &[Input], most: usize) -> Vec<Input> {
-    let of_slot = |parts: &[Input]| {
-        let mut parts = parts.to_vec();
-        while parts.len() > most {
-            let length = parts.iter().map(|part| part.path.len()).max().unwrap_or(1) - 1;
-            parts.iter_mut().for_each(|part| part.path.truncate(length));
-            parts = parts.into_iter().unique().collect();
-        }
-        parts
-    };
-    paths.chunk_by(|a, b| a.slot == b.slot).flat_map(of_slot).collect()
-}
-
-fn key_cost(key: &[Input]) -> u32 {
-    key.iter().map(|input| 1 + 3 * input.path.len() as u32).sum()
-}
-
-/// Whether a lookup with this key may be cheaper than `cost`.
-pub(super) fn pays(key: &[Input], cost: u32) -> bool {
-    cost >= 10 + 2 * key_cost(key)
-}
-
 impl Machine {
     /// The code of a node, behind a cache if it can have one that may pay.
     pub(in crate::machine) fn cached_code(&mut self, node: NodeId) -> Code {
         self.code_within(node, None)
     }
 
-    /// The code of an operand that is evaluated at most once for each evaluation of `parent`. A
-    /// cache with the parent's key would miss whenever it is asked.
+    /// The code of an operand that is evaluated at most once for each evaluation of `parent`.
     pub(super) fn operand_code(&mut self, node: NodeId, parent: NodeId) -> Code {
         self.code_within(node, Some(parent))
     }
@@ -158,21 +64,12 @@ impl Machine {
     }
 
     fn remembered_code(&mut self, node: NodeId, parent: Option<NodeId>) -> Code {
-        let ir = &self.program.ir;
-        let is_wrapper = matches!(ir[node].op, Op::Use(_) | Op::Force(_));
-        if !self.program.settings.caches || is_wrapper || !pays(&[], ir[node].cost) {
-            return self.plain_code(node);
-        }
         if let Some(known) = self.generated.cached.get(&node) {
             return known.clone();
         }
-        let outer = parent.and_then(|parent| key_of(ir, &ir[parent].inputs));
-        let key = key_of(ir, &ir[node].inputs)
-            .filter(|key| pays(key, ir[node].cost) && outer.as_ref() != Some(key));
         let plain = self.plain_code(node);
-        let Some(key) = key else { return plain };
-        let (signature, key) =
-            signature(&self.program.ir, node, &key).map_or((None, key), |(found, key)| (Some(found), key));
+        let key = self.program.settings.caches.then(|| node_key(&self.program.ir, node, parent));
+        let Some((key, signature)) = key.flatten() else { return plain };
         let code = for_key_length!(key.len(), self.remembering(&key, signature, plain));
         self.generated.cached.insert(node, code.clone());
         code
@@ -190,7 +87,7 @@ impl Machine {
                 rest: path.collect(),
             }
         };
-        (Key(std::array::from_fn(word)), Cache::new(&self.generated.room, key_cost(inputs)))
+        (Key(std::array::from_fn(word)), Cache::new(&self.generated.room, key_cost(inputs), Probing::Alone))
     }
 
     fn remembering<const K: usize>(

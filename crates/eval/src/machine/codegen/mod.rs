@@ -11,7 +11,6 @@ mod predicates;
 mod random;
 mod replay;
 mod sieve;
-mod signature;
 mod step;
 mod value;
 
@@ -21,15 +20,15 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use self::action::PRUNING_FUEL;
 use self::action::Repeatable;
 use self::next::Actions;
 use self::predicates::Predicates;
-use self::signature::Signature;
 use self::step::Step;
 use super::Machine;
-use super::cache::{Cache, Room};
-use super::check::Conjunct;
+use super::cache::{Cache, Probing, Room};
 use crate::ir::{Class, NodeId, RoutineId, Slot};
+use crate::plan::{Conjunct, Signature};
 use crate::value::{Outcome, Tag};
 use crate::{Check, Value};
 
@@ -45,6 +44,8 @@ pub(crate) enum Code {
     Once(Kept, Run),
 }
 
+pub(super) type Conjuncts = Rc<[(Conjunct, Code)]>;
+
 type Kept = Rc<Cell<(u64, Value)>>;
 
 /// The closures and their caches. They hold handles, so they are dropped with the heap.
@@ -58,13 +59,13 @@ pub(super) struct Generated {
     actions: Option<Rc<Actions>>,
     init: Option<Step>,
     predicates: [Option<Rc<Predicates>>; Check::COUNT],
-    pub(super) checks: [Option<Rc<[Conjunct]>>; Check::COUNT],
+    pub(super) checks: [Option<Conjuncts>; Check::COUNT],
     /// Whether values are in symbolic sets.
     pub(super) membership: Rc<Cache<2>>,
     /// What the results of caches point into: the steps of actions, and the masks of sieves.
-    recorded: Vec<Value>,
+    pub(super) recorded: Vec<Value>,
     verdicts: Vec<(u64, u64)>,
-    room: Room,
+    pub(super) room: Room,
 }
 
 impl Generated {
@@ -81,7 +82,7 @@ impl Generated {
             init: None,
             predicates: Default::default(),
             checks: Default::default(),
-            membership: Rc::new(Cache::new(&room, 0)),
+            membership: Rc::new(Cache::new(&room, 0, Probing::Alone)),
             recorded: Vec::new(),
             verdicts: Vec::new(),
             room,

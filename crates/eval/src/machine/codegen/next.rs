@@ -5,12 +5,12 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::action::Context;
 use super::choice::Choice;
 use super::step::Step;
 use crate::Value;
 use crate::ir::{ActId, Effect};
 use crate::machine::Machine;
+use crate::plan::Context;
 use crate::value::Outcome;
 
 pub(in crate::machine) struct Actions {
@@ -55,10 +55,10 @@ impl Machine {
     #[cold]
     fn compile_actions(&mut self) -> Rc<Actions> {
         let program = Arc::clone(&self.program);
-        // A replay would not pass the counters of coverage.
-        let replays = program.settings.caches && !program.settings.coverage && !self.host.draws;
+        let mut context = Context::of_next(&program);
+        context.replays &= !self.host.draws;
         let branches = program.actions.iter().map(|action| (action.act, self.end_of(action.act))).collect();
-        let mut choice = self.choice(branches, &Context { counts_ways: true, replays, ..Context::default() });
+        let mut choice = self.choice(branches, &context);
         let mut spared_counters = Vec::new();
         if program.settings.coverage {
             let acts: Vec<ActId> = program.actions.iter().map(|action| action.act).collect();
@@ -97,9 +97,7 @@ impl Machine {
     pub(in crate::machine) fn compiled_init(&mut self) -> Step {
         let program = Arc::clone(&self.program);
         if let (None, Some(init)) = (&self.generated.init, &program.init) {
-            let chosen = || init.choices.iter().map(|choice| choice.0).collect();
-            let context = Context { may: chosen(), must: chosen(), counts_ways: true, ..Context::default() };
-            self.generated.init = Some(self.step(init.rest, &context, Step::default()));
+            self.generated.init = Some(self.step(init.rest, &Context::of_init(&program), Step::default()));
         }
         self.generated.init.clone().unwrap_or_default()
     }

@@ -3,11 +3,11 @@
 use rand::Rng;
 use smallvec::SmallVec;
 
-use super::action::Context;
 use super::step::{Step, Then};
 use crate::Value;
 use crate::ir::{ActId, ActKind, Slot};
 use crate::machine::Machine;
+use crate::plan::Context;
 use crate::value::{Outcome, Shape, Tag};
 
 /// A set up to this size is shuffled. Of a larger one, this many elements are drawn before all

@@ -62,10 +62,7 @@ impl Machine {
             Op::Binary(op) => self.binary_code(id, op),
             Op::Domain => self.unary_code(id, |machine, function| machine.domain(function)),
             Op::Component { index, count } => {
-                self.unary_code(id, move |machine, tuple| match machine.heap.sequence(tuple)? {
-                    components if components.len() == count => Ok(components[index]),
-                    _ => Err(machine.heap.expected(&format!("a tuple of {count} components"), tuple)),
-                })
+                self.unary_code(id, move |machine, tuple| machine.component(tuple, index, count))
             }
             Op::Set => self.collection_code(id, |machine, base| machine.heap.pop_set(base)),
             Op::Function(domain) => {
@@ -122,12 +119,7 @@ impl Machine {
 
     fn force_code(&mut self, slot: Slot, node: NodeId) -> Code {
         let value = self.cached_code(node);
-        let ir = &self.program.ir;
-        // What an action assigns changes as it backtracks, so nothing that reads it is kept.
-        if ir[slot] == SlotKind::Unused
-            || matches!(value, Code::Once(..))
-            || ir.reads(&ir[node].inputs, |kind| matches!(kind, SlotKind::Assignable(_)))
-        {
+        if !self.program.ir.is_kept(slot, node) || matches!(value, Code::Once(..)) {
             return value;
         }
         Code::new(move |machine| match machine.slot(slot) {
@@ -246,11 +238,7 @@ impl Machine {
         let body = self.cached_code(operands[2]);
         let admit = move |machine: &mut Machine| {
             let (argument, domain) = (argument.normal(machine)?, domain.run(machine)?);
-            if machine.contains(domain, argument)? {
-                return Ok(argument);
-            }
-            let (argument, domain) = (machine.heap.show(argument), machine.heap.show(domain));
-            Err(machine.heap.fail(format!("{argument} is not in the function's domain, {domain}.")))
+            machine.admit(argument, domain)
         };
         Code::new(move |machine| {
             let argument = admit(machine);

@@ -64,7 +64,10 @@ impl Explorer {
         self.machine.trim();
         let parts = 0..self.machine.program().initial_parts();
         let outcome = self.machine.initial_states(parts, 1, &mut states, &mut |machine, states| {
-            found.push(State { variables: machine.bindings(&states.cells), action: None });
+            found.push(State {
+                variables: machine.bindings(states.state(0, machine.program().variables.len())),
+                action: None,
+            });
             states.clear();
             found.len() < count
         });
@@ -136,7 +139,7 @@ impl Explorer {
             .collect();
         print_output(&mut machine.host.printed);
         let mut known = HashSet::new();
-        let steps = (0..all.len()).map(|index| (all.state(index, state.len()), all.actions[index] as usize));
+        let steps = (0..all.len()).map(|index| (all.state(index, state.len()), all.action(index)));
         let steps = steps.filter(|&step| known.insert(step));
         let state = |(cells, action)| State { variables: machine.bindings(cells), action: Some(action) };
         Ok((steps.map(state).collect(), errors))

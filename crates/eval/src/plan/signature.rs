@@ -10,7 +10,7 @@ const MAX_TOKENS: usize = 600;
 
 /// An expression in prefix order, with slots numbered as they are met.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Signature(Vec<Token>);
+pub(crate) struct Signature(Vec<Token>);
 
 #[derive(PartialEq, Eq, Hash)]
 enum Token {

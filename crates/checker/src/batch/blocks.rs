@@ -1,0 +1,203 @@
+//! Checking a batch in blocks of states, which is fast but can only say that all is well.
+//!
+//! A batch that has a problem, or a predicate without code for blocks, is taken state by state.
+
+use tlacheck_eval::{Changes, Check, Lanes, Machine, Value};
+
+use super::{Batch, Harvest};
+use crate::liveness::GraphChunk;
+use crate::store::NO_PARENT;
+use crate::tally::entry;
+
+/// For each of some states or steps, a bit for each predicate.
+struct Truths {
+    words: usize,
+    bits: Vec<u64>,
+}
+
+impl Truths {
+    fn new(count: usize, predicates: usize) -> Truths {
+        let words = predicates.div_ceil(64);
+        Truths { words, bits: vec![0; count * words] }
+    }
+
+    /// Evaluates the predicates on the loaded block, which starts with the item `first`.
+    fn fill(&mut self, machine: &mut Machine, check: Check, first: usize, lanes: Lanes) -> Option<()> {
+        machine.block_truths(check, lanes, |predicate, holding| {
+            holding.for_each(|lane| {
+                self.bits[(first + lane) * self.words + predicate / 64] |= 1 << (predicate % 64)
+            });
+        })
+    }
+
+    fn of(&self, item: usize) -> &[u64] {
+        &self.bits[item * self.words..][..self.words]
+    }
+}
+
+impl Batch<'_> {
+    /// Marks those of these successors that a constraint excludes, or else does nothing.
+    pub(super) fn screen_in_blocks(&mut self, machine: &mut Machine, indexes: &[u32]) -> Option<()> {
+        (!self.has(Check::PossibleState) && !self.has(Check::PossibleStep)).then_some(())?;
+        let state_constraints = self.run.program.predicates(Check::Constraint).len();
+        let (mut exclusions, mut verdicts) = (Vec::<u64>::new(), Vec::new());
+        for block in indexes.chunks(Lanes::COUNT) {
+            let mut count =
+                |constraint: usize, lanes: Lanes| *entry(&mut exclusions, constraint) += lanes.len() as u64;
+            let mut admitted = self.load_successors(machine, block);
+            let changes = block_changes(block.iter().map(|&index| self.changes(index as usize)));
+            admitted = machine.check_block(Check::Constraint, admitted, Some(&changes), &mut count)?;
+            if self.level > 1 && self.has(Check::ActionConstraint) {
+                self.load_steps(machine, block);
+                let mut count =
+                    |constraint: usize, lanes: Lanes| count(state_constraints + constraint, lanes);
+                admitted = machine.check_block(Check::ActionConstraint, admitted, None, &mut count)?;
+            }
+            verdicts.push(Lanes::leading(block.len()) - admitted);
+        }
+        for (block, excluded) in indexes.chunks(Lanes::COUNT).zip(verdicts) {
+            excluded.for_each(|lane| self.exclude(block[lane]));
+        }
+        for (constraint, count) in exclusions.into_iter().enumerate() {
+            *entry(&mut self.tally.exclusions, constraint) += count;
+        }
+        Some(())
+    }
+
+    /// Fills the harvest if the batch has no problem, or else does nothing.
+    pub(super) fn examine_in_blocks(
+        &mut self,
+        machine: &mut Machine,
+        new: &[u32],
+        harvest: &mut Harvest,
+    ) -> Option<()> {
+        let may_pass = self.cut.is_none() && harvest.graph.is_none() && !self.has_deadlock();
+        (may_pass && machine.checks_blocks(Check::Invariant)).then_some(())?;
+        self.require_of_states(machine, new)?;
+        self.require_of_states(machine, &self.excluded)?;
+        if self.level > 1 && (self.has(Check::ActionProperty) || harvest.liveness.is_some()) {
+            let steps: Vec<u32> =
+                (0..).zip(&self.repeats).filter(|step| !step.1).map(|step| step.0).collect();
+            self.require_of_steps(machine, &steps)?;
+            if let Some(plan) = &self.run.plan {
+                harvest.liveness = Some(self.liveness_graph(machine, steps, GraphChunk::new(plan))?);
+            }
+        }
+        self.accept(machine, new, harvest);
+        Some(())
+    }
+
+    fn has_deadlock(&self) -> bool {
+        let starts = std::iter::once(0).chain(self.ends.iter().map(|end| end.0));
+        self.run.checks_deadlock() && starts.zip(&self.ends).any(|(start, end)| start == end.0)
+    }
+
+    fn require_of_states(&self, machine: &mut Machine, indexes: &[u32]) -> Option<()> {
+        let checks = [Check::Invariant, Check::InitialProperty];
+        let checks = &checks[..if self.level == 1 { 2 } else { 1 }];
+        for block in indexes.chunks(Lanes::COUNT).filter(|_| checks.iter().any(|&check| self.has(check))) {
+            let lanes = self.load_successors(machine, block);
+            let changes = block_changes((0..block.len()).map(|lane| {
+                let index = block[lane] as usize;
+                match lane.checked_sub(1) {
+                    _ if self.run.options.continue_after_violation => Changes::ALL,
+                    // An initial state is much like the one before it, which must pass as well.
+                    Some(before) if self.level == 1 => {
+                        Changes::between(self.state(block[before]), self.state(block[lane]))
+                    }
+                    _ => self.changes(index),
+                }
+            }));
+            for &check in checks {
+                (machine.check_block(check, lanes, Some(&changes), &mut |_, _| {})? == lanes).then_some(())?;
+            }
+        }
+        Some(())
+    }
+
+    fn require_of_steps(&self, machine: &mut Machine, steps: &[u32]) -> Option<()> {
+        for block in steps.chunks(Lanes::COUNT).filter(|_| self.has(Check::ActionProperty)) {
+            let lanes = self.load_steps(machine, block);
+            (machine.check_block(Check::ActionProperty, lanes, None, &mut |_, _| {})? == lanes)
+                .then_some(())?;
+        }
+        Some(())
+    }
+
+    fn liveness_graph(
+        &self,
+        machine: &mut Machine,
+        mut steps: Vec<u32>,
+        mut chunk: GraphChunk,
+    ) -> Option<GraphChunk> {
+        let (temporal, parents) = (&self.run.program.temporal, self.ends.len());
+        let mut of_states = Truths::new(parents, temporal.state_predicates);
+        let mut of_stuttering = Truths::new(parents, temporal.step_predicates);
+        for first in (0..parents).step_by(Lanes::COUNT) {
+            let (lanes, state) = (Lanes::leading((parents - first).min(Lanes::COUNT)), |lane: usize| {
+                self.parent(first + lane).state
+            });
+            machine.load_block(lanes, state);
+            of_states.fill(machine, Check::TemporalState, first, lanes)?;
+            machine.load_next_block(lanes, state);
+            of_stuttering.fill(machine, Check::TemporalStep, first, lanes)?;
+        }
+        steps.retain(|&index| self.is_in_graph(index as usize));
+        let mut of_steps = Truths::new(steps.len(), temporal.step_predicates);
+        for (number, block) in steps.chunks(Lanes::COUNT).enumerate() {
+            let lanes = self.load_steps(machine, block);
+            of_steps.fill(machine, Check::TemporalStep, number * Lanes::COUNT, lanes)?;
+        }
+        let mut steps = steps.into_iter().map(|index| index as usize).enumerate().peekable();
+        for (parent, &(end, _)) in self.ends.iter().enumerate() {
+            chunk.add_state(
+                machine.fingerprint(self.parent(parent)).ok()?,
+                of_states.of(parent),
+                of_stuttering.of(parent),
+            );
+            while let Some((step, index)) = steps.next_if(|step| step.1 < end) {
+                chunk.add_step(self.successors.fingerprints[index], of_steps.of(step));
+            }
+        }
+        Some(chunk)
+    }
+
+    /// Takes the new states and counts the batch.
+    fn accept(&mut self, machine: &mut Machine, new: &[u32], harvest: &mut Harvest) {
+        let mut outdegrees = vec![0; self.ends.len()];
+        for index in new.iter().map(|&index| index as usize) {
+            let parent = self.origins.get(index).map(|&parent| parent as usize);
+            parent.inspect(|&parent| outdegrees[parent] += 1);
+            self.take_new(machine, parent.map_or(NO_PARENT, |parent| self.id(parent)), index, harvest);
+        }
+        outdegrees.into_iter().for_each(|outdegree| self.tally.note_outdegree(outdegree));
+        self.tally.total.generated += self.ends.iter().map(|end| end.1).sum::<u64>();
+        self.tally.examined += (new.len() + self.excluded.len()) as u64;
+        self.reach(machine, self.statuses.len());
+    }
+
+    #[inline]
+    fn state(&self, successor: u32) -> &[Value] {
+        self.successors.state(successor as usize, self.width)
+    }
+
+    fn load_successors(&self, machine: &mut Machine, block: &[u32]) -> Lanes {
+        let lanes = Lanes::leading(block.len());
+        machine.load_block(lanes, |lane| self.state(block[lane]));
+        lanes
+    }
+
+    /// Loads the steps that lead to these successors.
+    fn load_steps(&self, machine: &mut Machine, block: &[u32]) -> Lanes {
+        let lanes = Lanes::leading(block.len());
+        machine.load_block(lanes, |lane| self.parent(self.origins[block[lane] as usize] as usize).state);
+        machine.load_next_block(lanes, |lane| self.state(block[lane]));
+        lanes
+    }
+}
+
+fn block_changes(changes: impl Iterator<Item = Changes>) -> [Changes; Lanes::COUNT] {
+    let mut all = [Changes::NONE; Lanes::COUNT];
+    all.iter_mut().zip(changes).for_each(|(place, changes)| *place = changes);
+    all
+}

@@ -1,0 +1,99 @@
+//! Evaluating a model's predicates on a block of states or steps.
+
+use std::rc::Rc;
+
+use super::code::Test;
+use super::slot::load;
+use crate::machine::lanes::Lanes;
+use crate::machine::{Changes, Machine};
+use crate::plan::{Conjunct, conjuncts};
+use crate::{Check, Value};
+
+pub(super) type Checks = [(Conjunct, Test)];
+
+impl Machine {
+    /// Whether these predicates can be evaluated for blocks.
+    #[inline]
+    pub fn checks_blocks(&mut self, check: Check) -> bool {
+        self.block_checks(check).is_some()
+    }
+
+    /// Makes these the states that unprimed variables stand for.
+    #[inline]
+    pub fn load_block<'s>(&mut self, lanes: Lanes, state: impl Fn(usize) -> &'s [Value]) {
+        self.blocks.epoch += 1;
+        load(&self.blocks.loaded.current, lanes, state);
+    }
+
+    /// Makes these the states that primed variables stand for.
+    #[inline]
+    pub fn load_next_block<'s>(&mut self, lanes: Lanes, state: impl Fn(usize) -> &'s [Value]) {
+        load(&self.blocks.loaded.next, lanes, state);
+        self.blocks.loaded.compare();
+    }
+
+    /// Those of `lanes` in which all the predicates hold. `failed` gets the others, by the first
+    /// predicate that does not. `changes` are as for [`Machine::check`]. It gives nothing if the
+    /// lanes have to be checked one by one, and what `failed` got is then void.
+    pub fn check_block(
+        &mut self,
+        check: Check,
+        lanes: Lanes,
+        changes: Option<&[Changes; Lanes::COUNT]>,
+        failed: &mut dyn FnMut(usize, Lanes),
+    ) -> Option<Lanes> {
+        let (conjuncts, loaded) = (self.block_checks(check)?, Rc::clone(&self.blocks.loaded));
+        let unrelated = changes.map_or(lanes, |changes| {
+            loaded.set_changes(changes);
+            Lanes::all_where(|lane| changes[lane] == Changes::ALL)
+        });
+        self.attempt_block(|this| {
+            conjuncts.iter().try_fold(lanes, |holding, (conjunct, test)| {
+                let open = match conjunct.is_volatile {
+                    true => holding,
+                    false => holding & (unrelated | loaded.changing(conjunct.reads)),
+                };
+                let failing = open - test.passing(this, open)?;
+                if !failing.is_empty() {
+                    failed(conjunct.predicate, failing);
+                }
+                Ok(holding - failing)
+            })
+        })
+    }
+
+    /// Gives `holds` each predicate of the list with those of `lanes` in which it holds. It gives
+    /// nothing if the lanes have to be checked one by one.
+    pub fn block_truths(
+        &mut self,
+        check: Check,
+        lanes: Lanes,
+        mut holds: impl FnMut(usize, Lanes),
+    ) -> Option<()> {
+        let (predicates, loaded) = (self.block_checks(check)?, Rc::clone(&self.blocks.loaded));
+        self.attempt_block(|this| {
+            for (whole, test) in predicates.iter() {
+                let open = lanes - loaded.changing(this.program.ir[whole.node].keeps);
+                holds(whole.predicate, test.passing(this, open)?);
+            }
+            Ok(())
+        })
+    }
+
+    #[inline]
+    fn block_checks(&mut self, check: Check) -> Option<Rc<Checks>> {
+        match &self.blocks.checks[check as usize] {
+            Some(known) => known.clone(),
+            None => self.compile_block_checks(check),
+        }
+    }
+
+    #[cold]
+    fn compile_block_checks(&mut self, check: Check) -> Option<Rc<Checks>> {
+        let checks = (self.blocks.is_allowed && self.program.is_function_of_state(check)).then(|| {
+            let conjuncts = conjuncts(&self.program, check).into_iter();
+            conjuncts.map(|conjunct| (conjunct, self.test(conjunct.node, None))).collect()
+        });
+        self.blocks.checks[check as usize].insert(checks).clone()
+    }
+}

@@ -1,0 +1,122 @@
+//! The code of `EXCEPT` for a block.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::code::Values;
+use super::slot::SlotColumn;
+use crate::Value;
+use crate::ir::{NodeId, Op};
+use crate::machine::Machine;
+use crate::machine::lanes::{Column, Lanes};
+use crate::value::{Outcome, Tag};
+
+/// `!path = new`, where the slot holds `@`.
+struct Update {
+    path: Vec<Values>,
+    slot: Rc<SlotColumn>,
+    new: Values,
+}
+
+/// What one key of a path does to the function of each lane.
+#[derive(Default)]
+struct Edit {
+    /// Those in which the key is in the domain. A path that leads outside one changes nothing.
+    lanes: Lanes,
+    positions: Column,
+    values: Column,
+}
+
+impl Edit {
+    #[inline(always)]
+    fn position(&self, lane: usize) -> usize {
+        self.positions.get(lane).bits() as usize
+    }
+
+    /// Finds the places of the keys, and the values that are there.
+    #[inline]
+    fn locate(
+        &mut self,
+        machine: &mut Machine,
+        lanes: Lanes,
+        functions: &Column,
+        key: &Values,
+    ) -> Outcome<()> {
+        let keys = key.get(machine, lanes, &self.positions)?;
+        self.lanes = lanes.try_filter(|lane| {
+            let function = functions.get(lane);
+            if !function.is(Tag::Function) {
+                return Err(machine.give_up());
+            }
+            let Some(position) = machine.heap.position(function, keys.get(lane))? else { return Ok(false) };
+            self.positions.set(lane, Value::from_bits(position as u32));
+            self.values.set(lane, machine.heap.part(function, position));
+            Ok(true)
+        })?;
+        Ok(())
+    }
+}
+
+impl Update {
+    /// Replaces the values that lie `depth` keys along the path.
+    fn apply(&self, machine: &mut Machine, lanes: Lanes, values: &Column, depth: usize) -> Outcome<()> {
+        let Some(key) = self.path.get(depth) else {
+            self.slot.bind(lanes).copy_all(values);
+            return self.new.write(machine, lanes, values);
+        };
+        machine.mind_stack()?;
+        let mut edit = Edit::default();
+        edit.locate(machine, lanes, values, key)?;
+        self.apply(machine, edit.lanes, &edit.values, depth + 1)?;
+        values.try_fill(edit.lanes, |lane| {
+            machine.heap.replace(values.get(lane), edit.position(lane), edit.values.get(lane))
+        })
+    }
+}
+
+/// Applies the updates in order, without making a value of the functions between them.
+fn apply_all(machine: &mut Machine, lanes: Lanes, functions: &Column, updates: &[Update]) -> Outcome<()> {
+    let mut edits: Vec<Edit> = Vec::with_capacity(updates.len());
+    for update in updates {
+        let mut edit = Edit::default();
+        edit.locate(machine, lanes, functions, &update.path[0])?;
+        for earlier in &edits {
+            let same = edit.positions.pairs_where(&earlier.positions, |a, b| a == b);
+            edit.values.copy_lanes(same & edit.lanes & earlier.lanes, &earlier.values);
+        }
+        update.apply(machine, edit.lanes, &edit.values, 1)?;
+        edits.push(edit);
+    }
+    let heap = &mut machine.heap;
+    functions.try_fill(lanes, |lane| {
+        let (function, base) = (functions.get(lane), heap.stack.len());
+        heap.push_parts(function, 0..heap.len(function));
+        for edit in edits.iter().filter(|edit| edit.lanes.contains(lane)) {
+            heap.stack[base + edit.position(lane)] = edit.values.get(lane);
+        }
+        heap.pop_function(heap.domain(function), base)
+    })
+}
+
+impl Machine {
+    pub(super) fn except_values(&mut self, id: NodeId) -> Values {
+        let program = Arc::clone(&self.program);
+        let (mut updates, mut function) = (Vec::new(), id);
+        while let (Op::Except(slot), [inner, path @ .., new]) =
+            (&program.ir[function].op, &program.ir[function].operands[..])
+        {
+            let path = path.iter().map(|&key| self.normal_values(key, Some(id))).collect();
+            updates.push(Update { path, slot: self.slot_column(*slot), new: self.normal_values(*new, None) });
+            function = *inner;
+        }
+        updates.reverse();
+        let function = self.values(function, Some(id));
+        Values::new(move |machine, lanes, out| {
+            function.write(machine, lanes, out)?;
+            match &updates[..] {
+                [only] => only.apply(machine, lanes, out, 0),
+                _ => apply_all(machine, lanes, out, &updates),
+            }
+        })
+    }
+}

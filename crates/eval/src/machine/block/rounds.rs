@@ -1,0 +1,121 @@
+//! Going through a set in each lane: first every lane's first element, then the second, and so on.
+
+use super::code::Values;
+use super::slot::SlotColumn;
+use crate::Value;
+use crate::ir::{Binary, NodeId, Op};
+use crate::machine::Machine;
+use crate::machine::lanes::{Column, Lanes};
+use crate::value::{Outcome, Tag};
+
+/// The sets that a loop goes through. An interval is not built.
+pub(super) enum Domain {
+    Interval([Values; 2]),
+    Set(Values),
+}
+
+pub(super) struct Rounds {
+    /// Each lane's listed set, or the first number of its interval.
+    pub(super) sets: Column,
+    pub(super) lengths: [u32; Lanes::COUNT],
+    /// The lanes that take part. The others have sets that are not listed or too long.
+    pub(super) admitted: Lanes,
+    /// Those with an element for the coming round.
+    unfinished: Lanes,
+    round: u32,
+    is_interval: bool,
+}
+
+impl Rounds {
+    #[inline]
+    pub(super) fn new() -> Rounds {
+        Rounds {
+            sets: Column::default(),
+            lengths: [0; Lanes::COUNT],
+            admitted: Lanes::NONE,
+            unfinished: Lanes::NONE,
+            round: 0,
+            is_interval: false,
+        }
+    }
+
+    /// `listing` gives the listed form of a symbolic set, if the loop may go through that.
+    #[inline(always)]
+    pub(super) fn start(
+        &mut self,
+        machine: &mut Machine,
+        lanes: Lanes,
+        domain: &Domain,
+        longest: u32,
+        listing: impl Fn(&mut Machine, Value) -> Outcome<Option<Value>>,
+    ) -> Outcome<()> {
+        let Rounds { sets, lengths, unfinished, .. } = self;
+        let mut admit = |lane: usize, set: Value, length: u32| {
+            sets.set(lane, set);
+            lengths[lane] = length;
+            *unfinished |= Lanes::when(length > 0 && length <= longest, lane);
+            length <= longest
+        };
+        self.admitted = match domain {
+            Domain::Interval([low, high]) => {
+                self.is_interval = true;
+                let scratch = Column::default();
+                let (low, high) = (low.get(machine, lanes, sets)?, high.get(machine, lanes, &scratch)?);
+                lanes.filter(|lane| {
+                    let bounds = low.get(lane).as_small().zip(high.get(lane).as_small());
+                    bounds.is_some_and(|(first, last)| {
+                        admit(lane, low.get(lane), (last - first + 1).max(0) as u32)
+                    })
+                })
+            }
+            Domain::Set(set) => {
+                let column = set.get(machine, lanes, sets)?;
+                lanes.try_filter(|lane| {
+                    let set = column.get(lane);
+                    let listed = if set.is(Tag::Set) { Some(set) } else { listing(machine, set)? };
+                    Ok(listed.is_some_and(|set| admit(lane, set, machine.heap.len(set) as u32)))
+                })?
+            }
+        };
+        Ok(())
+    }
+
+    /// Binds `slot` to the next element in those of `open` that have one, and returns them, unless
+    /// none has.
+    #[inline]
+    pub(super) fn next(
+        &mut self,
+        machine: &mut Machine,
+        open: Lanes,
+        slot: &SlotColumn,
+    ) -> Outcome<Option<Lanes>> {
+        let (lanes, round) = (open & self.unfinished, self.round);
+        if lanes.is_empty() {
+            return Ok(None);
+        }
+        machine.burn(1)?;
+        let (elements, heap) = (slot.bind(lanes), &machine.heap);
+        self.round += 1;
+        self.unfinished = lanes.filter(|lane| {
+            let set = self.sets.get(lane);
+            elements
+                .set(lane, if self.is_interval { set.plus(round) } else { heap.part(set, round as usize) });
+            self.lengths[lane] > round + 1
+        });
+        Ok(Some(lanes))
+    }
+}
+
+impl Machine {
+    pub(super) fn domain_values(&mut self, node: NodeId) -> Domain {
+        match self.program.ir[node].op {
+            Op::Binary(Binary::Interval) => Domain::Interval(self.operand_values(node)),
+            _ => Domain::Set(self.values(node, None)),
+        }
+    }
+
+    /// The listing that the code for one state would go through, if it would not stream the set.
+    pub(super) fn loop_listing(&mut self, set: Value) -> Outcome<Option<Value>> {
+        self.elements(set).map(|elements| elements.listed())
+    }
+}

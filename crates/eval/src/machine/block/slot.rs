@@ -1,0 +1,176 @@
+//! The slots of a block, and the parts of their values that constant paths select.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use crate::Value;
+use crate::ir::{Input, Slot};
+use crate::machine::lanes::{Column, Lanes};
+use crate::machine::{Changes, Machine};
+use crate::value::{Heap, Selector};
+
+#[derive(Default)]
+pub(super) struct SlotColumn {
+    pub(super) column: Column,
+    /// The lanes that have a value. Of a slot that an action assigns, all in play do, or none.
+    pub(super) known: Cell<Lanes>,
+    /// Changes whenever values are replaced.
+    version: Cell<u64>,
+}
+
+impl SlotColumn {
+    /// The column, for the caller to give values to these lanes. The others lose theirs.
+    #[inline(always)]
+    pub(super) fn bind(&self, lanes: Lanes) -> &Column {
+        self.known.set(lanes);
+        self.version.update(|version| version + 1);
+        &self.column
+    }
+
+    #[inline(always)]
+    pub(super) fn unset(&self) {
+        self.bind(Lanes::NONE);
+    }
+
+    #[inline(always)]
+    pub(super) fn is_unset(&self) -> bool {
+        self.known.get().is_empty()
+    }
+
+    /// What the slot would hold if the lane's state were evaluated alone.
+    #[inline(always)]
+    pub(super) fn value(&self, lane: usize) -> Value {
+        if self.known.get().contains(lane) { self.column.get(lane) } else { Value::UNSET }
+    }
+}
+
+/// The variables of the current and the next states.
+pub(super) struct Loaded {
+    pub(super) current: Vec<Rc<SlotColumn>>,
+    pub(super) next: Vec<Rc<SlotColumn>>,
+    /// For each bit of [`Changes`], the lanes that have it.
+    changed: [Cell<Lanes>; 64],
+}
+
+impl Loaded {
+    pub(super) fn new(variables: usize) -> Loaded {
+        let row = || (0..variables).map(|_| Rc::default()).collect();
+        Loaded { current: row(), next: row(), changed: std::array::from_fn(|_| Cell::default()) }
+    }
+
+    /// The lanes in which one of these variables has changed.
+    #[inline]
+    pub(super) fn changing(&self, mut variables: u64) -> Lanes {
+        let mut lanes = Lanes::NONE;
+        while variables != 0 {
+            lanes |= self.changed[variables.trailing_zeros() as usize % 64].get();
+            variables &= variables - 1;
+        }
+        lanes
+    }
+
+    pub(super) fn set_changes(&self, changes: &[Changes; Lanes::COUNT]) {
+        for (byte, bits) in self.changed[..self.current.len().min(64)].chunks(8).enumerate() {
+            let bytes = changes.map(|changes| (changes.0 >> (8 * byte)) as u8);
+            bits.iter().enumerate().for_each(|(bit, lanes)| lanes.set(Lanes::with_bit(&bytes, bit)));
+        }
+    }
+
+    /// Notes in which variables the current and the next states differ.
+    pub(super) fn compare(&self) {
+        for (lanes, (old, new)) in self.changed.iter().zip(self.current.iter().zip(&self.next)) {
+            lanes.set(old.column.pairs_where(&new.column, |old, new| old != new));
+        }
+    }
+}
+
+/// Gives each of `variables` its value in the state of each lane.
+#[inline]
+pub(super) fn load<'s>(variables: &[Rc<SlotColumn>], lanes: Lanes, state: impl Fn(usize) -> &'s [Value]) {
+    variables.iter().for_each(|variable| _ = variable.bind(lanes));
+    lanes.for_each(|lane| {
+        variables.iter().zip(state(lane)).for_each(|(variable, &value)| variable.column.set(lane, value));
+    });
+}
+
+/// Where the values of an [`Input`] are found.
+#[derive(Clone)]
+pub(super) enum Source {
+    Slot(Rc<SlotColumn>),
+    Part(Rc<Part>),
+}
+
+/// `whole[key]`, which is selected once for as long as the slot keeps its values.
+pub(super) struct Part {
+    slot: Rc<SlotColumn>,
+    version: Cell<u64>,
+    known: Cell<Lanes>,
+    whole: Source,
+    selector: Selector,
+    column: Column,
+}
+
+impl Source {
+    /// The column, and those of `lanes` that plainly have a value in it.
+    #[inline(always)]
+    pub(super) fn read(&self, heap: &Heap, lanes: Lanes) -> (&Column, Lanes) {
+        match self {
+            Source::Slot(slot) => (&slot.column, lanes & slot.known.get()),
+            Source::Part(part) => {
+                if part.version.get() != part.slot.version.get() || !(lanes - part.known.get()).is_empty() {
+                    part.select(heap, lanes);
+                }
+                (&part.column, lanes & part.known.get())
+            }
+        }
+    }
+}
+
+impl Part {
+    fn select(&self, heap: &Heap, lanes: Lanes) {
+        if self.version.replace(self.slot.version.get()) != self.slot.version.get() {
+            self.known.set(Lanes::NONE);
+        }
+        let (wholes, lanes) = self.whole.read(heap, lanes - self.known.get());
+        let mut found = self.known.get() | lanes;
+        lanes.for_each(|lane| match self.selector.select(heap, wholes.get(lane)) {
+            Some(value) => self.column.set(lane, value),
+            None => found -= Lanes::when(true, lane),
+        });
+        self.known.set(found);
+    }
+}
+
+impl Machine {
+    pub(super) fn slot_column(&mut self, slot: Slot) -> Rc<SlotColumn> {
+        Rc::clone(self.blocks.slots.entry(slot).or_default())
+    }
+
+    pub(super) fn slot_columns(&mut self, slots: &[Slot]) -> Vec<Rc<SlotColumn>> {
+        slots.iter().map(|&slot| self.slot_column(slot)).collect()
+    }
+
+    pub(super) fn constant_column(&mut self, value: Value) -> Rc<SlotColumn> {
+        let filled =
+            || SlotColumn { column: Column::filled(value), known: Lanes::ALL.into(), version: 0.into() };
+        Rc::clone(self.blocks.constants.entry(value).or_insert_with(|| Rc::new(filled())))
+    }
+
+    pub(super) fn source_of(&mut self, input: &Input) -> Source {
+        let slot = self.slot_column(input.slot);
+        let Some((&key, path)) = input.path.split_last() else { return Source::Slot(slot) };
+        if let Some(known) = self.blocks.sources.get(input) {
+            return known.clone();
+        }
+        let part = Source::Part(Rc::new(Part {
+            slot,
+            version: Cell::default(),
+            known: Cell::default(),
+            whole: self.source_of(&Input { slot: input.slot, path: path.into() }),
+            selector: Selector::new(key),
+            column: Column::default(),
+        }));
+        self.blocks.sources.insert(input.clone(), part.clone());
+        part
+    }
+}

@@ -1,0 +1,194 @@
+//! The code of predicates for a block.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::code::{Test, Values};
+use super::value::Operands;
+use crate::Value;
+use crate::ir::{Binary, Loop, NodeId, Op};
+use crate::machine::Machine;
+use crate::machine::lanes::{Column, Lanes};
+use crate::value::Outcome;
+
+fn relation(
+    [left, right]: [Values; 2],
+    decide: impl Fn(&mut Machine, Lanes, &Column, &Column) -> Outcome<Lanes> + 'static,
+) -> Test {
+    Test::new(move |machine, lanes| {
+        let scratch: [Column; 2] = Default::default();
+        let (left, right) = (left.get(machine, lanes, &scratch[0])?, right.get(machine, lanes, &scratch[1])?);
+        decide(machine, lanes, left, right)
+    })
+}
+
+#[inline(always)]
+fn each_holds(
+    machine: &mut Machine,
+    op: Binary,
+    lanes: Lanes,
+    left: &Column,
+    right: &Column,
+) -> Outcome<Lanes> {
+    lanes.try_filter(|lane| Ok(machine.binary(op, left.get(lane), right.get(lane))? == Value::TRUE))
+}
+
+/// `holds` decides for all lanes at once, and is right where `is_plain` is. Both see words alone.
+fn comparison(
+    op: Binary,
+    operands: [Values; 2],
+    is_plain: impl Fn(Value, Value) -> bool + 'static,
+    holds: impl Fn(Value, Value) -> bool + 'static,
+) -> Test {
+    relation(operands, move |machine, lanes, left, right| {
+        let plain = lanes & left.pairs_where(right, &is_plain);
+        let holding = plain & left.pairs_where(right, &holds);
+        Ok(holding | each_holds(machine, op, lanes - plain, left, right)?)
+    })
+}
+
+fn ordering(op: Binary, operands: [Values; 2], holds: impl Fn(i32, i32) -> bool + 'static) -> Test {
+    let by_words = move |a: Value, b: Value| holds(a.bits().cast_signed(), b.bits().cast_signed());
+    comparison(op, operands, Value::are_small, by_words)
+}
+
+impl Machine {
+    pub(super) fn generate_test(&mut self, id: NodeId) -> Test {
+        let program = Arc::clone(&self.program);
+        let (ir, parent) = (&program.ir, Some(id));
+        let operands = &ir[id].operands[..];
+        match ir[id].op {
+            Op::Not => {
+                let operand = self.test(operands[0], parent);
+                Test::new(move |machine, lanes| Ok(lanes - operand.passing(machine, lanes)?))
+            }
+            Op::And => {
+                let parts: Vec<Test> = operands.iter().map(|&part| self.test(part, parent)).collect();
+                Test::new(move |machine, lanes| {
+                    parts.iter().try_fold(lanes, |open, part| part.passing(machine, open))
+                })
+            }
+            Op::Or => self.disjunction_test(id),
+            Op::If => {
+                let [condition, then, otherwise] = [0, 1, 2].map(|index| self.test(operands[index], parent));
+                Test::new(move |machine, lanes| {
+                    let holding = condition.passing(machine, lanes)?;
+                    Ok(then.passing(machine, holding)? | otherwise.passing(machine, lanes - holding)?)
+                })
+            }
+            Op::Let(ref slots) => {
+                let (slots, body) = (self.slot_columns(slots), self.test(operands[0], parent));
+                Test::new(move |machine, lanes| {
+                    slots.iter().for_each(|slot| slot.unset());
+                    body.passing(machine, lanes)
+                })
+            }
+            Op::Force(slot) if !ir.is_kept(slot, operands[0]) => self.test(operands[0], None),
+            Op::Unchanged(variables) => {
+                let loaded = Rc::clone(&self.blocks.loaded);
+                Test::new(move |_, lanes| Ok(lanes - loaded.changing(variables)))
+            }
+            Op::MayChange(slot) => {
+                let (slot, old) = (self.slot_column(slot), self.normal_values(operands[0], parent));
+                Test::new(move |machine, lanes| {
+                    let scratch = Column::default();
+                    let same =
+                        slot.column.pairs_where(old.get(machine, lanes, &scratch)?, |new, old| new == old);
+                    Ok(lanes - (same & slot.known.get()))
+                })
+            }
+            Op::Enabled(act, ref slots) => self.enabled_test(id, act, slots),
+            Op::Binary(op) if op.is_predicate() => self.binary_test(id, op),
+            Op::Loop(kind @ (Loop::Forall | Loop::Exists), slot) => self.quantifier_test(id, kind, slot),
+            _ => self.plain_values(id).into_test(),
+        }
+    }
+
+    /// A predicate on steps is not tried where a variable that it keeps has changed.
+    fn disjunction_test(&mut self, id: NodeId) -> Test {
+        let operands = self.program.ir[id].operands.clone();
+        let part = |part: NodeId| (self.test(part, Some(id)), self.program.ir[part].keeps);
+        let parts: Vec<(Test, u64)> = operands.into_iter().map(part).collect();
+        let loaded = Rc::clone(&self.blocks.loaded);
+        Test::new(move |machine, lanes| {
+            let mut open = lanes;
+            for (test, keeps) in &parts {
+                open -= test.passing(machine, open - loaded.changing(*keeps))?;
+                if open.is_empty() {
+                    break;
+                }
+            }
+            Ok(lanes - open)
+        })
+    }
+
+    fn binary_test(&mut self, id: NodeId, op: Binary) -> Test {
+        match op {
+            Binary::Equal | Binary::Same => self.equality_test::<true>(id, op),
+            Binary::NotEqual => self.equality_test::<false>(id, op),
+            Binary::Less => ordering(op, self.operand_values(id), |a, b| a < b),
+            Binary::AtMost => ordering(op, self.operand_values(id), |a, b| a <= b),
+            Binary::Greater => ordering(op, self.operand_values(id), |a, b| a > b),
+            Binary::AtLeast => ordering(op, self.operand_values(id), |a, b| a >= b),
+            Binary::In => self.membership_test(id),
+            _ => relation(self.operand_values(id), move |machine, lanes, left, right| {
+                each_holds(machine, op, lanes, left, right)
+            }),
+        }
+    }
+
+    fn equality_test<const EQUAL: bool>(&mut self, id: NodeId, op: Binary) -> Test {
+        let (ir, holds) = (&self.program.ir, |a: Value, b: Value| (a == b) == EQUAL);
+        let is_untyped = |&operand: &NodeId| ir.constant(operand).is_some_and(|it| self.heap.is_untyped(it));
+        if ir[id].operands.iter().any(is_untyped)
+            && ir[id].operands.iter().all(|&operand| ir.is_normal(operand))
+        {
+            return relation(self.operand_values(id), move |_, lanes, left, right| {
+                Ok(lanes & left.pairs_where(right, holds))
+            });
+        }
+        comparison(op, self.operand_values(id), Value::words_decide, holds)
+    }
+
+    /// `x \in S`, where some forms of `S` need not be built.
+    fn membership_test(&mut self, id: NodeId) -> Test {
+        let ir = &self.program.ir;
+        let (element, set) = (ir[id].operands[0], ir[id].operands[1]);
+        let (op, parts) = (ir[set].op.clone(), ir[set].operands.clone());
+        let element = self.normal_values(element, Some(id));
+        match op {
+            Op::Binary(Binary::Interval) => {
+                let operands = std::iter::once(element).chain(self.operand_values::<2>(set)).collect();
+                each_row(operands, |machine, row| machine.is_between(row[0], row[1], row[2]))
+            }
+            Op::Set => {
+                let candidates = parts.into_iter().map(|part| self.normal_values(part, Some(set)));
+                each_row(std::iter::once(element).chain(candidates).collect(), |machine, row| {
+                    machine.is_among(row[0], &row[1..])
+                })
+            }
+            Op::Loop(Loop::Filter, slot) => {
+                let (slot, body) = (self.slot_column(slot), self.test(parts[1], None));
+                relation([element, self.values(parts[0], None)], move |machine, lanes, elements, domains| {
+                    let members =
+                        lanes.try_filter(|lane| machine.contains(domains.get(lane), elements.get(lane)))?;
+                    slot.bind(members).copy_all(elements);
+                    body.passing(machine, members)
+                })
+            }
+            _ => relation([element, self.values(set, Some(id))], |machine, lanes, elements, sets| {
+                lanes.try_filter(|lane| machine.contains(sets.get(lane), elements.get(lane)))
+            }),
+        }
+    }
+}
+
+fn each_row(operands: Operands, holds: impl Fn(&Machine, &[Value]) -> Outcome<bool> + 'static) -> Test {
+    Test::new(move |machine, lanes| {
+        let mut holding = Lanes::NONE;
+        operands.each_lane(machine, lanes, |machine, lane, row| {
+            holds(machine, row).map(|holds| holding |= Lanes::when(holds, lane))
+        })?;
+        Ok(holding)
+    })
+}

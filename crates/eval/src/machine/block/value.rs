@@ -1,0 +1,252 @@
+//! The code of expressions for a block.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::code::{Test, Values};
+use super::single::single_values;
+use crate::Value;
+use crate::ir::{Binary, Loop, NodeId, Op, Slot, SlotKind};
+use crate::machine::lanes::{Column, Lanes};
+use crate::machine::{Machine, natives};
+use crate::value::{Outcome, Selector, Tag};
+
+/// Any number of operands, each with room for its values.
+pub(super) struct Operands(Vec<(Values, Column)>);
+
+impl Operands {
+    /// Calls `each` with every lane and its operands.
+    #[inline(always)]
+    pub(super) fn each_lane(
+        &self,
+        machine: &mut Machine,
+        lanes: Lanes,
+        mut each: impl FnMut(&mut Machine, usize, &[Value]) -> Outcome<()>,
+    ) -> Outcome<()> {
+        let mut columns: SmallVec<[&Column; 8]> = SmallVec::new();
+        for (values, scratch) in &self.0 {
+            columns.push(values.get(machine, lanes, scratch)?);
+        }
+        let mut row: SmallVec<[Value; 8]> = SmallVec::from_elem(Value::UNSET, columns.len());
+        let (row, columns) = (&mut row[..], &columns[..]);
+        lanes.try_for_each(|lane| {
+            row.iter_mut().zip(columns).for_each(|(value, column)| *value = column.get(lane));
+            each(machine, lane, row)
+        })
+    }
+
+    fn apply(self, apply: impl Fn(&mut Machine, &[Value]) -> Outcome + 'static) -> Values {
+        Values::new(move |machine, lanes, out| {
+            self.each_lane(machine, lanes, |machine, lane, row| {
+                apply(machine, row).map(|value| out.set(lane, value))
+            })
+        })
+    }
+}
+
+impl FromIterator<Values> for Operands {
+    fn from_iter<I: IntoIterator<Item = Values>>(all: I) -> Operands {
+        Operands(all.into_iter().map(|values| (values, Column::default())).collect())
+    }
+}
+
+fn unary(operand: Values, apply: impl Fn(&mut Machine, Value) -> Outcome + 'static) -> Values {
+    Values::new(move |machine, lanes, out| {
+        let column = operand.get(machine, lanes, out)?;
+        out.try_fill(lanes, |lane| apply(machine, column.get(lane)))
+    })
+}
+
+fn binary(
+    [left, right]: [Values; 2],
+    apply: impl Fn(&mut Machine, Value, Value) -> Outcome + 'static,
+) -> Values {
+    Values::new(move |machine, lanes, out| {
+        let scratch = Column::default();
+        let (left, right) = (left.get(machine, lanes, out)?, right.get(machine, lanes, &scratch)?);
+        out.try_fill(lanes, |lane| apply(machine, left.get(lane), right.get(lane)))
+    })
+}
+
+/// The sums or the products of the counts that each lane has got so far.
+pub(super) struct Counts<const IS_SUM: bool>([i64; Lanes::COUNT]);
+
+impl<const IS_SUM: bool> Counts<IS_SUM> {
+    pub(super) fn new() -> Self {
+        Counts([i64::from(!IS_SUM); Lanes::COUNT])
+    }
+
+    /// Returns the lanes that go on. A product stops at zero.
+    pub(super) fn include(&mut self, machine: &mut Machine, lanes: Lanes, counts: &Values) -> Outcome<Lanes> {
+        let scratch = Column::default();
+        let counts = counts.get(machine, lanes, &scratch)?;
+        lanes.try_filter(|lane| {
+            let (total, count) = (&mut self.0[lane], machine.heap.number(counts.get(lane))?);
+            *total = if IS_SUM { total.saturating_add(count) } else { total.saturating_mul(count) };
+            Ok(IS_SUM || *total != 0)
+        })
+    }
+
+    /// As [`Counts::include`], for a guard that holds once or not at all.
+    fn include_guard(&mut self, machine: &mut Machine, lanes: Lanes, guard: &Test) -> Outcome<Lanes> {
+        let holding = guard.passing(machine, lanes)?;
+        if IS_SUM {
+            holding.for_each(|lane| self.0[lane] = self.0[lane].saturating_add(1));
+            return Ok(lanes);
+        }
+        (lanes - holding).for_each(|lane| self.0[lane] = 0);
+        Ok(holding)
+    }
+
+    pub(super) fn write(&self, machine: &mut Machine, lanes: Lanes, out: &Column) -> Outcome<()> {
+        out.try_fill(lanes, |lane| machine.heap.integer(self.0[lane]))
+    }
+}
+
+impl Machine {
+    pub(super) fn generate_values(&mut self, id: NodeId) -> Values {
+        let program = Arc::clone(&self.program);
+        let (ir, parent) = (&program.ir, Some(id));
+        let operands = &ir[id].operands[..];
+        if let Some(input) = ir.input_of(&ir[id]) {
+            let is_always_set =
+                input.path.is_empty() && matches!(ir[input.slot], SlotKind::Current | SlotKind::Bound);
+            return if is_always_set {
+                Values::Slot(self.slot_column(input.slot))
+            } else {
+                Values::Input(self.source_of(input), id)
+            };
+        }
+        match ir[id].op {
+            Op::Constant(value) => Values::Slot(self.constant_column(value)),
+            Op::Use(_) => self.values(operands[0], None),
+            Op::Let(ref slots) => {
+                let (slots, body) = (self.slot_columns(slots), self.values(operands[0], parent));
+                Values::new(move |machine, lanes, out| {
+                    slots.iter().for_each(|slot| slot.unset());
+                    body.write(machine, lanes, out)
+                })
+            }
+            Op::Force(slot) => match self.values(operands[0], None) {
+                values @ (Values::Run(_) | Values::Lazy(..)) if ir.is_kept(slot, operands[0]) => {
+                    Values::Lazy(self.slot_column(slot), values.into_run())
+                }
+                values => values,
+            },
+            Op::If => {
+                let condition = self.test(operands[0], parent);
+                let [then, otherwise] = [1, 2].map(|index| self.values(operands[index], parent));
+                Values::new(move |machine, lanes, out| {
+                    let holding = condition.passing(machine, lanes)?;
+                    then.write(machine, holding, out)?;
+                    otherwise.write(machine, lanes - holding, out)
+                })
+            }
+            Op::Binary(op) if !op.is_predicate() => self.binary_values(id, op),
+            Op::Not
+            | Op::And
+            | Op::Or
+            | Op::Binary(_)
+            | Op::Unchanged(_)
+            | Op::MayChange(_)
+            | Op::Enabled(..)
+            | Op::Loop(Loop::Forall | Loop::Exists, _) => self.plain_test(id).into_values(),
+            Op::Domain => {
+                unary(self.normal_values(operands[0], parent), |machine, function| machine.domain(function))
+            }
+            Op::Component { index, count } => {
+                unary(self.normal_values(operands[0], parent), move |machine, tuple| {
+                    machine.component(tuple, index, count)
+                })
+            }
+            Op::Set => {
+                self.normal_operands(id).apply(|machine, elements| machine.heap.set(elements.iter().copied()))
+            }
+            Op::Function(domain) => self
+                .normal_operands(id)
+                .apply(move |machine, values| machine.heap.function_on(domain, values)),
+            Op::Loop(kind, slot) => self.loop_values(id, kind, slot),
+            Op::Apply(slot) => self.apply_values(id, slot),
+            Op::Except(_) => self.except_values(id),
+            Op::Native(native, ref operators) if operators.is_empty() => self.native_values(id, native),
+            Op::Count => unary(self.values(operands[0], parent), |machine, truth| {
+                machine.heap.integer(machine.heap.truth(truth)?.into())
+            }),
+            Op::Sum => self.count_values::<true>(id),
+            Op::Times => self.count_values::<false>(id),
+            Op::Read(_) | Op::Given(_) | Op::Fail(_) | Op::Call(_) | Op::Product(_) | Op::Native(..) => {
+                single_values(id)
+            }
+        }
+    }
+
+    pub(super) fn operand_values<const N: usize>(&mut self, id: NodeId) -> [Values; N] {
+        std::array::from_fn(|index| self.values(self.program.ir[id].operands[index], Some(id)))
+    }
+
+    pub(super) fn normal_operands(&mut self, id: NodeId) -> Operands {
+        let operands = self.program.ir[id].operands.clone();
+        operands.into_iter().map(|operand| self.normal_values(operand, Some(id))).collect()
+    }
+
+    fn binary_values(&mut self, id: NodeId, op: Binary) -> Values {
+        let operands = self.operand_values(id);
+        let constant = self.program.ir.constant(self.program.ir[id].operands[1]);
+        match (op, constant.filter(|key| !key.is(Tag::Symbolic))) {
+            (Binary::Index, Some(key)) => {
+                let ([function, _], selector) = (operands, Selector::new(key));
+                unary(function, move |machine, function| {
+                    selector.select(&machine.heap, function).map_or_else(|| machine.apply(function, key), Ok)
+                })
+            }
+            (Binary::Index, _) => binary(operands, |machine, a, b| machine.binary(Binary::Index, a, b)),
+            (Binary::Add, _) => binary(operands, |machine, a, b| machine.binary(Binary::Add, a, b)),
+            (Binary::Subtract, _) => binary(operands, |machine, a, b| machine.binary(Binary::Subtract, a, b)),
+            _ => binary(operands, move |machine, a, b| machine.binary(op, a, b)),
+        }
+    }
+
+    fn apply_values(&mut self, id: NodeId, slot: Slot) -> Values {
+        let operands = self.program.ir[id].operands.clone();
+        let admitted = [self.normal_values(operands[0], Some(id)), self.values(operands[1], Some(id))];
+        let argument = binary(admitted, Machine::admit);
+        let (slot, body) = (self.slot_column(slot), self.values(operands[2], None));
+        Values::new(move |machine, lanes, out| {
+            // The argument may apply the same function, which binds the same slot.
+            argument.write(machine, lanes, out)?;
+            slot.bind(lanes).copy_all(out);
+            body.write(machine, lanes, out)
+        })
+    }
+
+    fn native_values(&mut self, id: NodeId, native: usize) -> Values {
+        let native = natives::get(native);
+        let operands = self.program.ir[id].operands.clone();
+        let code = if native.takes_symbolic { Machine::values } else { Machine::normal_values };
+        let mut operands = operands.into_iter().map(|operand| code(self, operand, Some(id)));
+        if operands.len() == 1
+            && let Some(operand) = operands.next()
+        {
+            return unary(operand, move |machine, argument| (native.run)(machine, &[argument], &[]));
+        }
+        operands.collect::<Operands>().apply(move |machine, arguments| (native.run)(machine, arguments, &[]))
+    }
+
+    fn count_values<const IS_SUM: bool>(&mut self, id: NodeId) -> Values {
+        let program = Arc::clone(&self.program);
+        let part = |&operand: &NodeId| match program.ir[operand].op {
+            Op::Count => Ok(self.test(program.ir[operand].operands[0], Some(id))),
+            _ => Err(self.values(operand, Some(id))),
+        };
+        let parts: Vec<Result<Test, Values>> = program.ir[id].operands.iter().map(part).collect();
+        Values::new(move |machine, lanes, out| {
+            let mut counts = Counts::<IS_SUM>::new();
+            parts.iter().try_fold(lanes, |open, part| match part {
+                Ok(guard) => counts.include_guard(machine, open, guard),
+                Err(values) => counts.include(machine, open, values),
+            })?;
+            counts.write(machine, lanes, out)
+        })
+    }
+}

@@ -1,0 +1,221 @@
+//! A block of states that are evaluated together. Each state has a lane.
+
+use std::cell::Cell;
+use std::ops::{BitAnd, BitOr, BitOrAssign, Sub, SubAssign};
+
+use crate::Value;
+
+/// A set of lanes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Lanes(u64);
+
+impl Lanes {
+    pub const COUNT: usize = 64;
+    pub const NONE: Lanes = Lanes(0);
+    pub(super) const ALL: Lanes = Lanes(u64::MAX);
+
+    /// The first `count` lanes.
+    #[inline]
+    pub fn leading(count: usize) -> Lanes {
+        Lanes(!u64::MAX.unbounded_shl(count as u32))
+    }
+
+    /// `lane` if `is_member`, and otherwise none.
+    #[inline(always)]
+    pub fn when(is_member: bool, lane: usize) -> Lanes {
+        Lanes(u64::from(is_member) << (lane % Lanes::COUNT))
+    }
+
+    /// Tests every lane. A test without branches or lookups compiles to vector instructions.
+    #[inline(always)]
+    pub(super) fn all_where(test: impl Fn(usize) -> bool) -> Lanes {
+        Lanes::with_bit(&std::array::from_fn(|lane| u8::from(test(lane))), 0)
+    }
+
+    /// The lanes whose byte has this bit.
+    #[inline(always)]
+    pub(super) fn with_bit(bytes: &[u8; Lanes::COUNT], bit: usize) -> Lanes {
+        // The product gathers the lowest bit of each byte in the top byte.
+        let gather = |word: u64| (word & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        let words = bytes.as_chunks::<8>().0.iter().map(|&word| gather(u64::from_le_bytes(word) >> bit));
+        Lanes(words.enumerate().fold(0, |lanes, (index, byte)| lanes | byte << (8 * index)))
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    #[inline(always)]
+    pub fn contains(self, lane: usize) -> bool {
+        self.0 >> (lane % Lanes::COUNT) & 1 == 1
+    }
+
+    /// The lowest lane, of a set that has one.
+    #[inline(always)]
+    pub(super) fn first(self) -> usize {
+        self.0.trailing_zeros() as usize % Lanes::COUNT
+    }
+
+    #[inline(always)]
+    pub fn for_each(mut self, mut each: impl FnMut(usize)) {
+        while !self.is_empty() {
+            each(self.first());
+            self.0 &= self.0 - 1;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn try_for_each<E>(mut self, mut each: impl FnMut(usize) -> Result<(), E>) -> Result<(), E> {
+        while !self.is_empty() {
+            each(self.first())?;
+            self.0 &= self.0 - 1;
+        }
+        Ok(())
+    }
+
+    /// It does not branch on the results, so the work for one lane overlaps that for the next.
+    #[inline(always)]
+    pub fn filter(self, mut test: impl FnMut(usize) -> bool) -> Lanes {
+        let mut passed = Lanes::NONE;
+        self.for_each(|lane| passed |= Lanes::when(test(lane), lane));
+        passed
+    }
+
+    #[inline(always)]
+    pub(super) fn try_filter<E>(self, mut test: impl FnMut(usize) -> Result<bool, E>) -> Result<Lanes, E> {
+        let mut passed = Lanes::NONE;
+        self.try_for_each(|lane| test(lane).map(|holds| passed |= Lanes::when(holds, lane)))?;
+        Ok(passed)
+    }
+}
+
+impl BitAnd for Lanes {
+    type Output = Lanes;
+
+    #[inline(always)]
+    fn bitand(self, other: Lanes) -> Lanes {
+        Lanes(self.0 & other.0)
+    }
+}
+
+impl BitOr for Lanes {
+    type Output = Lanes;
+
+    #[inline(always)]
+    fn bitor(self, other: Lanes) -> Lanes {
+        Lanes(self.0 | other.0)
+    }
+}
+
+impl Sub for Lanes {
+    type Output = Lanes;
+
+    #[inline(always)]
+    fn sub(self, other: Lanes) -> Lanes {
+        Lanes(self.0 & !other.0)
+    }
+}
+
+impl BitOrAssign for Lanes {
+    #[inline(always)]
+    fn bitor_assign(&mut self, other: Lanes) {
+        *self = *self | other;
+    }
+}
+
+impl SubAssign for Lanes {
+    #[inline(always)]
+    fn sub_assign(&mut self, other: Lanes) {
+        *self = *self - other;
+    }
+}
+
+/// A word for each lane. Those of lanes that are not in use are arbitrary, and may be no values.
+#[derive(Clone)]
+#[repr(align(16))]
+pub(super) struct Column([Cell<Value>; Lanes::COUNT]);
+
+impl Default for Column {
+    #[inline(always)]
+    fn default() -> Column {
+        Column::filled(Value::default())
+    }
+}
+
+impl Column {
+    #[inline(always)]
+    pub(super) fn filled(value: Value) -> Column {
+        Column(std::array::from_fn(|_| Cell::new(value)))
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, lane: usize) -> Value {
+        self.0[lane % Lanes::COUNT].get()
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&self, lane: usize, value: Value) {
+        self.0[lane % Lanes::COUNT].set(value);
+    }
+
+    #[inline(always)]
+    pub(super) fn try_fill<E>(
+        &self,
+        lanes: Lanes,
+        mut value: impl FnMut(usize) -> Result<Value, E>,
+    ) -> Result<(), E> {
+        lanes.try_for_each(|lane| value(lane).map(|value| self.set(lane, value)))
+    }
+
+    #[inline]
+    pub(super) fn copy_lanes(&self, lanes: Lanes, source: &Column) {
+        if !std::ptr::eq(self, source) {
+            lanes.for_each(|lane| self.set(lane, source.get(lane)));
+        }
+    }
+
+    #[inline]
+    pub(super) fn copy_all(&self, source: &Column) {
+        let values: [Value; Lanes::COUNT] = std::array::from_fn(|lane| source.get(lane));
+        self.0.iter().zip(values).for_each(|(cell, value)| cell.set(value));
+    }
+
+    /// See [`Lanes::all_where`].
+    #[inline(always)]
+    pub(super) fn lanes_where(&self, test: impl Fn(Value) -> bool) -> Lanes {
+        Lanes::all_where(|lane| test(self.get(lane)))
+    }
+
+    #[inline(always)]
+    pub(super) fn pairs_where(&self, other: &Column, test: impl Fn(Value, Value) -> bool) -> Lanes {
+        Lanes::all_where(|lane| test(self.get(lane), other.get(lane)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    #[test]
+    fn leading_lanes_reach_both_ends() {
+        assert_eq!([0, 1, 63, 64].map(|count| Lanes::leading(count).0), [0, 1, u64::MAX >> 1, u64::MAX]);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn gathering_a_bit_agrees_with_testing_each_lane(bytes: [u8; Lanes::COUNT], bit in 0..8usize) {
+            prop_assert_eq!(Lanes::with_bit(&bytes, bit), Lanes::ALL.filter(|lane| bytes[lane] >> bit & 1 == 1));
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! What is known at a point in an action.
+
+use crate::Program;
+use crate::ir::{ActId, ActKind, Guard, Input, Ir, Layout, Slot, SlotSet};
+
+/// What is known about the slots when a step starts.
+#[derive(Clone, Default)]
+pub(crate) struct Context {
+    pub(crate) may: SlotSet,
+    pub(crate) must: SlotSet,
+    /// Inside a recursive action, where any slot may be assigned.
+    pub(crate) is_unknown: bool,
+    /// Every way to reach a state counts. Otherwise the first state ends the search.
+    pub(crate) counts_ways: bool,
+    /// Steps may be recorded and replayed.
+    pub(crate) replays: bool,
+    /// The key of the enclosing cache.
+    pub(crate) key: Option<Vec<Input>>,
+}
+
+impl Context {
+    /// At the start of an action of the next-state relation.
+    pub(crate) fn of_next(program: &Program) -> Context {
+        // A replay would not pass the counters of coverage.
+        let replays = program.settings.caches && !program.settings.coverage;
+        Context { counts_ways: true, replays, ..Context::default() }
+    }
+
+    /// After the leading choices of the initial predicate.
+    pub(crate) fn of_init(program: &Program) -> Context {
+        let chosen = || program.init.iter().flat_map(|init| &init.choices).map(|choice| choice.0).collect();
+        Context { may: chosen(), must: chosen(), counts_ways: true, ..Context::default() }
+    }
+
+    /// Within a loop, where the enclosing cache says nothing about an inner one.
+    pub(crate) fn in_loop(&self) -> Context {
+        Context { key: None, ..self.clone() }
+    }
+
+    /// The context of each of the conjuncts that start here.
+    pub(crate) fn along(&self, ir: &Ir, conjuncts: &[ActId]) -> Vec<Context> {
+        let mut context = self.clone();
+        let pass = |&conjunct: &ActId| {
+            let before = context.clone();
+            context.may.extend(&ir[conjunct].may);
+            context.must.extend(&ir[conjunct].must);
+            before
+        };
+        conjuncts.iter().map(pass).collect()
+    }
+
+    pub(crate) fn is_free(&self, slot: Slot) -> bool {
+        !self.is_unknown && !self.may.contains(&slot)
+    }
+
+    /// Once every variable has its value, TLC takes the rest of an action as a plain test.
+    pub(crate) fn may_be_complete(&self, layout: Layout) -> bool {
+        self.counts_ways && layout.next_slots().all(|slot| !self.is_free(slot))
+    }
+
+    /// The guard as it counts here, where its ways may not matter.
+    pub(crate) fn counted(&self, guard: Guard, layout: Layout) -> Guard {
+        let is_complete = || layout.next_slots().all(|slot| self.must.contains(&slot));
+        Guard { ways: guard.ways.filter(|_| self.counts_ways && !is_complete()), ..guard }
+    }
+}
+
+impl Program {
+    /// The action as a guard, unless coverage has to count its parts.
+    pub(crate) fn guard_of(&self, act: ActId) -> Option<Guard> {
+        let ir = &self.ir;
+        let is_counted =
+            |&child: &ActId| ir[child].part.is_some() || matches!(ir[child].kind, ActKind::All(_));
+        let is_list = matches!(ir[act].kind, ActKind::All(_) | ActKind::Let(..));
+        let has_parts = self.settings.coverage && is_list && ir[act].kind.children().iter().any(is_counted);
+        ir[act].guard.filter(|_| !has_parts)
+    }
+}

@@ -1,0 +1,35 @@
+//! Applying many functions to one constant key.
+
+use std::cell::Cell;
+
+use super::{Heap, Tag, Value};
+
+const REMEMBERED_BITS: u32 = 2;
+
+/// A key, with some domains in which it was found and its positions there.
+pub(crate) struct Selector {
+    pub(crate) key: Value,
+    found: [Cell<(Value, u32)>; 1 << REMEMBERED_BITS],
+}
+
+impl Selector {
+    pub(crate) fn new(key: Value) -> Selector {
+        Selector { key, found: std::array::from_fn(|_| Cell::new((Value::UNSET, 0))) }
+    }
+
+    /// `function[key]`, if it is a listed function and that plainly exists.
+    #[inline(always)]
+    pub(crate) fn select(&self, heap: &Heap, function: Value) -> Option<Value> {
+        let domain = function.is(Tag::Function).then(|| heap.domain(function))?;
+        let found = &self.found[(domain.bits().wrapping_mul(0x9e37_79b9) >> (32 - REMEMBERED_BITS)) as usize];
+        if found.get().0 != domain {
+            found.set((domain, self.search(heap, domain)?));
+        }
+        Some(heap.part(function, found.get().1 as usize))
+    }
+
+    #[inline(never)]
+    fn search(&self, heap: &Heap, domain: Value) -> Option<u32> {
+        heap.position_of_word(domain, self.key).map(|position| position as u32)
+    }
+}
