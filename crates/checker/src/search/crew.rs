@@ -1,7 +1,6 @@
 //! How the workers share the ledger and the seen set.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use parking_lot::{Condvar, MappedMutexGuard, Mutex, MutexGuard};
@@ -9,16 +8,11 @@ use tlacheck_eval::{Registers, Statistics};
 
 use super::ledger::{Entry, Halt, Ledger, Work};
 use super::pace::Pace;
+use super::turns::Turns;
 use crate::event::{Event, Failure};
 use crate::run::Run;
 use crate::store::SeenSet;
 use crate::timer::PROGRESS_INTERVAL;
-
-/// How often a worker looks for its turn before it sleeps. A turn is usually near.
-const SPINS: u32 = 2000;
-
-/// The turn once the search has ended.
-const NO_MORE_TURNS: u64 = u64::MAX;
 
 pub(super) struct Job {
     pub(super) number: u64,
@@ -53,10 +47,7 @@ pub(super) struct Crew<'r> {
     pub(super) seen: SeenSet,
     desk: Mutex<Desk>,
     desk_changed: Condvar,
-    /// The job whose successors may be added to the seen set.
-    turn: AtomicU64,
-    turn_lock: Mutex<()>,
-    turn_passed: Condvar,
+    pub(super) turns: Turns,
 }
 
 /// Lets the other threads go, also if this one panics.
@@ -83,8 +74,7 @@ impl<'r> Crew<'r> {
             is_dismissed: false,
             roll_call: None,
         };
-        let (desk, turn, turn_lock) = (Mutex::new(desk), AtomicU64::new(0), Mutex::new(()));
-        Crew { run, seen, desk, desk_changed: Condvar::new(), turn, turn_lock, turn_passed: Condvar::new() }
+        Crew { run, seen, desk: Mutex::new(desk), desk_changed: Condvar::new(), turns: Turns::default() }
     }
 
     pub(super) fn ledger(&self) -> MappedMutexGuard<'_, Ledger> {
@@ -103,9 +93,6 @@ impl<'r> Crew<'r> {
         let mut desk = self.desk.lock();
         while !desk.is_dismissed && desk.roll_call.is_none() {
             if let Some(job) = self.issue(&mut desk, pace) {
-                if self.has_work(&desk) {
-                    self.desk_changed.notify_one();
-                }
                 return Some(job);
             }
             if !desk.is_paused && (desk.issued == desk.entered || desk.ledger.halt.is_some()) {
@@ -118,6 +105,11 @@ impl<'r> Crew<'r> {
             self.desk_changed.wait(&mut desk);
         }
         None
+    }
+
+    /// The next job, if there is one at once.
+    pub(super) fn ready_job(&self, pace: &Pace) -> Option<Job> {
+        self.issue(&mut self.desk.lock(), pace)
     }
 
     fn has_work(&self, desk: &Desk) -> bool {
@@ -135,6 +127,7 @@ impl<'r> Crew<'r> {
         let needs_leader =
             ledger.halt.is_some() || !ledger.discoveries.is_empty() || ledger.is_temporal_check_due();
         if desk.is_paused
+            || desk.is_dismissed
             || needs_leader
             || now >= desk.pause_at
             || run.is_cancelled()
@@ -158,6 +151,10 @@ impl<'r> Crew<'r> {
             Work::Initial(first..ledger.parts_taken)
         };
         desk.issued += 1;
+        if self.has_work(desk) {
+            self.desk_changed.notify_one();
+        }
+        let ledger = &desk.ledger;
         Some(Job {
             number: desk.issued - 1,
             work,
@@ -166,30 +163,6 @@ impl<'r> Crew<'r> {
             records_graph: ledger.records_graph(run),
             trusts_parents: ledger.trusts_parents,
         })
-    }
-
-    /// Waits until the job may add to the seen set. Says false if the search has ended meanwhile.
-    pub(super) fn await_turn(&self, job: u64) -> bool {
-        let turn = || Some(self.turn.load(Ordering::Acquire)).filter(|&turn| turn >= job);
-        for _ in 0..SPINS {
-            match turn() {
-                Some(turn) => return turn == job,
-                None => std::hint::spin_loop(),
-            }
-        }
-        let mut lock = self.turn_lock.lock();
-        self.turn_passed.wait_while(&mut lock, |()| turn().is_none());
-        turn() == Some(job)
-    }
-
-    pub(super) fn is_turn_of(&self, job: u64) -> bool {
-        self.turn.load(Ordering::Relaxed) >= job
-    }
-
-    pub(super) fn pass_turn(&self, to: u64) {
-        self.turn.fetch_max(to, Ordering::Release);
-        drop(self.turn_lock.lock());
-        self.turn_passed.notify_all();
     }
 
     /// Puts an entry into the ledger once all earlier jobs are there.
@@ -209,7 +182,7 @@ impl<'r> Crew<'r> {
             desk.entered += u64::from(is_finished);
         }
         if desk.ledger.halt.is_some() {
-            self.pass_turn(NO_MORE_TURNS);
+            self.turns.close();
         }
     }
 
@@ -244,13 +217,13 @@ impl<'r> Crew<'r> {
 
     fn halt(&self, ledger: &mut Ledger, failure: Failure) {
         ledger.halt.get_or_insert(Halt::Failed(failure));
-        self.pass_turn(NO_MORE_TURNS);
+        self.turns.close();
     }
 
     pub(super) fn dismiss(&self) {
         self.desk.lock().is_dismissed = true;
         self.desk_changed.notify_all();
-        self.pass_turn(NO_MORE_TURNS);
+        self.turns.close();
     }
 
     pub(super) fn is_dismissed(&self) -> bool {

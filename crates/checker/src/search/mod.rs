@@ -11,6 +11,7 @@ mod lasso;
 mod leader;
 mod ledger;
 mod pace;
+mod turns;
 mod worker;
 
 use tlacheck_eval::Registers;

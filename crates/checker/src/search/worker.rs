@@ -1,5 +1,6 @@
 //! One thread's way through a job.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::time::Instant;
 
@@ -8,6 +9,7 @@ use tlacheck_eval::{Machine, Registers, Successors};
 use super::crew::{Crew, Job};
 use super::ledger::{Entry, Work};
 use super::pace::Pace;
+use super::turns::{Answer, Claim, Turns};
 use crate::batch::Batch;
 use crate::replay::Replay;
 use crate::run::Run;
@@ -21,10 +23,24 @@ pub(super) struct Worker<'r> {
 
 /// All of a worker but its machine, which is lent out while it enumerates initial states.
 struct Hands<'r> {
+    run: &'r Run<'r>,
     crew: &'r Crew<'r>,
-    batch: Batch<'r>,
     pace: Pace,
-    candidates: Vec<u32>,
+    batch: Batch<'r>,
+    /// The batches that wait to hear which of their successors are new, oldest first.
+    parked: VecDeque<Parked<'r>>,
+    spare_batches: Vec<Batch<'r>>,
+    spare_indexes: Vec<u32>,
+    /// How many successors the current job has had.
+    generated: usize,
+}
+
+struct Parked<'r> {
+    batch: Batch<'r>,
+    job: u64,
+    /// The level of the successors.
+    level: u64,
+    backlog: u64,
 }
 
 impl<'r> Worker<'r> {
@@ -34,16 +50,23 @@ impl<'r> Worker<'r> {
         if let Some(recovered) = recovered {
             machine.set_registers(&[&run.registers[..], recovered].concat());
         }
-        Worker {
-            machine,
-            hands: Hands { crew, batch: Batch::new(run), pace: Pace::new(run), candidates: Vec::new() },
-            history: run.program.reads_history().then(|| Replay::new(run)),
-        }
+        let hands = Hands {
+            run,
+            crew,
+            pace: Pace::new(run),
+            batch: Batch::new(run),
+            parked: VecDeque::new(),
+            spare_batches: Vec::new(),
+            spare_indexes: Vec::new(),
+            generated: 0,
+        };
+        Worker { machine, hands, history: run.program.reads_history().then(|| Replay::new(run)) }
     }
 
     /// Works until the crew is dismissed.
     pub(super) fn help(mut self, number: usize) -> Registers {
         let _dismissal = self.hands.crew.dismiss_on_drop();
+        self.machine.prepare_blocks();
         loop {
             self.work(false);
             let registers = self.machine.registers();
@@ -55,9 +78,8 @@ impl<'r> Worker<'r> {
 
     /// Works as long as there are jobs.
     pub(super) fn work(&mut self, is_leader: bool) {
-        while let Some(job) = self.hands.crew.next_job(&self.hands.pace, is_leader) {
+        while let Some(job) = self.next_job(is_leader) {
             let started = Instant::now();
-            self.machine.trim();
             self.machine.host.statistics = job.statistics;
             self.hands.batch.records_graph = job.records_graph;
             self.hands.batch.trusts_parents = job.trusts_parents;
@@ -72,36 +94,51 @@ impl<'r> Worker<'r> {
                     segments.iter().map(|segment| u64::from(segment.states)).sum()
                 }
             };
-            self.hands.pace.note(size, started.elapsed());
+            self.hands.pace.note(size, std::mem::take(&mut self.hands.generated), started.elapsed());
         }
+    }
+
+    /// It finishes its parked batches before it waits for a job, or drops the values that they hold.
+    fn next_job(&mut self, is_leader: bool) -> Option<Job> {
+        let hands = &mut self.hands;
+        while let Some(fewer) = hands.parked.len().checked_sub(1) {
+            if !self.machine.is_full()
+                && let Some(job) = hands.crew.ready_job(&hands.pace)
+            {
+                return Some(job);
+            }
+            hands.finish_parked(&mut self.machine, fewer);
+        }
+        let job = hands.crew.next_job(&hands.pace, is_leader)?;
+        self.machine.trim();
+        Some(job)
     }
 
     fn enumerate(&mut self, job: &Job, parts: Range<u64>) {
         let (hands, mut states) = (&mut self.hands, Successors::default());
         let limit = hands.pace.successors;
         hands.batch.begin_initial();
+        std::mem::swap(&mut hands.batch.successors, &mut states);
+        let mut goes_on = true;
         let outcome = self.machine.initial_states(parts, limit, &mut states, &mut |machine, states| {
             std::mem::swap(&mut hands.batch.successors, states);
-            hands.settle(machine, job, 1, false)
+            goes_on = hands.settle(machine, job, 1, false);
+            std::mem::swap(&mut hands.batch.successors, states);
+            goes_on
         });
         hands.batch.successors = states;
         if let Err(error) = outcome {
             hands.batch.fail(error);
         }
-        hands.settle(&mut self.machine, job, 1, true);
+        if goes_on {
+            hands.settle(&mut self.machine, job, 1, true);
+        }
     }
 
     fn expand(&mut self, job: &Job, level: u64) {
         loop {
             let limit = if self.recall_history() { 0 } else { self.hands.pace.successors };
             self.hands.batch.expand(&mut self.machine, limit);
-            // Rather than wait for its turn, it gathers more.
-            while !self.hands.crew.is_turn_of(job.number)
-                && self.hands.batch.next_parent().is_some()
-                && self.hands.batch.successors.len() < 8 * limit
-            {
-                self.hands.batch.expand(&mut self.machine, self.hands.batch.successors.len() + limit / 8);
-            }
             let is_last = self.hands.batch.next_parent().is_none();
             if !self.hands.settle(&mut self.machine, job, level, is_last) || is_last {
                 return;
@@ -122,29 +159,67 @@ impl<'r> Worker<'r> {
     }
 }
 
-impl Hands<'_> {
-    /// Finds the new ones among the batch's successors, checks them, and publishes the result.
-    /// Says whether the search goes on.
+impl<'r> Hands<'r> {
+    /// Asks which of the batch's successors are new. The last batch of a job may stay parked, and
+    /// any other is finished and is current again. Says whether the search goes on.
     fn settle(&mut self, machine: &mut Machine, job: &Job, level: u64, is_last: bool) -> bool {
-        let Hands { crew, batch, pace, candidates } = self;
-        let ticket = crew.seen.filter(&batch.successors.fingerprints, candidates);
-        batch.screen(machine, candidates);
-        if !crew.await_turn(job.number) {
-            return false;
-        }
-        if let Err(error) = crew.seen.commit(ticket, &batch.successors.fingerprints, candidates) {
+        let (crew, mut indexes) = (self.crew, std::mem::take(&mut self.spare_indexes));
+        let spare = self.spare_batches.pop().unwrap_or_else(|| Batch::new(self.run));
+        let mut batch = std::mem::replace(&mut self.batch, spare);
+        self.generated += batch.successors.len();
+        let ticket = crew.seen.filter(&batch.successors.fingerprints, &mut indexes);
+        batch.screen(machine, &mut indexes);
+        let claim = Claim {
+            ticket,
+            fingerprints: std::mem::take(&mut batch.successors.fingerprints),
+            indexes,
+            is_last,
+        };
+        if let Err(error) = crew.turns.submit(&crew.seen, job.number, claim) {
             crew.fail(error.into());
-            return false;
         }
-        if is_last {
-            crew.pass_turn(job.number + 1);
+        self.parked.push_back(Parked { batch, job: job.number, level, backlog: job.backlog });
+        let goes_on = self.finish_parked(machine, if is_last { self.pace.parked } else { 0 });
+        // The batch that was finished last is the one to go on with, and is in the processor's cache.
+        if let Some(latest) = self.spare_batches.last_mut() {
+            std::mem::swap(&mut self.batch, latest);
         }
-        let harvest = batch.examine(machine, candidates);
+        goes_on
+    }
+
+    /// Finishes the parked batches that have their answers, and waits while there are more than
+    /// `most`. Says whether the search goes on.
+    fn finish_parked(&mut self, machine: &mut Machine, most: usize) -> bool {
+        while let Some(oldest) = self.parked.pop_front() {
+            let ask = if self.parked.len() < most { Turns::answer } else { Turns::await_answer };
+            let goes_on = match ask(&self.crew.turns, oldest.job) {
+                Answer::Committed(claim) => self.finish(machine, oldest, claim),
+                Answer::Never => false,
+                Answer::NotYet => {
+                    self.parked.push_front(oldest);
+                    break;
+                }
+            };
+            if !goes_on {
+                self.parked.clear();
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Checks the new states of a batch, and publishes the result. Says whether the search goes on.
+    fn finish(&mut self, machine: &mut Machine, parked: Parked<'r>, claim: Claim) -> bool {
+        let Parked { mut batch, job, level, backlog } = parked;
+        batch.successors.fingerprints = claim.fingerprints;
+        let harvest = batch.examine(machine, &claim.indexes);
         let goes_on =
             harvest.discoveries.iter().all(|discovery| !discovery.is_final) && !harvest.exit_requested;
         let count = harvest.links.len();
-        let segments = batch.segments(machine, count, pace.job_size(job.backlog + count as u64) as usize);
-        crew.publish(job.number, Entry { harvest, segments, level }, is_last);
+        let segments = batch.segments(machine, count, self.pace.job_size(backlog + count as u64) as usize);
+        self.crew.publish(job, Entry { harvest, segments, level }, claim.is_last);
+        self.spare_indexes = claim.indexes;
+        self.spare_batches.push(batch);
         goes_on
     }
 }

@@ -102,15 +102,15 @@ impl Machine {
         &self.program
     }
 
-    /// Drops all values and caches if they have outgrown their budget, and says whether it did.
+    /// Whether the values and caches have outgrown their budget.
+    pub fn is_full(&self) -> bool {
+        let images = self.terms.symmetry.as_ref().map_or(0, Symmetry::bytes);
+        self.heap.bytes() + images + self.generated.bytes() > self.room || self.heap.is_crowded()
+    }
+
+    /// Drops all values and caches if the machine is full, and says whether it did.
     pub fn trim(&mut self) -> bool {
-        let used = self.heap.bytes()
-            + self.terms.symmetry.as_ref().map_or(0, Symmetry::bytes)
-            + self.generated.bytes();
-        let is_full = used > self.room;
-        if !(is_full || self.heap.is_crowded())
-            || self.host.registers.values().any(|&v| self.heap.holds_symbolic(v))
-        {
+        if !self.is_full() || self.host.registers.values().any(|&v| self.heap.holds_symbolic(v)) {
             return false;
         }
         self.count_sifted_actions();

@@ -191,7 +191,7 @@ impl Machine {
     }
 
     #[inline]
-    fn block_actions(&mut self) -> Option<Rc<Steps>> {
+    pub(super) fn block_actions(&mut self) -> Option<Rc<Steps>> {
         if self.blocks.actions.is_none() {
             let acts: Vec<ActId> = self.program.actions.iter().map(|action| action.act).collect();
             self.blocks.actions = Some(self.chains(&acts, &Context::of_next(&self.program)));

@@ -115,6 +115,15 @@ fn stack_address() -> usize {
 }
 
 impl Machine {
+    /// Generates the code for a search now, rather than when it is first needed.
+    pub fn prepare_blocks(&mut self) {
+        use Check::*;
+        self.block_actions();
+        for check in [Constraint, ActionConstraint, Invariant, ActionProperty, TemporalState, TemporalStep] {
+            self.checks_blocks(check);
+        }
+    }
+
     /// Runs code for a block. Gives nothing if that meets a fault.
     fn attempt_block<T>(&mut self, run: impl FnOnce(&mut Machine) -> Outcome<T>) -> Option<T> {
         with_stack(|| {

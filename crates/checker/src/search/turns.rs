@@ -1,0 +1,142 @@
+//! Adding successors to the seen set in the order of the jobs, without waiting for each other.
+//!
+//! A worker leaves its claim here and goes on. Whoever brings the claim whose turn it is commits
+//! that one and all that follow it without a gap.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use parking_lot::{Condvar, Mutex, MutexGuard};
+
+use crate::store::{SeenSet, StoreError, Ticket};
+
+/// How often a worker looks for its answer before it sleeps. One is usually near.
+const SPINS: u32 = 2000;
+
+/// The successors of a job, or of a part of it. A job has one claim at a time.
+pub(super) struct Claim {
+    pub(super) ticket: Ticket,
+    pub(super) fingerprints: Vec<u64>,
+    /// Those that may be new, and after the commit those that are.
+    pub(super) indexes: Vec<u32>,
+    pub(super) is_last: bool,
+}
+
+pub(super) enum Answer {
+    Committed(Claim),
+    NotYet,
+    /// The search has ended.
+    Never,
+}
+
+#[derive(Default)]
+pub(super) struct Turns {
+    claims: Mutex<Claims>,
+    /// Counts the changes that a worker may be waiting for.
+    changes: AtomicU64,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct Claims {
+    /// The job whose successors are next.
+    turn: u64,
+    waiting: BTreeMap<u64, Claim>,
+    committed: BTreeMap<u64, Claim>,
+    is_closed: bool,
+}
+
+impl Turns {
+    pub(super) fn submit(&self, seen: &SeenSet, job: u64, claim: Claim) -> Result<(), StoreError> {
+        let mut claims = self.claims.lock();
+        claims.waiting.insert(job, claim);
+        // While a claim is being committed, its job has no other, so nobody else gets into the loop.
+        while let turn = claims.turn
+            && !claims.is_closed
+            && let Some(mut claim) = claims.waiting.remove(&turn)
+        {
+            MutexGuard::unlocked(&mut claims, || {
+                seen.commit(claim.ticket, &claim.fingerprints, &mut claim.indexes)
+            })?;
+            claims.turn += u64::from(claim.is_last);
+            claims.committed.insert(turn, claim);
+            self.announce();
+        }
+        Ok(())
+    }
+
+    pub(super) fn answer(&self, job: u64) -> Answer {
+        self.claims.lock().answer(job)
+    }
+
+    /// As [`Turns::answer`], once that is no longer [`Answer::NotYet`].
+    pub(super) fn await_answer(&self, job: u64) -> Answer {
+        let (mut claims, mut spins) = (self.claims.lock(), 0..SPINS);
+        loop {
+            match claims.answer(job) {
+                Answer::NotYet if spins.is_empty() => self.changed.wait(&mut claims),
+                Answer::NotYet => {
+                    let known = self.changes.load(Ordering::Relaxed);
+                    MutexGuard::unlocked(&mut claims, || {
+                        while self.changes.load(Ordering::Relaxed) == known && spins.next().is_some() {
+                            std::hint::spin_loop();
+                        }
+                    });
+                }
+                answer => return answer,
+            }
+        }
+    }
+
+    pub(super) fn close(&self) {
+        self.claims.lock().is_closed = true;
+        self.announce();
+    }
+
+    fn announce(&self) {
+        self.changes.fetch_add(1, Ordering::Relaxed);
+        self.changed.notify_all();
+    }
+}
+
+impl Claims {
+    fn answer(&mut self, job: u64) -> Answer {
+        match self.committed.remove(&job) {
+            _ if self.is_closed => Answer::Never,
+            Some(claim) => Answer::Committed(claim),
+            None => Answer::NotYet,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::{Budget, Storage};
+
+    #[test]
+    fn a_state_belongs_to_the_earliest_job_whatever_the_order_of_the_claims() {
+        let folder = tempfile::tempdir().unwrap();
+        let seen = SeenSet::new(&Storage::new(folder.path(), Budget::new(Some(64 << 20), 1))).unwrap();
+        let turns = Turns::default();
+        let submit = |job: u64, fingerprints: &[u64], is_last: bool| {
+            let mut indexes = Vec::new();
+            let ticket = seen.filter(fingerprints, &mut indexes);
+            turns
+                .submit(&seen, job, Claim { ticket, fingerprints: fingerprints.to_vec(), indexes, is_last })
+                .unwrap();
+        };
+        let new = |job: u64| match turns.answer(job) {
+            Answer::Committed(claim) => Some(claim.indexes),
+            Answer::NotYet | Answer::Never => None,
+        };
+        submit(2, &[9, 8, 7, 6], true);
+        submit(1, &[7, 8], true);
+        submit(0, &[5], false);
+        assert_eq!([new(0), new(1), new(2)], [Some(vec![0]), None, None]);
+        submit(0, &[5, 7], true);
+        assert_eq!([new(0), new(1), new(2)], [Some(vec![1]), Some(vec![1]), Some(vec![0, 3])]);
+        turns.close();
+        assert!(matches!(turns.await_answer(3), Answer::Never));
+    }
+}
