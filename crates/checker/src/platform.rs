@@ -69,10 +69,26 @@ pub(crate) fn advise_huge_pages(memory: &MmapMut) {
 pub struct HugePageAllocator;
 
 impl HugePageAllocator {
+    const LARGE: usize = 2 << 20;
+
+    /// Has the system's allocator reuse smaller blocks, rather than return them. Each return
+    /// interrupts the other workers, and each page that is taken again costs a fault.
+    pub fn keep_small_blocks() {
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        for (setting, bytes) in [
+            (libc::M_MMAP_THRESHOLD, Self::LARGE),
+            (libc::M_TRIM_THRESHOLD, 2 * Self::LARGE),
+            (libc::M_TOP_PAD, Self::LARGE / 4),
+        ] {
+            // SAFETY: these settings change only when memory is taken and returned.
+            unsafe { libc::mallopt(setting, bytes as libc::c_int) };
+        }
+    }
+
     #[inline]
     fn advised(block: *mut u8, size: usize) -> *mut u8 {
         #[cfg(target_os = "linux")]
-        if size >= 2 << 20 && !block.is_null() {
+        if size >= Self::LARGE && !block.is_null() {
             let offset = block.addr() % 4096;
             // SAFETY: the advice changes no contents, and the pages hold part of the block.
             unsafe { libc::madvise(block.wrapping_sub(offset).cast(), size + offset, libc::MADV_HUGEPAGE) };

@@ -6,5 +6,6 @@ use tlacheck_checker::platform::HugePageAllocator;
 static ALLOCATOR: HugePageAllocator = HugePageAllocator;
 
 fn main() -> std::process::ExitCode {
+    HugePageAllocator::keep_small_blocks();
     tlacheck::run_command()
 }

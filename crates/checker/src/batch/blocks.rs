@@ -39,12 +39,13 @@ impl Batch<'_> {
     /// Marks those of these successors that a constraint excludes, or else does nothing.
     pub(super) fn screen_in_blocks(&mut self, machine: &mut Machine, indexes: &[u32]) -> Option<()> {
         (!self.has(Check::PossibleState) && !self.has(Check::PossibleStep)).then_some(())?;
+        let variables = machine.block_variables(Check::Constraint)?;
         let state_constraints = self.run.program.predicates(Check::Constraint).len();
         let (mut exclusions, mut verdicts) = (Vec::<u64>::new(), Vec::new());
         for block in indexes.chunks(Lanes::COUNT) {
             let mut count =
                 |constraint: usize, lanes: Lanes| *entry(&mut exclusions, constraint) += lanes.len() as u64;
-            let mut admitted = self.load_successors(machine, block);
+            let mut admitted = self.load_successors(machine, variables, block);
             let changes = block_changes(block.iter().map(|&index| self.changes(index as usize)));
             admitted = machine.check_block(Check::Constraint, admitted, Some(&changes), &mut count)?;
             if self.level > 1 && self.has(Check::ActionConstraint) {
@@ -72,15 +73,19 @@ impl Batch<'_> {
         harvest: &mut Harvest,
     ) -> Option<()> {
         let may_pass = self.cut.is_none() && harvest.graph.is_none() && !self.has_deadlock();
-        (may_pass && machine.checks_blocks(Check::Invariant)).then_some(())?;
-        self.require_of_states(machine, new)?;
-        self.require_of_states(machine, &self.excluded)?;
-        if self.level > 1 && (self.has(Check::ActionProperty) || harvest.liveness.is_some()) {
+        may_pass.then_some(())?;
+        let checks = [Check::Invariant, Check::InitialProperty];
+        for &check in &checks[..if self.level == 1 { 2 } else { 1 }] {
+            self.require_of_states(machine, check, new)?;
+            self.require_of_states(machine, check, &self.excluded)?;
+        }
+        if self.checks_steps() {
             let steps: Vec<u32> =
                 (0..).zip(&self.repeats).filter(|step| !step.1).map(|step| step.0).collect();
-            self.require_of_steps(machine, &steps)?;
+            let of_steps = self.require_of_steps(machine, &steps)?;
             if let Some(plan) = &self.run.plan {
-                harvest.liveness = Some(self.liveness_graph(machine, steps, GraphChunk::new(plan))?);
+                harvest.liveness =
+                    Some(self.liveness_graph(machine, &steps, &of_steps, GraphChunk::new(plan))?);
             }
         }
         self.accept(machine, new, harvest);
@@ -92,11 +97,10 @@ impl Batch<'_> {
         self.run.checks_deadlock() && starts.zip(&self.ends).any(|(start, end)| start == end.0)
     }
 
-    fn require_of_states(&self, machine: &mut Machine, indexes: &[u32]) -> Option<()> {
-        let checks = [Check::Invariant, Check::InitialProperty];
-        let checks = &checks[..if self.level == 1 { 2 } else { 1 }];
-        for block in indexes.chunks(Lanes::COUNT).filter(|_| checks.iter().any(|&check| self.has(check))) {
-            let lanes = self.load_successors(machine, block);
+    fn require_of_states(&self, machine: &mut Machine, check: Check, indexes: &[u32]) -> Option<()> {
+        let variables = machine.block_variables(check)?;
+        for block in indexes.chunks(Lanes::COUNT).filter(|_| self.has(check)) {
+            let lanes = self.load_successors(machine, variables, block);
             let changes = block_changes((0..block.len()).map(|lane| {
                 let index = block[lane] as usize;
                 match lane.checked_sub(1) {
@@ -108,26 +112,31 @@ impl Batch<'_> {
                     _ => self.changes(index),
                 }
             }));
-            for &check in checks {
-                (machine.check_block(check, lanes, Some(&changes), &mut |_, _| {})? == lanes).then_some(())?;
-            }
+            (machine.check_block(check, lanes, Some(&changes), &mut |_, _| {})? == lanes).then_some(())?;
         }
         Some(())
     }
 
-    fn require_of_steps(&self, machine: &mut Machine, steps: &[u32]) -> Option<()> {
-        for block in steps.chunks(Lanes::COUNT).filter(|_| self.has(Check::ActionProperty)) {
+    /// Gives the truths of the temporal predicates on those steps that are in the graph.
+    fn require_of_steps(&self, machine: &mut Machine, steps: &[u32]) -> Option<Truths> {
+        let mut truths = Truths::new(steps.len(), self.run.program.temporal.step_predicates);
+        for (number, block) in steps.chunks(Lanes::COUNT).enumerate() {
             let lanes = self.load_steps(machine, block);
             (machine.check_block(Check::ActionProperty, lanes, None, &mut |_, _| {})? == lanes)
                 .then_some(())?;
+            if self.run.plan.is_some() {
+                let in_graph = lanes.filter(|lane| self.is_in_graph(block[lane] as usize));
+                truths.fill(machine, Check::TemporalStep, number * Lanes::COUNT, in_graph)?;
+            }
         }
-        Some(())
+        Some(truths)
     }
 
     fn liveness_graph(
         &self,
         machine: &mut Machine,
-        mut steps: Vec<u32>,
+        steps: &[u32],
+        of_steps: &Truths,
         mut chunk: GraphChunk,
     ) -> Option<GraphChunk> {
         let (temporal, parents) = (&self.run.program.temporal, self.ends.len());
@@ -137,18 +146,13 @@ impl Batch<'_> {
             let (lanes, state) = (Lanes::leading((parents - first).min(Lanes::COUNT)), |lane: usize| {
                 self.parent(first + lane).state
             });
-            machine.load_block(lanes, state);
+            machine.load_block(lanes.len(), state);
             of_states.fill(machine, Check::TemporalState, first, lanes)?;
-            machine.load_next_block(lanes, state);
+            machine.load_next_block(lanes.len(), state);
             of_stuttering.fill(machine, Check::TemporalStep, first, lanes)?;
         }
-        steps.retain(|&index| self.is_in_graph(index as usize));
-        let mut of_steps = Truths::new(steps.len(), temporal.step_predicates);
-        for (number, block) in steps.chunks(Lanes::COUNT).enumerate() {
-            let lanes = self.load_steps(machine, block);
-            of_steps.fill(machine, Check::TemporalStep, number * Lanes::COUNT, lanes)?;
-        }
-        let mut steps = steps.into_iter().map(|index| index as usize).enumerate().peekable();
+        let steps = steps.iter().map(|&index| index as usize).enumerate();
+        let mut steps = steps.filter(|step| self.is_in_graph(step.1)).peekable();
         for (parent, &(end, _)) in self.ends.iter().enumerate() {
             chunk.add_state(
                 machine.fingerprint(self.parent(parent)).ok()?,
@@ -181,18 +185,17 @@ impl Batch<'_> {
         self.successors.state(successor as usize, self.width)
     }
 
-    fn load_successors(&self, machine: &mut Machine, block: &[u32]) -> Lanes {
-        let lanes = Lanes::leading(block.len());
-        machine.load_block(lanes, |lane| self.state(block[lane]));
-        lanes
+    fn load_successors(&self, machine: &mut Machine, variables: Changes, block: &[u32]) -> Lanes {
+        machine.load_variables(variables, block.len(), |lane| self.state(block[lane]));
+        Lanes::leading(block.len())
     }
 
     /// Loads the steps that lead to these successors.
     fn load_steps(&self, machine: &mut Machine, block: &[u32]) -> Lanes {
-        let lanes = Lanes::leading(block.len());
-        machine.load_block(lanes, |lane| self.parent(self.origins[block[lane] as usize] as usize).state);
-        machine.load_next_block(lanes, |lane| self.state(block[lane]));
-        lanes
+        machine
+            .load_block(block.len(), |lane| self.parent(self.origins[block[lane] as usize] as usize).state);
+        machine.load_next_block(block.len(), |lane| self.state(block[lane]));
+        Lanes::leading(block.len())
     }
 }
 

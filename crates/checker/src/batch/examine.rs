@@ -25,7 +25,7 @@ impl Batch<'_> {
             graph: self.records_graph.then(GraphPart::default),
             ..Harvest::default()
         };
-        if self.level > 1 && (self.has(Check::ActionProperty) || harvest.liveness.is_some()) {
+        if self.checks_steps() {
             self.find_repeats();
         }
         if self.examine_in_blocks(machine, new, &mut harvest).is_none()
@@ -35,7 +35,7 @@ impl Batch<'_> {
             let parent = self.ends.len().checked_sub(1).map(|parent| self.stored(machine, parent));
             harvest.discoveries.push(Discovery { problem, parent, last, is_final: true });
         }
-        self.count(harvest.links.len() as u64);
+        self.count(&new[..harvest.links.len()]);
         harvest.tally = std::mem::take(&mut self.tally);
         harvest.tally.counters = machine.take_counts();
         harvest.printed = std::mem::take(&mut machine.host.printed);
@@ -119,34 +119,46 @@ impl Batch<'_> {
     }
 
     /// Counts the successors that the examination has reached.
-    fn count(&mut self, distinct: u64) {
+    fn count(&mut self, new: &[u32]) {
         let generated = std::mem::take(&mut self.reached);
-        let all = Count { generated: generated as u64, distinct };
+        let all = Count { generated: generated as u64, distinct: new.len() as u64 };
         self.tally.total.add(all);
         if self.level == 1 {
             return self.tally.initial.add(all);
         }
         let program = &self.run.program;
         self.tally.places.resize(program.places.len(), Count::default());
-        for (index, &status) in self.statuses[..generated].iter().enumerate() {
-            let count = Count { generated: 1, distinct: u64::from(status == Status::New) };
-            self.tally.places[program.actions[self.successors.action(index)].place].add(count);
+        let (places, successors) = (&mut self.tally.places, &self.successors);
+        for (action, count) in successors.counts_by_action() {
+            places[program.actions[action].place].generated += count;
+        }
+        for unreached in generated..successors.len() {
+            places[program.actions[successors.action(unreached)].place].generated -= 1;
+        }
+        for &index in new {
+            places[program.actions[successors.action(index as usize)].place].distinct += 1;
         }
     }
 
     fn find_repeats(&mut self) {
-        let (fingerprints, mut recent) = (&self.successors.fingerprints, [usize::MAX; RECENT_STEPS]);
-        let state = |index: usize| self.successors.state(index, self.width);
-        let is_repeat = |index: usize| {
-            let other = std::mem::replace(&mut recent[fingerprints[index] as usize % RECENT_STEPS], index);
-            self.steps_are_plain
-                && fingerprints.get(other) == Some(&fingerprints[index])
-                && self.origins[other] == self.origins[index]
-                && self.statuses[other] != Status::Excluded
-                && state(other) == state(index)
-        };
         self.repeats.clear();
-        self.repeats.extend((0..self.statuses.len()).map(is_repeat));
+        if !self.steps_are_plain {
+            return self.repeats.resize(self.statuses.len(), false);
+        }
+        // No fingerprint is 0.
+        let mut recent = [(0, 0, 0); RECENT_STEPS];
+        let (is_reduced, state) =
+            (self.run.program.is_reduced(), |index| self.successors.state(index, self.width));
+        let steps = self.successors.fingerprints.iter().zip(&self.origins).zip(&self.statuses).enumerate();
+        self.repeats.extend(steps.map(|(index, ((&fingerprint, &parent), &status))| {
+            let mark = if status == Status::Excluded { 0 } else { fingerprint };
+            let other = std::mem::replace(
+                &mut recent[fingerprint as usize % RECENT_STEPS],
+                (mark, parent, index as u32),
+            );
+            let is_alike = (other.0 == fingerprint) & (other.1 == parent);
+            if is_reduced { is_alike && state(other.2 as usize) == state(index) } else { is_alike }
+        }));
     }
 
     #[inline]

@@ -146,6 +146,16 @@ impl<'r> Batch<'r> {
         }
     }
 
+    /// Takes over the parents that `other` has yet to expand, or goes on with its initial states.
+    pub fn resume(&mut self, other: &Batch<'_>) {
+        let done = other.expanded.end;
+        self.parents.clear();
+        self.parents.extend_from_slice(&other.parents[done * self.width..other.parent_count * self.width]);
+        (self.level, self.parent_count) = (other.level, other.parent_count - done);
+        (self.first_id, self.expanded) = (other.first_id + done as u64, 0..0);
+        (self.trusts_parents, self.records_graph) = (other.trusts_parents, other.records_graph);
+    }
+
     /// Notes that generating the successors has ended in an error.
     pub fn fail(&mut self, error: EvalError) {
         let during = if self.level == 1 { Phase::Init } else { Phase::Next };
@@ -190,6 +200,10 @@ impl<'r> Batch<'r> {
     /// Some of the new states of the last harvest.
     pub fn segment(&self, machine: &mut Machine, states: Range<usize>) -> Segment {
         machine.encode(states.len(), &self.fresh[states.start * self.width..states.end * self.width])
+    }
+
+    fn checks_steps(&self) -> bool {
+        self.level > 1 && (self.has(Check::ActionProperty) || self.run.plan.is_some())
     }
 
     fn has(&self, check: Check) -> bool {

@@ -8,12 +8,12 @@ use crate::run::Run;
 const SHORTEST_JOB: Duration = Duration::from_micros(60);
 
 /// Later jobs stay parked until a job is done, and a run can only pause between jobs.
-const LONGEST_JOB: Duration = Duration::from_millis(4);
+const LONGEST_JOB: Duration = Duration::from_millis(16);
 
 const MAX_STATES: u64 = 4096;
 
 /// A batch's successors should stay in the processor's cache.
-const BATCH_BYTES: usize = 2 << 20;
+const BATCH_BYTES: usize = 1 << 20;
 
 /// How many jobs a worker may get ahead of a slow one.
 const MAX_PARKED: usize = 4;
@@ -61,7 +61,7 @@ impl Pace {
         let states_in =
             |time: Duration| (time.as_nanos() as u64 / self.nanoseconds.max(1)).clamp(1, self.half_batch);
         match self.workers {
-            1 => states_in(8 * LONGEST_JOB),
+            1 => states_in(LONGEST_JOB),
             workers => (backlog / (2 * workers)).clamp(states_in(SHORTEST_JOB), states_in(LONGEST_JOB)),
         }
     }

@@ -13,7 +13,21 @@ use crate::store::{SeenSet, StoreError, Ticket};
 /// How often a worker looks for its answer before it sleeps. One is usually near.
 const SPINS: u32 = 2000;
 
-/// The successors of a job, or of a part of it. A job has one claim at a time.
+/// A batch's place in the order. Most jobs are one batch; one with too many successors is several.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Turn {
+    pub(super) job: u64,
+    pub(super) batch: u64,
+}
+
+impl Turn {
+    /// The turn after this one, which may be the last of its job.
+    pub(super) fn next(self, is_last: bool) -> Turn {
+        if is_last { Turn { job: self.job + 1, batch: 0 } } else { Turn { batch: self.batch + 1, ..self } }
+    }
+}
+
+/// The successors of a batch.
 pub(super) struct Claim {
     pub(super) ticket: Ticket,
     pub(super) fingerprints: Vec<u64>,
@@ -39,18 +53,17 @@ pub(super) struct Turns {
 
 #[derive(Default)]
 struct Claims {
-    /// The job whose successors are next.
-    turn: u64,
-    waiting: BTreeMap<u64, Claim>,
-    committed: BTreeMap<u64, Claim>,
+    turn: Turn,
+    waiting: BTreeMap<Turn, Claim>,
+    committed: BTreeMap<Turn, Claim>,
     is_closed: bool,
 }
 
 impl Turns {
-    pub(super) fn submit(&self, seen: &SeenSet, job: u64, claim: Claim) -> Result<(), StoreError> {
+    pub(super) fn submit(&self, seen: &SeenSet, turn: Turn, claim: Claim) -> Result<(), StoreError> {
         let mut claims = self.claims.lock();
-        claims.waiting.insert(job, claim);
-        // While a claim is being committed, its job has no other, so nobody else gets into the loop.
+        claims.waiting.insert(turn, claim);
+        // While a claim is being committed, the turn stays its own, so nobody else gets into the loop.
         while let turn = claims.turn
             && !claims.is_closed
             && let Some(mut claim) = claims.waiting.remove(&turn)
@@ -58,22 +71,22 @@ impl Turns {
             MutexGuard::unlocked(&mut claims, || {
                 seen.commit(claim.ticket, &claim.fingerprints, &mut claim.indexes)
             })?;
-            claims.turn += u64::from(claim.is_last);
+            claims.turn = turn.next(claim.is_last);
             claims.committed.insert(turn, claim);
             self.announce();
         }
         Ok(())
     }
 
-    pub(super) fn answer(&self, job: u64) -> Answer {
-        self.claims.lock().answer(job)
+    pub(super) fn answer(&self, turn: Turn) -> Answer {
+        self.claims.lock().answer(turn)
     }
 
     /// As [`Turns::answer`], once that is no longer [`Answer::NotYet`].
-    pub(super) fn await_answer(&self, job: u64) -> Answer {
+    pub(super) fn await_answer(&self, turn: Turn) -> Answer {
         let (mut claims, mut spins) = (self.claims.lock(), 0..SPINS);
         loop {
-            match claims.answer(job) {
+            match claims.answer(turn) {
                 Answer::NotYet if spins.is_empty() => self.changed.wait(&mut claims),
                 Answer::NotYet => {
                     let known = self.changes.load(Ordering::Relaxed);
@@ -100,8 +113,8 @@ impl Turns {
 }
 
 impl Claims {
-    fn answer(&mut self, job: u64) -> Answer {
-        match self.committed.remove(&job) {
+    fn answer(&mut self, turn: Turn) -> Answer {
+        match self.committed.remove(&turn) {
             _ if self.is_closed => Answer::Never,
             Some(claim) => Answer::Committed(claim),
             None => Answer::NotYet,
@@ -119,24 +132,28 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let seen = SeenSet::new(&Storage::new(folder.path(), Budget::new(Some(64 << 20), 1))).unwrap();
         let turns = Turns::default();
-        let submit = |job: u64, fingerprints: &[u64], is_last: bool| {
+        let submit = |(job, batch): (u64, u64), fingerprints: &[u64], is_last: bool| {
             let mut indexes = Vec::new();
             let ticket = seen.filter(fingerprints, &mut indexes);
             turns
-                .submit(&seen, job, Claim { ticket, fingerprints: fingerprints.to_vec(), indexes, is_last })
+                .submit(
+                    &seen,
+                    Turn { job, batch },
+                    Claim { ticket, fingerprints: fingerprints.to_vec(), indexes, is_last },
+                )
                 .unwrap();
         };
-        let new = |job: u64| match turns.answer(job) {
+        let new = |job: u64, batch: u64| match turns.answer(Turn { job, batch }) {
             Answer::Committed(claim) => Some(claim.indexes),
             Answer::NotYet | Answer::Never => None,
         };
-        submit(2, &[9, 8, 7, 6], true);
-        submit(1, &[7, 8], true);
-        submit(0, &[5], false);
-        assert_eq!([new(0), new(1), new(2)], [Some(vec![0]), None, None]);
-        submit(0, &[5, 7], true);
-        assert_eq!([new(0), new(1), new(2)], [Some(vec![1]), Some(vec![1]), Some(vec![0, 3])]);
+        submit((2, 0), &[9, 8, 7, 6], true);
+        submit((1, 0), &[7, 8], true);
+        submit((0, 0), &[5], false);
+        assert_eq!([new(0, 0), new(1, 0), new(2, 0)], [Some(vec![0]), None, None]);
+        submit((0, 1), &[5, 7], true);
+        assert_eq!([new(0, 1), new(1, 0), new(2, 0)], [Some(vec![1]), Some(vec![1]), Some(vec![0, 3])]);
         turns.close();
-        assert!(matches!(turns.await_answer(3), Answer::Never));
+        assert!(matches!(turns.await_answer(Turn { job: 3, batch: 0 }), Answer::Never));
     }
 }

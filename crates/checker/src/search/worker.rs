@@ -9,7 +9,7 @@ use tlacheck_eval::{Machine, Registers, Successors};
 use super::crew::{Crew, Job};
 use super::ledger::{Entry, Work};
 use super::pace::Pace;
-use super::turns::{Answer, Claim, Turns};
+use super::turns::{Answer, Claim, Turn, Turns};
 use crate::batch::Batch;
 use crate::replay::Replay;
 use crate::run::Run;
@@ -27,6 +27,7 @@ struct Hands<'r> {
     crew: &'r Crew<'r>,
     pace: Pace,
     batch: Batch<'r>,
+    turn: Turn,
     /// The batches that wait to hear which of their successors are new, oldest first.
     parked: VecDeque<Parked<'r>>,
     spare_batches: Vec<Batch<'r>>,
@@ -37,7 +38,7 @@ struct Hands<'r> {
 
 struct Parked<'r> {
     batch: Batch<'r>,
-    job: u64,
+    turn: Turn,
     /// The level of the successors.
     level: u64,
     backlog: u64,
@@ -55,6 +56,7 @@ impl<'r> Worker<'r> {
             crew,
             pace: Pace::new(run),
             batch: Batch::new(run),
+            turn: Turn::default(),
             parked: VecDeque::new(),
             spare_batches: Vec::new(),
             spare_indexes: Vec::new(),
@@ -81,6 +83,7 @@ impl<'r> Worker<'r> {
         while let Some(job) = self.next_job(is_leader) {
             let started = Instant::now();
             self.machine.host.statistics = job.statistics;
+            self.hands.turn = Turn { job: job.number, batch: 0 };
             self.hands.batch.records_graph = job.records_graph;
             self.hands.batch.trusts_parents = job.trusts_parents;
             let size = match &job.work {
@@ -160,13 +163,16 @@ impl<'r> Worker<'r> {
 }
 
 impl<'r> Hands<'r> {
-    /// Asks which of the batch's successors are new. The last batch of a job may stay parked, and
-    /// any other is finished and is current again. Says whether the search goes on.
+    /// Asks which of the batch's successors are new, and parks it. The next batch takes over the
+    /// rest of the job. Says whether the search goes on.
     fn settle(&mut self, machine: &mut Machine, job: &Job, level: u64, is_last: bool) -> bool {
-        let (crew, mut indexes) = (self.crew, std::mem::take(&mut self.spare_indexes));
+        let (crew, turn, mut indexes) = (self.crew, self.turn, std::mem::take(&mut self.spare_indexes));
         let spare = self.spare_batches.pop().unwrap_or_else(|| Batch::new(self.run));
         let mut batch = std::mem::replace(&mut self.batch, spare);
-        self.generated += batch.successors.len();
+        if !is_last {
+            self.batch.resume(&batch);
+        }
+        (self.turn, self.generated) = (turn.next(is_last), self.generated + batch.successors.len());
         let ticket = crew.seen.filter(&batch.successors.fingerprints, &mut indexes);
         batch.screen(machine, &mut indexes);
         let claim = Claim {
@@ -175,14 +181,14 @@ impl<'r> Hands<'r> {
             indexes,
             is_last,
         };
-        if let Err(error) = crew.turns.submit(&crew.seen, job.number, claim) {
+        if let Err(error) = crew.turns.submit(&crew.seen, turn, claim) {
             crew.fail(error.into());
         }
-        self.parked.push_back(Parked { batch, job: job.number, level, backlog: job.backlog });
-        let goes_on = self.finish_parked(machine, if is_last { self.pace.parked } else { 0 });
-        // The batch that was finished last is the one to go on with, and is in the processor's cache.
+        self.parked.push_back(Parked { batch, turn, level, backlog: job.backlog });
+        let goes_on = self.finish_parked(machine, self.pace.parked);
+        // The room of the batch that was finished last is in the processor's cache.
         if let Some(latest) = self.spare_batches.last_mut() {
-            std::mem::swap(&mut self.batch, latest);
+            std::mem::swap(&mut self.batch.successors, &mut latest.successors);
         }
         goes_on
     }
@@ -192,7 +198,7 @@ impl<'r> Hands<'r> {
     fn finish_parked(&mut self, machine: &mut Machine, most: usize) -> bool {
         while let Some(oldest) = self.parked.pop_front() {
             let ask = if self.parked.len() < most { Turns::answer } else { Turns::await_answer };
-            let goes_on = match ask(&self.crew.turns, oldest.job) {
+            let goes_on = match ask(&self.crew.turns, oldest.turn) {
                 Answer::Committed(claim) => self.finish(machine, oldest, claim),
                 Answer::Never => false,
                 Answer::NotYet => {
@@ -210,14 +216,14 @@ impl<'r> Hands<'r> {
 
     /// Checks the new states of a batch, and publishes the result. Says whether the search goes on.
     fn finish(&mut self, machine: &mut Machine, parked: Parked<'r>, claim: Claim) -> bool {
-        let Parked { mut batch, job, level, backlog } = parked;
+        let Parked { mut batch, turn, level, backlog } = parked;
         batch.successors.fingerprints = claim.fingerprints;
         let harvest = batch.examine(machine, &claim.indexes);
         let goes_on =
             harvest.discoveries.iter().all(|discovery| !discovery.is_final) && !harvest.exit_requested;
         let count = harvest.links.len();
         let segments = batch.segments(machine, count, self.pace.job_size(backlog + count as u64) as usize);
-        self.crew.publish(job, Entry { harvest, segments, level }, claim.is_last);
+        self.crew.publish(turn.job, Entry { harvest, segments, level }, claim.is_last);
         self.spare_indexes = claim.indexes;
         self.spare_batches.push(batch);
         goes_on

@@ -1,7 +1,10 @@
 //! A block of states that are evaluated together. Each state has a lane.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
+use std::hint::select_unpredictable;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub, SubAssign};
+
+use wide::u8x16;
 
 use crate::Value;
 
@@ -20,25 +23,24 @@ impl Lanes {
         Lanes(!u64::MAX.unbounded_shl(count as u32))
     }
 
-    /// `lane` if `is_member`, and otherwise none.
     #[inline(always)]
-    pub fn when(is_member: bool, lane: usize) -> Lanes {
-        Lanes(u64::from(is_member) << (lane % Lanes::COUNT))
+    pub(super) fn only(lane: usize) -> Lanes {
+        Lanes(1 << (lane % Lanes::COUNT))
+    }
+
+    /// Adds the lane if `is_member`, without a branch.
+    #[inline(always)]
+    pub(super) fn add_if(&mut self, is_member: bool, lane: usize) {
+        *self = select_unpredictable(is_member, *self | Lanes::only(lane), *self);
     }
 
     /// Tests every lane. A test without branches or lookups compiles to vector instructions.
     #[inline(always)]
     pub(super) fn all_where(test: impl Fn(usize) -> bool) -> Lanes {
-        Lanes::with_bit(&std::array::from_fn(|lane| u8::from(test(lane))), 0)
-    }
-
-    /// The lanes whose byte has this bit.
-    #[inline(always)]
-    pub(super) fn with_bit(bytes: &[u8; Lanes::COUNT], bit: usize) -> Lanes {
-        // The product gathers the lowest bit of each byte in the top byte.
-        let gather = |word: u64| (word & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        let words = bytes.as_chunks::<8>().0.iter().map(|&word| gather(u64::from_le_bytes(word) >> bit));
-        Lanes(words.enumerate().fold(0, |lanes, (index, byte)| lanes | byte << (8 * index)))
+        let bytes: [u8; Lanes::COUNT] = std::array::from_fn(|lane| u8::from(test(lane)).wrapping_neg());
+        let quarters =
+            bytes.as_chunks().0.iter().map(|&quarter| u64::from(u8x16::from_array(quarter).to_bitmask()));
+        Lanes(quarters.enumerate().fold(0, |lanes, (index, bits)| lanes | bits << (16 * index)))
     }
 
     #[inline(always)]
@@ -63,18 +65,23 @@ impl Lanes {
     }
 
     #[inline(always)]
+    pub(super) fn take_first(&mut self) -> usize {
+        let first = self.first();
+        self.0 &= self.0.wrapping_sub(1);
+        first
+    }
+
+    #[inline(always)]
     pub fn for_each(mut self, mut each: impl FnMut(usize)) {
         while !self.is_empty() {
-            each(self.first());
-            self.0 &= self.0 - 1;
+            each(self.take_first());
         }
     }
 
     #[inline(always)]
     pub(super) fn try_for_each<E>(mut self, mut each: impl FnMut(usize) -> Result<(), E>) -> Result<(), E> {
         while !self.is_empty() {
-            each(self.first())?;
-            self.0 &= self.0 - 1;
+            each(self.take_first())?;
         }
         Ok(())
     }
@@ -83,14 +90,14 @@ impl Lanes {
     #[inline(always)]
     pub fn filter(self, mut test: impl FnMut(usize) -> bool) -> Lanes {
         let mut passed = Lanes::NONE;
-        self.for_each(|lane| passed |= Lanes::when(test(lane), lane));
+        self.for_each(|lane| passed.add_if(test(lane), lane));
         passed
     }
 
     #[inline(always)]
     pub(super) fn try_filter<E>(self, mut test: impl FnMut(usize) -> Result<bool, E>) -> Result<Lanes, E> {
         let mut passed = Lanes::NONE;
-        self.try_for_each(|lane| test(lane).map(|holds| passed |= Lanes::when(holds, lane)))?;
+        self.try_for_each(|lane| test(lane).map(|holds| passed.add_if(holds, lane)))?;
         Ok(passed)
     }
 }
@@ -147,6 +154,9 @@ impl Default for Column {
         Column::filled(Value::default())
     }
 }
+
+/// Room for a column that may not be needed, and takes no time until it is.
+pub(super) type Scratch = OnceCell<Column>;
 
 impl Column {
     #[inline(always)]
@@ -214,8 +224,9 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
         #[test]
-        fn gathering_a_bit_agrees_with_testing_each_lane(bytes: [u8; Lanes::COUNT], bit in 0..8usize) {
-            prop_assert_eq!(Lanes::with_bit(&bytes, bit), Lanes::ALL.filter(|lane| bytes[lane] >> bit & 1 == 1));
+        fn testing_all_lanes_at_once_agrees_with_testing_each(bits: u64) {
+            prop_assert_eq!(Lanes::all_where(|lane| Lanes(bits).contains(lane)), Lanes(bits));
+            prop_assert_eq!(Lanes::ALL.filter(|lane| Lanes(bits).contains(lane)), Lanes(bits));
         }
     }
 }

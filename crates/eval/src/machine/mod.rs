@@ -104,7 +104,7 @@ impl Machine {
 
     /// Whether the values and caches have outgrown their budget.
     pub fn is_full(&self) -> bool {
-        let images = self.terms.symmetry.as_ref().map_or(0, Symmetry::bytes);
+        let images = self.terms.symmetry().map_or(0, Symmetry::bytes);
         self.heap.bytes() + images + self.generated.bytes() > self.room || self.heap.is_crowded()
     }
 
@@ -116,7 +116,7 @@ impl Machine {
         self.count_sifted_actions();
         let registers = self.registers();
         self.heap = self.program.constants.lock().clone();
-        self.terms.symmetry.clone_from(&self.program.symmetry);
+        self.terms = Terms::new(&self.program);
         self.blocks = Blocks::new(&self.program, self.budget, self.terms.lanes());
         (self.generated, self.calls) = (Generated::new(self.budget / 3), Calls::default());
         self.slots.fill(Value::UNSET);

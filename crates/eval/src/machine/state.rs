@@ -70,14 +70,15 @@ impl Machine {
     /// the others from the current state.
     #[inline]
     pub(super) fn append_successor(&mut self, slots: &[Slot]) -> Outcome<(u64, Changes)> {
-        let (layout, start) = (self.program.layout, self.out.cells.len());
-        self.out.cells.extend_from_slice(&self.slots[..layout.variables]);
+        let layout = self.program.layout;
+        let start = self.out.len() * layout.variables;
+        let row = &mut self.out.cells_up_to(start + layout.variables)[start..];
+        row.copy_from_slice(&self.slots[..layout.variables]);
         let assigned =
             slots.iter().map(|slot| (slot.0 as usize - layout.next(), self.slots[slot.0 as usize]));
-        self.terms.step(&mut self.heap, 0, &mut self.out.cells[start..], assigned).map_err(|Unfit(index)| {
-            self.out.cells.truncate(start);
-            self.unfit_for_state(index, slots)
-        })
+        self.terms
+            .step(&mut self.heap, 0, row, assigned)
+            .map_err(|Unfit(index)| self.unfit_for_state(index, slots))
     }
 
     #[cold]

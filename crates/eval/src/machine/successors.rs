@@ -25,6 +25,11 @@ impl Changes {
     }
 
     #[inline]
+    pub(super) fn add(&mut self, variable: usize) {
+        self.0 |= 1 << variable.min(63);
+    }
+
+    #[inline]
     pub fn includes(self, variable: usize) -> bool {
         self.0 >> variable.min(63) & 1 == 1
     }
@@ -33,10 +38,12 @@ impl Changes {
 /// States in the order in which they were generated, once for each way to reach them.
 #[derive(Clone, Debug, Default)]
 pub struct Successors {
-    /// The variables of one state after another, in the order in which they were made.
-    pub(super) cells: Vec<Value>,
+    /// The variables of one state after another, in the order in which they were made, and spare room.
+    cells: Vec<Value>,
     pub fingerprints: Vec<u64>,
     pub(super) arrivals: Vec<Arrival>,
+    /// The action and the length of each run of rows.
+    runs: Vec<(u32, u32)>,
     /// The middle states of `\cdot`, which count as generated.
     pub middles: u64,
     action: u32,
@@ -76,16 +83,38 @@ impl Successors {
         self.arrivals[index].changes
     }
 
+    /// Numbers of states, each with the action that led to them. Together they are all the states.
+    pub fn counts_by_action(&self) -> impl Iterator<Item = (usize, u64)> {
+        self.runs.iter().map(|&(action, count)| (action as usize, count.into()))
+    }
+
     pub fn clear(&mut self) {
-        self.truncate(0, 0);
+        self.fingerprints.clear();
+        self.arrivals.clear();
+        self.runs.clear();
         self.middles = 0;
     }
 
     /// Forgets all that was made after the first `count` states.
-    pub(super) fn truncate(&mut self, count: usize, width: usize) {
-        self.cells.truncate(count * width);
+    #[cold]
+    pub(super) fn truncate(&mut self, count: usize) {
         self.fingerprints.truncate(count);
         self.arrivals.truncate(count);
+        self.runs.clear();
+        self.runs.extend(self.arrivals.iter().map(|arrival| (arrival.action, 1)));
+    }
+
+    #[inline]
+    pub(super) fn note_run(&mut self, action: u32, count: usize) {
+        self.runs.push((action, count as u32));
+    }
+
+    #[inline]
+    pub(super) fn cells_up_to(&mut self, end: usize) -> &mut [Value] {
+        if self.cells.len() < end {
+            self.cells.resize(end.next_multiple_of(256), Value::default());
+        }
+        &mut self.cells[..end]
     }
 }
 
@@ -141,6 +170,7 @@ impl Machine {
         let out = &mut self.out;
         out.arrivals.push(Arrival { changes, action: out.action, row: out.len() as u32 });
         out.fingerprints.push(fingerprint);
+        out.note_run(out.action, 1);
         Ok(false)
     }
 
@@ -160,7 +190,7 @@ impl Machine {
             match self.fingerprint(point) {
                 Ok(fingerprint) => out.fingerprints[index] = fingerprint,
                 Err(error) => {
-                    out.truncate(index, self.program.layout.variables);
+                    out.truncate(index);
                     return Err(error);
                 }
             }

@@ -7,14 +7,44 @@ use crate::value::{Heap, Symmetry, Value, fingerprint};
 /// Under a large symmetry, the terms of fewer states are held than a block has lanes.
 const MAX_TERMS: usize = 1 << 17;
 
+/// About this many terms are kept for values that come up again.
+const KEPT_TERMS: usize = 1 << 13;
+
 pub(super) struct Terms {
     /// The hash of each variable's name.
     keys: Vec<u64>,
-    pub(super) symmetry: Option<Symmetry>,
+    images: Option<Images>,
     /// For each lane and variable, a term for each permutation of the symmetry.
     terms: Vec<u64>,
     sums: Vec<u64>,
     scratch: Vec<u64>,
+}
+
+/// A symmetry, with the terms that some values of variables have under its permutations.
+struct Images {
+    symmetry: Symmetry,
+    /// The variable and the value of each row.
+    owners: Vec<(u32, Value)>,
+    rows: Vec<u64>,
+}
+
+impl Images {
+    fn new(symmetry: Symmetry) -> Images {
+        let count = (KEPT_TERMS / symmetry.size()).next_power_of_two();
+        Images { owners: vec![Default::default(); count], rows: vec![0; count * symmetry.size()], symmetry }
+    }
+
+    #[inline(always)]
+    fn terms(&mut self, heap: &mut Heap, variable: usize, key: u64, value: Value) -> &[u64] {
+        let hash =
+            (u64::from(value.bits()).wrapping_mul(fingerprint::GOLDEN).wrapping_add(key) >> 40) as usize;
+        let (place, size) = (hash & (self.owners.len() - 1), self.symmetry.size());
+        let row = &mut self.rows[place * size..][..size];
+        if std::mem::replace(&mut self.owners[place], (variable as u32, value)) != (variable as u32, value) {
+            self.symmetry.zip(heap, value, row, |term, image| *term = fingerprint::pair(key, image));
+        }
+        row
+    }
 }
 
 /// The index of a variable whose value no state can have.
@@ -23,17 +53,22 @@ pub(super) struct Unfit(pub(super) usize);
 impl Terms {
     pub(super) fn new(program: &Program) -> Terms {
         let symmetry = program.symmetry.clone();
-        let images = symmetry.as_ref().map_or(1, Symmetry::size);
+        let size = symmetry.as_ref().map_or(1, Symmetry::size);
         let keys: Vec<u64> =
             program.variables.iter().map(|variable| fingerprint::text(&variable.name)).collect();
-        let lanes = (MAX_TERMS / (keys.len() * images).max(1)).clamp(1, Lanes::COUNT);
+        let lanes = (MAX_TERMS / (keys.len() * size).max(1)).clamp(1, Lanes::COUNT);
         Terms {
-            terms: vec![0; lanes * keys.len() * images],
-            sums: vec![0; lanes * images],
-            scratch: vec![0; images],
+            terms: vec![0; lanes * keys.len() * size],
+            sums: vec![0; lanes * size],
+            scratch: vec![0; size],
             keys,
-            symmetry,
+            images: symmetry.map(Images::new),
         }
+    }
+
+    #[inline]
+    pub(super) fn symmetry(&self) -> Option<&Symmetry> {
+        self.images.as_ref().map(|images| &images.symmetry)
     }
 
     /// How many states it can hold.
@@ -50,10 +85,10 @@ impl Terms {
     /// Keeps the terms of a state, and returns its fingerprint.
     #[inline]
     pub(super) fn split(&mut self, heap: &mut Heap, lane: usize, state: &[Value]) -> u64 {
-        let Terms { keys, symmetry, terms, sums, scratch } = self;
-        let (variables, images) = (keys.iter().zip(state), scratch.len());
-        let terms = &mut terms[lane * keys.len() * images..];
-        let Some(symmetry) = symmetry else {
+        let Terms { keys, images, terms, sums, scratch } = self;
+        let (variables, size) = (keys.iter().zip(state), scratch.len());
+        let terms = &mut terms[lane * keys.len() * size..];
+        let Some(images) = images else {
             let mut sum = 0u64;
             for ((&key, &value), term) in variables.zip(terms) {
                 *term = fingerprint::pair(key, heap.fingerprint(value));
@@ -62,11 +97,13 @@ impl Terms {
             sums[lane] = sum;
             return fingerprint::seal_state(sum);
         };
-        let sums = &mut sums[lane * images..][..images];
+        let sums = &mut sums[lane * size..][..size];
         sums.fill(0);
-        for ((&key, &value), terms) in variables.zip(terms.chunks_exact_mut(images)) {
-            symmetry.zip(heap, value, terms, |term, image| *term = fingerprint::pair(key, image));
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum = sum.wrapping_add(*term));
+        for ((index, (&key, &value)), terms) in variables.enumerate().zip(terms.chunks_exact_mut(size)) {
+            for ((sum, term), &found) in sums.iter_mut().zip(terms).zip(images.terms(heap, index, key, value))
+            {
+                (*sum, *term) = (sum.wrapping_add(found), found);
+            }
         }
         least(sums)
     }
@@ -80,8 +117,8 @@ impl Terms {
         row: &mut [Value],
         assigned: impl Iterator<Item = (usize, Value)>,
     ) -> Result<(u64, Changes), Unfit> {
-        let Terms { keys, symmetry, terms, sums, scratch } = self;
-        let Some(symmetry) = symmetry else {
+        let Terms { keys, images, terms, sums, scratch } = self;
+        let Some(images) = images else {
             let (mut sum, terms) = (sums[lane], &terms[lane * keys.len()..]);
             let changes = assign(heap, row, assigned, |heap, index, new| {
                 let term = fingerprint::pair(keys[index], heap.fingerprint(new));
@@ -89,22 +126,38 @@ impl Terms {
             })?;
             return Ok((fingerprint::seal_state(sum), changes));
         };
-        let images = scratch.len();
-        scratch.copy_from_slice(&sums[lane * images..][..images]);
-        let changes = assign(heap, row, assigned, |heap, index, new| {
-            let (key, old_terms) = (keys[index], &terms[(lane * keys.len() + index) * images..]);
-            scratch.iter_mut().zip(old_terms).for_each(|(sum, term)| *sum = sum.wrapping_sub(*term));
-            symmetry
-                .zip(heap, new, scratch, |sum, image| *sum = sum.wrapping_add(fingerprint::pair(key, image)));
+        let size = scratch.len();
+        scratch.copy_from_slice(&sums[lane * size..][..size]);
+        let changes = assign(heap, row, assigned, |heap, index, value| {
+            let (old, new) =
+                (&terms[(lane * keys.len() + index) * size..], images.terms(heap, index, keys[index], value));
+            for ((sum, &old), &new) in scratch.iter_mut().zip(old).zip(new) {
+                *sum = sum.wrapping_sub(old).wrapping_add(new);
+            }
         })?;
         Ok((least(scratch), changes))
+    }
+
+    /// Without a symmetry, a variable's key and its term in each lane.
+    #[inline(always)]
+    pub(super) fn of_variable(&self, variable: usize) -> (u64, impl Fn(usize) -> u64) {
+        let (terms, width) = (&self.terms[variable..], self.keys.len());
+        (self.keys[variable], move |lane| terms[lane * width])
+    }
+
+    /// Without a symmetry, the fingerprint of a state whose sum differs by so much from the lane's.
+    #[inline(always)]
+    pub(super) fn seal(&self, lane: usize, difference: u64) -> u64 {
+        fingerprint::seal_state(self.sums[lane].wrapping_add(difference))
     }
 
     /// The fingerprint of a state with this view.
     #[inline]
     pub(super) fn of_view(&mut self, heap: &mut Heap, view: Value) -> u64 {
-        match &mut self.symmetry {
-            Some(symmetry) => symmetry.zip(heap, view, &mut self.scratch, |sum, image| *sum = image),
+        match &mut self.images {
+            Some(Images { symmetry, .. }) => {
+                symmetry.zip(heap, view, &mut self.scratch, |sum, image| *sum = image)
+            }
             None => self.scratch[0] = heap.fingerprint(view),
         }
         least(&self.scratch)
@@ -119,7 +172,7 @@ fn assign(
     assigned: impl Iterator<Item = (usize, Value)>,
     mut changed: impl FnMut(&mut Heap, usize, Value),
 ) -> Result<Changes, Unfit> {
-    let mut changes = 0;
+    let mut changes = Changes::NONE;
     for (index, new) in assigned {
         if new == std::mem::replace(&mut row[index], new) {
             continue;
@@ -127,10 +180,10 @@ fn assign(
         if new == Value::UNSET || heap.holds_symbolic(new) {
             return Err(Unfit(index));
         }
-        changes |= 1 << index.min(63);
+        changes.add(index);
         changed(heap, index, new);
     }
-    Ok(Changes(changes))
+    Ok(changes)
 }
 
 /// All states of an orbit have the same sums, in some order.

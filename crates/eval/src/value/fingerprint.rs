@@ -12,7 +12,7 @@ const TEXT: u64 = 0xa409_3822_299f_31d0;
 const MODEL_VALUE: u64 = 0x082e_fa98_ec4e_6c89;
 const SET: u64 = 0x4528_21e6_38d0_1377;
 const FUNCTION: u64 = 0xbe54_66cf_34e9_0c6c;
-const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+pub(crate) const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A bijection in which every bit of the result depends on every bit of `x`.
 #[inline(always)]
@@ -55,16 +55,23 @@ fn integer(number: i64) -> u64 {
 
 impl Heap {
     /// For values that hold nothing symbolic.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn fingerprint(&mut self, value: Value) -> u64 {
         if !value.is_object() {
             return self.atom_fingerprint(value);
         }
-        let half = |field| u64::from(self.table.get(value, field));
+        let header = self.table.header(value);
+        let half = |field: Field| u64::from(header[field as usize].0);
         match half(Field::FingerprintLow) | half(Field::FingerprintHigh) << 32 {
             0 => self.first_fingerprint(value),
             known => known,
         }
+    }
+
+    /// The fingerprint of a value, if a state can have it.
+    #[inline(always)]
+    pub(crate) fn fingerprint_in_state(&mut self, value: Value) -> Option<u64> {
+        (value != Value::UNSET && !self.holds_symbolic(value)).then(|| self.fingerprint(value))
     }
 
     #[inline]
@@ -77,6 +84,7 @@ impl Heap {
         }
     }
 
+    #[inline(never)]
     fn first_fingerprint(&mut self, object: Value) -> u64 {
         let fingerprint = match self.as_integer(object) {
             Some(number) => integer(number),

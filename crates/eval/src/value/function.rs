@@ -15,12 +15,6 @@ impl Heap {
         self.intern_stack(Tag::Function, domain, base)
     }
 
-    /// The function on the listed set `domain` with these values.
-    #[inline]
-    pub(crate) fn function_on(&mut self, domain: Value, values: &[Value]) -> Outcome {
-        self.intern(Tag::Function, domain, values)
-    }
-
     #[inline]
     pub(crate) fn pop_tuple(&mut self, base: usize) -> Outcome {
         let domain = self.range(self.stack.len() - base)?;
@@ -68,6 +62,14 @@ impl Heap {
         self.stack.extend_from_slice(&self.table.parts(object)[range]);
     }
 
+    /// Pushes all the parts of `object` on the stack, and returns where they start.
+    #[inline]
+    pub(crate) fn push_all_parts(&mut self, object: Value) -> usize {
+        let base = self.stack.len();
+        self.stack.extend_from_slice(self.table.parts(object));
+        base
+    }
+
     /// The position of `key` in the domain of a listed function.
     #[inline]
     pub(crate) fn position(&self, function: Value, key: Value) -> Outcome<Option<usize>> {
@@ -95,8 +97,7 @@ impl Heap {
         if self.part(function, position) == value {
             return Ok(function);
         }
-        let base = self.stack.len();
-        self.stack.extend_from_slice(self.table.parts(function));
+        let base = self.push_all_parts(function);
         self.stack[base + position] = value;
         self.pop_function(self.domain(function), base)
     }

@@ -154,7 +154,7 @@ impl Heap {
     }
 
     #[cold]
-    fn overflowed(&self, overflow: Overflow) -> Fault {
+    pub(super) fn overflowed(&self, overflow: Overflow) -> Fault {
         self.fail(match overflow {
             Overflow::Depth => format!("A value is nested more than {} deep.", table::MAX_DEPTH),
             Overflow::Space => "The values made for one state take more than a gigabyte.".to_owned(),

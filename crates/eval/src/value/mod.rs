@@ -2,6 +2,7 @@
 
 mod atoms;
 mod convert;
+mod draft;
 pub(crate) mod fingerprint;
 mod function;
 mod heap;
@@ -15,6 +16,7 @@ mod table;
 mod tests;
 mod word;
 
+pub(crate) use draft::Drafts;
 pub(crate) use heap::{Fault, FaultReport, Heap, Outcome, Shape};
 pub use segment::Segment;
 pub(crate) use selector::Selector;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::table::Field;
-use super::{Heap, Outcome, Tag, Value};
+use super::{Drafts, Heap, Outcome, Tag, Value};
 
 /// A run of states with a dictionary of their values.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub struct Segment {
 /// The two halves of the writer's order of strings, and the number of cells.
 const HEADER: usize = 3;
 
+const MAX_DRAFTS: usize = 32;
+
 /// Cells and parts are small integers and Booleans as in memory, or the number of an entry
 /// under the tag of its value.
 struct Writer<'a> {
@@ -26,7 +28,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    #[inline]
+    #[inline(always)]
     fn refer(&mut self, value: Value) -> u32 {
         let mark = if value.is_object() {
             match self.heap.table.get(value, Field::Mark) {
@@ -41,6 +43,7 @@ impl Writer<'_> {
         (mark - self.first_mark) << 4 | value.0 & 15
     }
 
+    #[inline(never)]
     fn add_object(&mut self, object: Value) -> u32 {
         let base = self.heap.stack.len();
         if object.is(Tag::Function) {
@@ -59,6 +62,7 @@ impl Writer<'_> {
         mark
     }
 
+    #[inline(never)]
     fn add_atom(&mut self, atom: Value) -> u32 {
         let bytes = self.heap.atoms.text(atom.index()).as_bytes();
         self.words.push(Value::tagged(atom.tag(), bytes.len()).0);
@@ -98,30 +102,40 @@ impl Heap {
         let mut entries: Vec<Value> = Vec::new();
         // The elements of each set as the writer ordered them, if our order is another.
         let mut written_order: FxHashMap<usize, Vec<Value>> = FxHashMap::default();
+        let mut drafts = Drafts::new(self);
         while let Some((&head, rest)) = dictionary.split_first() {
             let (tag, length) = (Value(head).tag(), Value(head).index());
             let is_text = matches!(tag, Tag::String | Tag::ModelValue);
             let (words, rest) = rest.split_at(if is_text { length.div_ceil(4) } else { length });
-            let parts = words.iter().map(|&word| resolve(word, &entries));
-            let base = self.stack.len();
+            dictionary = rest;
+            let is_draft = same_order && matches!(tag, Tag::Set | Tag::Function);
+            let is_ready = |&word: &u32| is_literal(word) | (Value(word).index() < entries.len());
+            if !is_draft
+                || drafts.len() == MAX_DRAFTS
+                || !words.iter().fold(true, |all, word| all & is_ready(word))
+            {
+                drafts.finish(self, |entry| entries.push(entry))?;
+            }
+            let mut parts = words.iter().map(|&word| resolve(word, &entries));
             let entry = match tag {
+                _ if is_draft => {
+                    let domain = if tag == Tag::Function { parts.next() } else { None };
+                    self.stack.extend(parts);
+                    match domain {
+                        Some(domain) => drafts.add_function(self, domain),
+                        None => drafts.add_set(self),
+                    }
+                    continue;
+                }
                 _ if is_text => {
                     let bytes: Vec<u8> =
                         words.iter().flat_map(|word| word.to_le_bytes()).take(length).collect();
                     Value::tagged(tag, self.atoms.intern(&String::from_utf8_lossy(&bytes)))
                 }
                 Tag::LargeInteger => self.intern(tag, Value(0), &[Value(words[0]), Value(words[1])])?,
-                Tag::Set if same_order => {
-                    self.stack.extend(parts);
-                    self.pop_sorted_set(base)?
-                }
                 Tag::Set => {
                     written_order.insert(entries.len(), parts.clone().collect());
                     self.set(parts)?
-                }
-                _ if same_order => {
-                    self.stack.extend(parts.skip(1));
-                    self.pop_function(resolve(words[0], &entries), base)?
                 }
                 _ => {
                     let keys = written_order[&Value(words[0]).index()].iter().copied();
@@ -129,15 +143,20 @@ impl Heap {
                 }
             };
             entries.push(entry);
-            dictionary = rest;
         }
+        drafts.finish(self, |entry| entries.push(entry))?;
         cells.extend(references.iter().map(|&word| resolve(word, &entries)));
         Ok(())
     }
 }
 
+/// Whether the word is a value itself, and not the number of an entry.
+#[inline]
+fn is_literal(word: u32) -> bool {
+    (word & 1 == 1) | Value(word).is(Tag::Boolean)
+}
+
 #[inline]
 fn resolve(word: u32, entries: &[Value]) -> Value {
-    let reference = Value(word);
-    if word & 1 == 1 || reference.is(Tag::Boolean) { reference } else { entries[reference.index()] }
+    if is_literal(word) { Value(word) } else { entries[Value(word).index()] }
 }

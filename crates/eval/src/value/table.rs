@@ -1,5 +1,7 @@
 //! The table that holds each distinct compound value once.
 
+use std::hint::{black_box, select_unpredictable};
+
 use super::{Tag, Value};
 
 /// The fields of an object, as offsets from its index. Its parts follow them.
@@ -56,6 +58,12 @@ impl Table {
         self.words[object.index() + field as usize].0
     }
 
+    /// All the fields of an object.
+    #[inline]
+    pub(super) fn header(&self, object: Value) -> &[Value] {
+        &self.words[object.index()..][..HEADER]
+    }
+
     #[inline]
     pub(super) fn set(&mut self, object: Value, field: Field, bits: u32) {
         self.words[object.index() + field as usize] = Value(bits);
@@ -83,7 +91,30 @@ impl Table {
 
     #[inline]
     pub(super) fn intern(&mut self, tag: Tag, head: Value, parts: &[Value]) -> Result<Value, Overflow> {
-        let hash = hash_words(head.0 ^ tag as u32, parts);
+        self.intern_hashed(hash_of(tag, head, parts), tag, head, parts)
+    }
+
+    /// Reads what interning values with these hashes will read. No load waits for a branch.
+    #[inline]
+    pub(super) fn warm(&self, hashes: impl Iterator<Item = u32> + Clone) {
+        let entry = |hash: u32| self.entries[hash as usize & (self.entries.len() - 1)];
+        black_box(hashes.clone().fold(0, |bits, hash| bits ^ entry(hash).0));
+        let length = |hash: u32| {
+            let (stored, object) = entry(hash);
+            let index = select_unpredictable(stored == hash, object.index(), 0);
+            self.words.get(index + Field::Length as usize).map_or(0, |length| length.0)
+        };
+        black_box(hashes.fold(0, |bits, hash| bits ^ length(hash)));
+    }
+
+    #[inline]
+    pub(super) fn intern_hashed(
+        &mut self,
+        hash: u32,
+        tag: Tag,
+        head: Value,
+        parts: &[Value],
+    ) -> Result<Value, Overflow> {
         let mask = self.entries.len() - 1;
         let mut place = hash as usize & mask;
         loop {
@@ -168,13 +199,13 @@ impl Table {
 
 /// Hashes handles, not contents, so it is cheap and means nothing outside this table.
 #[inline]
-fn hash_words(seed: u32, words: &[Value]) -> u32 {
+pub(super) fn hash_of(tag: Tag, head: Value, words: &[Value]) -> u32 {
     fn fold(a: u64, b: u64) -> u64 {
         let product = u128::from(a ^ 0x2d35_8dcc_aa6c_78a5) * u128::from(b ^ 0x8bb8_4b93_962e_acc9);
         product as u64 ^ (product >> 64) as u64
     }
     let pair = |a: Value, b: Value| u64::from(a.0) | u64::from(b.0) << 32;
-    let mut hash = u64::from(seed) << 32 | words.len() as u64;
+    let mut hash = u64::from(head.0 ^ tag as u32) << 32 | words.len() as u64;
     let (chunks, rest) = words.as_chunks::<4>();
     for &[a, b, c, d] in chunks {
         hash = fold(pair(a, b) ^ hash.rotate_left(23), pair(c, d) ^ hash);

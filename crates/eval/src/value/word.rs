@@ -40,6 +40,8 @@ impl Value {
     pub(crate) const TRUE: Value = Value::tagged(Tag::Boolean, 1);
     pub(crate) const ZERO: Value = Value(1);
     pub(crate) const UNSET: Value = Value::tagged(Tag::Marker, 0);
+    /// The words of objects that were made one after another differ by about 2 to this power.
+    pub(crate) const OBJECT_SPACING_BITS: u32 = 7;
     pub(super) const MAX_INDEX: usize = (1 << 28) - 1;
 
     pub(crate) const fn tagged(tag: Tag, index: usize) -> Value {

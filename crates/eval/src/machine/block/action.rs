@@ -13,7 +13,7 @@ use crate::ir::{ActId, ActKind, Guard, Ir, NodeId, Slot};
 use crate::machine::Machine;
 use crate::machine::call::with_stack;
 use crate::machine::codegen::PRUNING_FUEL;
-use crate::machine::lanes::{Column, Lanes};
+use crate::machine::lanes::{Column, Lanes, Scratch};
 use crate::plan::Context;
 use crate::value::Outcome;
 
@@ -40,7 +40,7 @@ fn tested(test: Test, next: Step) -> Step {
 /// `x' = e`: assigns if the slot is unset, and tests otherwise.
 fn assignment(slot: Rc<SlotColumn>, values: Values, next: Step) -> Step {
     Step::new(move |machine, lanes, then| {
-        let scratch = Column::default();
+        let scratch = Scratch::new();
         let values = values.get(machine, lanes, &scratch)?;
         if !slot.is_unset() {
             let equal =
@@ -75,7 +75,7 @@ fn for_each(
 impl Machine {
     pub(super) fn enabled_test(&mut self, id: NodeId, act: ActId, slots: &[Slot]) -> Test {
         if !has_code(&self.program.ir, act) {
-            return single_values(id).into_test();
+            return single_values(id).into_test(true);
         }
         let (slots, search) =
             (self.slot_columns(slots), self.block_step(act, &Context::default(), Step::End));
@@ -135,7 +135,7 @@ impl Machine {
                 return once.run(machine, lanes, then);
             }
             let counts = Column::default();
-            counts.copy_all(ways.get(machine, lanes, &counts)?);
+            counts.copy_all(ways.get_in(machine, lanes, &counts)?);
             if !(lanes - counts.lanes_where(|count| count.as_small().is_some())).is_empty() {
                 return Err(machine.give_up());
             }
@@ -220,7 +220,7 @@ impl Machine {
                 slot.unset();
                 return stopped;
             }
-            let scratch = Column::default();
+            let scratch = Scratch::new();
             let sets = sets.get(machine, lanes, &scratch)?;
             let members = lanes.try_filter(|lane| machine.contains(sets.get(lane), slot.column.get(lane)))?;
             next.run(machine, members, then)

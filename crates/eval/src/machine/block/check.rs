@@ -12,23 +12,34 @@ use crate::{Check, Value};
 pub(super) type Checks = [(Conjunct, Test)];
 
 impl Machine {
-    /// Whether these predicates can be evaluated for blocks.
+    /// The variables that these state predicates read, if they can be evaluated for blocks.
     #[inline]
-    pub fn checks_blocks(&mut self, check: Check) -> bool {
-        self.block_checks(check).is_some()
+    pub fn block_variables(&mut self, check: Check) -> Option<Changes> {
+        Some(Changes(self.block_checks(check)?.iter().fold(0, |reads, (conjunct, _)| reads | conjunct.reads)))
     }
 
-    /// Makes these the states that unprimed variables stand for.
+    /// Makes these the states that unprimed variables stand for, in the first `count` lanes.
     #[inline]
-    pub fn load_block<'s>(&mut self, lanes: Lanes, state: impl Fn(usize) -> &'s [Value]) {
+    pub fn load_block<'s>(&mut self, count: usize, state: impl Fn(usize) -> &'s [Value]) {
+        self.load_variables(Changes::ALL, count, state);
+    }
+
+    /// As [`Machine::load_block`], for code that reads only these variables.
+    #[inline]
+    pub fn load_variables<'s>(
+        &mut self,
+        variables: Changes,
+        count: usize,
+        state: impl Fn(usize) -> &'s [Value],
+    ) {
         self.blocks.epoch += 1;
-        load(&self.blocks.loaded.current, lanes, state);
+        load(&self.blocks.loaded.current, variables, count, state);
     }
 
     /// Makes these the states that primed variables stand for.
     #[inline]
-    pub fn load_next_block<'s>(&mut self, lanes: Lanes, state: impl Fn(usize) -> &'s [Value]) {
-        load(&self.blocks.loaded.next, lanes, state);
+    pub fn load_next_block<'s>(&mut self, count: usize, state: impl Fn(usize) -> &'s [Value]) {
+        load(&self.blocks.loaded.next, Changes::ALL, count, state);
         self.blocks.loaded.compare();
     }
 
@@ -81,7 +92,7 @@ impl Machine {
     }
 
     #[inline]
-    fn block_checks(&mut self, check: Check) -> Option<Rc<Checks>> {
+    pub(super) fn block_checks(&mut self, check: Check) -> Option<Rc<Checks>> {
         match &self.blocks.checks[check as usize] {
             Some(known) => known.clone(),
             None => self.compile_block_checks(check),

@@ -8,8 +8,8 @@ use crate::Value;
 use crate::ir::{NodeId, Op};
 use crate::machine::Machine;
 use crate::machine::call::with_stack;
-use crate::machine::lanes::{Column, Lanes};
-use crate::value::{Outcome, Tag};
+use crate::machine::lanes::{Column, Lanes, Scratch};
+use crate::value::Outcome;
 
 /// Writes the values of the lanes into the column, and leaves its other lanes alone.
 type Run = Rc<dyn Fn(&mut Machine, Lanes, &Column) -> Outcome<()>>;
@@ -44,34 +44,52 @@ impl Values {
         &'a self,
         machine: &mut Machine,
         lanes: Lanes,
-        scratch: &'a Column,
+        scratch: &'a Scratch,
     ) -> Outcome<&'a Column> {
-        match self {
-            Values::Slot(slot) => Ok(&slot.column),
-            _ => self.evaluate(machine, lanes, scratch),
-        }
+        self.get_with(machine, lanes, || scratch.get_or_init(Column::default))
     }
 
-    fn evaluate<'a>(
+    /// As [`Values::get`], with room that the caller has anyway.
+    #[inline(always)]
+    pub(super) fn get_in<'a>(
         &'a self,
         machine: &mut Machine,
         lanes: Lanes,
-        scratch: &'a Column,
+        room: &'a Column,
     ) -> Outcome<&'a Column> {
-        let (slot, run) = match self {
+        self.get_with(machine, lanes, || room)
+    }
+
+    #[inline(always)]
+    fn get_with<'a>(
+        &'a self,
+        machine: &mut Machine,
+        lanes: Lanes,
+        room: impl FnOnce() -> &'a Column,
+    ) -> Outcome<&'a Column> {
+        let standing = match self {
             Values::Slot(slot) => return Ok(&slot.column),
-            Values::Input(source, node) => {
+            Values::Run(_) => None,
+            _ => self.standing(machine, lanes)?,
+        };
+        standing.map_or_else(
+            || {
+                let out = room();
+                self.write(machine, lanes, out).map(|()| out)
+            },
+            Ok,
+        )
+    }
+
+    /// The column of its own that has the values of `lanes`, if there is one.
+    fn standing(&self, machine: &mut Machine, lanes: Lanes) -> Outcome<Option<&Column>> {
+        let (slot, run) = match self {
+            Values::Slot(slot) => return Ok(Some(&slot.column)),
+            Values::Input(source, _) => {
                 let (column, present) = source.read(&machine.heap, lanes);
-                if present == lanes {
-                    return Ok(column);
-                }
-                scratch.copy_lanes(present, column);
-                return machine.one_by_one(*node, lanes - present, scratch).map(|()| scratch);
+                return Ok((present == lanes).then_some(column));
             }
-            Values::Run(_) if lanes.is_empty() => return Ok(scratch),
-            Values::Run(run) => {
-                return machine.mind_stack().and_then(|()| run(machine, lanes, scratch)).map(|()| scratch);
-            }
+            Values::Run(_) => return Ok(None),
             Values::Lazy(slot, run) => (&**slot, run),
             Values::Once(kept, run) => {
                 if kept.epoch.replace(machine.blocks.epoch) != machine.blocks.epoch {
@@ -86,12 +104,22 @@ impl Values {
             run(machine, unknown, &slot.column)?;
             slot.known.update(|known| known | unknown);
         }
-        Ok(&slot.column)
+        Ok(Some(&slot.column))
     }
 
-    #[inline]
     pub(super) fn write(&self, machine: &mut Machine, lanes: Lanes, out: &Column) -> Outcome<()> {
-        self.get(machine, lanes, out).map(|column| out.copy_lanes(lanes, column))
+        match self {
+            _ if lanes.is_empty() => Ok(()),
+            Values::Run(run) => machine.mind_stack().and_then(|()| run(machine, lanes, out)),
+            Values::Input(source, node) => {
+                let (column, present) = source.read(&machine.heap, lanes);
+                out.copy_lanes(present, column);
+                machine.one_by_one(*node, lanes - present, out)
+            }
+            _ => self
+                .standing(machine, lanes)
+                .map(|column| column.into_iter().for_each(|column| out.copy_lanes(lanes, column))),
+        }
     }
 
     pub(super) fn into_run(self) -> Run {
@@ -101,15 +129,18 @@ impl Values {
         }
     }
 
-    /// For values that may be no Booleans, which is a fault.
-    pub(super) fn into_test(self) -> Test {
+    /// Unless the values are sure to be Booleans, any other is a fault.
+    pub(super) fn into_test(self, is_boolean: bool) -> Test {
         Test::new(move |machine, lanes| {
-            let scratch = Column::default();
+            let scratch = Scratch::new();
             let column = self.get(machine, lanes, &scratch)?;
             let holding = lanes & column.lanes_where(|value| value == Value::TRUE);
-            let is_boolean =
-                holding == lanes || (lanes - column.lanes_where(|value| value.is(Tag::Boolean))).is_empty();
-            if is_boolean { Ok(holding) } else { Err(machine.give_up()) }
+            if is_boolean || (lanes - holding - column.lanes_where(|value| value == Value::FALSE)).is_empty()
+            {
+                Ok(holding)
+            } else {
+                Err(machine.give_up())
+            }
         })
     }
 }
@@ -190,7 +221,7 @@ impl Machine {
             return values;
         }
         Values::new(move |machine, lanes, out| {
-            let column = values.get(machine, lanes, out)?;
+            let column = values.get_in(machine, lanes, out)?;
             out.try_fill(lanes, |lane| machine.normal(column.get(lane)))
         })
     }
@@ -199,7 +230,10 @@ impl Machine {
         if let Op::Use(_) = self.program.ir[node].op {
             return with_stack(|| self.test(self.program.ir[node].operands[0], None));
         }
-        let test = self.cached_values(node, parent).map_or_else(|| self.plain_test(node), Values::into_test);
+        let test = match self.cached_values(node, parent) {
+            Some(cached) => cached.into_test(self.program.ir.is_boolean(node)),
+            None => self.plain_test(node),
+        };
         match self.program.repeats.get(&node) {
             Some(&class) => {
                 Test { kept: Some(Rc::clone(self.blocks.kept_truths.entry(class).or_default())), ..test }

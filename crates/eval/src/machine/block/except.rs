@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::code::Values;
+use super::make::make;
 use super::slot::SlotColumn;
 use crate::Value;
 use crate::ir::{NodeId, Op};
@@ -42,7 +43,7 @@ impl Edit {
         functions: &Column,
         key: &Values,
     ) -> Outcome<()> {
-        let keys = key.get(machine, lanes, &self.positions)?;
+        let keys = key.get_in(machine, lanes, &self.positions)?;
         self.lanes = lanes.try_filter(|lane| {
             let function = functions.get(lane);
             if !function.is(Tag::Function) {
@@ -68,8 +69,13 @@ impl Update {
         let mut edit = Edit::default();
         edit.locate(machine, lanes, values, key)?;
         self.apply(machine, edit.lanes, &edit.values, depth + 1)?;
-        values.try_fill(edit.lanes, |lane| {
-            machine.heap.replace(values.get(lane), edit.position(lane), edit.values.get(lane))
+        let changed = edit
+            .lanes
+            .filter(|lane| machine.heap.part(values.get(lane), edit.position(lane)) != edit.values.get(lane));
+        make(&mut machine.heap, changed, values, |heap, lane, drafts| {
+            let base = heap.push_all_parts(values.get(lane));
+            heap.stack[base + edit.position(lane)] = edit.values.get(lane);
+            drafts.add_function(heap, heap.domain(values.get(lane)));
         })
     }
 }
@@ -87,14 +93,12 @@ fn apply_all(machine: &mut Machine, lanes: Lanes, functions: &Column, updates: &
         update.apply(machine, edit.lanes, &edit.values, 1)?;
         edits.push(edit);
     }
-    let heap = &mut machine.heap;
-    functions.try_fill(lanes, |lane| {
-        let (function, base) = (functions.get(lane), heap.stack.len());
-        heap.push_parts(function, 0..heap.len(function));
+    make(&mut machine.heap, lanes, functions, |heap, lane, drafts| {
+        let base = heap.push_all_parts(functions.get(lane));
         for edit in edits.iter().filter(|edit| edit.lanes.contains(lane)) {
             heap.stack[base + edit.position(lane)] = edit.values.get(lane);
         }
-        heap.pop_function(heap.domain(function), base)
+        drafts.add_function(heap, heap.domain(functions.get(lane)));
     })
 }
 

@@ -10,38 +10,16 @@ use super::slot::load;
 use super::step::{Output, Step};
 use crate::Value;
 use crate::ir::ActId;
-use crate::machine::lanes::{Column, Lanes};
-use crate::machine::successors::Arrival;
-use crate::machine::{Machine, Successors};
+use crate::machine::lanes::{Lanes, Scratch};
+use crate::machine::{Changes, Machine, Successors};
 use crate::plan::Context;
 use crate::value::Outcome;
-
-/// States are copied in pieces of this many variables, which takes no call.
-const PIECE: usize = 8;
 
 /// A block may have this many times the successors that its caller wants at a time.
 const MAX_CHUNKS: usize = 2;
 
 /// The chain of each action.
 pub(super) type Steps = [Step];
-
-/// The successors of a block, in the order of the actions.
-#[derive(Default)]
-pub(super) struct Staging {
-    /// The state of each lane.
-    parents: Vec<[Value; PIECE]>,
-    successors: Vec<Staged>,
-    /// The block is given up if it has more successors than this.
-    limit: usize,
-    action: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Staged {
-    fingerprint: u64,
-    arrival: Arrival,
-    lane: u8,
-}
 
 impl Machine {
     /// Appends the successors of the first few of `states`, in order, and calls `done` for each of
@@ -58,10 +36,10 @@ impl Machine {
         let width = self.program.layout.variables;
         let Some(count) = self.blocks.stride.take(states.len() / width) else { return false };
         let state = |lane: usize| &states[lane * width..][..width];
-        self.load_block(Lanes::leading(count), state);
+        self.load_block(count, state);
         for lane in 0..count {
             self.terms.split(&mut self.heap, lane, state(lane));
-            self.blocks.staging.set_parent(lane, state(lane));
+            self.blocks.staging.set_parent(lane, &states[lane * width..]);
         }
         let ends = self.generate_block(&actions, count, chunk, out, |_| Ok(()));
         ends.map(|ends| ends.into_iter().take(count).for_each(done)).is_some()
@@ -81,7 +59,7 @@ impl Machine {
         let rest = self.block_init()?;
         let count = self.blocks.stride.take((parts.end - parts.start).min(Lanes::COUNT as u64) as usize)?;
         let nothing = vec![Value::default(); self.program.layout.variables];
-        self.load_block(Lanes::leading(count), |_| &nothing);
+        self.load_block(count, |_| &nothing);
         self.terms.clear(count);
         (0..count).for_each(|lane| self.blocks.staging.set_parent(lane, &nothing));
         let program = Arc::clone(&self.program);
@@ -110,8 +88,7 @@ impl Machine {
     ) -> Option<[usize; Lanes::COUNT]> {
         let (first, counts) = (out.len(), self.counts.clone());
         self.blocks.loaded.next.iter().for_each(|slot| slot.unset());
-        self.blocks.staging.successors.clear();
-        self.blocks.staging.limit = chunk.saturating_mul(MAX_CHUNKS);
+        self.blocks.staging.begin(chunk.saturating_mul(MAX_CHUNKS));
         std::mem::swap(&mut self.out, out);
         let ends = self.attempt_block(|this| {
             prepare(this)?;
@@ -124,52 +101,22 @@ impl Machine {
         });
         std::mem::swap(&mut self.out, out);
         if ends.is_none() {
-            out.truncate(first, self.program.layout.variables);
+            out.truncate(first);
             self.counts = counts;
             self.blocks.stride.note_failure();
         }
         ends
     }
 
-    /// Takes the next states of `lanes` as successors.
-    #[inline(never)]
-    pub(super) fn stage(&mut self, lanes: Lanes, outputs: &[Output]) -> Outcome<()> {
-        let staging = &self.blocks.staging;
-        if staging.successors.len() > staging.limit || outputs.iter().any(|output| output.values.is_unset()) {
-            return Err(self.give_up());
-        }
-        let Machine { heap, terms, out, blocks, program, .. } = self;
-        let (staging, width) = (&mut blocks.staging, program.layout.variables);
-        let pieces = width.div_ceil(PIECE);
-        let mut row = out.cells.len() / width;
-        // The last piece of a state runs over into the next.
-        out.cells.resize((row + lanes.len()) * width + PIECE, Value::default());
-        let staged = lanes.try_for_each(|lane| {
-            let cells = &mut out.cells[row * width..];
-            let parent = &staging.parents[lane * pieces..][..pieces];
-            for (place, piece) in cells.chunks_mut(PIECE).zip(parent) {
-                place[..PIECE].copy_from_slice(piece);
-            }
-            let assigned = outputs.iter().map(|output| (output.variable, output.values.column.get(lane)));
-            let (fingerprint, changes) = terms.step(heap, lane, cells, assigned).map_err(drop)?;
-            let arrival = Arrival { changes, action: staging.action, row: row as u32 };
-            staging.successors.push(Staged { fingerprint, arrival, lane: lane as u8 });
-            row += 1;
-            Ok(())
-        });
-        out.cells.truncate(row * width);
-        staged.map_err(|()| self.give_up())
-    }
-
     /// Replaces the fingerprints from `first` on with those of the view, if there is one.
     fn apply_block_view(&mut self, first: usize) -> Outcome<()> {
         let Some(view) = self.block_view() else { return Ok(()) };
         let (width, loaded, scratch) =
-            (self.program.layout.variables, Rc::clone(&self.blocks.loaded), Column::default());
+            (self.program.layout.variables, Rc::clone(&self.blocks.loaded), Scratch::new());
         for start in (first..self.out.len()).step_by(Lanes::COUNT) {
             let lanes = Lanes::leading((self.out.len() - start).min(Lanes::COUNT));
             self.blocks.epoch += 1;
-            load(&loaded.current, lanes, |lane| self.out.state(start + lane, width));
+            load(&loaded.current, Changes::ALL, lanes.len(), |lane| self.out.state(start + lane, width));
             let views = view.get(self, lanes, &scratch)?;
             lanes.try_for_each(|lane| {
                 if self.heap.holds_symbolic(views.get(lane)) {
@@ -223,34 +170,5 @@ impl Machine {
             self.block_step(act, context, emit.keeping(&ir[act].only_kept(ir)).unwrap_or_default())
         };
         is_possible.then(|| acts.iter().map(chain).collect())
-    }
-}
-
-impl Staging {
-    /// The lanes are set in order.
-    #[inline]
-    fn set_parent(&mut self, lane: usize, state: &[Value]) {
-        let pieces = state.len().div_ceil(PIECE);
-        if self.parents.len() <= lane * pieces {
-            self.parents.resize(Lanes::COUNT * pieces, [Value::default(); PIECE]);
-        }
-        self.parents[lane * pieces..].as_flattened_mut()[..state.len()].copy_from_slice(state);
-    }
-
-    /// Appends the successors lane by lane, and returns where those of each lane end.
-    fn sort_into(&self, out: &mut Successors) -> [usize; Lanes::COUNT] {
-        let (mut places, mut end) = ([0; Lanes::COUNT], out.len());
-        self.successors.iter().for_each(|staged| places[usize::from(staged.lane) % Lanes::COUNT] += 1);
-        for place in &mut places {
-            end += std::mem::replace(place, end);
-        }
-        out.fingerprints.resize(end, 0);
-        out.arrivals.resize(end, Arrival::default());
-        for staged in &self.successors {
-            let place = &mut places[usize::from(staged.lane) % Lanes::COUNT];
-            (out.fingerprints[*place], out.arrivals[*place]) = (staged.fingerprint, staged.arrival);
-            *place += 1;
-        }
-        places
     }
 }

@@ -10,7 +10,7 @@ use super::value::Counts;
 use crate::Value;
 use crate::ir::{Loop, NodeId, Slot};
 use crate::machine::Machine;
-use crate::machine::lanes::{Column, Lanes};
+use crate::machine::lanes::{Column, Lanes, Scratch};
 use crate::value::Outcome;
 
 /// A larger value is made lane by lane, since all lanes' parts are held at once.
@@ -135,7 +135,7 @@ impl Binder {
 
 fn values_of(body: Values) -> impl Fn(&mut Machine, Lanes, &Column, &mut Gathered) -> Outcome<()> {
     move |machine, lanes, _, gathered| {
-        let scratch = Column::default();
+        let scratch = Scratch::new();
         body.get(machine, lanes, &scratch).map(|values| gathered.push(machine, lanes, values))
     }
 }
@@ -145,7 +145,7 @@ impl Machine {
         let (set, body) = (self.program.ir[id].operands[0], self.program.ir[id].operands[1]);
         let binder = Binder { id, domain: self.domain_values(set), slot: self.slot_column(slot) };
         let (body, wanted, single) =
-            (self.test(body, None), kind == Loop::Exists, single_values(id).into_test());
+            (self.test(body, None), kind == Loop::Exists, single_values(id).into_test(true));
         Test::new(move |machine, lanes| {
             let mut rounds = Rounds::new();
             rounds.start(machine, lanes, &binder.domain, u32::MAX, Machine::loop_listing)?;

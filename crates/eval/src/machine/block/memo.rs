@@ -7,7 +7,7 @@ use super::slot::Source;
 use crate::Value;
 use crate::ir::{Input, NodeId};
 use crate::machine::Machine;
-use crate::machine::cache::{Cache, Probing};
+use crate::machine::cache::Cache;
 use crate::machine::lanes::{Column, Lanes};
 use crate::plan::{Signature, for_key_length, key_cost, node_key};
 use crate::value::Outcome;
@@ -37,10 +37,7 @@ impl<const K: usize> Memo<K> {
             keyed = present;
             column
         });
-        let missing = self.cache.get_all(keyed, keys, out);
-        if !missing.is_empty() {
-            self.cache.fill_all(missing, keys, out, |leaders| compute(machine, leaders))?;
-        }
+        self.cache.look_up_all(keyed, keys, out, |lanes| compute(machine, lanes))?;
         Ok(lanes - keyed)
     }
 }
@@ -78,7 +75,7 @@ impl Machine {
             Some(input) => self.source_of(input),
             None => Source::Slot(self.constant_column(Value::UNSET)),
         });
-        let own = Rc::new(Cache::new(&self.generated.room, key_cost(inputs), Probing::Together));
+        let own = Rc::new(Cache::new(&self.generated.room, key_cost(inputs)));
         let shared =
             signature.map(|signature| Rc::clone(self.blocks.shared.entry(signature).or_insert(own.clone())));
         Memo { key, cache: shared.and_then(|shared| shared.downcast().ok()).unwrap_or(own) }

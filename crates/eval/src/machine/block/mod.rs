@@ -12,11 +12,13 @@ mod code;
 mod except;
 mod expand;
 mod loops;
+mod make;
 mod memo;
 mod replay;
 mod rounds;
 mod single;
 mod slot;
+mod staging;
 mod step;
 mod stride;
 mod test;
@@ -29,9 +31,10 @@ use rustc_hash::FxHashMap;
 
 use self::check::Checks;
 use self::code::{Kept, KeptTruth, Test, Values};
-use self::expand::{Staging, Steps};
+use self::expand::Steps;
 use self::single::Single;
 use self::slot::{Loaded, SlotColumn, Source};
+use self::staging::Staging;
 use self::stride::Stride;
 use super::Machine;
 use super::call::with_stack;
@@ -100,7 +103,7 @@ impl Blocks {
             init: None,
             view: None,
             checks: Default::default(),
-            staging: Staging::default(),
+            staging: Staging::new(program.layout.variables),
             stride: Stride::new(lanes),
             epoch: 1,
             stack_floor: 0,
@@ -120,7 +123,7 @@ impl Machine {
         use Check::*;
         self.block_actions();
         for check in [Constraint, ActionConstraint, Invariant, ActionProperty, TemporalState, TemporalStep] {
-            self.checks_blocks(check);
+            self.block_checks(check);
         }
     }
 

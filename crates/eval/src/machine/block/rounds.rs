@@ -5,7 +5,7 @@ use super::slot::SlotColumn;
 use crate::Value;
 use crate::ir::{Binary, NodeId, Op};
 use crate::machine::Machine;
-use crate::machine::lanes::{Column, Lanes};
+use crate::machine::lanes::{Column, Lanes, Scratch};
 use crate::value::{Outcome, Tag};
 
 /// The sets that a loop goes through. An interval is not built.
@@ -53,14 +53,14 @@ impl Rounds {
         let mut admit = |lane: usize, set: Value, length: u32| {
             sets.set(lane, set);
             lengths[lane] = length;
-            *unfinished |= Lanes::when(length > 0 && length <= longest, lane);
+            unfinished.add_if(length > 0 && length <= longest, lane);
             length <= longest
         };
         self.admitted = match domain {
             Domain::Interval([low, high]) => {
                 self.is_interval = true;
-                let scratch = Column::default();
-                let (low, high) = (low.get(machine, lanes, sets)?, high.get(machine, lanes, &scratch)?);
+                let scratch = Scratch::new();
+                let (low, high) = (low.get_in(machine, lanes, sets)?, high.get(machine, lanes, &scratch)?);
                 lanes.filter(|lane| {
                     let bounds = low.get(lane).as_small().zip(high.get(lane).as_small());
                     bounds.is_some_and(|(first, last)| {
@@ -69,7 +69,7 @@ impl Rounds {
                 })
             }
             Domain::Set(set) => {
-                let column = set.get(machine, lanes, sets)?;
+                let column = set.get_in(machine, lanes, sets)?;
                 lanes.try_filter(|lane| {
                     let set = column.get(lane);
                     let listed = if set.is(Tag::Set) { Some(set) } else { listing(machine, set)? };

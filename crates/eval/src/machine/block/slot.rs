@@ -72,7 +72,9 @@ impl Loaded {
     pub(super) fn set_changes(&self, changes: &[Changes; Lanes::COUNT]) {
         for (byte, bits) in self.changed[..self.current.len().min(64)].chunks(8).enumerate() {
             let bytes = changes.map(|changes| (changes.0 >> (8 * byte)) as u8);
-            bits.iter().enumerate().for_each(|(bit, lanes)| lanes.set(Lanes::with_bit(&bytes, bit)));
+            bits.iter()
+                .enumerate()
+                .for_each(|(bit, lanes)| lanes.set(Lanes::all_where(|lane| bytes[lane] & 1 << bit != 0)));
         }
     }
 
@@ -84,13 +86,21 @@ impl Loaded {
     }
 }
 
-/// Gives each of `variables` its value in the state of each lane.
+/// Gives each of `variables` that is `wanted` its value in the states of the first `count` lanes.
 #[inline]
-pub(super) fn load<'s>(variables: &[Rc<SlotColumn>], lanes: Lanes, state: impl Fn(usize) -> &'s [Value]) {
-    variables.iter().for_each(|variable| _ = variable.bind(lanes));
-    lanes.for_each(|lane| {
-        variables.iter().zip(state(lane)).for_each(|(variable, &value)| variable.column.set(lane, value));
-    });
+pub(super) fn load<'s>(
+    variables: &[Rc<SlotColumn>],
+    wanted: Changes,
+    count: usize,
+    state: impl Fn(usize) -> &'s [Value],
+) {
+    let mut states: [&[Value]; Lanes::COUNT] = [&[]; _];
+    let states = &mut states[..count];
+    states.iter_mut().enumerate().for_each(|(lane, place)| *place = state(lane));
+    for (index, variable) in variables.iter().enumerate().filter(|&(index, _)| wanted.includes(index)) {
+        let column = variable.bind(Lanes::leading(count));
+        states.iter().enumerate().for_each(|(lane, state)| column.set(lane, state[index]));
+    }
 }
 
 /// Where the values of an [`Input`] are found.
@@ -135,7 +145,7 @@ impl Part {
         let mut found = self.known.get() | lanes;
         lanes.for_each(|lane| match self.selector.select(heap, wholes.get(lane)) {
             Some(value) => self.column.set(lane, value),
-            None => found -= Lanes::when(true, lane),
+            None => found -= Lanes::only(lane),
         });
         self.known.set(found);
     }

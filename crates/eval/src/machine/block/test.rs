@@ -8,15 +8,15 @@ use super::value::Operands;
 use crate::Value;
 use crate::ir::{Binary, Loop, NodeId, Op};
 use crate::machine::Machine;
-use crate::machine::lanes::{Column, Lanes};
-use crate::value::Outcome;
+use crate::machine::lanes::{Column, Lanes, Scratch};
+use crate::value::{Outcome, Tag};
 
 fn relation(
     [left, right]: [Values; 2],
     decide: impl Fn(&mut Machine, Lanes, &Column, &Column) -> Outcome<Lanes> + 'static,
 ) -> Test {
     Test::new(move |machine, lanes| {
-        let scratch: [Column; 2] = Default::default();
+        let scratch = [Scratch::new(), Scratch::new()];
         let (left, right) = (left.get(machine, lanes, &scratch[0])?, right.get(machine, lanes, &scratch[1])?);
         decide(machine, lanes, left, right)
     })
@@ -91,7 +91,7 @@ impl Machine {
             Op::MayChange(slot) => {
                 let (slot, old) = (self.slot_column(slot), self.normal_values(operands[0], parent));
                 Test::new(move |machine, lanes| {
-                    let scratch = Column::default();
+                    let scratch = Scratch::new();
                     let same =
                         slot.column.pairs_where(old.get(machine, lanes, &scratch)?, |new, old| new == old);
                     Ok(lanes - (same & slot.known.get()))
@@ -100,7 +100,7 @@ impl Machine {
             Op::Enabled(act, ref slots) => self.enabled_test(id, act, slots),
             Op::Binary(op) if op.is_predicate() => self.binary_test(id, op),
             Op::Loop(kind @ (Loop::Forall | Loop::Exists), slot) => self.quantifier_test(id, kind, slot),
-            _ => self.plain_values(id).into_test(),
+            _ => self.plain_values(id).into_test(ir.is_boolean(id)),
         }
     }
 
@@ -147,7 +147,12 @@ impl Machine {
                 Ok(lanes & left.pairs_where(right, holds))
             });
         }
-        comparison(op, self.operand_values(id), Value::words_decide, holds)
+        let (constant, operands) = (ir.constant(ir[id].operands[1]), self.operand_values(id));
+        match constant.map(Value::tag) {
+            Some(Tag::String) => comparison(op, operands, |a, _| a.is(Tag::String), holds),
+            Some(Tag::SmallInteger) => comparison(op, operands, |a, _| a.as_small().is_some(), holds),
+            _ => comparison(op, operands, Value::words_decide, holds),
+        }
     }
 
     /// `x \in S`, where some forms of `S` need not be built.
@@ -187,7 +192,7 @@ fn each_row(operands: Operands, holds: impl Fn(&Machine, &[Value]) -> Outcome<bo
     Test::new(move |machine, lanes| {
         let mut holding = Lanes::NONE;
         operands.each_lane(machine, lanes, |machine, lane, row| {
-            holds(machine, row).map(|holds| holding |= Lanes::when(holds, lane))
+            holds(machine, row).map(|holds| holding.add_if(holds, lane))
         })?;
         Ok(holding)
     })

@@ -5,15 +5,16 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::code::{Test, Values};
+use super::make::make;
 use super::single::single_values;
 use crate::Value;
 use crate::ir::{Binary, Loop, NodeId, Op, Slot, SlotKind};
-use crate::machine::lanes::{Column, Lanes};
+use crate::machine::lanes::{Column, Lanes, Scratch};
 use crate::machine::{Machine, natives};
 use crate::value::{Outcome, Selector, Tag};
 
 /// Any number of operands, each with room for its values.
-pub(super) struct Operands(Vec<(Values, Column)>);
+pub(super) struct Operands(Vec<(Values, Scratch)>);
 
 impl Operands {
     /// Calls `each` with every lane and its operands.
@@ -24,15 +25,28 @@ impl Operands {
         lanes: Lanes,
         mut each: impl FnMut(&mut Machine, usize, &[Value]) -> Outcome<()>,
     ) -> Outcome<()> {
-        let mut columns: SmallVec<[&Column; 8]> = SmallVec::new();
-        for (values, scratch) in &self.0 {
-            columns.push(values.get(machine, lanes, scratch)?);
-        }
+        let columns = self.columns(machine, lanes)?;
         let mut row: SmallVec<[Value; 8]> = SmallVec::from_elem(Value::UNSET, columns.len());
         let (row, columns) = (&mut row[..], &columns[..]);
         lanes.try_for_each(|lane| {
             row.iter_mut().zip(columns).for_each(|(value, column)| *value = column.get(lane));
             each(machine, lane, row)
+        })
+    }
+
+    #[inline]
+    fn columns(&self, machine: &mut Machine, lanes: Lanes) -> Outcome<SmallVec<[&Column; 8]>> {
+        self.0.iter().map(|(values, scratch)| values.get(machine, lanes, scratch)).collect()
+    }
+
+    /// The function on `domain` that has the operands as its values.
+    fn into_function(self, domain: Value) -> Values {
+        Values::new(move |machine, lanes, out| {
+            let columns = self.columns(machine, lanes)?;
+            make(&mut machine.heap, lanes, out, |heap, lane, drafts| {
+                heap.stack.extend(columns.iter().map(|column| column.get(lane)));
+                drafts.add_function(heap, domain);
+            })
         })
     }
 
@@ -47,13 +61,13 @@ impl Operands {
 
 impl FromIterator<Values> for Operands {
     fn from_iter<I: IntoIterator<Item = Values>>(all: I) -> Operands {
-        Operands(all.into_iter().map(|values| (values, Column::default())).collect())
+        Operands(all.into_iter().map(|values| (values, Scratch::new())).collect())
     }
 }
 
 fn unary(operand: Values, apply: impl Fn(&mut Machine, Value) -> Outcome + 'static) -> Values {
     Values::new(move |machine, lanes, out| {
-        let column = operand.get(machine, lanes, out)?;
+        let column = operand.get_in(machine, lanes, out)?;
         out.try_fill(lanes, |lane| apply(machine, column.get(lane)))
     })
 }
@@ -63,8 +77,8 @@ fn binary(
     apply: impl Fn(&mut Machine, Value, Value) -> Outcome + 'static,
 ) -> Values {
     Values::new(move |machine, lanes, out| {
-        let scratch = Column::default();
-        let (left, right) = (left.get(machine, lanes, out)?, right.get(machine, lanes, &scratch)?);
+        let scratch = Scratch::new();
+        let (left, right) = (left.get_in(machine, lanes, out)?, right.get(machine, lanes, &scratch)?);
         out.try_fill(lanes, |lane| apply(machine, left.get(lane), right.get(lane)))
     })
 }
@@ -79,7 +93,7 @@ impl<const IS_SUM: bool> Counts<IS_SUM> {
 
     /// Returns the lanes that go on. A product stops at zero.
     pub(super) fn include(&mut self, machine: &mut Machine, lanes: Lanes, counts: &Values) -> Outcome<Lanes> {
-        let scratch = Column::default();
+        let scratch = Scratch::new();
         let counts = counts.get(machine, lanes, &scratch)?;
         lanes.try_filter(|lane| {
             let (total, count) = (&mut self.0[lane], machine.heap.number(counts.get(lane))?);
@@ -163,9 +177,7 @@ impl Machine {
             Op::Set => {
                 self.normal_operands(id).apply(|machine, elements| machine.heap.set(elements.iter().copied()))
             }
-            Op::Function(domain) => self
-                .normal_operands(id)
-                .apply(move |machine, values| machine.heap.function_on(domain, values)),
+            Op::Function(domain) => self.normal_operands(id).into_function(domain),
             Op::Loop(kind, slot) => self.loop_values(id, kind, slot),
             Op::Apply(slot) => self.apply_values(id, slot),
             Op::Except(_) => self.except_values(id),

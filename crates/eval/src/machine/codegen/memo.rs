@@ -6,7 +6,7 @@ use super::Code;
 use crate::Value;
 use crate::ir::{Effect, Input, NodeId, Slot};
 use crate::machine::Machine;
-use crate::machine::cache::{Cache, Probing};
+use crate::machine::cache::Cache;
 use crate::plan::{Signature, for_key_length, key_cost, node_key};
 use crate::value::{Heap, Selector};
 
@@ -87,7 +87,7 @@ impl Machine {
                 rest: path.collect(),
             }
         };
-        (Key(std::array::from_fn(word)), Cache::new(&self.generated.room, key_cost(inputs), Probing::Alone))
+        (Key(std::array::from_fn(word)), Cache::new(&self.generated.room, key_cost(inputs)))
     }
 
     fn remembering<const K: usize>(

@@ -26,7 +26,7 @@ use self::next::Actions;
 use self::predicates::Predicates;
 use self::step::Step;
 use super::Machine;
-use super::cache::{Cache, Probing, Room};
+use super::cache::{Cache, Room};
 use crate::ir::{Class, NodeId, RoutineId, Slot};
 use crate::plan::{Conjunct, Signature};
 use crate::value::{Outcome, Tag};
@@ -82,7 +82,7 @@ impl Generated {
             init: None,
             predicates: Default::default(),
             checks: Default::default(),
-            membership: Rc::new(Cache::new(&room, 0, Probing::Alone)),
+            membership: Rc::new(Cache::new(&room, 0)),
             recorded: Vec::new(),
             verdicts: Vec::new(),
             room,

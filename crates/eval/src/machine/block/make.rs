@@ -1,0 +1,26 @@
+//! Making a set or a function in each lane.
+
+use crate::machine::lanes::{Column, Lanes};
+use crate::value::{Drafts, Heap, Outcome};
+
+/// The parts of unfinished values take about this many words at most.
+const MAX_WAITING_PARTS: usize = 1 << 14;
+
+/// `draft` pushes the parts of a lane's value and adds its draft. It may read that lane of `out`.
+#[inline(always)]
+pub(super) fn make(
+    heap: &mut Heap,
+    lanes: Lanes,
+    out: &Column,
+    mut draft: impl FnMut(&mut Heap, usize, &mut Drafts),
+) -> Outcome<()> {
+    let (mut drafts, most) = (Drafts::new(heap), heap.stack.len() + MAX_WAITING_PARTS);
+    let (mut undrafted, mut unmade) = (lanes, lanes);
+    while !undrafted.is_empty() {
+        draft(heap, undrafted.take_first(), &mut drafts);
+        if undrafted.is_empty() || heap.stack.len() > most {
+            drafts.finish(heap, |value| out.set(unmade.take_first(), value))?;
+        }
+    }
+    Ok(())
+}
