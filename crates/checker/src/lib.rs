@@ -9,6 +9,7 @@ mod entry;
 pub mod event;
 mod liveness;
 pub mod options;
+mod parallel;
 pub mod platform;
 pub mod record;
 pub mod replay;

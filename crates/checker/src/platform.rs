@@ -10,6 +10,8 @@ use memmap2::{Mmap, MmapMut};
 #[cfg(target_endian = "big")]
 compile_error!("checkpoints hold arrays as they lie in memory, which must be little-endian");
 
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
+
 /// The bytes of memory in the machine.
 pub(crate) fn physical_memory() -> Option<u64> {
     system::physical_memory()
@@ -65,20 +67,26 @@ pub(crate) fn advise_huge_pages(memory: &MmapMut) {
     let _ = memory;
 }
 
+/// Gets all pages at once. One that is read before it is written would fault twice, and the second
+/// time interrupt every other worker.
+pub(crate) fn populate(memory: &MmapMut) {
+    #[cfg(target_os = "linux")]
+    let _ = memory.advise(memmap2::Advice::PopulateWrite);
+    let _ = memory;
+}
+
 /// The system's allocator, with huge pages asked for where a block is large.
 pub struct HugePageAllocator;
 
 impl HugePageAllocator {
-    const LARGE: usize = 2 << 20;
-
     /// Has the system's allocator reuse smaller blocks, rather than return them. Each return
     /// interrupts the other workers, and each page that is taken again costs a fault.
     pub fn keep_small_blocks() {
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
         for (setting, bytes) in [
-            (libc::M_MMAP_THRESHOLD, Self::LARGE),
-            (libc::M_TRIM_THRESHOLD, 2 * Self::LARGE),
-            (libc::M_TOP_PAD, Self::LARGE / 4),
+            (libc::M_MMAP_THRESHOLD, HUGE_PAGE),
+            (libc::M_TRIM_THRESHOLD, 2 * HUGE_PAGE),
+            (libc::M_TOP_PAD, HUGE_PAGE / 4),
         ] {
             // SAFETY: these settings change only when memory is taken and returned.
             unsafe { libc::mallopt(setting, bytes as libc::c_int) };
@@ -88,7 +96,7 @@ impl HugePageAllocator {
     #[inline]
     fn advised(block: *mut u8, size: usize) -> *mut u8 {
         #[cfg(target_os = "linux")]
-        if size >= Self::LARGE && !block.is_null() {
+        if size >= HUGE_PAGE && !block.is_null() {
             let offset = block.addr() % 4096;
             // SAFETY: the advice changes no contents, and the pages hold part of the block.
             unsafe { libc::madvise(block.wrapping_sub(offset).cast(), size + offset, libc::MADV_HUGEPAGE) };

@@ -10,6 +10,7 @@ use super::paths::PathFinder;
 use super::product::Product;
 use super::shorten::{Route, shorten};
 use super::view::View;
+use crate::parallel;
 use crate::store::Scratch;
 
 /// A fair behavior that violates some properties.
@@ -20,7 +21,7 @@ pub(crate) struct Violation {
     pub(crate) names: Vec<String>,
 }
 
-pub(super) fn find_violation(graph: &View) -> Result<Option<Violation>> {
+pub(super) fn find_violation(graph: &View, threads: usize) -> Result<Option<Violation>> {
     let plan = graph.plan;
     // Often few states lie on a fair loop. Finding them once spares every branch the others.
     let mut on_fair_loops = None;
@@ -30,21 +31,21 @@ pub(super) fn find_violation(graph: &View) -> Result<Option<Violation>> {
             return Ok(None);
         }
     }
-    for branch in &plan.violations {
-        let (product, within) = (Product { graph: *graph, branch }, on_fair_loops.as_deref());
-        if is_quickly_ruled_out(&product, within)? {
-            continue;
-        }
-        if let Some(accepting) = accepting_nodes(&product, within)? {
-            let lasso = shorten(graph, nearest_route(&product, within, &accepting)?);
-            let names = lasso.violated(&plan.temporal);
-            if names.is_empty() {
-                return Err(GraphError::Internal("a counterexample does not violate its property"));
-            }
-            return Ok(Some(Violation { lasso, names }));
-        }
+    let within = on_fair_loops.as_deref();
+    let search = |product: &Product| match is_quickly_ruled_out(product, within)? {
+        true => Ok(None),
+        false => accepting_nodes(product, within),
+    };
+    let products = plan.violations.iter().map(|branch| Product { graph: *graph, branch });
+    let found =
+        parallel::find_first(threads, products, |product| Some((product, search(&product).transpose()?)));
+    let Some((product, accepting)) = found else { return Ok(None) };
+    let lasso = shorten(graph, nearest_route(&product, within, &accepting?)?);
+    let names = lasso.violated(&plan.temporal);
+    if names.is_empty() {
+        return Err(GraphError::Internal("a counterexample does not violate its property"));
     }
-    Ok(None)
+    Ok(Some(Violation { lasso, names }))
 }
 
 pub(super) fn has_fair_behavior(graph: &View) -> Result<bool> {

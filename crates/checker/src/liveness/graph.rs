@@ -23,6 +23,8 @@ pub(crate) struct Graph {
     state_labels: Labels,
     step_labels: Labels,
     targets: Targets,
+    /// How many threads may decide it. That changes no answer.
+    pub(crate) threads: usize,
 }
 
 impl Graph {
@@ -43,6 +45,7 @@ impl Graph {
             state_labels: Labels::open(storage, "graph-state", state_layout(plan))?,
             step_labels: Labels::open(storage, "graph-step", step_layout(plan))?,
             targets: Targets::new(storage)?,
+            threads: 1,
         })
     }
 
@@ -72,7 +75,8 @@ impl Graph {
     ///
     /// Steps to other states are left out, so a violation is real however much is still missing.
     pub(crate) fn check(&mut self, initial_states: u64) -> Result<Option<Violation>> {
-        decide::find_violation(&self.view(initial_states)?)
+        let threads = self.threads;
+        decide::find_violation(&self.view(initial_states)?, threads)
     }
 
     /// Whether the states appended so far have any fair behavior. If not, every property holds.
@@ -86,7 +90,7 @@ impl Graph {
     /// Whether every step leads to a state of the graph. Only then is a check without a violation
     /// a proof.
     pub(crate) fn is_complete(&mut self) -> Result<bool> {
-        self.targets.resolve(self.first_steps.as_slice()?, self.fingerprints.as_slice()?)?;
+        self.targets.resolve(self.first_steps.as_slice()?, self.fingerprints.as_slice()?, self.threads)?;
         Ok(self.targets.are_all_expanded())
     }
 
@@ -98,7 +102,7 @@ impl Graph {
             storage: &self.storage,
             initial_states,
             first_steps,
-            targets: self.targets.resolve(first_steps, self.fingerprints.as_slice()?)?,
+            targets: self.targets.resolve(first_steps, self.fingerprints.as_slice()?, self.threads)?,
             state_labels: self.state_labels.view()?,
             step_labels: self.step_labels.view()?,
         })

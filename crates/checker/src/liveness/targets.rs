@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::error::Result;
 use super::stack::Stack;
+use crate::parallel;
 use crate::platform::prefetch;
 use crate::store::{Scratch, Storage};
 
@@ -11,6 +12,7 @@ use crate::store::{Scratch, Storage};
 pub(super) const UNEXPANDED: u32 = u32::MAX;
 /// How many look-ups ahead a slot is prefetched.
 const LOOKAHEAD: usize = 16;
+const STEPS_PER_TASK: usize = 1 << 15;
 
 /// A hash whose high bits are good even if the fingerprints are not spread evenly.
 #[inline]
@@ -44,17 +46,20 @@ impl Targets {
     }
 
     /// The target of each step. A state's fingerprint is the target of its first step.
-    pub(super) fn resolve(&mut self, first_steps: &[u64], fingerprints: &[u64]) -> Result<&[u32]> {
+    pub(super) fn resolve(
+        &mut self,
+        first_steps: &[u64],
+        fingerprints: &[u64],
+        threads: usize,
+    ) -> Result<&[u32]> {
         if self.indexed < first_steps.len() {
             self.index(first_steps.len(), |id| fingerprints[first_steps[id] as usize])?;
             self.ids.resize(fingerprints.len())?;
             let (slots, ids) = (&*self.slots, &mut *self.ids);
-            for step in self.settled..ids.len() {
-                if let Some(&ahead) = fingerprints.get(step + LOOKAHEAD) {
-                    prefetch(&slots[home(slots, ahead)]);
-                }
-                ids[step] = slots[find(slots, fingerprints[step])].successor_of_id.wrapping_sub(1);
-            }
+            let tasks = ids[self.settled..]
+                .chunks_mut(STEPS_PER_TASK)
+                .zip(fingerprints[self.settled..].chunks(STEPS_PER_TASK));
+            parallel::for_each(threads, tasks, |(ids, fingerprints)| look_up(slots, fingerprints, ids));
             self.settled += ids[self.settled..].iter().take_while(|&&id| id != UNEXPANDED).count();
         }
         Ok(&self.ids)
@@ -79,6 +84,15 @@ impl Targets {
         }
         self.indexed = states;
         Ok(())
+    }
+}
+
+fn look_up(slots: &[Slot], fingerprints: &[u64], ids: &mut [u32]) {
+    for (step, id) in ids.iter_mut().enumerate() {
+        if let Some(&ahead) = fingerprints.get(step + LOOKAHEAD) {
+            prefetch(&slots[home(slots, ahead)]);
+        }
+        *id = slots[find(slots, fingerprints[step])].successor_of_id.wrapping_sub(1);
     }
 }
 

@@ -19,6 +19,9 @@ const SHORTEST_CHECKPOINT_INTERVAL: Duration = Duration::from_millis(1);
 /// Up to this many states, finding the closest two fingerprints takes no time worth noticing.
 const MAX_STATES_FOR_DISTANCE: u64 = 100_000;
 
+/// A smaller graph is decided sooner than threads start.
+const MIN_STATES_FOR_THREADS: u64 = 2000;
+
 pub(super) struct Leader<'r> {
     run: &'r Run<'r>,
     crew: &'r Crew<'r>,
@@ -81,6 +84,8 @@ impl<'r> Leader<'r> {
         if taken != crew.ledger().log.len() {
             return Err(Failure::System("internal error: the queue has lost states".to_owned()).into());
         }
+        // The others give back their memory meanwhile.
+        crew.dismiss();
         self.check_temporal(true)
     }
 
@@ -139,6 +144,7 @@ impl<'r> Leader<'r> {
         let (started, states, initial) = (run.elapsed(), graph.states(), ledger.tally.initial.distinct);
         ledger.next_temporal_check = states.saturating_mul(TEMPORAL_GROWTH);
         run.send(Event::CheckingTemporal { complete, branches: plan.branches(), states });
+        graph.threads = if states < MIN_STATES_FOR_THREADS { 1 } else { run.workers };
         let violation = graph.check(initial).map_err(Failure::from)?;
         if let Some(violation) = &violation {
             let ids = violation.lasso.positions.iter().map(|position| position.state);

@@ -39,7 +39,7 @@ impl Pace {
         let bytes = BATCH_BYTES.min(run.budget.worker / 32);
         Pace {
             workers: run.workers as u64,
-            nanoseconds: SHORTEST_JOB.as_nanos() as u64,
+            nanoseconds: LONGEST_JOB.as_nanos() as u64 / 16,
             half_batch: MAX_STATES,
             is_stepwise,
             parked: if run.program.is_order_sensitive() { 0 } else { MAX_PARKED },
@@ -50,7 +50,8 @@ impl Pace {
     pub(super) fn note(&mut self, states: u64, successors: usize, took: Duration) {
         let half_batch = states * self.successors as u64 / (2 * successors as u64).max(1);
         self.half_batch = self.half_batch.midpoint(half_batch).clamp(1, MAX_STATES);
-        self.nanoseconds = (self.nanoseconds + took.as_nanos() as u64 / states.max(1)).div_ceil(2);
+        let nanoseconds = took.as_nanos() as u64 / states.max(1);
+        self.nanoseconds = self.nanoseconds.midpoint(nanoseconds).min(4 * nanoseconds);
     }
 
     /// How many states a job should have while `backlog` are waiting.

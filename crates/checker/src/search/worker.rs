@@ -51,11 +51,12 @@ impl<'r> Worker<'r> {
         if let Some(recovered) = recovered {
             machine.set_registers(&[&run.registers[..], recovered].concat());
         }
+        let pace = Pace::new(run);
         let hands = Hands {
             run,
             crew,
-            pace: Pace::new(run),
-            batch: Batch::new(run),
+            batch: roomy_batch(run, &pace),
+            pace,
             turn: Turn::default(),
             parked: VecDeque::new(),
             spare_batches: Vec::new(),
@@ -167,7 +168,7 @@ impl<'r> Hands<'r> {
     /// rest of the job. Says whether the search goes on.
     fn settle(&mut self, machine: &mut Machine, job: &Job, level: u64, is_last: bool) -> bool {
         let (crew, turn, mut indexes) = (self.crew, self.turn, std::mem::take(&mut self.spare_indexes));
-        let spare = self.spare_batches.pop().unwrap_or_else(|| Batch::new(self.run));
+        let spare = self.spare_batches.pop().unwrap_or_else(|| roomy_batch(self.run, &self.pace));
         let mut batch = std::mem::replace(&mut self.batch, spare);
         if !is_last {
             self.batch.resume(&batch);
@@ -228,4 +229,11 @@ impl<'r> Hands<'r> {
         self.spare_batches.push(batch);
         goes_on
     }
+}
+
+/// Growing would touch twice the memory, and each new page costs a fault.
+fn roomy_batch<'r>(run: &'r Run<'r>, pace: &Pace) -> Batch<'r> {
+    let mut batch = Batch::new(run);
+    batch.successors.reserve(pace.successors + pace.successors / 4, run.program.variables.len());
+    batch
 }

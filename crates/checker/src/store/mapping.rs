@@ -10,7 +10,7 @@ use std::sync::atomic::AtomicU64;
 use memmap2::{Mmap, MmapMut, MmapOptions};
 
 use super::error::{At, Result, StoreError};
-use crate::platform;
+use crate::platform::{self, HUGE_PAGE};
 
 /// Maps the first `bytes` of a file, which must have been written.
 pub(super) fn map(file: &File, bytes: u64, path: &Path) -> Result<Mmap> {
@@ -32,23 +32,30 @@ pub(super) fn zeroed(bytes: usize) -> Result<MmapMut> {
     Ok(memory)
 }
 
-/// Words that start as zero, aligned to a page.
-pub(super) struct AtomicWords(memmap2::MmapRaw);
+/// Words that start as zero, aligned to a page, for a table that is read and written all over.
+pub(super) struct AtomicWords {
+    memory: memmap2::MmapRaw,
+    len: usize,
+}
 
 impl AtomicWords {
-    pub(super) fn new(words: usize) -> Result<AtomicWords> {
-        Ok(AtomicWords(zeroed(words * size_of::<u64>())?.into()))
+    pub(super) fn new(len: usize) -> Result<AtomicWords> {
+        // Only whole huge pages are sure to be aligned as such.
+        let bytes = len * size_of::<u64>();
+        let memory = zeroed(if bytes < HUGE_PAGE / 2 { bytes } else { bytes.next_multiple_of(HUGE_PAGE) })?;
+        platform::populate(&memory);
+        Ok(AtomicWords { memory: memory.into(), len })
     }
 
     pub(super) fn clear(&mut self) {
         // SAFETY: the whole mapping is writable, and `&mut self` rules out any other access.
-        unsafe { self.0.as_mut_ptr().write_bytes(0, self.0.len()) }
+        unsafe { self.memory.as_mut_ptr().write_bytes(0, self.memory.len()) }
     }
 
     #[inline]
     pub(super) fn get(&self) -> &[AtomicU64] {
-        // SAFETY: the mapping is aligned, initialized and writable, lives as long as `self`, and
+        // SAFETY: the mapping is aligned, long enough, initialized and writable, lives as long as `self`, and
         // is shared only through these atomics.
-        unsafe { std::slice::from_raw_parts(self.0.as_mut_ptr().cast(), self.0.len() / size_of::<u64>()) }
+        unsafe { std::slice::from_raw_parts(self.memory.as_mut_ptr().cast(), self.len) }
     }
 }

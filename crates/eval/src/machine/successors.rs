@@ -88,6 +88,13 @@ impl Successors {
         self.runs.iter().map(|&(action, count)| (action as usize, count.into()))
     }
 
+    /// Makes room for `count` states of `width` variables.
+    pub fn reserve(&mut self, count: usize, width: usize) {
+        self.cells.reserve(count * width);
+        self.fingerprints.reserve(count);
+        self.arrivals.reserve(count);
+    }
+
     pub fn clear(&mut self) {
         self.fingerprints.clear();
         self.arrivals.clear();

@@ -82,7 +82,7 @@ impl Writer<'_> {
 impl Heap {
     /// Writes `states` states whose variables, one state after another, are `cells`.
     pub(crate) fn encode(&mut self, states: usize, cells: &[Value]) -> Segment {
-        let mut words = Vec::with_capacity(HEADER + 2 * cells.len());
+        let mut words = Vec::with_capacity(HEADER + cells.len() + cells.len() / 2);
         words.extend([self.atoms.order as u32, (self.atoms.order >> 32) as u32, cells.len() as u32]);
         words.resize(HEADER + cells.len(), 0);
         let mut writer =

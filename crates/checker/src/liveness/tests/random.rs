@@ -90,6 +90,7 @@ fn compare(temporal: &Temporal, graph: &mut Graph, states: &[TestState], initial
     let context = || format!("seed {seed}\n{temporal:?}\n{states:?}");
     let exists = |test: &dyn Fn(&Lasso) -> bool| any_lasso(states, initial, LONGEST_LASSO, test);
     let is_bad = |lasso: &Lasso| is_fair(temporal, lasso) && !false_properties(temporal, lasso).is_empty();
+    graph.threads = 1 + states.len() % 3;
     let violation = graph.check(initial as u64).unwrap();
     if let Some(Violation { lasso, names }) = &violation {
         assert!(is_behavior(states, initial, lasso) && is_bad(lasso), "{}", context());
