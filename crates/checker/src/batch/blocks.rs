@@ -38,7 +38,8 @@ impl Truths {
 impl Batch<'_> {
     /// Marks those of these successors that a constraint excludes, or else does nothing.
     pub(super) fn screen_in_blocks(&mut self, machine: &mut Machine, indexes: &[u32]) -> Option<()> {
-        (!self.has(Check::PossibleState) && !self.has(Check::PossibleStep)).then_some(())?;
+        let counts_possible = self.has(Check::PossibleState) || self.has(Check::PossibleStep);
+        (machine.prefers_blocks(indexes.len()) && !counts_possible).then_some(())?;
         let variables = machine.block_variables(Check::Constraint)?;
         let state_constraints = self.run.program.predicates(Check::Constraint).len();
         let (mut exclusions, mut verdicts) = (Vec::<u64>::new(), Vec::new());
@@ -73,7 +74,7 @@ impl Batch<'_> {
         harvest: &mut Harvest,
     ) -> Option<()> {
         let may_pass = self.cut.is_none() && harvest.graph.is_none() && !self.has_deadlock();
-        may_pass.then_some(())?;
+        (may_pass && machine.prefers_blocks(self.statuses.len())).then_some(())?;
         let checks = [Check::Invariant, Check::InitialProperty];
         for &check in &checks[..if self.level == 1 { 2 } else { 1 }] {
             self.require_of_states(machine, check, new)?;

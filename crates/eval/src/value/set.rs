@@ -7,6 +7,8 @@ use super::{Heap, Outcome, Tag, Value};
 /// Up to this size, comparing words beats a binary search.
 const SCAN_LIMIT: usize = 32;
 
+const FEW: usize = 6;
+
 impl Heap {
     pub(crate) fn elements(&self, set: Value) -> Outcome<&[Value]> {
         match set.tag() {
@@ -90,6 +92,13 @@ impl Heap {
             }
             _ => Ok(self.search(set, element)?.is_ok()),
         }
+    }
+
+    /// Whether it is a short list of strings alone, of small integers, or of untyped model values.
+    pub(crate) fn is_few_atoms(&self, set: Value) -> bool {
+        let is_like = |a: Value, b: Value| a.is_like(b) || (self.is_untyped(a) && self.is_untyped(b));
+        let elements = if set.is(Tag::Set) { self.parts(set) } else { &[] };
+        (1..=FEW).contains(&elements.len()) && elements.iter().all(|&element| is_like(elements[0], element))
     }
 
     pub(crate) fn union(&mut self, a: Value, b: Value) -> Outcome {

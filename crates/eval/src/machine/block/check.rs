@@ -12,6 +12,12 @@ use crate::{Check, Value};
 pub(super) type Checks = [(Conjunct, Test)];
 
 impl Machine {
+    /// Whether this many states are better checked in blocks than one by one.
+    #[inline]
+    pub fn prefers_blocks(&self, states: usize) -> bool {
+        self.blocks.is_allowed && self.blocks.stride.pays_for(states)
+    }
+
     /// The variables that these state predicates read, if they can be evaluated for blocks.
     #[inline]
     pub fn block_variables(&mut self, check: Check) -> Option<Changes> {

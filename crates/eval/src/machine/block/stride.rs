@@ -31,10 +31,14 @@ impl Stride {
         }
         let lanes = self.width.min(available);
         self.narrow_blocks = self.narrow_blocks.saturating_add(u32::from(lanes < MIN_LANES));
-        let is_worthwhile =
-            lanes >= MIN_LANES || (self.width >= MIN_LANES && self.narrow_blocks < NARROW_BLOCKS);
+        let is_worthwhile = self.width >= MIN_LANES && self.pays_for(lanes);
         self.since_change += if is_worthwhile { lanes } else { 1 };
         is_worthwhile.then_some(lanes)
+    }
+
+    #[inline]
+    pub(super) fn pays_for(&self, lanes: usize) -> bool {
+        lanes >= MIN_LANES || self.narrow_blocks < NARROW_BLOCKS
     }
 
     pub(super) fn note_failure(&mut self) {

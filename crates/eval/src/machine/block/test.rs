@@ -148,7 +148,11 @@ impl Machine {
             });
         }
         let (constant, operands) = (ir.constant(ir[id].operands[1]), self.operand_values(id));
+        let is_empty = constant.is_some_and(|it| it.is_object() && self.heap.len(it) == 0);
         match constant.map(Value::tag) {
+            Some(tag @ (Tag::Set | Tag::Function)) if is_empty => {
+                comparison(op, operands, move |a, _| a.is(tag), holds)
+            }
             Some(Tag::String) => comparison(op, operands, |a, _| a.is(Tag::String), holds),
             Some(Tag::SmallInteger) => comparison(op, operands, |a, _| a.as_small().is_some(), holds),
             _ => comparison(op, operands, Value::words_decide, holds),
@@ -162,6 +166,7 @@ impl Machine {
         let (op, parts) = (ir[set].op.clone(), ir[set].operands.clone());
         let element = self.normal_values(element, Some(id));
         match op {
+            Op::Constant(set) if self.heap.is_few_atoms(set) => among_atoms(element, set),
             Op::Binary(Binary::Interval) => {
                 let operands = std::iter::once(element).chain(self.operand_values::<2>(set)).collect();
                 each_row(operands, |machine, row| machine.is_between(row[0], row[1], row[2]))
@@ -186,6 +191,23 @@ impl Machine {
             }),
         }
     }
+}
+
+/// `x \in S` for a set of which [`crate::value::Heap::is_few_atoms`] holds.
+fn among_atoms(elements: Values, set: Value) -> Test {
+    Test::new(move |machine, lanes| {
+        let scratch = Scratch::new();
+        let elements = elements.get(machine, lanes, &scratch)?;
+        let atoms = machine.heap.parts(set);
+        let found =
+            atoms.iter().fold(Lanes::NONE, |found, &atom| found | elements.lanes_where(|it| it == atom));
+        let doubtful = match atoms[0].tag() {
+            Tag::String => lanes - elements.lanes_where(|it| it.is(Tag::String)),
+            Tag::SmallInteger => lanes - elements.lanes_where(|it| it.as_small().is_some()),
+            _ => Lanes::NONE,
+        };
+        Ok((lanes & found) | doubtful.try_filter(|lane| machine.contains(set, elements.get(lane)))?)
+    })
 }
 
 fn each_row(operands: Operands, holds: impl Fn(&Machine, &[Value]) -> Outcome<bool> + 'static) -> Test {
