@@ -8,7 +8,8 @@
 (***************************************************************************)
 EXTENDS Integers, Sequences
 
-CONSTANTS Workers, \* The threads.
+CONSTANTS Workers, \* The holders of batches.  A thread that goes on while its
+                   \* batch waits for its turn is several of them.
           Graphs,  \* Each has a sequence `init` of states, and for each state
                    \* s the sequence `next[s]` of its successors.
           MaxBatch \* The most states in one batch.
