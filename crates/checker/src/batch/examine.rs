@@ -14,9 +14,10 @@ use crate::tally::{Count, entry};
 const RECENT_STEPS: usize = 256;
 
 impl Batch<'_> {
-    /// `new` has the indexes of the successors that are new states. The harvest stops at the
-    /// first problem that ends the search, as if nothing after it had been generated.
+    /// `new` has the indexes, in order, of the successors that are new states. The harvest stops at
+    /// the first problem that ends the search, as if nothing after it had been generated.
     pub fn examine(&mut self, machine: &mut Machine, new: &[u32]) -> Harvest {
+        debug_assert!(new.is_sorted());
         new.iter().for_each(|&index| self.statuses[index as usize] = Status::New);
         self.fresh.clear();
         let mut harvest = Harvest {

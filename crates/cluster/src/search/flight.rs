@@ -73,6 +73,8 @@ impl<'r> Flight<'r> {
                 self.indexes.extend(ones(bits).map(|offset| asked[offset as usize]));
             }
         }
+        // This sort merges the owners' runs.
+        self.indexes.sort();
         let harvest = self.batch.examine(machine, &self.indexes);
         desk.share.log(first_id, &harvest.links)?;
         for (worker, ids) in target.pieces(first_id..first_id + harvest.links.len() as u64) {

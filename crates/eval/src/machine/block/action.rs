@@ -141,9 +141,9 @@ impl Machine {
             }
             let (mut open, mut stopped, mut done) = (lanes, Lanes::NONE, Value::ZERO);
             loop {
-                open = open
-                    & counts.lanes_where(|count| count.bits().cast_signed() > done.bits().cast_signed())
-                        - stopped;
+                let unfinished =
+                    counts.lanes_where(|count| count.bits().cast_signed() > done.bits().cast_signed());
+                open = (open & unfinished) - stopped;
                 if open.is_empty() {
                     return Ok(stopped);
                 }
