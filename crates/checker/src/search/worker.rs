@@ -26,18 +26,19 @@ struct Hands<'r> {
     run: &'r Run<'r>,
     crew: &'r Crew<'r>,
     pace: Pace,
-    batch: Batch<'r>,
+    batch: Box<Batch<'r>>,
     turn: Turn,
     /// The batches that wait to hear which of their successors are new, oldest first.
     parked: VecDeque<Parked<'r>>,
-    spare_batches: Vec<Batch<'r>>,
+    #[expect(clippy::vec_box, reason = "a batch is large, and moves several times in each job")]
+    spare_batches: Vec<Box<Batch<'r>>>,
     spare_indexes: Vec<u32>,
     /// How many successors the current job has had.
     generated: usize,
 }
 
 struct Parked<'r> {
-    batch: Batch<'r>,
+    batch: Box<Batch<'r>>,
     turn: Turn,
     /// The level of the successors.
     level: u64,
@@ -232,8 +233,8 @@ impl<'r> Hands<'r> {
 }
 
 /// Growing would touch twice the memory, and each new page costs a fault.
-fn roomy_batch<'r>(run: &'r Run<'r>, pace: &Pace) -> Batch<'r> {
-    let mut batch = Batch::new(run);
+fn roomy_batch<'r>(run: &'r Run<'r>, pace: &Pace) -> Box<Batch<'r>> {
+    let mut batch = Box::new(Batch::new(run));
     batch.successors.reserve(pace.successors + pace.successors / 4, run.program.variables.len());
     batch
 }

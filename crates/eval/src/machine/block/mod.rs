@@ -29,7 +29,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use self::check::Checks;
+use self::check::{Checks, FIRST_CHECK_FUEL};
 use self::code::{Kept, KeptTruth, Test, Values};
 use self::expand::Steps;
 use self::single::Single;
@@ -71,6 +71,8 @@ pub(super) struct Blocks {
     checks: [Option<Option<Rc<Checks>>>; Check::COUNT],
     staging: Staging,
     stride: Stride,
+    /// How many steps the check of a block may take.
+    check_fuel: u64,
     /// Changes whenever the current states do.
     epoch: u64,
     /// The address below which the stack is too deep.
@@ -105,6 +107,7 @@ impl Blocks {
             checks: Default::default(),
             staging: Staging::new(program.layout.variables),
             stride: Stride::new(lanes),
+            check_fuel: FIRST_CHECK_FUEL,
             epoch: 1,
             stack_floor: 0,
         }
@@ -127,11 +130,11 @@ impl Machine {
         }
     }
 
-    /// Runs code for a block. Gives nothing if that meets a fault.
-    fn attempt_block<T>(&mut self, run: impl FnOnce(&mut Machine) -> Outcome<T>) -> Option<T> {
+    /// Runs code for a block. Gives nothing if that meets a fault or takes over `fuel` steps.
+    fn attempt_block<T>(&mut self, fuel: u64, run: impl FnOnce(&mut Machine) -> Outcome<T>) -> Option<T> {
         with_stack(|| {
             self.blocks.stack_floor = stack_address().saturating_sub(STACK_BYTES);
-            self.attempt(u64::MAX, run)
+            self.attempt(fuel, run)
         })
     }
 
