@@ -7,10 +7,7 @@ use super::slot::load;
 use crate::machine::lanes::Lanes;
 use crate::machine::{Changes, Machine};
 use crate::plan::{Conjunct, conjuncts};
-use crate::value::Outcome;
 use crate::{Check, Value};
-
-pub(super) const FIRST_CHECK_FUEL: u64 = 1 << 20;
 
 pub(super) type Checks = [(Conjunct, Test)];
 
@@ -67,7 +64,7 @@ impl Machine {
             loaded.set_changes(changes);
             Lanes::all_where(|lane| changes[lane] == Changes::ALL)
         });
-        self.attempt_check(|this| {
+        self.attempt_block(|this| {
             conjuncts.iter().try_fold(lanes, |holding, (conjunct, test)| {
                 let open = match conjunct.is_volatile {
                     true => holding,
@@ -91,24 +88,12 @@ impl Machine {
         mut holds: impl FnMut(usize, Lanes),
     ) -> Option<()> {
         let (predicates, loaded) = (self.block_checks(check)?, Rc::clone(&self.blocks.loaded));
-        self.attempt_check(|this| {
+        self.attempt_block(|this| {
             for (whole, test) in predicates.iter() {
                 let open = lanes - loaded.changing(this.program.ir[whole.node].keeps);
                 holds(whole.predicate, test.passing(this, open)?);
             }
             Ok(())
-        })
-    }
-
-    /// A lane may take for ever although an earlier one ends the search, so the fuel is limited.
-    /// It doubles when it runs out, since the search may well go on.
-    fn attempt_check<T>(&mut self, run: impl FnOnce(&mut Machine) -> Outcome<T>) -> Option<T> {
-        self.attempt_block(self.blocks.check_fuel, |this| {
-            let outcome = run(this);
-            if this.fuel == 0 {
-                this.blocks.check_fuel = this.blocks.check_fuel.saturating_mul(2);
-            }
-            outcome
         })
     }
 

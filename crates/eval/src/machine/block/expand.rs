@@ -90,7 +90,7 @@ impl Machine {
         self.blocks.loaded.next.iter().for_each(|slot| slot.unset());
         self.blocks.staging.begin(chunk.saturating_mul(MAX_CHUNKS));
         std::mem::swap(&mut self.out, out);
-        let ends = self.attempt_block(u64::MAX, |this| {
+        let ends = self.attempt_block(|this| {
             prepare(this)?;
             for (action, step) in (0..).zip(actions) {
                 this.blocks.staging.action = action;

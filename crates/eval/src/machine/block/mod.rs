@@ -29,7 +29,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use self::check::{Checks, FIRST_CHECK_FUEL};
+use self::check::Checks;
 use self::code::{Kept, KeptTruth, Test, Values};
 use self::expand::Steps;
 use self::single::Single;
@@ -48,6 +48,9 @@ const BYTES_PER_NODE: usize = 512;
 
 /// How far the stack may grow during a block. Its frames are much larger than those for one state.
 const STACK_BYTES: usize = 512 << 10;
+
+/// A lane may take for ever although an earlier one ends the search, so a block's steps are limited.
+const FIRST_FUEL: u64 = 1 << 20;
 
 /// The code for blocks, and its columns. They hold handles, so they are dropped with the heap.
 pub(super) struct Blocks {
@@ -71,8 +74,8 @@ pub(super) struct Blocks {
     checks: [Option<Option<Rc<Checks>>>; Check::COUNT],
     staging: Staging,
     stride: Stride,
-    /// How many steps the check of a block may take.
-    check_fuel: u64,
+    /// How many steps a block may take. It doubles whenever they run out.
+    fuel: u64,
     /// Changes whenever the current states do.
     epoch: u64,
     /// The address below which the stack is too deep.
@@ -107,7 +110,7 @@ impl Blocks {
             checks: Default::default(),
             staging: Staging::new(program.layout.variables),
             stride: Stride::new(lanes),
-            check_fuel: FIRST_CHECK_FUEL,
+            fuel: FIRST_FUEL,
             epoch: 1,
             stack_floor: 0,
         }
@@ -130,11 +133,17 @@ impl Machine {
         }
     }
 
-    /// Runs code for a block. Gives nothing if that meets a fault or takes over `fuel` steps.
-    fn attempt_block<T>(&mut self, fuel: u64, run: impl FnOnce(&mut Machine) -> Outcome<T>) -> Option<T> {
+    /// Runs code for a block. Gives nothing if that meets a fault or runs out of fuel.
+    fn attempt_block<T>(&mut self, run: impl FnOnce(&mut Machine) -> Outcome<T>) -> Option<T> {
         with_stack(|| {
             self.blocks.stack_floor = stack_address().saturating_sub(STACK_BYTES);
-            self.attempt(fuel, run)
+            self.attempt(self.blocks.fuel, |this| {
+                let outcome = run(this);
+                if this.fuel == 0 {
+                    this.blocks.fuel = this.blocks.fuel.saturating_mul(2);
+                }
+                outcome
+            })
         })
     }
 
