@@ -9,6 +9,12 @@ const SCAN_LIMIT: usize = 32;
 
 const FEW: usize = 6;
 
+/// A loop without exits compares several words at a time.
+#[inline]
+fn has_word(words: &[Value], wanted: Value) -> bool {
+    words.iter().fold(false, |found, &word| found | (word == wanted))
+}
+
 impl Heap {
     pub(crate) fn elements(&self, set: Value) -> Outcome<&[Value]> {
         match set.tag() {
@@ -80,11 +86,11 @@ impl Heap {
         // Atoms of one kind stand together and are all comparable, so words decide.
         match self.parts(set) {
             elements @ [.., last] if elements.len() <= SCAN_LIMIT && last.is_like(element) => {
-                Ok(elements.iter().fold(false, |found, &other| found | (other == element)))
+                Ok(has_word(elements, element))
             }
             elements @ [.., last] if elements.len() <= 4 * SCAN_LIMIT => {
                 // One comparison stands for all: the elements are comparable with each other.
-                if elements.contains(&element) {
+                if has_word(elements, element) {
                     return Ok(true);
                 }
                 self.order(*last, element);

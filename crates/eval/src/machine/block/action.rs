@@ -37,6 +37,16 @@ fn tested(test: Test, next: Step) -> Step {
     })
 }
 
+/// A guard that is tried ahead of its place. Only the lanes in which it has no value pass unjudged.
+fn early(guard: Test) -> Test {
+    Test::new(move |machine, lanes| {
+        let mut attempt =
+            |lanes: Lanes| machine.attempt(PRUNING_FUEL, |machine| guard.passing(machine, lanes));
+        Ok(attempt(lanes)
+            .unwrap_or_else(|| lanes.filter(|lane| attempt(Lanes::only(lane)) != Some(Lanes::NONE))))
+    })
+}
+
 /// `x' = e`: assigns if the slot is unset, and tests otherwise.
 fn assignment(slot: Rc<SlotColumn>, values: Values, next: Step) -> Step {
     Step::new(move |machine, lanes, then| {
@@ -196,15 +206,7 @@ impl Machine {
                     body.run(machine, lanes, then)
                 })
             }
-            ActKind::Prune(guard) => {
-                let guard = self.test(guard, None);
-                let early = move |machine: &mut Machine, lanes| {
-                    Ok(machine
-                        .attempt(PRUNING_FUEL, |machine| guard.passing(machine, lanes))
-                        .unwrap_or(lanes))
-                };
-                tested(Test::new(early), next)
-            }
+            ActKind::Prune(guard) => tested(early(self.test(guard, None)), next),
             ActKind::Forall(..) | ActKind::Call(..) | ActKind::Middle => {
                 Step::new(|machine, _, _| Err(machine.give_up()))
             }
