@@ -1,5 +1,6 @@
 //! The entry point of a run.
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use tlacheck_semantic::Model;
@@ -42,7 +43,10 @@ pub fn check_with(
     let (sender, receiver) = crossbeam_channel::bounded(EVENT_BACKLOG);
     let summary = std::thread::scope(|scope| {
         let leader = run::spawn(scope, move || match Run::start(model, options, cancel, sender) {
-            Ok(mut run) => run.check_assumptions().unwrap_or_else(|| explore(&run)),
+            Ok(mut run) => {
+                run.discard(Arc::clone(&run.program));
+                run.check_assumptions().unwrap_or_else(|| explore(&run))
+            }
             Err(failure) => Summary::failed(failure),
         });
         receiver.into_iter().for_each(&mut *events);

@@ -34,6 +34,8 @@ pub struct Options {
     pub checkpoint_on_cancel: bool,
     /// A run's id, its folder, or `latest`.
     pub recover: Option<String>,
+    /// The process ends after the run, so it need not free its many small pieces of memory.
+    pub ends_process: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -87,6 +89,7 @@ impl Default for Options {
             checkpoint_interval: Some(Duration::from_secs(30 * 60)),
             checkpoint_on_cancel: false,
             recover: None,
+            ends_process: false,
         }
     }
 }

@@ -4,6 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::io;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::atomic::AtomicU64;
 
 use memmap2::{Mmap, MmapMut};
 
@@ -68,11 +69,14 @@ pub(crate) fn advise_huge_pages(memory: &MmapMut) {
 }
 
 /// Gets all pages at once. One that is read before it is written would fault twice, and the second
-/// time interrupt every other worker.
-pub(crate) fn populate(memory: &MmapMut) {
+/// time interrupt every other worker. The words should start at a page.
+pub(crate) fn populate(words: &[AtomicU64]) {
     #[cfg(target_os = "linux")]
-    let _ = memory.advise(memmap2::Advice::PopulateWrite);
-    let _ = memory;
+    // SAFETY: the advice changes no contents, and the memory is writable.
+    unsafe {
+        libc::madvise(words.as_ptr().cast_mut().cast(), size_of_val(words), libc::MADV_POPULATE_WRITE);
+    }
+    let _ = words;
 }
 
 /// The system's allocator, with huge pages asked for where a block is large.

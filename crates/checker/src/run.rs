@@ -120,6 +120,13 @@ impl<'a> Run<'a> {
         machine
     }
 
+    /// Drops what the run is done with, unless the end of the process will do that faster.
+    pub(crate) fn discard<T>(&self, memory: T) {
+        if self.options.ends_process {
+            std::mem::forget(memory);
+        }
+    }
+
     /// Sends what the spec has printed on `machine`.
     pub fn flush(&self, machine: &mut Machine) {
         machine.host.printed.drain(..).for_each(|line| self.send(Event::Printed(line)));

@@ -61,7 +61,8 @@ impl Drop for Dismissal<'_> {
 
 impl<'r> Crew<'r> {
     /// It starts paused.
-    pub(super) fn new(run: &'r Run<'r>, seen: SeenSet, ledger: Ledger) -> Crew<'r> {
+    pub(super) fn new(run: &'r Run<'r>, mut seen: SeenSet, ledger: Ledger) -> Crew<'r> {
+        seen.threads = run.workers;
         let desk = Desk {
             ledger,
             issued: 0,

@@ -188,6 +188,7 @@ impl<'r> Leader<'r> {
             ledger.storage.discard();
         }
         let verdict = ledger.journal.conclude(run, verdict);
+        run.discard(self.worker.machine);
         let is_small = verdict == Verdict::Passed && ledger.log.len() <= MAX_STATES_FOR_DISTANCE;
         Summary {
             closest_fingerprints: is_small.then(|| self.crew.seen.closest_distance()).flatten(),

@@ -16,7 +16,7 @@ const MAX_STATES: u64 = 4096;
 const BATCH_BYTES: usize = 1 << 20;
 
 /// How many jobs a worker may get ahead of a slow one.
-const MAX_PARKED: usize = 4;
+const MAX_PARKED: usize = 8;
 
 pub(super) struct Pace {
     workers: u64,
@@ -37,12 +37,14 @@ impl Pace {
         let is_stepwise =
             run.program.is_order_sensitive() && (run.workers == 1 || run.program.reads_history());
         let bytes = BATCH_BYTES.min(run.budget.worker / 32);
+        // A quarter of a worker's share is for batches, and one takes twice its successors' bytes.
+        let parked = (run.budget.worker / 4 / (2 * bytes).max(1)).saturating_sub(1).min(MAX_PARKED);
         Pace {
             workers: run.workers as u64,
             nanoseconds: LONGEST_JOB.as_nanos() as u64 / 16,
             half_batch: MAX_STATES,
             is_stepwise,
-            parked: if run.program.is_order_sensitive() { 0 } else { MAX_PARKED },
+            parked: if run.program.is_order_sensitive() { 0 } else { parked },
             successors: if is_stepwise { 1 } else { bytes / (4 * run.program.variables.len() + 24) },
         }
     }

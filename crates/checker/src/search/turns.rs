@@ -27,13 +27,27 @@ impl Turn {
     }
 }
 
-/// The successors of a batch.
+/// The successors of a batch that may be new. They are copied, so that a commit on another core
+/// does not draw the batch into that core's cache.
 pub(super) struct Claim {
-    pub(super) ticket: Ticket,
-    pub(super) fingerprints: Vec<u64>,
-    /// Those that may be new, and after the commit those that are.
-    pub(super) indexes: Vec<u32>,
+    ticket: Ticket,
+    fingerprints: Vec<u64>,
+    /// The places in `fingerprints` of all, and after the commit of those that are new.
+    places: Vec<u32>,
     pub(super) is_last: bool,
+}
+
+impl Claim {
+    /// For those of a batch's `fingerprints` whose indexes are `candidates`.
+    pub(super) fn new(ticket: Ticket, fingerprints: &[u64], candidates: &[u32], is_last: bool) -> Claim {
+        let fingerprints = candidates.iter().map(|&index| fingerprints[index as usize]).collect();
+        Claim { ticket, fingerprints, places: (0..candidates.len() as u32).collect(), is_last }
+    }
+
+    /// Those of the same `candidates` that the commit has found to be new.
+    pub(super) fn into_new(self, candidates: &[u32]) -> Vec<u32> {
+        self.places.into_iter().map(|place| candidates[place as usize]).collect()
+    }
 }
 
 pub(super) enum Answer {
@@ -69,7 +83,7 @@ impl Turns {
             && let Some(mut claim) = claims.waiting.remove(&turn)
         {
             MutexGuard::unlocked(&mut claims, || {
-                seen.commit(claim.ticket, &claim.fingerprints, &mut claim.indexes)
+                seen.commit(claim.ticket, &claim.fingerprints, &mut claim.places)
             })?;
             claims.turn = turn.next(claim.is_last);
             claims.committed.insert(turn, claim);
@@ -136,23 +150,21 @@ mod tests {
             let mut indexes = Vec::new();
             let ticket = seen.filter(fingerprints, &mut indexes);
             turns
-                .submit(
-                    &seen,
-                    Turn { job, batch },
-                    Claim { ticket, fingerprints: fingerprints.to_vec(), indexes, is_last },
-                )
+                .submit(&seen, Turn { job, batch }, Claim::new(ticket, fingerprints, &indexes, is_last))
                 .unwrap();
         };
         let new = |job: u64, batch: u64| match turns.answer(Turn { job, batch }) {
-            Answer::Committed(claim) => Some(claim.indexes),
+            Answer::Committed(claim) => {
+                Some(claim.places.iter().map(|&place| claim.fingerprints[place as usize]).collect::<Vec<_>>())
+            }
             Answer::NotYet | Answer::Never => None,
         };
         submit((2, 0), &[9, 8, 7, 6], true);
         submit((1, 0), &[7, 8], true);
         submit((0, 0), &[5], false);
-        assert_eq!([new(0, 0), new(1, 0), new(2, 0)], [Some(vec![0]), None, None]);
+        assert_eq!([new(0, 0), new(1, 0), new(2, 0)], [Some(vec![5]), None, None]);
         submit((0, 1), &[5, 7], true);
-        assert_eq!([new(0, 1), new(1, 0), new(2, 0)], [Some(vec![1]), Some(vec![1]), Some(vec![0, 3])]);
+        assert_eq!([new(0, 1), new(1, 0), new(2, 0)], [Some(vec![7]), Some(vec![8]), Some(vec![9, 6])]);
         turns.close();
         assert!(matches!(turns.await_answer(Turn { job: 3, batch: 0 }), Answer::Never));
     }

@@ -43,7 +43,6 @@ impl AtomicWords {
         // Only whole huge pages are sure to be aligned as such.
         let bytes = len * size_of::<u64>();
         let memory = zeroed(if bytes < HUGE_PAGE / 2 { bytes } else { bytes.next_multiple_of(HUGE_PAGE) })?;
-        platform::populate(&memory);
         Ok(AtomicWords { memory: memory.into(), len })
     }
 

@@ -217,6 +217,7 @@ impl CheckFlags {
         let page = files.report.as_ref();
         let counted = output.coverage.is_some() || page.is_some();
         let raw = raw::Options {
+            ends_process: true,
             mode: self.mode(),
             workers: search.workers,
             check_deadlock: !model.deadlock,

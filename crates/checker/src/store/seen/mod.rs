@@ -37,6 +37,8 @@ pub struct SeenSet {
     parts: RwLock<Parts>,
     fill: Mutex<Fill>,
     storage: Storage,
+    /// How many threads fill a larger table.
+    pub threads: usize,
 }
 
 /// Says how much had gone to disk when a batch was filtered.
@@ -99,7 +101,12 @@ impl SeenSet {
             fill.doublings -= 1;
         }
         let parts = Parts { table: Table::new(fill.buckets())?, sketch: None, runs: Vec::new() };
-        Ok(SeenSet { parts: RwLock::new(parts), fill: Mutex::new(fill), storage: storage.clone() })
+        Ok(SeenSet {
+            parts: RwLock::new(parts),
+            fill: Mutex::new(fill),
+            storage: storage.clone(),
+            threads: 1,
+        })
     }
 
     /// Sets `survivors` to the indexes, in order, of the fingerprints that may be new.
@@ -152,7 +159,7 @@ impl SeenSet {
         // Every worker waits while the table grows, and a small one wastes little by growing faster.
         let steps = if fill.buckets() * BUCKET_BYTES < SMALL_TABLE_BYTES { 2 } else { 1 };
         let grown = Fill { doublings: fill.doublings.saturating_sub(steps), ..*fill };
-        let table = self.parts.read().table.resized(grown.buckets())?;
+        let table = self.parts.read().table.resized(grown.buckets(), self.threads)?;
         // The old table is unmapped after the lock is released.
         let _old = std::mem::replace(&mut self.parts.write().table, table);
         *fill = grown;

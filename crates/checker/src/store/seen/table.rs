@@ -6,12 +6,18 @@
 use std::hint::select_unpredictable;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::probe::{BLOCK, SLOTS, blocks, holds, ones, place, retain, visit};
-use crate::platform::prefetch;
+use parking_lot::Mutex;
+
+use super::probe::{BLOCK, BUCKET_BYTES, SLOTS, blocks, holds, ones, place, retain, visit};
+use crate::parallel;
+use crate::platform::{self, HUGE_PAGE, prefetch};
 use crate::store::error::Result;
 use crate::store::mapping::AtomicWords;
 
 type Bucket = [AtomicU64; SLOTS];
+
+/// A thread fills this many buckets of a new table at a time.
+const STRETCH_BUCKETS: usize = HUGE_PAGE / BUCKET_BYTES;
 
 /// Slots fill from the front of a bucket. A full bucket overflows into the next, and the last into
 /// the first. The owner keeps the table from filling up.
@@ -19,7 +25,9 @@ pub(super) struct Table(AtomicWords);
 
 impl Table {
     pub(super) fn new(buckets: usize) -> Result<Table> {
-        Ok(Table(AtomicWords::new(buckets * SLOTS)?))
+        let words = AtomicWords::new(buckets * SLOTS)?;
+        platform::populate(words.get());
+        Ok(Table(words))
     }
 
     #[inline]
@@ -81,13 +89,26 @@ impl Table {
         })
     }
 
-    /// A copy with more buckets. Places keep their order, so both tables are swept once.
-    pub(super) fn resized(&self, buckets: usize) -> Result<Table> {
-        let table = Table::new(buckets)?;
-        let buckets = table.buckets();
-        self.iter().for_each(|fingerprint| {
-            insert(buckets, fingerprint);
+    /// A copy with more buckets. Places keep their order, so each stretch of it is filled from one
+    /// of this table. The few fingerprints that belong across a border are added afterwards.
+    pub(super) fn resized(&self, buckets: usize, threads: usize) -> Result<Table> {
+        let (table, strays) = (Table(AtomicWords::new(buckets * SLOTS)?), Mutex::new(Vec::new()));
+        let (old, new) = (self.buckets(), table.buckets());
+        let in_old = |index: usize| (index as u128 * old.len() as u128 / new.len() as u128) as usize;
+        parallel::for_each(threads, new.chunks(STRETCH_BUCKETS).enumerate(), |(number, stretch)| {
+            platform::populate(stretch.as_flattened());
+            let start = number * STRETCH_BUCKETS;
+            for fingerprint in old[in_old(start)..in_old(start + stretch.len())].iter().flat_map(entries) {
+                let onward =
+                    stretch.get(place(fingerprint, new.len()).wrapping_sub(start)..).unwrap_or_default();
+                if !onward.iter().any(|bucket| add(bucket, fingerprint).is_some()) {
+                    strays.lock().push(fingerprint);
+                }
+            }
         });
+        for fingerprint in strays.into_inner() {
+            insert(new, fingerprint);
+        }
         Ok(table)
     }
 
@@ -182,13 +203,18 @@ fn claim(slot: &AtomicU64, fingerprint: u64) -> Option<bool> {
     })
 }
 
+/// As [`claim`], for any slot of the bucket.
+#[inline(always)]
+fn add(bucket: &Bucket, fingerprint: u64) -> Option<bool> {
+    claim(&bucket[slot_for(bucket, fingerprint)], fingerprint)
+}
+
 /// Returns whether the fingerprint is new.
 #[inline]
 fn insert(buckets: &[Bucket], fingerprint: u64) -> bool {
     let mut index = place(fingerprint, buckets.len());
     loop {
-        let bucket = &buckets[index];
-        if let Some(new) = claim(&bucket[slot_for(bucket, fingerprint)], fingerprint) {
+        if let Some(new) = add(&buckets[index], fingerprint) {
             return new;
         }
         index = following(index, buckets);

@@ -63,6 +63,25 @@ fn agrees_with_a_set_under_any_budget() {
 }
 
 #[test]
+fn several_threads_grow_a_table_that_is_crowded_at_their_borders() {
+    let root = tempfile::tempdir().unwrap();
+    // The largest table has 8 MiB, which are four stretches.
+    let storage = Storage::new(root.path(), Budget { seen: 12 << 20, ..budget(AMPLE) });
+    let (mut set, mut random) = (SeenSet::new(&storage).unwrap(), random(5));
+    set.threads = 3;
+    let borders = (0..4u64).flat_map(|quarter| {
+        (1..100).flat_map(move |near| [(quarter << 62).wrapping_sub(near), (quarter << 62) + near])
+    });
+    let all = borders.chain((0..400_000).map(|_| random.random())).collect_vec();
+    let mut survivors = Vec::new();
+    set.commit(set.filter(&all, &mut survivors), &all, &mut survivors).unwrap();
+    assert_eq!(survivors.len(), all.len());
+    set.filter(&all, &mut survivors);
+    assert!(survivors.is_empty());
+    assert_eq!(set.closest_distance(), Some(1));
+}
+
+#[test]
 fn crowded_ends_wrap_around_and_overflow() {
     let draws: [fn(&mut Random) -> u64; 3] = [
         |random| !(random.random::<u64>() >> 6),
