@@ -2,6 +2,8 @@
 
 use std::cell::{Cell, RefCell};
 
+use bytemuck::Contiguous;
+
 use super::atoms::Atoms;
 use super::table::{self, Field, Overflow, Table};
 use super::{Kind, Tag, Value};
@@ -20,7 +22,8 @@ pub(crate) struct FaultReport {
 }
 
 /// The forms of symbolic values, with their parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Contiguous)]
+#[repr(u32)]
 pub(crate) enum Shape {
     Naturals,
     Integers,
@@ -47,31 +50,6 @@ pub(crate) enum Shape {
     Lambda,
     /// A symbolic function, a key, and the value that the key has instead.
     Except,
-}
-
-impl Shape {
-    const ALL: [Shape; 17] = {
-        use Shape::*;
-        [
-            Naturals,
-            Integers,
-            Reals,
-            Strings,
-            Anything,
-            Interval,
-            PowerSet,
-            Sequences,
-            Functions,
-            Product,
-            Union,
-            Intersection,
-            Difference,
-            UnionOfAll,
-            Filter,
-            Lambda,
-            Except,
-        ]
-    };
 }
 
 #[derive(Clone)]
@@ -276,7 +254,7 @@ impl Heap {
     }
 
     pub(crate) fn shape(&self, symbolic: Value) -> Shape {
-        Shape::ALL[self.table.get(symbolic, Field::Head) as usize]
+        Shape::from_integer(self.table.get(symbolic, Field::Head)).expect("a symbolic value has a shape")
     }
 
     /// What [`Heap::remember_listing`] was told of a symbolic value.
