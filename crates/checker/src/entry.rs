@@ -44,8 +44,10 @@ pub fn check_with(
     let summary = std::thread::scope(|scope| {
         let leader = run::spawn(scope, move || match Run::start(model, options, cancel, sender) {
             Ok(mut run) => {
+                let summary = run.check_assumptions().unwrap_or_else(|| explore(&run));
+                // One reference that is never dropped keeps the whole program from being freed.
                 run.discard(Arc::clone(&run.program));
-                run.check_assumptions().unwrap_or_else(|| explore(&run))
+                summary
             }
             Err(failure) => Summary::failed(failure),
         });

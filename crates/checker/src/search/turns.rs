@@ -27,26 +27,28 @@ impl Turn {
     }
 }
 
-/// The successors of a batch that may be new. They are copied, so that a commit on another core
-/// does not draw the batch into that core's cache.
+/// The successors of a batch that may be new.
 pub(super) struct Claim {
     ticket: Ticket,
+    /// Their indexes in the batch.
+    candidates: Vec<u32>,
+    /// A copy, so that a commit on another core does not draw the batch into that core's cache.
     fingerprints: Vec<u64>,
-    /// The places in `fingerprints` of all, and after the commit of those that are new.
+    /// The places in these two lists of all, and after the commit of those that are new.
     places: Vec<u32>,
     pub(super) is_last: bool,
 }
 
 impl Claim {
     /// For those of a batch's `fingerprints` whose indexes are `candidates`.
-    pub(super) fn new(ticket: Ticket, fingerprints: &[u64], candidates: &[u32], is_last: bool) -> Claim {
+    pub(super) fn new(ticket: Ticket, fingerprints: &[u64], candidates: Vec<u32>, is_last: bool) -> Claim {
         let fingerprints = candidates.iter().map(|&index| fingerprints[index as usize]).collect();
-        Claim { ticket, fingerprints, places: (0..candidates.len() as u32).collect(), is_last }
+        Claim { ticket, fingerprints, places: (0..candidates.len() as u32).collect(), candidates, is_last }
     }
 
-    /// Those of the same `candidates` that the commit has found to be new.
-    pub(super) fn into_new(self, candidates: &[u32]) -> Vec<u32> {
-        self.places.into_iter().map(|place| candidates[place as usize]).collect()
+    /// The indexes in the batch of the successors that the commit has found to be new.
+    pub(super) fn into_new(self) -> Vec<u32> {
+        self.places.into_iter().map(|place| self.candidates[place as usize]).collect()
     }
 }
 
@@ -150,21 +152,19 @@ mod tests {
             let mut indexes = Vec::new();
             let ticket = seen.filter(fingerprints, &mut indexes);
             turns
-                .submit(&seen, Turn { job, batch }, Claim::new(ticket, fingerprints, &indexes, is_last))
+                .submit(&seen, Turn { job, batch }, Claim::new(ticket, fingerprints, indexes, is_last))
                 .unwrap();
         };
         let new = |job: u64, batch: u64| match turns.answer(Turn { job, batch }) {
-            Answer::Committed(claim) => {
-                Some(claim.places.iter().map(|&place| claim.fingerprints[place as usize]).collect::<Vec<_>>())
-            }
+            Answer::Committed(claim) => Some(claim.into_new()),
             Answer::NotYet | Answer::Never => None,
         };
         submit((2, 0), &[9, 8, 7, 6], true);
         submit((1, 0), &[7, 8], true);
         submit((0, 0), &[5], false);
-        assert_eq!([new(0, 0), new(1, 0), new(2, 0)], [Some(vec![5]), None, None]);
+        assert_eq!([new(0, 0), new(1, 0), new(2, 0)], [Some(vec![0]), None, None]);
         submit((0, 1), &[5, 7], true);
-        assert_eq!([new(0, 1), new(1, 0), new(2, 0)], [Some(vec![7]), Some(vec![8]), Some(vec![9, 6])]);
+        assert_eq!([new(0, 1), new(1, 0), new(2, 0)], [Some(vec![1]), Some(vec![1]), Some(vec![0, 3])]);
         turns.close();
         assert!(matches!(turns.await_answer(Turn { job: 3, batch: 0 }), Answer::Never));
     }

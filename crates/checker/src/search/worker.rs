@@ -39,8 +39,6 @@ struct Hands<'r> {
 
 struct Parked<'r> {
     batch: Box<Batch<'r>>,
-    /// The successors that may be new.
-    indexes: Vec<u32>,
     turn: Turn,
     /// The level of the successors.
     level: u64,
@@ -180,11 +178,11 @@ impl<'r> Hands<'r> {
         (self.turn, self.generated) = (turn.next(is_last), self.generated + batch.successors.len());
         let ticket = crew.seen.filter(&batch.successors.fingerprints, &mut indexes);
         batch.screen(machine, &mut indexes);
-        let claim = Claim::new(ticket, &batch.successors.fingerprints, &indexes, is_last);
+        let claim = Claim::new(ticket, &batch.successors.fingerprints, indexes, is_last);
         if let Err(error) = crew.turns.submit(&crew.seen, turn, claim) {
             crew.fail(error.into());
         }
-        self.parked.push_back(Parked { batch, indexes, turn, level, backlog: job.backlog });
+        self.parked.push_back(Parked { batch, turn, level, backlog: job.backlog });
         let goes_on = self.finish_parked(machine, self.pace.parked);
         // The room of the batch that was finished last is in the processor's cache.
         if let Some(latest) = self.spare_batches.last_mut() {
@@ -216,14 +214,15 @@ impl<'r> Hands<'r> {
 
     /// Checks the new states of a batch, and publishes the result. Says whether the search goes on.
     fn finish(&mut self, machine: &mut Machine, parked: Parked<'r>, claim: Claim) -> bool {
-        let (Parked { mut batch, indexes, turn, level, backlog }, is_last) = (parked, claim.is_last);
-        let harvest = batch.examine(machine, &claim.into_new(&indexes));
+        let Parked { mut batch, turn, level, backlog } = parked;
+        let (is_last, new) = (claim.is_last, claim.into_new());
+        let harvest = batch.examine(machine, &new);
         let goes_on =
             harvest.discoveries.iter().all(|discovery| !discovery.is_final) && !harvest.exit_requested;
         let count = harvest.links.len();
         let segments = batch.segments(machine, count, self.pace.job_size(backlog + count as u64) as usize);
         self.crew.publish(turn.job, Entry { harvest, segments, level }, is_last);
-        self.spare_indexes = indexes;
+        self.spare_indexes = new;
         self.spare_batches.push(batch);
         goes_on
     }

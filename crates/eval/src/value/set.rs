@@ -7,6 +7,7 @@ use super::{Heap, Outcome, Tag, Value};
 /// Up to this size, comparing words beats a binary search.
 const SCAN_LIMIT: usize = 32;
 
+/// A block compares all its lanes with each element, which pays for this many.
 const FEW: usize = 6;
 
 /// A loop without exits compares several words at a time.
