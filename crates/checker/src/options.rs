@@ -20,6 +20,8 @@ pub struct Options {
     pub seed: Option<u64>,
     pub max_set_size: usize,
     pub caches: bool,
+    /// Evaluate several states at once. Blocks also need `caches`.
+    pub blocks: bool,
     pub allow_exec: bool,
     /// Count conjuncts and branches, and report at this interval.
     pub coverage: Option<Duration>,
@@ -81,6 +83,7 @@ impl Default for Options {
             seed: None,
             max_set_size: 1_000_000,
             caches: true,
+            blocks: true,
             allow_exec: false,
             coverage: None,
             graph_limit: None,

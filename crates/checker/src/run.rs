@@ -48,6 +48,7 @@ impl<'a> Run<'a> {
             max_set_size: options.max_set_size,
             seed: options.seed.unwrap_or_else(clock),
             caches: options.caches,
+            blocks: options.blocks,
             coverage: options.coverage.is_some(),
             allow_exec: options.allow_exec,
             expressions: Vec::new(),

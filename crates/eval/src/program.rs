@@ -15,6 +15,8 @@ pub struct Settings {
     pub max_set_size: usize,
     pub seed: u64,
     pub caches: bool,
+    /// Evaluate several states at once. Blocks also need `caches`.
+    pub blocks: bool,
     /// Count how often each part of an action is reached and passed.
     pub coverage: bool,
     pub allow_exec: bool,
@@ -28,6 +30,7 @@ impl Default for Settings {
             max_set_size: 1_000_000,
             seed: 0,
             caches: true,
+            blocks: true,
             coverage: false,
             allow_exec: false,
             expressions: Vec::new(),

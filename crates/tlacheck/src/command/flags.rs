@@ -97,6 +97,9 @@ struct SearchFlags {
     /// Evaluate everything anew: slower, with the same result
     #[arg(long)]
     no_cache: bool,
+    /// Evaluate one state at a time, and keep the caches: slower, with the same result
+    #[arg(long)]
+    no_blocks: bool,
 }
 
 #[derive(Debug, Args)]
@@ -227,6 +230,7 @@ impl CheckFlags {
             seed: self.simulation.seed,
             max_set_size: search.max_set_size.map_or(defaults.max_set_size, NonZeroUsize::get),
             caches: !search.no_cache,
+            blocks: !search.no_blocks,
             allow_exec: model.allow_exec,
             coverage: counted
                 .then(|| output.coverage.filter(|interval| !interval.is_zero()).unwrap_or(NEVER)),

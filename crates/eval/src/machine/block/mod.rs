@@ -90,6 +90,7 @@ impl Blocks {
         let slots = current.chain(program.layout.next_slots().zip(&loaded.next));
         Blocks {
             is_allowed: program.settings.caches
+                && program.settings.blocks
                 && program.layout.variables > 0
                 && program.ir.size() * BYTES_PER_NODE <= budget
                 && !program.is_order_sensitive(),
