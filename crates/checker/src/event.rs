@@ -311,6 +311,8 @@ pub enum Cutoff {
     SpecRequest,
     /// The run went on from a checkpoint of another version of the model. Warnings say what it missed.
     Edited,
+    /// The run has lasted as long as it may.
+    TimeLimit,
     Cancelled,
 }
 

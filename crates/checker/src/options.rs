@@ -7,6 +7,8 @@ use std::time::Duration;
 #[derive(Clone, Debug)]
 pub struct Options {
     pub mode: Mode,
+    /// Which waiting state an exhaustive search expands next.
+    pub order: Order,
     /// By default all cores, or one if the model uses registers, printing or randomness.
     pub workers: Option<NonZeroUsize>,
     /// Deadlock is checked if this is set and the configuration does not turn it off.
@@ -36,6 +38,10 @@ pub struct Options {
     pub checkpoint_on_cancel: bool,
     /// A run's id, its folder, or `latest`.
     pub recover: Option<String>,
+    /// The run ends as incomplete once it has lasted this long.
+    pub time_limit: Option<Duration>,
+    /// How often a report shows a line of progress. The events come more often.
+    pub progress_interval: Duration,
     /// The process ends after the run, so it need not free its many small pieces of memory.
     pub ends_process: bool,
 }
@@ -47,6 +53,15 @@ pub enum Mode {
     /// Depth-first with iterative deepening, up to this depth.
     DepthFirst(u64),
     Simulate(Simulation),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Order {
+    /// The oldest, so that a counterexample is as short as possible.
+    #[default]
+    ByLevels,
+    /// The newest, on one worker. This reaches the end of a log without trying every way through it.
+    NewestFirst,
 }
 
 #[derive(Clone, Debug)]
@@ -75,6 +90,7 @@ impl Default for Options {
     fn default() -> Self {
         Options {
             mode: Mode::default(),
+            order: Order::default(),
             workers: None,
             check_deadlock: true,
             continue_after_violation: false,
@@ -92,6 +108,8 @@ impl Default for Options {
             checkpoint_interval: Some(Duration::from_secs(30 * 60)),
             checkpoint_on_cancel: false,
             recover: None,
+            time_limit: None,
+            progress_interval: Duration::from_secs(60),
             ends_process: false,
         }
     }

@@ -11,7 +11,7 @@ use tlacheck_eval::{Datum, Machine, Program, Registers, Settings};
 use tlacheck_semantic::Model;
 use tlacheck_syntax::Diagnostic;
 
-use crate::event::{Event, Failure};
+use crate::event::{Cutoff, Event, Failure};
 use crate::liveness::{self, Plan};
 use crate::options::{Mode, Options};
 use crate::store::Budget;
@@ -97,6 +97,12 @@ impl<'a> Run<'a> {
 
     pub fn is_cancelled(&self) -> bool {
         self.cancel.load(Ordering::Relaxed)
+    }
+
+    /// Why the run must end now, if it must.
+    pub fn cutoff(&self) -> Option<Cutoff> {
+        let is_late = || self.options.time_limit.is_some_and(|limit| self.elapsed() >= limit);
+        self.is_cancelled().then_some(Cutoff::Cancelled).or_else(|| is_late().then_some(Cutoff::TimeLimit))
     }
 
     pub fn elapsed(&self) -> Duration {

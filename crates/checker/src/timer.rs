@@ -65,9 +65,7 @@ impl Duties {
         tally: &Tally,
         progress: Progress,
     ) -> Result<(), Cutoff> {
-        if run.is_cancelled() {
-            return Err(Cutoff::Cancelled);
-        }
+        run.cutoff().map_or(Ok(()), Err)?;
         self.progress.when_due(run, || run.send(Event::Progress(progress)));
         self.review(run, machine, tally)
     }

@@ -234,6 +234,7 @@ fn result(conclusion: &Conclusion, sources: &Sources) -> Value {
         Verdict::Incomplete(Cutoff::DepthLimit) => ("incomplete", Some("depth-limit")),
         Verdict::Incomplete(Cutoff::SpecRequest) => ("incomplete", Some("spec-request")),
         Verdict::Incomplete(Cutoff::Edited) => ("incomplete", Some("edited")),
+        Verdict::Incomplete(Cutoff::TimeLimit) => ("incomplete", Some("time-limit")),
         Verdict::Incomplete(Cutoff::Cancelled) => ("incomplete", Some("cancelled")),
         Verdict::Failed(_) => ("failed", None),
     };

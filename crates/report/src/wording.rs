@@ -108,6 +108,7 @@ pub fn verdict_sentence(verdict: &Verdict) -> &str {
         Verdict::Incomplete(Cutoff::Edited) => {
             "The search is incomplete: nothing was found since the edit, but the states before it were not checked again."
         }
+        Verdict::Incomplete(Cutoff::TimeLimit) => "The search is incomplete: it has reached its time limit.",
         Verdict::Incomplete(Cutoff::Cancelled) => "The search is incomplete: it was interrupted.",
         Verdict::Failed(Failure::Model(diagnostic)) => &diagnostic.message,
         Verdict::Failed(Failure::System(message)) => message,

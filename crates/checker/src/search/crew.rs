@@ -131,7 +131,7 @@ impl<'r> Crew<'r> {
             || desk.is_dismissed
             || needs_leader
             || now >= desk.pause_at
-            || run.is_cancelled()
+            || run.cutoff().is_some()
             || !self.has_work(desk)
         {
             return None;

@@ -117,6 +117,7 @@ impl<'r> Leader<'r> {
         if is_cancelled || crew.is_dismissed() {
             return Err(Halt::Cut(Cutoff::Cancelled));
         }
+        run.cutoff().map_or(Ok(()), |cutoff| Err(Halt::Cut(cutoff)))?;
         self.duties.review(run, &mut self.worker.machine, &crew.ledger().tally).map_err(Halt::Cut)
     }
 
