@@ -47,8 +47,8 @@ impl Run<'_> {
             machine.set_registers(&registers);
         }
         let is_wanted = !self.program.predicates(Check::Postcondition).is_empty();
-        machine.host.counterexample =
-            is_wanted.then(|| self.counterexample(counterexample.unwrap_or(&Trace::default())));
+        machine.host.counterexample = is_wanted
+            .then(|| counterexample.unwrap_or(&Trace::default()).counterexample(&self.model.sources));
         if !self.check_constants(machine, Check::Postcondition) {
             return false;
         }

@@ -2,7 +2,10 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
+
+use tlacheck_eval::Supplied;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -25,6 +28,7 @@ pub struct Options {
     /// Evaluate several states at once. Blocks also need `caches`.
     pub blocks: bool,
     pub allow_exec: bool,
+    pub supplied: Arc<Supplied>,
     /// Count conjuncts and branches, and report at this interval.
     pub coverage: Option<Duration>,
     /// Send the state graph, until it has more than this many states.
@@ -101,6 +105,7 @@ impl Default for Options {
             caches: true,
             blocks: true,
             allow_exec: false,
+            supplied: Arc::default(),
             coverage: None,
             graph_limit: None,
             memory: None,

@@ -52,6 +52,7 @@ impl<'a> Run<'a> {
             coverage: options.coverage.is_some(),
             allow_exec: options.allow_exec,
             expressions: Vec::new(),
+            supplied: Arc::clone(&options.supplied),
         };
         let program = tlacheck_eval::compile(model, settings).map_err(Failure::Model)?;
         tracing::debug!(elapsed = ?started.elapsed(), actions = program.actions.len(), "compiled");

@@ -1,6 +1,7 @@
 //! From a behavior to the trace that is shown.
 
 use tlacheck_eval::{Bindings, Datum, Machine, Point, Value};
+use tlacheck_syntax::Sources;
 
 use crate::event::{Ending, Trace, TraceState};
 use crate::run::Run;
@@ -57,30 +58,36 @@ impl Run<'_> {
             ),
         }
     }
+}
 
+impl Trace {
     /// The value of TLCExt's `CounterExample`: a graph of numbered states.
-    pub(crate) fn counterexample(&self, trace: &Trace) -> Datum {
-        let sources = &self.model.sources;
+    pub fn counterexample(&self, sources: &Sources) -> Datum {
         let node = |index: usize| {
-            let state = &trace.states[index];
+            let state = &self.states[index];
             let fields = state.alias.clone().unwrap_or_else(|| state.variables.clone());
             Datum::Tuple(vec![Datum::Integer(index as i64 + 1), Datum::Record(fields)])
         };
-        let steps = trace
+        let steps = self
             .states
             .iter()
             .enumerate()
             .skip(1)
-            .filter_map(|(to, state)| Some((to - 1, state.action.as_ref()?, to)));
-        let closing = match &trace.ending {
-            Ending::BackTo { index, action } => Some((trace.states.len() - 1, action, *index)),
-            Ending::Finite | Ending::Stuttering | Ending::SameView { .. } => None,
+            .filter_map(|(to, state)| Some((to - 1, state.action.as_ref()?.record(sources), to)));
+        let closing = match &self.ending {
+            Ending::BackTo { index, action } => Some((self.states.len() - 1, action.record(sources), *index)),
+            // As in TLC, this step has the name of the one before it.
+            Ending::Stuttering => self.states.last().map(|last| {
+                let unnamed = || Datum::record([("name", Datum::String("Stuttering".to_owned()))]);
+                let action = last.action.as_ref().map_or_else(unnamed, |action| action.record(sources));
+                (self.states.len() - 1, action, self.states.len() - 1)
+            }),
+            Ending::Finite | Ending::SameView { .. } => None,
         };
-        let edges = steps
-            .chain(closing)
-            .map(|(from, action, to)| Datum::Tuple(vec![node(from), action.record(sources), node(to)]));
+        let edges =
+            steps.chain(closing).map(|(from, action, to)| Datum::Tuple(vec![node(from), action, node(to)]));
         Datum::record([
-            ("state", Datum::Set((0..trace.states.len()).map(node).collect())),
+            ("state", Datum::Set((0..self.states.len()).map(node).collect())),
             ("action", Datum::Set(edges.collect())),
         ])
     }

@@ -5,6 +5,7 @@
 //! [`compile`] lowers a model to a [`Program`], which is plain data that threads share. Each
 //! worker then makes a [`Machine`], which turns the program into closures and owns the values.
 
+pub mod binary;
 mod datum;
 mod error;
 mod formula;
@@ -14,6 +15,7 @@ mod lower;
 mod machine;
 mod plan;
 mod program;
+mod supplied;
 mod value;
 
 pub use datum::{Bindings, Datum};
@@ -25,4 +27,5 @@ pub use machine::{
     Breach, Changes, Host, Lanes, Machine, Point, Registers, Simulated, Statistics, Successors,
 };
 pub use program::{Action, Check, Part, Place, Predicate, Program, Settings, Variable};
+pub use supplied::{LoadedTrace, Recorded, Supplied};
 pub use value::{Segment, Value};

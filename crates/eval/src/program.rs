@@ -1,5 +1,7 @@
 //! A compiled model.
 
+use std::sync::Arc;
+
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tlacheck_semantic::ExprId;
@@ -7,7 +9,7 @@ use tlacheck_syntax::Span;
 
 use crate::ir::{ActId, Class, Effect, Inputs, Ir, Layout, NodeId, Slot};
 use crate::value::{Heap, Symmetry};
-use crate::{ActionLabel, Datum, Temporal, Value};
+use crate::{ActionLabel, Datum, Supplied, Temporal, Value};
 
 /// What the compiler and its machines need to know about the run.
 #[derive(Clone, Debug)]
@@ -22,6 +24,7 @@ pub struct Settings {
     pub allow_exec: bool,
     /// More expressions to compile, for [`crate::Machine::evaluate`].
     pub expressions: Vec<ExprId>,
+    pub supplied: Arc<Supplied>,
 }
 
 impl Default for Settings {
@@ -34,6 +37,7 @@ impl Default for Settings {
             coverage: false,
             allow_exec: false,
             expressions: Vec::new(),
+            supplied: Arc::default(),
         }
     }
 }
@@ -120,6 +124,8 @@ pub struct Program {
     /// What constant definitions printed while they were evaluated.
     pub printed: Vec<String>,
     pub settings: Settings,
+    /// Those of the configuration, in its order.
+    pub(crate) model_values: Vec<String>,
     pub(crate) ir: Ir,
     pub(crate) layout: Layout,
     /// Every machine's heap starts as a copy of this, so constants have the same handles in all.
@@ -150,6 +156,7 @@ impl Program {
             temporal: Temporal::default(),
             printed: Vec::new(),
             settings,
+            model_values: Vec::new(),
             ir,
             constants: Mutex::new(constants),
             init: None,

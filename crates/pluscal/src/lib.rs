@@ -79,6 +79,10 @@ pub fn translate_in_memory(text: &str, file: FileId) -> Result<Insertion, Vec<Di
     Ok(Insertion { text, offset: place.start as u32, warnings: translator.warnings })
 }
 
+pub fn has_algorithm(text: &str) -> bool {
+    Module::find(text, FileId::default()).is_some()
+}
+
 fn find_module(text: &str, file: FileId) -> Result<Module<'_>, Vec<Diagnostic>> {
     Module::find(text, file).ok_or_else(|| {
         let error =

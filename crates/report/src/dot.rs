@@ -1,11 +1,13 @@
-//! Graphs for Graphviz: of states for `-dump dot`, and of actions for `-simulate stats=`.
+//! Graphs for Graphviz: of states for `-dump dot`, of a trace, and of actions for `-simulate stats=`.
 
 use std::io::{self, Write};
 
-use tlacheck_checker::event::{GraphPart, GraphState, GraphStep, SimulationSummary};
+use tlacheck_checker::event::{GraphPart, GraphState, GraphStep, SimulationSummary, Trace};
 
 use crate::dump::GraphWriter;
 use crate::layout::conjunction;
+use crate::run::shown;
+use crate::trace_file::steps;
 
 /// The first of the scheme's twelve colors is too pale for an edge.
 const COLORS: std::ops::RangeInclusive<usize> = 2..=12;
@@ -92,6 +94,20 @@ impl<W: Write> GraphWriter for DotDump<W> {
 
 fn color(index: usize) -> usize {
     COLORS.start() + index % COLORS.count()
+}
+
+/// The nodes have the numbers of the states.
+pub(crate) fn trace_graph(trace: &Trace) -> String {
+    let nodes = trace
+        .states
+        .iter()
+        .enumerate()
+        .map(|(index, state)| format!("{} [label={}];\n", index + 1, quoted(&conjunction(shown(state)))));
+    let edges = steps(trace).map(|(from, action, to)| {
+        let label = action.map_or_else(|| "Stuttering".to_owned(), ToString::to_string);
+        format!("{} -> {} [label={}];\n", from + 1, to + 1, quoted(&label))
+    });
+    format!("digraph Trace {{\nnode [shape=box,style=rounded]\n{}}}\n", String::from_iter(nodes.chain(edges)))
 }
 
 /// Which action followed which: a pair that was never seen is dotted, and a frequent one is thick.

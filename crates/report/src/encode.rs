@@ -23,7 +23,7 @@ impl Encoding {
         bindings.iter().map(|(name, value)| (name.clone(), self.value(value))).collect()
     }
 
-    fn value(self, value: &Datum) -> Value {
+    pub(crate) fn value(self, value: &Datum) -> Value {
         let array = |elements: &[Datum]| elements.iter().map(|element| self.value(element)).collect();
         let tagged = self != Encoding::Tlc;
         match value {

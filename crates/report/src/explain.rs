@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde::Serialize;
 use tlacheck_checker::event::{Finding, Problem};
 use tlacheck_eval::{CallSite, Culprit};
-use tlacheck_syntax::{Sources, Span};
+use tlacheck_syntax::{Location, Sources, Span};
 
 use crate::layout::wrapped;
 use crate::wording::culprit;
@@ -13,6 +13,9 @@ use crate::wording::culprit;
 const MAX_EXCERPT_LINES: usize = 8;
 const MAX_VALUE_LINES: usize = 20;
 const MAX_CALLS: usize = 12;
+
+/// A way to name a place in the source.
+type Place = fn(Span, &Sources) -> String;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Explanation {
@@ -42,6 +45,18 @@ pub(crate) struct ExcerptLine {
 
 impl Explanation {
     pub(crate) fn of(finding: &Finding, sources: &Sources) -> Option<Explanation> {
+        Explanation::naming_places(finding, sources, place)
+    }
+
+    /// Each place is also given in the words that an editor turns into a link.
+    pub(crate) fn with_links(finding: &Finding, sources: &Sources) -> Option<Explanation> {
+        Explanation::naming_places(finding, sources, |span, sources| match link(span, sources) {
+            Some(link) => format!("{} ({link})", place(span, sources)),
+            None => place(span, sources),
+        })
+    }
+
+    fn naming_places(finding: &Finding, sources: &Sources, place: Place) -> Option<Explanation> {
         let problem = &finding.problem;
         let lead = match problem {
             Problem::Evaluation { .. } => "The error is in this expression",
@@ -57,11 +72,12 @@ impl Explanation {
             _ => None,
         };
         let culprit = culprit(problem);
+        let span = culprit.map(|culprit| culprit.span).or(whole)?;
         Some(Explanation {
             lead,
-            excerpt: Excerpt::of(culprit.map(|culprit| culprit.span).or(whole)?, sources),
+            excerpt: Excerpt { place: place(span, sources), ..Excerpt::of(span, sources) },
             bindings: culprit.map(bindings).unwrap_or_default(),
-            calls: culprit.map(|culprit| calls(&culprit.calls, sources)).unwrap_or_default(),
+            calls: culprit.map(|culprit| calls(&culprit.calls, sources, place)).unwrap_or_default(),
         })
     }
 }
@@ -98,6 +114,20 @@ pub(crate) fn place(span: Span, sources: &Sources) -> String {
     format!("{}:{}:{}", file.path.display(), position.line, position.column)
 }
 
+/// Whether an editor can open the span's file. Those that exist only in memory are in a `<folder>`.
+pub(crate) fn is_on_disk(span: Span, sources: &Sources) -> bool {
+    let path = &sources.file(span.file).path;
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tla"))
+        && !path.to_string_lossy().starts_with('<')
+}
+
+/// TLC's words for a place in an evaluation, if the place is in a module's file.
+pub(crate) fn link(span: Span, sources: &Sources) -> Option<String> {
+    let Location { module, first, last } = sources.location(span);
+    let [first, last] = [first, last].map(|end| format!("line {}, column {}", end.line, end.column));
+    is_on_disk(span, sources).then(|| format!("{first} to {last} in {module}"))
+}
+
 fn bindings(culprit: &Culprit) -> Vec<String> {
     let show = |(name, value): &(String, _)| {
         let text = wrapped(value);
@@ -113,7 +143,7 @@ fn bindings(culprit: &Culprit) -> Vec<String> {
 }
 
 /// A recursion is told once, and a long chain by its two ends.
-fn calls(calls: &[CallSite], sources: &Sources) -> Vec<String> {
+fn calls(calls: &[CallSite], sources: &Sources, place: Place) -> Vec<String> {
     let describe = |repeats: &[CallSite]| {
         let times = if repeats.len() > 1 { format!(" ({} times)", repeats.len()) } else { String::new() };
         format!("{}, at {}{times}", repeats[0].operator, place(repeats[0].span, sources))

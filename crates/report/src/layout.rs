@@ -6,7 +6,7 @@ use std::hash::Hash;
 use serde::Serialize;
 use tlacheck_eval::{Bindings, Datum};
 
-const LINE_WIDTH: usize = 80;
+pub(crate) const LINE_WIDTH: usize = 80;
 /// How far a value is indented below its key.
 const HANGING_INDENT: usize = 4;
 
@@ -24,7 +24,11 @@ pub fn wrapped(value: &Datum) -> String {
 
 /// Like [`wrapped`], with marks on all that is not in `before`.
 pub(crate) fn pieces(value: &Datum, before: Option<&Datum>) -> Vec<Piece> {
-    let mut pen = Pen::default();
+    pieces_within(LINE_WIDTH, value, before)
+}
+
+pub(crate) fn pieces_within(width: usize, value: &Datum, before: Option<&Datum>) -> Vec<Piece> {
+    let mut pen = Pen { width, pieces: Vec::new() };
     pen.write(&Node::of(value, before), 0, 0);
     pen.pieces
 }
@@ -144,8 +148,8 @@ impl Node {
     }
 }
 
-#[derive(Default)]
 struct Pen {
+    width: usize,
     pieces: Vec<Piece>,
 }
 
@@ -163,7 +167,7 @@ impl Pen {
 
     /// Writes `node` from column `indent`, and leaves room for `trailer` characters after it.
     fn write(&mut self, node: &Node, indent: usize, trailer: usize) {
-        let fits = indent + node.width + trailer <= LINE_WIDTH;
+        let fits = indent + node.width + trailer <= self.width;
         match &node.shape {
             Shape::Group(brackets, items) if !fits && !items.is_empty() => {
                 let (inner, last) = (indent + brackets.open.len() + 1, items.len() - 1);

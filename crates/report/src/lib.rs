@@ -34,6 +34,6 @@ pub use referee::Referee;
 pub use run::{Conclusion, Run};
 pub use run_list::run_list;
 pub use status::Status;
-pub use text::{TextStyle, Transcript, describe};
+pub use text::{TextStyle, Transcript, describe, module_files, parser_log};
 pub use trace_file::TraceFormat;
 pub use wording::{formula_names, headline, verdict_sentence};

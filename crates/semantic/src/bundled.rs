@@ -42,11 +42,16 @@ pub(crate) const MODULES: &[Bundled] = table![
     "Toolbox",
     "UndirectedGraphs",
     "VectorClocks",
+    "_LoadedTrace",
     "_Possible",
 ];
 
 pub(crate) fn find(name: &str) -> Option<Bundled> {
     MODULES.iter().copied().find(|module| module.name == name)
+}
+
+pub fn is_bundled(name: &str) -> bool {
+    find(name).is_some()
 }
 
 /// Whether older versions of this community module kept to themselves what they import. A spec that

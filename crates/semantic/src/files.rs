@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use tlacheck_pluscal::Status;
 use tlacheck_syntax::ast::Parsed;
-use tlacheck_syntax::{self as syntax, Diagnostic, FileId, Sources, Span, ast};
+use tlacheck_syntax::{self as syntax, Cause, Diagnostic, FileId, Sources, Span, ast};
 
-use crate::algorithm;
 use crate::bundled::{self, Bundled};
+use crate::{Loader, algorithm};
 
 pub(crate) type Outcome<T> = Result<T, Vec<Diagnostic>>;
 
@@ -26,6 +26,7 @@ pub(crate) struct Files {
     texts: Vec<(PathBuf, String)>,
     /// The specification's own folder comes first.
     folders: Vec<PathBuf>,
+    fallback_folders: Vec<PathBuf>,
     /// The modules after the first in the specification's file.
     later_modules: Vec<ast::Name>,
     pub(crate) modules_read: Vec<PathBuf>,
@@ -46,12 +47,13 @@ pub(crate) fn stem(path: &Path) -> String {
 }
 
 impl Files {
-    pub(crate) fn new(spec: &Path, include_dirs: &[PathBuf], texts: &[(PathBuf, String)]) -> Files {
+    pub(crate) fn new(spec: &Path, loader: &Loader) -> Files {
         let mut folders = vec![spec.parent().unwrap_or(spec).to_owned()];
-        folders.extend_from_slice(include_dirs);
+        folders.extend_from_slice(&loader.include_dirs);
         // Given a relative path, TLC also looks in the working directory.
         folders.extend(spec.is_relative().then(PathBuf::new));
-        Files { texts: texts.to_vec(), folders, ..Files::default() }
+        let fallback_folders = loader.fallback_dirs.clone();
+        Files { texts: loader.texts.clone(), folders, fallback_folders, ..Files::default() }
     }
 
     pub(crate) fn exists(&self, path: &Path) -> bool {
@@ -131,7 +133,12 @@ impl Files {
     }
 
     fn path_of(&self, module: &str) -> Option<PathBuf> {
-        self.folders.iter().map(|folder| folder.join(format!("{module}.tla"))).find(|path| self.exists(path))
+        let fallback = self.fallback_folders.iter().filter(|_| !bundled::is_bundled(module));
+        self.folders
+            .iter()
+            .chain(fallback)
+            .map(|folder| folder.join(format!("{module}.tla")))
+            .find(|path| self.exists(path))
     }
 
     /// The module `name`, or `None` if it is nowhere.
@@ -191,4 +198,13 @@ fn check_name(module: &ast::Name, path: &Path) -> Outcome<()> {
     let message = format!("The module `{}` is in a file named {}.", module.text, path.display());
     let help = format!("Name the module `{}`, or the file {}.tla.", stem(path), module.text);
     Err(vec![Diagnostic::error(message).at(module.span).help(help)])
+}
+
+/// Marks the errors that keep a module from being read.
+pub(crate) fn unreadable(errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let mark = |error: Diagnostic| match error.severity {
+        syntax::Severity::Error => error.because(Cause::UnreadableModule),
+        syntax::Severity::Warning => error,
+    };
+    errors.into_iter().map(mark).collect()
 }

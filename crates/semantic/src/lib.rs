@@ -17,6 +17,7 @@ mod resolve;
 mod wording;
 mod words;
 
+pub use bundled::is_bundled;
 pub use expr::{Binder, Builtin, ExceptUpdate, Expr, ExprId, ExprKind, Level, Pattern, Quantifier};
 pub use load::{Fault, LoadError, Loader, Specification};
 pub use model::{

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use tlacheck_syntax::{Diagnostic, FileId, Sources, decode, parse_expression, parse_headerless};
 
 use crate::config::{self, ConfigSource};
-use crate::files::{Files, Outcome, ending_in};
+use crate::files::{Files, Outcome, ending_in, unreadable};
 use crate::resolve::Resolver;
 use crate::{ExprId, Model, SymbolId, bundled};
 
@@ -28,6 +28,8 @@ const COMMON_MODULES: [&str; 10] = [
 pub struct Loader {
     /// Searched for modules after the specification's own folder and before the bundled modules.
     pub include_dirs: Vec<PathBuf>,
+    /// Searched for the modules that are not bundled.
+    pub fallback_dirs: Vec<PathBuf>,
     /// Files held in memory, by path. They are found before those on disk.
     pub texts: Vec<(PathBuf, String)>,
 }
@@ -105,7 +107,7 @@ impl Loader {
         let mut loading = Loading::new(self, spec, None);
         let resolver = &mut *loading.resolver;
         let parsed = resolver.files.check_syntax(&loading.spec, &mut resolver.model.sources);
-        loading.accept(parsed, Fault::Module)
+        loading.accept(parsed.map_err(unreadable), Fault::Module)
     }
 
     /// A specification without a file, which extends the common bundled modules.
@@ -130,7 +132,7 @@ struct Loading {
 impl Loading {
     fn new(loader: &Loader, spec: &Path, config: Option<&Path>) -> Loading {
         let spec = ending_in(spec, "tla");
-        let files = Files::new(&spec, &loader.include_dirs, &loader.texts);
+        let files = Files::new(&spec, loader);
         let config = ConfigSource::find(&files, &spec, config);
         Loading { spec, config, resolver: Box::new(Resolver::new(files)) }
     }
@@ -140,7 +142,7 @@ impl Loading {
         let needs_header = !matches!(self.config, ConfigSource::Absent);
         let resolver = &mut *self.resolver;
         let root = resolver.files.root(&self.spec, needs_header, &mut resolver.model.sources);
-        let root = self.accept(root, Fault::Module)?;
+        let root = self.accept(root.map_err(unreadable), Fault::Module)?;
         self.resolver.root_module(&root);
         self.accept(Ok(root.module.span.file), Fault::Module)
     }

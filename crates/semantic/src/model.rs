@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
-use tlacheck_syntax::{Sources, Span};
+use tlacheck_syntax::{Sources, Span, ast};
 
 use crate::{Expr, ExprId};
 
@@ -37,6 +37,8 @@ pub struct Model {
     pub assumptions: Vec<Named>,
     /// What the configuration puts in place of constants and definitions.
     pub replacements: FxHashMap<SymbolId, Replacement>,
+    /// The entries under `CONSTANTS`, as the configuration has them.
+    pub assignments: Vec<ast::Assignment>,
     pub checks: Checks,
 }
 

@@ -8,6 +8,22 @@ pub enum Severity {
     Warning,
 }
 
+/// The problems that editors and TLC's message codes tell apart from the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// A module's file cannot be read or parsed.
+    UnreadableModule,
+    /// A module is nowhere, or needs itself.
+    MissingModule,
+    /// `EXTENDS` brings in a second definition of a name.
+    ExtendedTwice,
+    InstancedTwice,
+    /// A PlusCal algorithm was edited after it was translated.
+    AlgorithmEdited,
+    TranslationEdited,
+    AlgorithmAndTranslationEdited,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub severity: Severity,
@@ -15,11 +31,18 @@ pub struct Diagnostic {
     /// Places with a remark each, which may be empty. The first is where the problem is.
     pub labels: Vec<(Span, String)>,
     pub help: Option<String>,
+    pub cause: Option<Cause>,
 }
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Self {
-        Diagnostic { severity: Severity::Error, message: message.into(), labels: Vec::new(), help: None }
+        Diagnostic {
+            severity: Severity::Error,
+            message: message.into(),
+            labels: Vec::new(),
+            help: None,
+            cause: None,
+        }
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
@@ -33,6 +56,10 @@ impl Diagnostic {
     pub fn label(mut self, span: Span, remark: impl Into<String>) -> Self {
         self.labels.push((span, remark.into()));
         self
+    }
+
+    pub fn because(self, cause: Cause) -> Self {
+        Diagnostic { cause: Some(cause), ..self }
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {

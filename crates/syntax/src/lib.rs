@@ -16,7 +16,7 @@ mod source;
 mod suggest;
 mod words;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Cause, Diagnostic, Severity};
 pub use encoding::{Decoded, Encoding, Format, LineEnd, decode, encode_like, read_bytes, read_text};
 pub use keywords::CONFIG_KEYWORDS;
 pub use limits::{MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, with_stack};

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::fmt;
 
 use tlacheck_report::{Rejected, Status};
-use tlacheck_semantic::{Fault, Named, Specification};
+use tlacheck_semantic::{Fault, Model, Named, Specification};
 use tlacheck_syntax::{Diagnostic, Sources};
 
 /// The modules or the configuration have errors. It displays them with excerpts of the source.
@@ -61,6 +61,10 @@ pub(crate) enum ExtraCheck {
     Level(u64),
     /// An expression, or `Module!Operator`.
     Postcondition(String),
+    /// A constraint that allows only the behavior of `-loadTrace`.
+    LoadedTrace,
+    /// A view that keeps a state apart from itself at another place in that behavior.
+    PositionInTrace,
 }
 
 impl ExtraCheck {
@@ -75,6 +79,10 @@ impl ExtraCheck {
             ExtraCheck::Postcondition(text) => {
                 ("-postCondition", text.clone(), imported(text, specification))
             }
+            ExtraCheck::LoadedTrace => about_trace("LoadedTrace_!Follows(STATE)", &specification.model),
+            ExtraCheck::PositionInTrace => {
+                about_trace("<<LoadedTrace_!Position, STATE>>", &specification.model)
+            }
         };
         let expr = specification.add_expression(origin, &text).map_err(|diagnostics| LoadError {
             status: Status::BadModule,
@@ -85,9 +93,22 @@ impl ExtraCheck {
         match self {
             ExtraCheck::Invariant(_) | ExtraCheck::Level(_) => checks.invariants.push(Named { name, expr }),
             ExtraCheck::Postcondition(_) => checks.postconditions.push(Named { name, expr }),
+            ExtraCheck::LoadedTrace => checks.constraints.push(Named { name, expr }),
+            ExtraCheck::PositionInTrace => checks.view = Some(Named { name, expr }),
         }
         Ok(())
     }
+}
+
+/// The origin, the name and the text of an expression in which `STATE` is a tuple of all variables.
+fn about_trace(expression: &str, model: &Model) -> (&'static str, String, String) {
+    let variables = Vec::from_iter(model.variables.iter().map(|&variable| model[variable].name.as_str()));
+    let expression = expression.replace("STATE", &format!("<<{}>>", variables.join(", ")));
+    (
+        "-loadTrace",
+        "_LoadedTrace".to_owned(),
+        format!("LET LoadedTrace_ == INSTANCE _LoadedTrace IN {expression}"),
+    )
 }
 
 /// An expression for TLC's `Module!Operator`, whose module need not be one that the spec uses.

@@ -58,6 +58,10 @@ impl ModelBuilder {
         self.extra_check(ExtraCheck::Invariant(expression.into()))
     }
 
+    pub(crate) fn loader(self, loader: Loader) -> Self {
+        ModelBuilder { loader, ..self }
+    }
+
     pub(crate) fn extra_check(mut self, check: ExtraCheck) -> Self {
         self.extra_checks.push(check);
         self

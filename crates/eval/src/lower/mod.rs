@@ -85,7 +85,10 @@ impl<'m> Compiler<'m> {
         let heap = Heap::new(model.words.iter().map(String::as_str), settings.max_set_size);
         Compiler {
             model,
-            machine: Machine::for_constants(Program::new(variables, ir, heap, settings)),
+            machine: Machine::for_constants(Program {
+                model_values: model.model_values(),
+                ..Program::new(variables, ir, heap, settings)
+            }),
             frames: Vec::new(),
             argument_frames: FxHashMap::default(),
             thunks: Vec::new(),

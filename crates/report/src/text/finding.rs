@@ -8,7 +8,7 @@ use super::excerpt::explanation;
 use super::message::{Code, Message};
 use super::style::{FAINT, HEADING, NOTABLE, TextStyle};
 use crate::explain::Explanation;
-use crate::layout::{Piece, bullet, lookup, pieces};
+use crate::layout::{LINE_WIDTH, Piece, bullet, lookup, pieces_within};
 use crate::run::shown;
 use crate::wording::{headline, is_in_initial_state, step_label};
 
@@ -33,7 +33,8 @@ pub(super) fn messages(finding: &Finding, sources: &Sources, style: &TextStyle) 
     }
     // A reader of errors needs the place even when terse.
     let wanted = !style.terse || matches!(finding.problem, Problem::Evaluation { .. });
-    if let Some(why) = Explanation::of(finding, sources).filter(|_| wanted) {
+    let explain = if style.tool { Explanation::with_links } else { Explanation::of };
+    if let Some(why) = explain(finding, sources).filter(|_| wanted) {
         // Editors expect no further message, so theirs goes with the headline.
         if style.tool {
             first.text = format!("{}\n{}", first.text, explanation(&why, style));
@@ -111,7 +112,8 @@ fn state(state: &Bindings, before: Option<&Bindings>, style: &TextStyle) -> Stri
             continue;
         }
         let paint = |piece: Piece| if piece.marked { style.paint(NOTABLE, piece.text) } else { piece.text };
-        let value: String = pieces(value, old).into_iter().map(paint).collect();
+        let width = style.line_width.unwrap_or(LINE_WIDTH);
+        let value: String = pieces_within(width, value, old).into_iter().map(paint).collect();
         let name = if changed { style.paint(HEADING, name) } else { name.clone() };
         let remark = if changed && style.terminal { style.paint(FAINT, remark(old)) } else { String::new() };
         text += &format!("{}{name} = {value}{remark}\n", bullet(state));

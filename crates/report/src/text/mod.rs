@@ -10,6 +10,7 @@ mod style;
 mod summary;
 
 pub(crate) use finding::same_view;
+pub use parsing::{module_files, parser_log};
 
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
@@ -21,12 +22,12 @@ use self::message::{Class, Code, Message};
 pub use self::style::TextStyle;
 use self::style::{BAD, FAINT};
 use crate::console::{Console, Loaded, Rejected};
+use crate::explain::is_on_disk;
 use crate::numbers::now;
 use crate::run::{Conclusion, Run};
 use crate::status::Status;
 
 const FIRST_PROGRESS: Duration = Duration::from_secs(3);
-const PROGRESS_INTERVAL: Duration = Duration::from_secs(60);
 const ERASE_LINE: &str = "\r\x1b[K";
 /// Around the live line, so that a narrow terminal cuts it off and one erasure removes it.
 const NO_WRAP: [&str; 2] = ["\x1b[?7l", "\x1b[?7h"];
@@ -50,6 +51,8 @@ fn render(message: &Message, style: &TextStyle) -> String {
 pub struct Transcript<W> {
     out: W,
     style: TextStyle,
+    /// The codes of the messages that are left out.
+    suppressed: Vec<u32>,
     began: Instant,
     seed: u64,
     /// Text about loading. It waits for the line that names the workers, which TLC has before it.
@@ -66,6 +69,7 @@ impl<W: Write> Transcript<W> {
         Transcript {
             out,
             style,
+            suppressed: Vec::new(),
             began: Instant::now(),
             seed: 0,
             preamble: Vec::new(),
@@ -73,6 +77,16 @@ impl<W: Write> Transcript<W> {
             progress_due: FIRST_PROGRESS,
             live_line_shown: false,
         }
+    }
+
+    /// Leaves out the messages that have these codes of TLC's.
+    pub fn suppressing(self, codes: &[u32]) -> Self {
+        Transcript { suppressed: codes.to_vec(), ..self }
+    }
+
+    fn rendered(&self, messages: impl IntoIterator<Item = Message>) -> Vec<String> {
+        let wanted = messages.into_iter().filter(|message| !self.suppressed.contains(&(message.code as u32)));
+        wanted.map(|message| render(&message, &self.style)).collect()
     }
 
     fn print(&mut self, lines: impl IntoIterator<Item = String>) -> io::Result<()> {
@@ -86,8 +100,7 @@ impl<W: Write> Transcript<W> {
     }
 
     fn say(&mut self, messages: impl IntoIterator<Item = Message>) -> io::Result<()> {
-        let style = self.style;
-        self.print(messages.into_iter().map(|message| render(&message, &style)))
+        self.print(self.rendered(messages))
     }
 
     fn introduce(&mut self) -> io::Result<()> {
@@ -117,7 +130,7 @@ impl<W: Write> Transcript<W> {
 
     fn progress(&mut self, run: &Run, progress: &Progress) -> io::Result<()> {
         if progress.elapsed >= self.progress_due {
-            self.progress_due = progress.elapsed + PROGRESS_INTERVAL;
+            self.progress_due = progress.elapsed + run.options.progress_interval;
             let before = std::mem::replace(&mut self.reported, *progress);
             self.say([progress::periodic(run, progress, &before, self.style.tool)])?;
         }
@@ -141,10 +154,8 @@ impl<W: Write> Console for Transcript<W> {
         self.introduce()?;
         let in_module = status == Status::BadModule;
         if self.style.tool {
-            let paths = sources.files().map(|(_, file)| file.path.as_path());
-            let modules = paths.filter(|path| path.extension().is_some_and(|extension| extension == "tla"));
             let logged = if in_module { self.wanted(diagnostics) } else { Vec::new() };
-            self.print(parser_section(parsing::log(modules, &logged, sources)))?;
+            self.print(parser_section(parser_log(&module_files(sources), &logged, sources)))?;
         }
         if !(self.style.tool && in_module) {
             let code =
@@ -159,14 +170,18 @@ impl<W: Write> Console for Transcript<W> {
     fn loaded(&mut self, run: &Run, loaded: &Loaded) -> io::Result<()> {
         self.introduce()?;
         let mut preamble = if self.style.tool {
-            let files = loaded.files.iter().map(|path| path.as_path());
-            parser_section(parsing::log(files, &self.wanted(loaded.warnings), run.sources))
+            let in_module =
+                |warning: &Diagnostic| warning.labels.iter().any(|&(span, _)| is_on_disk(span, run.sources));
+            let (logged, others): (Vec<_>, Vec<_>) =
+                self.wanted(loaded.warnings).into_iter().partition(in_module);
+            let section = parser_section(parser_log(loaded.files, &logged, run.sources));
+            [section, self.diagnostics(Code::General, &others, run.sources)].concat()
         } else {
             self.diagnostics(Code::General, loaded.warnings, run.sources)
         };
         let notes = loaded.notes.iter().map(|note| Message::new(Code::General, note));
         let starting = Message::new(Code::Starting, format!("Starting... ({})", now()));
-        preamble.extend(notes.chain([starting]).map(|message| render(&message, &self.style)));
+        preamble.extend(self.rendered(notes.chain([starting])));
         self.preamble = preamble;
         Ok(())
     }
@@ -175,8 +190,9 @@ impl<W: Write> Console for Transcript<W> {
         match event {
             Event::Started { workers, seed, memory } => {
                 self.seed = *seed;
-                self.preamble
-                    .insert(0, render(&progress::running(run, *workers, *seed, *memory), &self.style));
+                self.progress_due = FIRST_PROGRESS.min(run.options.progress_interval);
+                let running = self.rendered([progress::running(run, *workers, *seed, *memory)]);
+                self.preamble.splice(..0, running);
                 self.print([])
             }
             Event::Warning(warning) => {

@@ -26,6 +26,10 @@ pub struct TextStyle {
     pub no_warnings: bool,
     /// `-coverage`: show the counts.
     pub coverage: bool,
+    /// Where the values in a trace wrap, if not at 80 columns.
+    pub line_width: Option<usize>,
+    /// Give the time of the run in milliseconds, as `-tool` always does.
+    pub milliseconds: bool,
 }
 
 impl TextStyle {

@@ -106,6 +106,10 @@ fn simulation_counts(run: &Run, summary: &Summary, seed: u64, aril: u64, style: 
 }
 
 pub(super) fn finished(elapsed: Duration, style: &TextStyle) -> Message {
-    let time = if style.tool { format!("{}ms", elapsed.as_millis()) } else { duration(elapsed) };
+    let time = if style.tool || style.milliseconds {
+        format!("{}ms", elapsed.as_millis())
+    } else {
+        duration(elapsed)
+    };
     Message::new(Code::Finished, format!("Finished in {time} at ({})", now()))
 }

@@ -10,6 +10,7 @@ use tlacheck_eval::Datum;
 use tlacheck_report::{
     DotDump, DotStyle, GraphWriter, JsonLines, Page, StateDump, TraceFormat, action_graph,
 };
+use tlacheck_semantic::Model;
 
 use crate::story::{HOSTILE, Story, culprit, found, lasso, state, turn};
 
@@ -56,7 +57,9 @@ fn dot(style: DotStyle) -> String {
 }
 
 fn trace_file(format: TraceFormat) -> String {
-    format.render(&Story::new().run(), &lasso(HOSTILE), Path::new("out/Bug.tla"))
+    let bytes =
+        format.render(&Story::new().run(), &Model::default(), &lasso(HOSTILE), Path::new("out/Bug.tla"));
+    String::from_utf8(bytes).unwrap()
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod checks;
 mod defaults;
+mod model_values;
 mod replacements;
 mod source;
 
@@ -20,6 +21,7 @@ pub(crate) fn apply(resolver: &mut Resolver, config: &ast::Config) -> Fault {
         resolver.report(error);
         return Fault::Configuration;
     }
+    resolver.model.assignments.clone_from(&config.constants);
     replacements::replace(resolver, &config.constants);
     resolver.publish_names();
     checks::select(resolver, config)

@@ -69,7 +69,13 @@ impl Resolver {
                 }
                 _ => continue,
             };
-            self.import(&name, Entry { local, ..entry }, self.context.scope.get(&name), instance.span);
+            self.import(
+                &name,
+                Entry { local, ..entry },
+                self.context.scope.get(&name),
+                instance.span,
+                Link::Instance,
+            );
         }
         defined
     }

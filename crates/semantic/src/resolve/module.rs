@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use tlacheck_syntax::ast::{self, UnitKind};
-use tlacheck_syntax::{Diagnostic, FileId, Span, with_stack};
+use tlacheck_syntax::{Cause, Diagnostic, FileId, Span, with_stack};
 
 use super::copies::Namesake;
 use super::scope::{Absent, Entry, Interface, Meaning, module_key};
 use super::{Context, Resolver};
-use crate::files::Found;
+use crate::files::{Found, unreadable};
 use crate::levels::describe;
 use crate::wording::with_nearest;
 use crate::words::Reading;
@@ -83,10 +83,8 @@ impl Resolver {
         if let Some(start) = self.unfinished.get_index_of(&name.text) {
             let cycle: Vec<&str> =
                 self.unfinished[start..].iter().chain([&name.text]).map(String::as_str).collect();
-            self.error(
-                name.span,
-                format!("The module `{}` depends on itself: {}.", name.text, cycle.join(" -> ")),
-            );
+            let message = format!("The module `{}` depends on itself: {}.", name.text, cycle.join(" -> "));
+            self.report(Diagnostic::error(message).at(name.span).because(Cause::MissingModule));
             return Rc::new(unreadable);
         }
         if !self.finished.contains_key(&name.text) {
@@ -107,7 +105,7 @@ impl Resolver {
                 }
                 return Some(std::mem::replace(&mut self.context, user).module);
             }
-            Some(Err(errors)) => self.report_all(errors),
+            Some(Err(errors)) => self.report_all(unreadable(errors)),
             None => match bundled::proof_library(&name.text) {
                 Some(bases) => return Some(self.absent_proof_library(bases, name.span)),
                 None => self.report_missing_module(name),
@@ -126,7 +124,7 @@ impl Resolver {
     fn report_missing_module(&mut self, name: &ast::Name) {
         let error = Diagnostic::error(format!("Cannot find the module `{}`.", name.text)).at(name.span);
         let places = "beside the specification, or in a folder given by -I or TLA_LIBRARY";
-        let error = error.help(format!("Put {}.tla {places}.", name.text));
+        let error = error.help(format!("Put {}.tla {places}.", name.text)).because(Cause::MissingModule);
         let known = if self.has_said_enough() { Vec::new() } else { self.files.module_names() };
         self.report(with_nearest(error, &name.text, known.iter().map(String::as_str)));
     }
@@ -150,7 +148,7 @@ impl Resolver {
         for (imported, entry) in module.exports() {
             // An inner module's own imports hide the names of the module around it.
             let earlier = self.context.module.names.get(imported).copied();
-            self.import(imported, entry, earlier, name.span);
+            self.import(imported, entry, earlier, name.span, Link::Extends);
         }
         let assumptions = &mut self.context.module.assumptions;
         let known: FxHashSet<_> = assumptions.iter().map(|assumption| assumption.expr).collect();
@@ -158,13 +156,20 @@ impl Resolver {
     }
 
     /// Enters a name from another module. Of two definitions with one name, the first stays.
-    pub(super) fn import(&mut self, name: &str, entry: Entry, earlier: Option<Entry>, span: Span) {
+    pub(super) fn import(
+        &mut self,
+        name: &str,
+        entry: Entry,
+        earlier: Option<Entry>,
+        span: Span,
+        link: Link,
+    ) {
         match earlier {
             None => self.enter(name, entry),
             Some(earlier) if earlier.meaning == entry.meaning => self.import_again(name, entry, earlier),
             Some(_) if entry.weak => {}
             Some(earlier) if earlier.weak || self.may_replace() => self.enter(name, entry),
-            Some(earlier) => self.report_clash(name, entry, earlier, span),
+            Some(earlier) => self.report_clash(name, entry, earlier, span, link),
         }
     }
 
@@ -180,14 +185,19 @@ impl Resolver {
         }
     }
 
-    fn report_clash(&mut self, name: &str, entry: Entry, earlier: Entry, span: Span) {
+    fn report_clash(&mut self, name: &str, entry: Entry, earlier: Entry, span: Span, link: Link) {
         let kind = |entry: Entry| {
             entry
                 .symbol()
                 .map(|symbol| (std::mem::discriminant(&self.model[symbol].kind), self.model[symbol].arity))
         };
         let clash = if kind(entry) == kind(earlier) {
-            Diagnostic::warning(format!("This brings in a second `{name}`. The first one is used."))
+            Diagnostic::warning(format!("This brings in a second `{name}`. The first one is used.")).because(
+                match link {
+                    Link::Extends => Cause::ExtendedTwice,
+                    Link::Instance => Cause::InstancedTwice,
+                },
+            )
         } else {
             Diagnostic::error(format!("This brings in a second `{name}`, of another kind than the first."))
         };

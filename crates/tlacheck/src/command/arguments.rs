@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser};
 
 use super::flags::{CheckFlags, LibraryFlags};
+use super::java::JavaHomeFlags;
 use super::repl::{EvalFlags, ReplFlags};
 
 const EXAMPLES: &str = "\
@@ -20,7 +21,7 @@ Exit codes:
   75-77 evaluation error; 150 module; 151 configuration; 153 system;
   130 interrupted; 1 command line";
 
-const PCAL_OPTIONS: &str = "\
+pub(super) const PCAL_OPTIONS: &str = "\
 Options of the translator, with one dash:
   -nocfg             write no .cfg file (an existing one is never overwritten)
   -wf, -sf           weak or strong fairness for processes that have none
@@ -65,6 +66,8 @@ pub(super) enum Subcommand {
     Repl(ReplFlags),
     /// List the runs that -recover can go on with
     Runs(RunsFlags),
+    /// Make a folder whose bin/java is tlacheck, for editors and scripts
+    JavaHome(JavaHomeFlags),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

@@ -2,16 +2,20 @@
 
 use std::ffi::OsString;
 use std::io::{self, BufWriter};
+use std::sync::Arc;
 
 use tlacheck_checker::event::{Event, Failure, Verdict};
+use tlacheck_checker::options::Options;
 use tlacheck_cluster::Member;
 use tlacheck_report::{Conclusion, Console, JsonLines, Loaded, Rejected, Run, Status, TextStyle, Transcript};
-use tlacheck_syntax::Diagnostic;
+use tlacheck_syntax::{Diagnostic, Severity};
 
 use super::files::Files;
-use super::flags::{CheckFlags, OutputFlags};
-use super::{runs, spelling, terminal};
+use super::flags::CheckFlags;
+use super::message_codes::{as_error, has_error};
+use super::{load_trace, properties, runs, spelling, terminal};
 use crate::event::Cancel;
+use crate::load::LoadError;
 use crate::model::Model;
 
 /// Standard output, which is left alone after its first failure.
@@ -21,7 +25,8 @@ struct Screen {
 }
 
 impl Screen {
-    fn new(flags: &OutputFlags) -> Screen {
+    fn new(flags: &CheckFlags) -> Screen {
+        let (properties, flags) = (flags.library().properties(), &flags.output);
         let out = BufWriter::new(io::stdout());
         let style = TextStyle {
             terminal: terminal::is_interactive(),
@@ -31,9 +36,14 @@ impl Screen {
             terse: flags.terse,
             no_warnings: flags.nowarning,
             coverage: flags.coverage.is_some(),
+            line_width: properties.line_width(),
+            milliseconds: properties.is_true(properties::MILLISECONDS),
         };
-        let console: Box<dyn Console> =
-            if flags.json { Box::new(JsonLines::new(out)) } else { Box::new(Transcript::new(out, style)) };
+        let console: Box<dyn Console> = if flags.json {
+            Box::new(JsonLines::new(out))
+        } else {
+            Box::new(Transcript::new(out, style).suppressing(&flags.codes.suppressed))
+        };
         Screen { console, failure: None }
     }
 
@@ -58,10 +68,25 @@ pub(super) fn start_logging(flags: &CheckFlags) {
 
 pub(super) fn run(flags: &CheckFlags, typed: &[OsString], member: Option<&mut Member>) -> Status {
     start_logging(flags);
-    let mut screen = Screen::new(&flags.output);
-    let status = match flags.model().load() {
+    run_loaded(flags.load(), flags, typed, member)
+}
+
+pub(super) fn run_loaded(
+    loaded: Result<Model, LoadError>,
+    flags: &CheckFlags,
+    typed: &[OsString],
+    member: Option<&mut Member>,
+) -> Status {
+    let mut screen = Screen::new(flags);
+    let status = match loaded {
         Ok(model) => check(&model, flags, typed, member, &mut screen),
-        Err(error) => screen.reject(&error.rejected()),
+        Err(error) => {
+            let rejected = error.rejected();
+            screen.reject(&Rejected {
+                diagnostics: &flags.output.codes.judge_all(rejected.diagnostics),
+                ..rejected
+            })
+        }
     };
     match screen.failure {
         // A closed pipe is the reader's choice, and no fault.
@@ -80,24 +105,42 @@ fn check(
     member: Option<&mut Member>,
     screen: &mut Screen,
 ) -> Status {
-    let options = flags.options().resolve(model.folder());
-    let run = Run { name: model.name(), sources: &model.resolved.sources, options: &options };
+    let sources = &model.resolved.sources;
+    let warnings = flags.output.codes.judge_all(&model.warnings);
+    if has_error(&warnings) {
+        return screen.reject(&Rejected { status: Status::BadModule, sources, diagnostics: &warnings });
+    }
+    let warnings = Vec::from_iter(flags.warnings().chain(warnings));
+    let mut system_failure = |message: String| {
+        screen.reject(&Rejected {
+            status: Status::System,
+            sources,
+            diagnostics: &[Diagnostic::error(message)],
+        })
+    };
+    let options = match options(flags, model) {
+        Ok(options) => options,
+        Err(message) => return system_failure(message),
+    };
+    let run = Run { name: model.name(), sources, options: &options };
     let cancel = Cancel::new();
-    let (mut files, cleanup_notes) = match prepare(flags, run, &cancel) {
+    let (mut files, cleanup_notes) = match prepare(flags, model, run, &cancel) {
         Ok(prepared) => prepared,
-        Err(message) => {
-            let diagnostics = &[Diagnostic::error(message)];
-            return screen.reject(&Rejected { status: Status::System, sources: run.sources, diagnostics });
-        }
+        Err(message) => return system_failure(message),
     };
     let notes = [&model.notes[..], &cleanup_notes].concat();
-    let loaded = Loaded { files: &model.files, warnings: &model.warnings, notes: &notes };
+    let loaded = Loaded { files: &model.files, warnings: &warnings, notes: &notes };
     screen.tell(|console| console.loaded(&run, &loaded));
 
-    let mut file_failure = None;
+    let (mut file_failure, mut elevated) = (None, None);
     let mut conclusion = model.run(&options, &cancel.flag, member, &mut |event| {
-        if !files.diverts(event) {
-            screen.tell(|console| console.event(&run, event));
+        match judge(event, flags, model) {
+            Judgement::Show if !files.diverts(event) => screen.tell(|console| console.event(&run, event)),
+            Judgement::Show | Judgement::Hide => {}
+            Judgement::Fail(error) => {
+                elevated.get_or_insert(error);
+                cancel.cancel();
+            }
         }
         if let Err(message) = files.observe(event) {
             file_failure.get_or_insert(message);
@@ -107,6 +150,13 @@ fn check(
             cancel.cancel();
         }
     });
+    if let Some(error) = elevated {
+        conclusion.summary.verdict = Verdict::Failed(Failure::Model(error));
+        conclusion.status = Status::BadConfiguration;
+    }
+    if let Some(warning) = load_trace::shortfall(&options.supplied.trace, &conclusion) {
+        screen.tell(|console| console.event(&run, &Event::Warning(warning)));
+    }
     file_failure.into_iter().for_each(|message| fail(&mut conclusion, message));
     for result in files.finish(&conclusion) {
         match result {
@@ -115,14 +165,50 @@ fn check(
         }
     }
     let resumable = conclusion.summary.resumable.as_ref();
-    conclusion.resume_command = resumable.map(|name| spelling::resume_command(typed, &name.id));
+    conclusion.resume_command =
+        resumable.map(|name| spelling::resume_command(typed, flags.launcher_words.unwrap_or(1), &name.id));
     screen.tell(|console| console.finished(&run, &conclusion));
     conclusion.status
+}
+
+fn options(flags: &CheckFlags, model: &Model) -> Result<Options, String> {
+    let mut options = flags.options().resolve(model.folder());
+    if let Some(file) = flags.trace_to_load() {
+        Arc::make_mut(&mut options.supplied).trace = load_trace::read(file, &model.resolved)
+            .map_err(|error| format!("Cannot load the trace in {}: {error}.", file.path.display()))?;
+    }
+    Ok(options)
+}
+
+/// What `-suppressMessages` and `-messagesAsErrors` make of an event.
+enum Judgement {
+    Show,
+    Hide,
+    Fail(Diagnostic),
+}
+
+fn judge(event: &Event, flags: &CheckFlags, model: &Model) -> Judgement {
+    let codes = &flags.output.codes;
+    match event {
+        Event::Warning(warning) if flags.library().properties().is_true(properties::WARNINGS_AS_ERRORS) => {
+            Judgement::Fail(as_error(warning))
+        }
+        Event::Warning(warning) => match codes.judge(warning) {
+            Some(error) if error.severity == Severity::Error => Judgement::Fail(error),
+            Some(_) => Judgement::Show,
+            None => Judgement::Hide,
+        },
+        Event::TemporalBranches(_) => {
+            codes.liveness_error(&model.resolved).map_or(Judgement::Show, Judgement::Fail)
+        }
+        _ => Judgement::Show,
+    }
 }
 
 /// Opens the files, and says what `-cleanup` did.
 fn prepare<'a>(
     flags: &'a CheckFlags,
+    model: &'a Model,
     run: Run<'a>,
     cancel: &Cancel,
 ) -> Result<(Files<'a>, Vec<String>), String> {
@@ -130,7 +216,7 @@ fn prepare<'a>(
     // As in TLC, a recovery outranks a cleanup, which would remove what is to be recovered.
     let cleanup = flags.storage.cleanup && flags.storage.recover.is_none();
     let notes = if cleanup { runs::clean_up(&run.options.runs_folder)? } else { Vec::new() };
-    Ok((Files::open(&flags.files, run)?, notes))
+    Ok((Files::open(flags, model, run)?, notes))
 }
 
 /// Makes the run end with a failure of the system, unless it has failed already.

@@ -45,7 +45,7 @@ fn roster(hosts: &Path, process: Option<usize>) -> Result<Roster, String> {
 /// Takes part without writing any report. Only what keeps this member from searching is told.
 fn follow(flags: &CheckFlags, member: &mut Member) -> Result<Status, String> {
     check::start_logging(flags);
-    let model = match flags.model().load() {
+    let model = match flags.load() {
         Ok(model) => model,
         Err(error) => {
             let rejected = error.rejected();

@@ -3,36 +3,45 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use tlacheck_checker::event::{Event, Trace};
-use tlacheck_report::{Conclusion, DotDump, GraphWriter, Page, Run, StateDump, action_graph};
+use tlacheck_report::{Conclusion, DotDump, GraphWriter, Page, Run, StateDump, TraceFormat, action_graph};
 
-use super::flags::FileFlags;
-use super::values::DumpFile;
+use super::flags::{CheckFlags, FileFlags};
+use super::values::{DumpFile, TraceFile};
+use crate::model::Model;
 
 /// In a dump's path, this stands for the folder that holds the runs.
 const RUNS_FOLDER_MARK: &str = "${metadir}";
 
 pub(super) struct Files<'a> {
-    flags: &'a FileFlags,
+    model: &'a Model,
     run: Run<'a>,
     dumps: Vec<(PathBuf, Box<dyn GraphWriter>)>,
     user_output: Option<(&'a Path, BufWriter<File>)>,
     page: Option<(&'a Path, Page)>,
+    trace_files: Vec<TraceFile>,
+    /// An editor or a script for TLC is reading, and looks for TLC's sentences.
+    speaks_as_tlc: bool,
     /// The first counterexample.
     trace: Option<Trace>,
 }
 
 impl<'a> Files<'a> {
     /// Fails now, and not after the search, if a file has no place to go.
-    pub(super) fn open(flags: &'a FileFlags, run: Run<'a>) -> Result<Files<'a>, String> {
-        for path in flags.report.iter().chain(flags.traces.iter().map(|trace| &trace.path)) {
+    pub(super) fn open(all: &'a CheckFlags, model: &'a Model, run: Run<'a>) -> Result<Files<'a>, String> {
+        let flags = &all.files;
+        let trace_files = [flags.traces.clone(), exploration_files(flags, model)].concat();
+        let speaks_as_tlc = all.output.tool || all.launcher_words.is_some();
+        for path in flags.report.iter().chain(trace_files.iter().map(|trace| &trace.path)) {
             make_room(path).map_err(unwritable(path))?;
         }
         let dumps = flags.dumps.iter().map(|dump| open_dump(dump, &run)).collect::<Result<_, _>>()?;
         let user_output = flags.user_file.as_deref().map(|path| create(path).map(|file| (path, file)));
         let page = flags.report.as_deref().map(|path| (path, Page::default()));
-        Ok(Files { flags, run, dumps, user_output: user_output.transpose()?, page, trace: None })
+        let user_output = user_output.transpose()?;
+        Ok(Files { model, run, dumps, user_output, page, trace_files, speaks_as_tlc, trace: None })
     }
 
     /// Whether the event goes to a file instead of standard output.
@@ -64,7 +73,11 @@ impl<'a> Files<'a> {
 
     /// Tries every file, whatever becomes of the others. Gives a sentence for each.
     pub(super) fn finish(self, conclusion: &Conclusion) -> Vec<Result<String, String>> {
-        let mut results = Vec::new();
+        let mut results = Vec::from_iter(
+            self.trace
+                .iter()
+                .flat_map(|trace| self.trace_files.iter().map(|file| self.write_trace(trace, file))),
+        );
         let mut wrote = |what: &str, path: &Path, result: io::Result<()>| {
             results.push(
                 result.map(|()| format!("Wrote {what} to {}", path.display())).map_err(unwritable(path)),
@@ -75,12 +88,6 @@ impl<'a> Files<'a> {
         }
         if let Some((path, mut file)) = self.user_output {
             wrote("what the spec printed", path, file.flush());
-        }
-        if let Some(trace) = &self.trace {
-            for file in &self.flags.traces {
-                let text = file.format.render(&self.run, trace, &file.path);
-                wrote("the counterexample", &file.path, fs::write(&file.path, text));
-            }
         }
         if let Some(simulation) = conclusion.summary.simulation.as_ref().filter(|it| !it.actions.is_empty()) {
             let path = PathBuf::from(format!("{}_actions.dot", self.run.name));
@@ -95,6 +102,33 @@ impl<'a> Files<'a> {
         }
         results
     }
+
+    fn write_trace(&self, trace: &Trace, TraceFile { format, path }: &TraceFile) -> Result<String, String> {
+        fs::write(path, format.render(&self.run, &self.model.resolved, trace, path))
+            .map_err(unwritable(path))?;
+        Ok(match format {
+            TraceFormat::Exploration => format!("Trace exploration spec path: {}", path.display()),
+            _ if self.speaks_as_tlc => format!("\"CounterExample written: {}\"", path.display()),
+            _ => format!("Wrote the counterexample to {}", path.display()),
+        })
+    }
+}
+
+/// What `-generateSpecTE` writes, under TLC's names.
+fn exploration_files(flags: &FileFlags, model: &Model) -> Vec<TraceFile> {
+    if !flags.exploration {
+        return Vec::new();
+    }
+    let place = flags.exploration_path.as_deref().unwrap_or(model.folder());
+    let path = if place.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tla")) {
+        place.to_owned()
+    } else {
+        let seconds = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs();
+        place.join(format!("{}_TTrace_{seconds}.tla", model.name()))
+    };
+    let binary = TraceFile { format: TraceFormat::Binary, path: path.with_extension("bin") };
+    let binary = (!flags.no_binary_trace).then_some(binary);
+    binary.into_iter().chain([TraceFile { format: TraceFormat::Exploration, path }]).collect()
 }
 
 fn open_dump(dump: &DumpFile, run: &Run) -> Result<(PathBuf, Box<dyn GraphWriter>), String> {

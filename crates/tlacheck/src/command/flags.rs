@@ -2,13 +2,20 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use tlacheck_checker::options::{self as raw, Mode, Simulation};
+use tlacheck_checker::options::{self as raw, Mode, Order, Simulation};
+use tlacheck_eval::Supplied;
+use tlacheck_semantic::Loader;
+use tlacheck_syntax::Diagnostic;
 
+use super::java::ClassPath;
+use super::message_codes::MessageCodes;
+use super::properties::{self, Properties};
 use super::values::{self, DumpFile, TraceFile};
-use crate::load::ExtraCheck;
+use crate::load::{ExtraCheck, LoadError};
 use crate::model::{Model, ModelBuilder};
 use crate::options::Options;
 
@@ -34,6 +41,9 @@ pub(super) struct CheckFlags {
     pub(super) output: OutputFlags,
     #[command(flatten)]
     pub(super) files: FileFlags,
+    /// When started as `java`, how many words come before the flags.
+    #[arg(skip)]
+    pub(super) launcher_words: Option<usize>,
 }
 
 #[derive(Debug, Args)]
@@ -41,13 +51,28 @@ pub(super) struct LibraryFlags {
     /// Also look for modules here, before the folders in TLA_LIBRARY
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
+    /// Set one of TLC's Java properties, such as TLA-Library
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = properties::parse)]
+    properties: Vec<(String, String)>,
+    #[arg(skip)]
+    pub(super) class_path: ClassPath,
 }
 
 impl LibraryFlags {
     pub(super) fn folders(&self) -> Vec<PathBuf> {
         let library = std::env::var_os("TLA_LIBRARY").unwrap_or_default();
-        let library = std::env::split_paths(&library).filter(|folder| !folder.as_os_str().is_empty());
-        self.include.iter().cloned().chain(library).collect()
+        let listed = self.properties().library().chain(std::env::split_paths(&library));
+        self.include.iter().cloned().chain(listed.filter(|folder| !folder.as_os_str().is_empty())).collect()
+    }
+
+    pub(super) fn properties(&self) -> Properties<'_> {
+        Properties(&self.properties)
+    }
+
+    pub(super) fn loader(&self) -> Loader {
+        let mut loader = Loader { include_dirs: self.folders(), ..Loader::default() };
+        self.class_path.add_to(&mut loader);
+        loader
     }
 }
 
@@ -71,6 +96,10 @@ struct ModelFlags {
     /// Also check this after the search
     #[arg(long = "postCondition", value_name = "MODULE!OP")]
     postconditions: Vec<String>,
+    /// Check only the behavior in this file of -dumpTrace; the formats are tlc and json
+    #[arg(long = "loadTrace", value_name = "FORMAT> <FILE", value_parser = values::loadable_trace_file)]
+    #[arg(conflicts_with_all = ["recover", "hosts"])]
+    load_trace: Option<TraceFile>,
     /// Let the spec start programs, with IOExec and its kin
     #[arg(long)]
     allow_exec: bool,
@@ -85,6 +114,12 @@ struct SearchFlags {
     /// Go on after a violation
     #[arg(long = "continue")]
     go_on: bool,
+    /// breadth-first, or depth-first to take the newest state next
+    #[arg(long, value_name = "ORDER", value_parser = values::order)]
+    order: Option<Order>,
+    /// Stop after this long, such as 90s, 10m or 2h
+    #[arg(long, value_name = "TIME", value_parser = values::time_limit)]
+    time_limit: Option<Duration>,
     /// With `final`, check temporal properties only at the end
     #[arg(long, value_name = "WHEN", value_parser = values::only_at_end)]
     lncheck: Option<bool>,
@@ -130,6 +165,9 @@ pub(super) struct StorageFlags {
     /// The memory budget, such as 512M or 8G; the rest goes to disk
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
     memory: Option<u64>,
+    /// Java's size of the heap, which is the budget unless --memory is given
+    #[arg(long = "Xmx", value_name = "SIZE", value_parser = values::size, hide = true)]
+    heap: Option<u64>,
     /// Where runs keep their files [default: states, beside the spec]
     #[arg(long, value_name = "DIR")]
     metadir: Option<PathBuf>,
@@ -173,6 +211,8 @@ pub(super) struct OutputFlags {
     /// Leave out warnings
     #[arg(long)]
     pub(super) nowarning: bool,
+    #[command(flatten)]
+    pub(super) codes: MessageCodes,
     /// Frame each message with TLC's code, for editors
     #[arg(long)]
     pub(super) tool: bool,
@@ -193,35 +233,77 @@ pub(super) struct FileFlags {
     /// Write every state; -dump dot[,colorize,actionlabels,constrained] FILE draws them
     #[arg(long = "dump", value_name = "FILE", value_parser = values::dump_file)]
     pub(super) dumps: Vec<DumpFile>,
-    /// Write the counterexample as json, tla or itf
+    /// Write the counterexample as json, tlc, itf, dot, tla, tlcplain, tlcTESpec or tlcaction
     #[arg(long = "dumpTrace", value_name = "FORMAT> <FILE", value_parser = values::trace_file)]
     pub(super) traces: Vec<TraceFile>,
+    /// Write the counterexample as a model that shows it again
+    #[arg(long = "generateSpecTE")]
+    pub(super) exploration: bool,
+    /// Write that model to this folder, or to this .tla file [default: beside the spec]
+    #[arg(long = "teSpecOutDir", value_name = "PATH")]
+    pub(super) exploration_path: Option<PathBuf>,
+    /// Write no binary trace beside that model
+    #[arg(long = "noGenerateSpecTEBin", alias = "noTEBin")]
+    pub(super) no_binary_trace: bool,
     /// Write the output of Print and PrintT here
     #[arg(long = "userFile", value_name = "FILE")]
     pub(super) user_file: Option<PathBuf>,
 }
 
 impl CheckFlags {
-    pub(super) fn model(&self) -> ModelBuilder {
-        let ModelFlags { config, library, inv, invlevel, postconditions, .. } = &self.model;
+    pub(super) fn library(&self) -> &LibraryFlags {
+        &self.model.library
+    }
+
+    pub(super) fn library_mut(&mut self) -> &mut LibraryFlags {
+        &mut self.model.library
+    }
+
+    pub(super) fn trace_to_load(&self) -> Option<&TraceFile> {
+        self.model.load_trace.as_ref()
+    }
+
+    /// What there is to say about the command line itself.
+    pub(super) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        let jars = self.library().class_path.warnings.iter().cloned();
+        self.library().properties().warnings().chain(jars).chain(self.output.codes.warnings())
+    }
+
+    pub(super) fn load(&self) -> Result<Model, LoadError> {
+        let mut model = self.model().load()?;
+        if self.library().properties().is_true(properties::NO_SYMMETRY) {
+            model.resolved.checks.symmetry = None;
+        }
+        Ok(model)
+    }
+
+    fn model(&self) -> ModelBuilder {
+        let ModelFlags { config, library, inv, invlevel, postconditions, load_trace, .. } = &self.model;
         let checks = (inv.iter().cloned().map(ExtraCheck::Invariant))
             .chain(invlevel.map(ExtraCheck::Level))
-            .chain(postconditions.iter().cloned().map(ExtraCheck::Postcondition));
-        let builder = Model::builder(self.spec.clone().unwrap_or_default());
+            .chain(postconditions.iter().cloned().map(ExtraCheck::Postcondition))
+            .chain(load_trace.iter().flat_map(|_| [ExtraCheck::LoadedTrace, ExtraCheck::PositionInTrace]));
+        let builder = Model::builder(self.spec.clone().unwrap_or_default()).loader(library.loader());
         let builder = config.iter().fold(builder, ModelBuilder::config);
-        let builder = library.folders().into_iter().fold(builder, ModelBuilder::include_dir);
         checks.fold(builder, ModelBuilder::extra_check)
     }
 
     pub(super) fn options(&self) -> Options {
         let CheckFlags { model, search, storage, output, files, .. } = self;
         let defaults = raw::Options::default();
+        let properties = self.library().properties();
+        // A checkpoint does not record the trace that was loaded.
+        let is_resumable = model.load_trace.is_none();
         let dumps = !files.dumps.is_empty();
         let page = files.report.as_ref();
         let counted = output.coverage.is_some() || page.is_some();
         let raw = raw::Options {
             ends_process: true,
             mode: self.mode(),
+            order: search.order.unwrap_or(properties.order()),
+            time_limit: search.time_limit.or(properties.time_limit()),
+            progress_interval: properties.progress_interval().unwrap_or(defaults.progress_interval),
+            supplied: Arc::new(Supplied { properties: properties.0.to_vec(), ..Supplied::default() }),
             workers: search.workers,
             check_deadlock: !model.deadlock,
             continue_after_violation: search.go_on,
@@ -239,12 +321,13 @@ impl CheckFlags {
             } else {
                 page.map(|_| tlacheck_report::Page::GRAPH_LIMIT)
             },
-            memory: storage.memory,
+            memory: storage.memory.or(storage.heap),
             checkpoint_interval: storage
                 .checkpoint
+                .or(properties.checkpoint_interval())
                 .or(defaults.checkpoint_interval)
-                .filter(|it| !it.is_zero()),
-            checkpoint_on_cancel: true,
+                .filter(|it| is_resumable && !it.is_zero()),
+            checkpoint_on_cancel: is_resumable,
             recover: storage.recover.clone(),
             ..defaults
         };
@@ -257,7 +340,7 @@ impl CheckFlags {
             Some(how) => Mode::Simulate(Simulation {
                 depth: depth.unwrap_or(how.depth),
                 aril: aril.unwrap_or(how.aril),
-                generate: generate.is_some(),
+                generate: generate.is_some() || self.library().properties().is_true(properties::GENERATE),
                 ..how.clone()
             }),
             None => self.search.dfid.map_or(Mode::BreadthFirst, Mode::DepthFirst),

@@ -5,8 +5,12 @@ mod check;
 mod cluster;
 mod files;
 mod flags;
+mod java;
+mod load_trace;
+mod message_codes;
 mod parse;
 mod pcal;
+mod properties;
 mod repl;
 mod runs;
 mod spelling;
@@ -24,18 +28,24 @@ use self::arguments::{Arguments, Subcommand};
 /// Runs the command with the arguments of the process.
 pub fn run_command() -> ExitCode {
     let typed: Vec<OsString> = std::env::args_os().collect();
+    if typed.first().is_some_and(java::is_program) {
+        return java::run(&typed).into();
+    }
     let status = match read_arguments(&typed) {
         Ok(ref arguments) if let Some(hosts) = &arguments.check.cluster.hosts => {
             return cluster::run(hosts, &arguments.check, &typed).into();
         }
         Ok(arguments) => dispatch(arguments, &typed),
-        Err(error) => {
-            // A reader that has gone away wants no help.
-            let _ = error.print();
-            if error.use_stderr() { Status::Usage } else { Status::Success }
-        }
+        Err(error) => usage_status(&error),
     };
     ExitCode::from(status as u8)
+}
+
+/// Prints the mistake, or the help that was asked for.
+fn usage_status(error: &clap::Error) -> Status {
+    // A reader that has gone away wants no help.
+    let _ = error.print();
+    if error.use_stderr() { Status::Usage } else { Status::Success }
 }
 
 fn read_arguments(typed: &[OsString]) -> Result<Arguments, clap::Error> {
@@ -53,6 +63,7 @@ fn dispatch(arguments: Arguments, typed: &[OsString]) -> Status {
         Some(Subcommand::Eval(flags)) => repl::evaluate(&flags),
         Some(Subcommand::Repl(flags)) => repl::run(&flags),
         Some(Subcommand::Runs(flags)) => runs::list(&flags),
+        Some(Subcommand::JavaHome(flags)) => java::lay_out(&flags),
         Some(Subcommand::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tlacheck", &mut script);

@@ -1,13 +1,12 @@
 //! `tlacheck parse`
 
 use tlacheck_report::Status;
-use tlacheck_semantic::Loader;
 
 use super::arguments::ParseFlags;
 use super::terminal::print_diagnostics;
 
 pub(super) fn run(flags: &ParseFlags) -> Status {
-    let loader = Loader { include_dirs: flags.library.folders(), ..Loader::default() };
+    let loader = flags.library.loader();
     let mut status = Status::Success;
     for file in &flags.files {
         let parsed = match flags.syntax_only {

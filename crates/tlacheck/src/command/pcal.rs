@@ -13,7 +13,7 @@ use super::files::with_extension;
 use super::terminal::{complain, print, print_diagnostics};
 
 /// What went wrong with one module.
-struct Refusal(Status, Vec<Diagnostic>);
+pub(super) struct Refusal(pub(super) Status, pub(super) Vec<Diagnostic>);
 
 impl Refusal {
     fn new(status: Status, message: String) -> Refusal {
@@ -21,10 +21,18 @@ impl Refusal {
     }
 }
 
-struct Module<'a> {
+pub(super) struct Module<'a> {
     path: &'a Path,
     bytes: Vec<u8>,
-    file: FileId,
+    pub(super) file: FileId,
+}
+
+/// What became of a module that was translated.
+pub(super) struct Translated {
+    pub(super) warnings: Vec<Diagnostic>,
+    has_changed: bool,
+    /// The configuration, if one was written.
+    pub(super) config: Option<PathBuf>,
 }
 
 pub(super) fn run(flags: &PcalFlags) -> Status {
@@ -37,7 +45,7 @@ pub(super) fn run(flags: &PcalFlags) -> Status {
     for file in files {
         let (path, mut sources) = (with_extension(&PathBuf::from(file), "tla"), Sources::default());
         let act = if flags.check { check } else { translate };
-        let done = read(&path, &mut sources).and_then(|module| act(&module, &sources, &options));
+        let done = Module::read(&path, &mut sources).and_then(|module| act(&module, &sources, &options));
         if let Err(Refusal(failure, diagnostics)) = done {
             print_diagnostics(&diagnostics, &sources);
             status = failure;
@@ -49,14 +57,6 @@ pub(super) fn run(flags: &PcalFlags) -> Status {
 fn usage_error(message: &str) -> Status {
     complain(message);
     Status::Usage
-}
-
-fn read<'a>(path: &'a Path, sources: &mut Sources) -> Result<Module<'a>, Refusal> {
-    let bytes = tlacheck_syntax::read_bytes(path).map_err(|error| {
-        Refusal::new(Status::BadModule, format!("cannot read {}: {error}", path.display()))
-    })?;
-    let file = sources.add(path.to_owned(), tlacheck_syntax::decode(&bytes).text);
-    Ok(Module { path, bytes, file })
 }
 
 fn check(module: &Module, sources: &Sources, options: &Options) -> Result<(), Refusal> {
@@ -73,28 +73,49 @@ fn check(module: &Module, sources: &Sources, options: &Options) -> Result<(), Re
 }
 
 fn translate(module: &Module, sources: &Sources, options: &Options) -> Result<(), Refusal> {
-    let translation = tlacheck_pluscal::translate(&sources.file(module.file).text, module.file, options)
-        .map_err(|errors| Refusal(Status::BadModule, errors))?;
-    print_diagnostics(&translation.warnings, sources);
-    let unwritable = |path: &Path, error| {
-        Refusal::new(Status::System, format!("cannot write {}: {error}", path.display()))
-    };
-
-    let bytes = tlacheck_syntax::encode_like(&module.bytes, &translation.text);
-    if bytes == module.bytes {
-        print(&format!("The translation in {} is up to date.\n", module.path.display()));
-    } else {
-        replace(module.path, &bytes).map_err(|error| unwritable(module.path, error))?;
+    let Translated { warnings, has_changed, config } = module.translate(sources, options)?;
+    print_diagnostics(&warnings, sources);
+    if has_changed {
         print(&format!("Translated the algorithm in {}.\n", module.path.display()));
+    } else {
+        print(&format!("The translation in {} is up to date.\n", module.path.display()));
     }
-    let Some(config) = translation.config else { return Ok(()) };
-    let path = module.path.with_extension("cfg");
-    match File::create_new(&path).and_then(|mut file| file.write_all(config.as_bytes())) {
-        Ok(()) => print(&format!("Wrote {}.\n", path.display())),
-        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-        Err(error) => return Err(unwritable(&path, error)),
-    }
+    config.iter().for_each(|path| print(&format!("Wrote {}.\n", path.display())));
     Ok(())
+}
+
+impl<'a> Module<'a> {
+    pub(super) fn read(path: &'a Path, sources: &mut Sources) -> Result<Module<'a>, Refusal> {
+        let bytes = tlacheck_syntax::read_bytes(path).map_err(|error| {
+            Refusal::new(Status::BadModule, format!("cannot read {}: {error}", path.display()))
+        })?;
+        let file = sources.add(path.to_owned(), tlacheck_syntax::decode(&bytes).text);
+        Ok(Module { path, bytes, file })
+    }
+
+    /// Writes the translation into the module, and a configuration beside it if there is none.
+    pub(super) fn translate(&self, sources: &Sources, options: &Options) -> Result<Translated, Refusal> {
+        let translation = tlacheck_pluscal::translate(&sources.file(self.file).text, self.file, options)
+            .map_err(|errors| Refusal(Status::BadModule, errors))?;
+        let unwritable = |path: &Path, error| {
+            Refusal::new(Status::System, format!("cannot write {}: {error}", path.display()))
+        };
+        let bytes = tlacheck_syntax::encode_like(&self.bytes, &translation.text);
+        let has_changed = bytes != self.bytes;
+        if has_changed {
+            replace(self.path, &bytes).map_err(|error| unwritable(self.path, error))?;
+        }
+        let path = self.path.with_extension("cfg");
+        let create = |config: String| File::create_new(&path)?.write_all(config.as_bytes());
+        let config = match translation.config.map(create) {
+            Some(Ok(())) => Some(path),
+            Some(Err(error)) if error.kind() != io::ErrorKind::AlreadyExists => {
+                return Err(unwritable(&path, error));
+            }
+            _ => None,
+        };
+        Ok(Translated { warnings: translation.warnings, has_changed, config })
+    }
 }
 
 /// Whatever happens, the file has either all of its old bytes or all of the new. A link stays a link.

@@ -13,30 +13,25 @@ use clap::{Arg, Command};
 use super::values::is_dot;
 
 /// TLC's flags that have nothing to change here, and whether each takes a value.
-const IGNORED: [(&str, bool); 11] = [
+const IGNORED: [(&str, bool); 7] = [
     ("fp", true),
     ("fpbits", true),
     ("fpmem", true),
     ("gzip", false),
     ("modelcheck", false),
     ("noGenerateSpecTE", false),
-    ("noGenerateSpecTEBin", false),
     ("noTE", false),
-    ("noTEBin", false),
-    ("suppressMessages", true),
-    ("teSpecOutDir", true),
 ];
 
 /// Options for the JVM, which a script may pass among the flags.
 const JVM_PREFIXES: [&str; 4] = ["-Xmx", "-Xms", "-Xss", "-XX:"];
 
+/// Those of them that give the size of the heap.
+const HEAP_PREFIXES: [&str; 2] = ["-Xmx", "-XX:MaxHeapSize="];
+
 /// TLC's flags that ask for something that we do not do, and what to do instead.
-const REFUSED: [(&str, &str); 4] = [
-    ("debugger", "there is no debugger; `--report FILE.html` shows a trace and coverage"),
-    ("generateSpecTE", "`-dumpTrace tla FILE` writes the counterexample as a module"),
-    ("loadTrace", "a trace cannot be replayed; check the model again to get it"),
-    ("messagesAsErrors", "warnings have no codes; `--json` lets a script act on them"),
-];
+const REFUSED: [(&str, &str); 1] =
+    [("debugger", "there is no debugger; `--report FILE.html` shows a trace and coverage")];
 
 type Rest<'a> = Peekable<Iter<'a, OsString>>;
 
@@ -77,7 +72,8 @@ fn flag_name(word: &OsStr) -> Option<(&str, Option<&str>)> {
 
 fn find<'a>(command: &'a Command, name: &str) -> Option<&'a Arg> {
     command.get_arguments().find(|flag| {
-        flag.get_long().is_some_and(|long| long.eq_ignore_ascii_case(name))
+        let mut names = flag.get_long().into_iter().chain(flag.get_all_aliases().unwrap_or_default());
+        names.any(|long| long.eq_ignore_ascii_case(name))
             || flag.get_short().is_some_and(|short| name.chars().eq([short]))
     })
 }
@@ -110,11 +106,16 @@ fn respell_word(
         return Err(refusal(format!("TLC's flag `-{name}` is not supported: {advice}")));
     }
     let text = word.to_string_lossy();
+    if let Some(size) = HEAP_PREFIXES.iter().find_map(|prefix| text.strip_prefix(prefix)) {
+        return Ok(find(command, "Xmx").map(|flag| with_values(flag, Some(size), rest)));
+    }
     if JVM_PREFIXES.iter().any(|prefix| text.starts_with(prefix)) {
         return Ok(None);
     }
+    // A misspelled `-Deadlock` is no property.
+    let is_property = text.starts_with("-D") && text.contains(['=', '.']);
     // An expression may start with a minus.
-    if text.starts_with("-I") || (command.get_name() == "eval" && !text.starts_with("--")) {
+    if text.starts_with("-I") || is_property || (command.get_name() == "eval" && !text.starts_with("--")) {
         return Ok(Some(word.clone()));
     }
     let known = command.get_arguments().filter_map(Arg::get_long);
@@ -125,6 +126,8 @@ fn respell_word(
 }
 
 fn with_values(flag: &Arg, attached: Option<&str>, rest: &mut Rest) -> OsString {
+    // The module that `-generateSpecTE` writes is one file in any case.
+    rest.next_if(|next| flag.get_long() == Some("generateSpecTE") && *next == "nomonolith");
     let value = match attached {
         Some(value) => Some(value.into()),
         // As in TLC, only its look tells the settings of a simulation from the spec.
@@ -136,7 +139,7 @@ fn with_values(flag: &Arg, attached: Option<&str>, rest: &mut Rest) -> OsString 
     let mut word = [written(flag), value.clone()].join(OsStr::new("="));
     let is_format = match flag.get_long() {
         Some("dump") => is_dot(&value.to_string_lossy()),
-        name => name == Some("dumpTrace"),
+        name => matches!(name, Some("dumpTrace" | "loadTrace")),
     };
     if is_format && let Some(file) = rest.next() {
         word.extend([OsStr::new(" "), file]);
@@ -157,9 +160,12 @@ fn refusal(message: String) -> clap::Error {
 }
 
 /// The command as it was typed, changed to go on from the checkpoint of run `id`, for a POSIX shell.
-pub(super) fn resume_command(typed: &[OsString], id: &str) -> String {
-    let mut words = Vec::new();
-    let mut rest = typed.iter();
+/// Its flags come after `launcher_words` others.
+pub(super) fn resume_command(typed: &[OsString], launcher_words: usize, id: &str) -> String {
+    let (launcher, flags) = typed.split_at(launcher_words.min(typed.len()));
+    let mut words = Vec::from_iter(launcher.iter().map(|word| word.to_string_lossy()));
+    words.extend(["-recover".into(), id.into()]);
+    let mut rest = flags.iter();
     while let Some(word) = rest.next() {
         match flag_name(word) {
             Some((name, None)) if name.eq_ignore_ascii_case("recover") => drop(rest.next()),
@@ -167,8 +173,6 @@ pub(super) fn resume_command(typed: &[OsString], id: &str) -> String {
             _ => words.push(word.to_string_lossy()),
         }
     }
-    let after_program = words.len().min(1);
-    words.splice(after_program..after_program, ["-recover".into(), id.into()]);
     // An argument of a process holds no NUL, which is all that cannot be quoted.
     shlex::try_join(words.iter().map(AsRef::as_ref)).unwrap_or_default()
 }
@@ -212,7 +216,7 @@ mod tests {
 
     #[test]
     fn tuning_for_the_jvm_is_dropped() {
-        assert_respelled("-Xmx4G -fp 3 -gzip -Ilib -I more Spec", "-Ilib -I=more Spec");
+        assert_respelled("-Xss4M -fp 3 -gzip -Ilib -I more Spec", "-Ilib -I=more Spec");
     }
 
     #[test]
@@ -223,6 +227,6 @@ mod tests {
     #[test]
     fn the_resume_command_names_one_run_and_removes_nothing() {
         let typed = words("bin/tlacheck -cleanup -recover latest -inv 'x < 3' 'my specs/A'");
-        assert_eq!(resume_command(&typed, "7"), "bin/tlacheck -recover 7 -inv 'x < 3' 'my specs/A'");
+        assert_eq!(resume_command(&typed, 1, "7"), "bin/tlacheck -recover 7 -inv 'x < 3' 'my specs/A'");
     }
 }

@@ -31,13 +31,17 @@ pub(super) fn print(text: &str) {
     let _ = io::stdout().write_all(text.as_bytes());
 }
 
+pub(super) fn print_to_stderr(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
 pub(super) fn print_diagnostics(diagnostics: &[Diagnostic], sources: &Sources) {
     diagnostics.iter().for_each(|diagnostic| print(&diagnostic.render(sources, has_color())));
 }
 
 /// Writes a line to standard error, the last resort.
 pub(super) fn complain(message: &str) {
-    let _ = writeln!(io::stderr(), "error: {message}");
+    print_to_stderr(&format!("error: {message}\n"));
 }
 
 /// The first Ctrl-C or SIGTERM cancels the run, and a later one ends the process.

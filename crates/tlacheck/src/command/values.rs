@@ -4,11 +4,22 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use tlacheck_checker::options::{ActionPairs, Simulation};
+use tlacheck_checker::options::{ActionPairs, Order, Simulation};
 use tlacheck_report::{DotStyle, TraceFormat};
 
 /// About nineteen years: any clock can add it.
 const MAX_MINUTES: f64 = 1e7;
+
+const TRACE_FORMATS: [(&str, TraceFormat); 8] = [
+    ("json", TraceFormat::Json),
+    ("tlc", TraceFormat::Binary),
+    ("itf", TraceFormat::Itf),
+    ("dot", TraceFormat::Dot),
+    ("tla", TraceFormat::Tla),
+    ("tlcplain", TraceFormat::States),
+    ("tlcTESpec", TraceFormat::Specification),
+    ("tlcaction", TraceFormat::Actions),
+];
 
 #[derive(Clone, Debug)]
 pub(super) struct DumpFile {
@@ -40,6 +51,25 @@ pub(super) fn minutes(text: &str) -> Result<Duration, String> {
     let minutes = text.parse::<f64>().ok().filter(|minutes| *minutes >= 0.0);
     let minutes = minutes.ok_or("expected a number of minutes, such as 30 or 0.5")?;
     Ok(Duration::from_secs_f64(minutes.min(MAX_MINUTES).abs() * 60.0))
+}
+
+/// Seconds, or a number with a unit.
+pub(super) fn time_limit(text: &str) -> Result<Duration, String> {
+    let units = [("s", 1.0), ("min", 60.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("", 1.0)];
+    let seconds = units
+        .iter()
+        .find_map(|(unit, seconds)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * seconds));
+    let seconds =
+        seconds.filter(|seconds| *seconds > 0.0).ok_or("expected a time such as 90, 90s, 10m or 2h")?;
+    Ok(Duration::from_secs_f64(seconds.min(MAX_MINUTES * 60.0)))
+}
+
+pub(super) fn order(text: &str) -> Result<Order, String> {
+    match text.to_ascii_lowercase().as_str() {
+        "breadth-first" => Ok(Order::ByLevels),
+        "depth-first" => Ok(Order::NewestFirst),
+        _ => Err("expected `breadth-first` or `depth-first`".to_owned()),
+    }
 }
 
 pub(super) fn size(text: &str) -> Result<u64, String> {
@@ -127,13 +157,16 @@ pub(super) fn dump_file(text: &str) -> Result<DumpFile, String> {
 
 pub(super) fn trace_file(text: &str) -> Result<TraceFile, String> {
     let (format, path) = format_and_file(text)?;
-    let format = match format.as_str() {
-        "json" => TraceFormat::Json,
-        "tla" => TraceFormat::Tla,
-        "itf" => TraceFormat::Itf,
-        _ => return Err(format!("the formats are json, tla and itf; `{format}` is not supported")),
-    };
-    Ok(TraceFile { format, path })
+    match TRACE_FORMATS.iter().find(|(name, _)| name.eq_ignore_ascii_case(&format)) {
+        Some(&(_, format)) => Ok(TraceFile { format, path }),
+        None => Err(format!("the formats are {}", TRACE_FORMATS.map(|(name, _)| name).join(", "))),
+    }
+}
+
+pub(super) fn loadable_trace_file(text: &str) -> Result<TraceFile, String> {
+    let file =
+        trace_file(text).ok().filter(|file| matches!(file.format, TraceFormat::Binary | TraceFormat::Json));
+    file.ok_or_else(|| "expected tlc or json, and then a file".to_owned())
 }
 
 #[cfg(test)]
@@ -153,6 +186,12 @@ mod tests {
     fn minutes_may_have_a_fraction() {
         assert_eq!(["0.5", "-0"].map(minutes), [Ok(Duration::from_secs(30)), Ok(Duration::ZERO)]);
         assert!(minutes("inf").is_ok() && minutes("nan").is_err() && minutes("-1").is_err());
+    }
+
+    #[test]
+    fn a_time_limit_is_in_seconds_unless_it_has_a_unit() {
+        assert_eq!(["90", "90s", "1.5m", "1.5min"].map(time_limit), [90; 4].map(Duration::from_secs).map(Ok));
+        assert!(["0", "-1h", "h", "nan", "3 days"].map(time_limit).iter().all(Result::is_err));
     }
 
     #[test]

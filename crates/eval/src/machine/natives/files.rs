@@ -19,10 +19,10 @@ pub(super) fn read_if_present(heap: &Heap, file: Value) -> Outcome<String> {
 }
 
 /// Also makes the file's folder. Like the other ways to write, it gives `TRUE`.
-pub(super) fn replace(heap: &Heap, file: Value, text: &str) -> Outcome {
+pub(super) fn replace(heap: &Heap, file: Value, contents: impl AsRef<[u8]>) -> Outcome {
     write(heap, file, |path| {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        fs::write(path, text)
+        fs::write(path, contents)
     })
 }
 

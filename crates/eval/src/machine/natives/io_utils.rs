@@ -12,8 +12,8 @@ use crate::machine::Machine;
 use crate::value::{Heap, Outcome, Value};
 
 pub(super) const NATIVES: &[Native] = &[
-    Native::new("IOSerialize", |m, a, _| stored::write(&m.heap, a[1], a[0])).with(Effect::Output),
-    Native::new("IODeserialize", |m, a, _| stored::read(&mut m.heap, a[0])).with(Effect::Output),
+    Native::new("IOSerialize", stored::write).with(Effect::Output),
+    Native::new("IODeserialize", stored::read).with(Effect::Output),
     Native::new("Serialize", serialize).with(Effect::Output),
     Native::new("Deserialize", deserialize).with(Effect::Output),
     Native::new("IOExec", |m, a, _| execute(m, None, a[0], None)).with(Effect::Output),

@@ -18,12 +18,12 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("ToJsonObject", |m, a, _| m.domain(a[0]).and_then(|_| to_string(&mut m.heap, a[0]))),
     Native::new("JsonSerialize", write_document).with(Effect::Output),
     Native::new("JsonDeserialize", read_document).with(Effect::Output),
-    Native::new("ndJsonSerialize", |m, a, _| files::replace(&m.heap, a[0], &lines(&m.heap, a[1])?))
+    Native::new("ndJsonSerialize", |m, a, _| files::replace(&m.heap, a[0], lines(&m.heap, a[1])?))
         .with(Effect::Output),
     Native::new("ndJsonDeserialize", read_lines).with(Effect::Output),
 ];
 
-pub(super) fn encode(heap: &Heap, value: Value) -> Outcome<Json> {
+fn encode(heap: &Heap, value: Value) -> Outcome<Json> {
     Ok(match value.tag() {
         Tag::Boolean => Json::Bool(value == Value::TRUE),
         Tag::SmallInteger | Tag::LargeInteger => heap.number(value)?.into(),
@@ -80,11 +80,11 @@ fn write_document(machine: &mut Machine, arguments: &[Value], _: &[Operator]) ->
     if !heap.is_sequence(value) && !is_record() {
         return Err(heap.expected("a sequence or a record", value));
     }
-    files::replace(heap, arguments[0], &encode(heap, value)?.to_string())
+    files::replace(heap, arguments[0], encode(heap, value)?.to_string())
 }
 
 /// The values that follow each other in a file.
-pub(super) fn parse_file(heap: &Heap, file: Value) -> Outcome<Vec<Json>> {
+fn parse_file(heap: &Heap, file: Value) -> Outcome<Vec<Json>> {
     let text = files::read(heap, file)?;
     let values: Result<Vec<Json>, _> = serde_json::Deserializer::from_str(&text).into_iter().collect();
     values.map_err(|error| heap.fail(format!("{} is not valid JSON: {error}.", unquoted(heap, file))))

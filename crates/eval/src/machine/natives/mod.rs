@@ -15,6 +15,7 @@ mod integers;
 mod io_utils;
 mod json;
 mod language;
+mod loaded_trace;
 mod randomization;
 mod sequences;
 mod sequences_ext;
@@ -62,6 +63,7 @@ const MODULES: &[(&str, &[Native])] = &[
     ("TLCExt", tlc_ext::NATIVES),
     ("UndirectedGraphs", graphs::UNDIRECTED),
     ("VectorClocks", vector_clocks::NATIVES),
+    ("_LoadedTrace", loaded_trace::NATIVES),
 ];
 
 /// Gets the ordinary arguments and the operator arguments, each in their order.

@@ -1,39 +1,35 @@
-//! The files of `IOSerialize`: JSON from which the very same value can be read.
+//! The files of `IOSerialize`, which are in TLC's binary format.
 //!
-//! Booleans, integers and strings stand for themselves, and a set is an array. The other values are
-//! `{"model": NAME}` and `{"keys": SET, "values": ARRAY}`.
+//! Version 0.1.0 wrote JSON, which is still read. There Booleans, integers and strings stand for
+//! themselves, and a set is an array. The other values are `{"model": NAME}` and
+//! `{"keys": SET, "values": ARRAY}`.
 
-use itertools::Itertools;
-use serde_json::{Value as Json, json};
+use serde_json::Value as Json;
 
-use super::support::unquoted;
-use super::{files, json};
-use crate::Datum;
-use crate::value::{Heap, Outcome, Tag, Value};
+use super::{Operator, files};
+use crate::machine::Machine;
+use crate::value::{Outcome, Value};
+use crate::{Datum, binary};
 
-pub(super) fn write(heap: &Heap, file: Value, value: Value) -> Outcome {
-    files::replace(heap, file, &encode(heap, value)?.to_string())
+pub(super) fn write(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let datum = machine.heap.datum(arguments[0]);
+    // What could not be read back is refused now.
+    machine.heap.import(&datum)?;
+    let bytes = binary::encode(&datum, &machine.program.model_values, arguments[2] == Value::TRUE);
+    files::replace(&machine.heap, arguments[1], bytes)
 }
 
-pub(super) fn read(heap: &mut Heap, file: Value) -> Outcome {
-    let path = heap.text(file)?.to_owned();
-    let failure = |heap: &Heap, cause: &str| {
-        heap.fail(format!("{cause} IODeserialize reads only files that tlacheck's IOSerialize wrote."))
+/// The file itself shows whether it is compressed.
+pub(super) fn read(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+    let heap = &mut machine.heap;
+    let path = heap.text(arguments[0])?;
+    let failure = |cause: &dyn std::error::Error| heap.fail(format!("Cannot read {path}: {cause}."));
+    let bytes = std::fs::read(path).map_err(|error| failure(&error))?;
+    let datum = match serde_json::from_slice(&bytes).ok().as_ref().and_then(decode) {
+        Some(datum) => datum,
+        None => binary::decode(&bytes, &machine.program.model_values).map_err(|error| failure(&error))?,
     };
-    let documents =
-        json::parse_file(heap, file).map_err(|fault| failure(heap, &heap.take_fault(fault).message))?;
-    let datum = documents.iter().exactly_one().ok().and_then(decode);
-    heap.import(&datum.ok_or_else(|| failure(heap, &format!("{path} holds no value.")))?)
-}
-
-fn encode(heap: &Heap, value: Value) -> Outcome<Json> {
-    let parts = || heap.parts(value).iter().map(|&part| encode(heap, part)).collect::<Outcome<Json>>();
-    Ok(match value.tag() {
-        Tag::ModelValue => json!({ "model": unquoted(heap, value) }),
-        Tag::Set => parts()?,
-        Tag::Function => json!({ "keys": encode(heap, heap.domain(value))?, "values": parts()? }),
-        _ => json::encode(heap, value)?,
-    })
+    heap.import(&datum)
 }
 
 fn decode(stored: &Json) -> Option<Datum> {

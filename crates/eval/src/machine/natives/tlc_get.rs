@@ -78,7 +78,9 @@ fn fact(machine: &Machine, name: &str) -> Option<Datum> {
         "all:named" => all_registers(machine, |key| matches!(key, Datum::String(_))),
         "-Dtlc2.tool.impl.Tool.cdot" => Datum::String("true".to_owned()),
         // TLC gives the key back for a property of the JVM that is not set.
-        property if property.starts_with("-D") => Datum::String(property.to_owned()),
+        key if let Some(name) = key.strip_prefix("-D") => {
+            Datum::String(machine.program.settings.supplied.property(name).unwrap_or(key).to_owned())
+        }
         _ => return None,
     })
 }

@@ -8,6 +8,7 @@ mod trouble;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tlacheck_eval::Supplied;
 use tlacheck_report::Status;
 use tlacheck_semantic::{Fault, Loader, Specification};
 
@@ -21,9 +22,9 @@ use crate::load::LoadError;
 pub(super) struct EvalFlags {
     /// A TLA+ expression
     #[arg(value_name = "EXPR", allow_hyphen_values = true)]
-    expression: String,
+    pub(super) expression: String,
     #[command(flatten)]
-    scope: ReplFlags,
+    pub(super) scope: ReplFlags,
 }
 
 #[derive(Debug, Args)]
@@ -34,7 +35,7 @@ pub(super) struct ReplFlags {
     #[arg(long, value_name = "FILE", requires = "spec")]
     config: Option<PathBuf>,
     #[command(flatten)]
-    library: LibraryFlags,
+    pub(super) library: LibraryFlags,
     /// The seed for random operators
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     seed: Option<i64>,
@@ -100,7 +101,7 @@ pub(super) fn run(flags: &ReplFlags) -> Status {
 }
 
 fn open(flags: &ReplFlags) -> Result<Session, Status> {
-    let loader = Loader { include_dirs: flags.library.folders(), ..Loader::default() };
+    let loader = flags.library.loader();
     let loaded = match &flags.spec {
         Some(spec) => load(&loader, spec, flags.config.as_deref()),
         None => loader.scratch(),
@@ -109,7 +110,8 @@ fn open(flags: &ReplFlags) -> Result<Session, Status> {
         print_diagnostics(&error.diagnostics, &error.sources);
         LoadError::new(error).rejected().status
     })?;
-    Ok(Session::new(specification, flags.seed.map(i64::cast_unsigned), flags.allow_exec))
+    let supplied = Supplied { properties: flags.library.properties().0.to_vec(), ..Supplied::default() };
+    Ok(Session::new(specification, flags.seed.map(i64::cast_unsigned), flags.allow_exec, supplied))
 }
 
 /// A module whose constants have no configuration still has definitions to try.

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
-use tlacheck_eval::{Machine, Program, Registers, Settings, compile};
+use tlacheck_eval::{Machine, Program, Registers, Settings, Supplied, compile};
 use tlacheck_report::{Status, wrapped};
 use tlacheck_semantic::{Behavior, ExprId, Level, Specification};
 use tlacheck_syntax::Diagnostic;
@@ -39,11 +39,16 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn new(mut specification: Specification, seed: Option<u64>, allow_exec: bool) -> Session {
+    pub(super) fn new(
+        mut specification: Specification,
+        seed: Option<u64>,
+        allow_exec: bool,
+        supplied: Supplied,
+    ) -> Session {
         // They are the checker's business, and evaluating them again for each entry would be slow.
         specification.model.assumptions.clear();
         let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(0));
-        let settings = Settings { seed, allow_exec, ..Settings::default() };
+        let settings = Settings { seed, allow_exec, supplied: supplied.into(), ..Settings::default() };
         Session { specification, settings, registers: Registers::new(), explorer: None }
     }
 
