@@ -21,7 +21,7 @@ pub(crate) fn loader(fixture: &str) -> Loader {
     // A later file with the same path wins.
     let mut texts: Vec<_> = texts.collect();
     texts.reverse();
-    Loader { include_dirs: vec![PathBuf::from("include")], texts }
+    Loader { include_dirs: vec![PathBuf::from("include")], texts, ..Loader::default() }
 }
 
 pub(crate) fn modules(fixture: &str) -> Result<Specification, LoadError> {
