@@ -3,6 +3,8 @@
 mod bench;
 mod check;
 mod crash_test;
+mod differ;
+mod examples;
 mod specs;
 mod workspace;
 
@@ -22,6 +24,10 @@ enum Task {
     Bench(bench::Arguments),
     /// Kill runs at random moments, and check that each recovers to the right answer
     CrashTest(crash_test::Arguments),
+    /// Check random specs in every way that tlacheck has, and with TLC, and compare the answers
+    Differ(differ::Arguments),
+    /// Check a checkout of tlaplus/Examples against the results in its manifests
+    Examples(examples::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -29,6 +35,8 @@ fn main() -> ExitCode {
         Task::Check(arguments) => check::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
         Task::CrashTest(arguments) => crash_test::run(&arguments),
+        Task::Differ(arguments) => differ::run(&arguments),
+        Task::Examples(arguments) => examples::run(&arguments),
     };
     result.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

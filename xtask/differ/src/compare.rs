@@ -1,0 +1,179 @@
+//! Running one spec in every way, and comparing the answers.
+
+use std::fmt;
+use std::path::Path;
+use std::process::Command;
+
+use crate::answer::{Answer, Aspect};
+use crate::listed::{Judgement, judge};
+use crate::process::{Ending, run_with_limit};
+use crate::spec::{MODULE, Spec};
+use crate::tlc::{self, Tlc};
+use crate::{Error, TIME_LIMIT};
+
+/// A way to check a spec.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Way {
+    /// With these flags.
+    Tlacheck(&'static str),
+    Tlc,
+}
+
+/// Every other way is compared with this one.
+const PLAIN: Way = Way::Tlacheck("-workers 1 --no-cache");
+
+const OPTIMIZED: [Way; 4] = [
+    Way::Tlacheck("-workers 1 --no-blocks"),
+    Way::Tlacheck("-workers 1"),
+    Way::Tlacheck("-workers 3"),
+    Way::Tlacheck("-workers 2 --memory 1M"),
+];
+
+impl fmt::Display for Way {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Way::Tlacheck(flags) => write!(out, "tlacheck {flags} -lncheck final {MODULE}"),
+            Way::Tlc => write!(out, "java -cp tla2tools.jar tlc2.TLC {} {MODULE}", tlc::FLAGS.join(" ")),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Fault {
+    Disagreement {
+        way: Way,
+        aspect: Aspect,
+        plain: Answer,
+        other: Answer,
+    },
+    /// The ways agree on an error, which a well-typed spec should not have.
+    UnplannedError(Answer),
+}
+
+impl Fault {
+    /// Whether a smaller spec still shows the same fault, as far as one can tell.
+    fn resembles(&self, other: &Fault) -> bool {
+        self.endings() == other.endings()
+    }
+
+    /// How the runs end, if that is what is wrong.
+    fn endings(&self) -> Vec<Ending> {
+        match self {
+            Fault::Disagreement { aspect: Aspect::ExitCode, plain, other, .. } => {
+                vec![plain.ending, other.ending]
+            }
+            Fault::Disagreement { .. } => Vec::new(),
+            Fault::UnplannedError(plain) => vec![plain.ending],
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Fault::Disagreement { way, aspect, plain, other } => {
+                writeln!(out, "These differ in {aspect}.\n\n$ {PLAIN}\n{plain}\n\n$ {way}\n{other}")
+            }
+            Fault::UnplannedError(plain) => {
+                writeln!(out, "This spec should pass or have a violation.\n\n$ {PLAIN}\n{plain}")
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Comparison {
+    Agreement,
+    /// A difference from TLC that is listed.
+    Listed(&'static str),
+    Fault(Box<Fault>),
+}
+
+impl Comparison {
+    fn fault(self) -> Option<Fault> {
+        if let Comparison::Fault(fault) = self { Some(*fault) } else { None }
+    }
+}
+
+pub(crate) struct Comparer<'a> {
+    pub(crate) binary: &'a Path,
+    pub(crate) tlc: Option<Tlc>,
+}
+
+impl Comparer<'_> {
+    /// Returns the plain answer, and how the first way that differs from it does so.
+    pub(crate) fn compare_all(&mut self, spec: &Spec) -> Result<(Answer, Comparison), Error> {
+        let folder = written(spec)?;
+        let plain = self.run(PLAIN, folder.path())?;
+        for way in OPTIMIZED.into_iter().chain(self.tlc.is_some().then_some(Way::Tlc)) {
+            let mut comparison = compare(spec, way, &plain, self.run(way, folder.path())?);
+            if way == Way::Tlc && matches!(comparison, Comparison::Fault(_)) {
+                comparison = compare(spec, way, &plain, self.tlc().run_alone(folder.path())?);
+            }
+            if !matches!(comparison, Comparison::Agreement) {
+                return Ok((plain, comparison));
+            }
+        }
+        let fault = unplanned_error(spec, plain.clone());
+        Ok((plain, fault.map_or(Comparison::Agreement, |fault| Comparison::Fault(Box::new(fault)))))
+    }
+
+    /// What a smaller spec shows of a known fault.
+    pub(crate) fn reproduce(&mut self, spec: &Spec, known: &Fault) -> Result<Option<Fault>, Error> {
+        let folder = written(spec)?;
+        let plain = self.run(PLAIN, folder.path())?;
+        let fault = match *known {
+            _ if known.endings().first().is_some_and(|&ending| ending != plain.ending) => None,
+            Fault::Disagreement { way, .. } => {
+                compare(spec, way, &plain, self.run(way, folder.path())?).fault()
+            }
+            Fault::UnplannedError(_) => unplanned_error(spec, plain),
+        };
+        Ok(fault.filter(|fault| fault.resembles(known)))
+    }
+
+    /// A disagreement with TLC counts only if a new JVM shows it too.
+    pub(crate) fn confirm(&mut self, spec: &Spec, fault: Fault) -> Result<Option<Fault>, Error> {
+        let Fault::Disagreement { way: Way::Tlc, plain, .. } = &fault else { return Ok(Some(fault)) };
+        Ok(compare(spec, Way::Tlc, plain, self.tlc().run_alone(written(spec)?.path())?).fault())
+    }
+
+    fn tlc(&mut self) -> &mut Tlc {
+        self.tlc.as_mut().expect("TLC is a way only if there is a jar")
+    }
+
+    fn run(&mut self, way: Way, folder: &Path) -> Result<Answer, Error> {
+        let Way::Tlacheck(flags) = way else { return self.tlc().run_shared(folder) };
+        let mut command = Command::new(self.binary);
+        command.args(flags.split(' ')).args(["-lncheck", "final", "--json", MODULE]);
+        let (ending, output) =
+            run_with_limit(command.current_dir(folder).env_remove("TLA_LIBRARY"), TIME_LIMIT)?;
+        Ok(Answer::from_json(ending, &output))
+    }
+}
+
+fn written(spec: &Spec) -> Result<tempfile::TempDir, Error> {
+    let folder = tempfile::tempdir()?;
+    spec.write(folder.path())?;
+    Ok(folder)
+}
+
+fn unplanned_error(spec: &Spec, plain: Answer) -> Option<Fault> {
+    let is_planned = spec.has_planned_error && matches!(plain.ending, Ending::Exit(14 | 75 | 76));
+    (!is_planned && !plain.is_pass_or_violation()).then_some(Fault::UnplannedError(plain))
+}
+
+fn compare(spec: &Spec, way: Way, plain: &Answer, other: Answer) -> Comparison {
+    let mut comparison = Comparison::Agreement;
+    for aspect in Aspect::ALL.into_iter().filter(|aspect| aspect.differs(plain, &other)) {
+        match if way == Way::Tlc { judge(aspect, spec, plain, &other) } else { Judgement::Disagreement } {
+            Judgement::Equivalent => {}
+            Judgement::Listed(name) => comparison = Comparison::Listed(name),
+            Judgement::Disagreement => {
+                let plain = plain.clone();
+                return Comparison::Fault(Box::new(Fault::Disagreement { way, aspect, plain, other }));
+            }
+        }
+    }
+    comparison
+}
