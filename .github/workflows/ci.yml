@@ -19,11 +19,26 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component rustfmt,clippy
       - uses: Swatinem/rust-cache@v2
       # The corpus is not in the repository, so this leaves it out.
       - run: .ci/run
+
+  examples:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/checkout@v6
+        with:
+          repository: tlaplus/Examples
+          # A fixed commit, so that a new example does not fail an unrelated change.
+          ref: 32a32c7b0b97562da2dd4b2e55b7f81cd6fea2b9
+          path: examples
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
+      - uses: Swatinem/rust-cache@v2
+      - run: cargo xtask examples examples
 
   other-systems:
     strategy:
@@ -36,7 +51,7 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - uses: Swatinem/rust-cache@v2
-      - run: cargo run --locked --package tlacheck -- specs/MCEWD998
+      - run: cargo test --locked --workspace --no-fail-fast

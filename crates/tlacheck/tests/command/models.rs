@@ -61,7 +61,12 @@ fn test(model: &Path) -> Result<(), String> {
     let (folder, file) = (model.parent().expect("a folder"), model.file_name().expect("a name").display());
     let config = if text.contains("-- CONFIG ") { format!("-config '{file}'") } else { String::new() };
     let arguments = format!("-I modules {config} '{file}'");
-    expectations.iter().try_for_each(|expectation| run_variants(folder, &arguments, expectation))
+    // The programs that models start are those of Unix.
+    let runs_here = |expectation: &&Expectation| cfg!(unix) || !expectation.flags.contains("--allow-exec");
+    expectations
+        .iter()
+        .filter(runs_here)
+        .try_for_each(|expectation| run_variants(folder, &arguments, expectation))
 }
 
 /// Runs one model in each of the [`VARIANTS`].
