@@ -61,7 +61,7 @@ impl Run<'_> {
 
     /// The verdict of a run that has stopped with `verdict`, once its findings are counted and, if
     /// it has not been broken off, its postconditions are checked.
-    pub fn final_verdict(
+    pub(crate) fn final_verdict(
         &self,
         verdict: Verdict,
         machine: &mut Machine,

@@ -20,10 +20,10 @@ pub fn check(
     cancel: &AtomicBool,
     events: &mut dyn FnMut(Event),
 ) -> Verdict {
-    let pinned = search::pinned(model, options);
+    let pinned = search::Pinned::read(model, options).map(|pinned| pinned.apply(model, options));
     let (model, options) = pinned.as_ref().map_or((model, options), |(model, options)| (model, options));
     check_with(model, options, cancel, events, |run| match &options.mode {
-        Mode::BreadthFirst => search::breadth_first(run),
+        Mode::BreadthFirst => search::search_locally(run),
         _ if options.recover.is_some() => {
             Summary::failed(Failure::System("Only a breadth-first search can be recovered.".to_owned()))
         }

@@ -7,6 +7,8 @@ use std::time::Duration;
 use tlacheck_eval::{ActionLabel, Bindings, Culprit, EvalError};
 use tlacheck_syntax::{Diagnostic, Span};
 
+use crate::store::codec::{Decode, Encode};
+
 /// Events reach the caller one at a time, in order, on the thread that started the run.
 #[derive(Clone, Debug)]
 pub enum Event {
@@ -77,7 +79,7 @@ pub struct Finding {
 }
 
 /// Each `culprit` is the conjunct that is false.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Encode, Decode)]
 pub enum Problem {
     Assumption {
         name: String,
@@ -121,7 +123,7 @@ pub enum Problem {
 }
 
 /// What was being evaluated. The strings are names from the configuration.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub enum Phase {
     Assumption,
     Init,
@@ -148,7 +150,7 @@ pub struct TraceState {
     pub alias: Option<Bindings>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode)]
 pub enum Ending {
     #[default]
     Finite,
@@ -212,13 +214,13 @@ pub struct PredicateCoverage {
     pub held: u64,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Encode, Decode)]
 pub struct GraphPart {
     pub states: Vec<GraphState>,
     pub steps: Vec<GraphStep>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Encode, Decode)]
 pub struct GraphState {
     pub fingerprint: u64,
     pub initial: bool,
@@ -227,7 +229,7 @@ pub struct GraphState {
     pub variables: Bindings,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Encode, Decode)]
 pub struct GraphStep {
     pub from: u64,
     pub to: u64,
@@ -246,6 +248,8 @@ pub struct Summary {
     pub outdegree: Option<Outdegree>,
     /// The smallest distance between two fingerprints, if it was measured.
     pub closest_fingerprints: Option<u64>,
+    /// How many times more often fingerprints collide than uniform ones would.
+    pub collision_factor: f64,
     pub simulation: Option<SimulationSummary>,
     /// The run has left a checkpoint from which it can go on.
     pub resumable: Option<RunName>,
@@ -261,6 +265,7 @@ impl Summary {
             coverage: Coverage::default(),
             outdegree: None,
             closest_fingerprints: None,
+            collision_factor: 1.0,
             simulation: None,
             resumable: None,
         }
@@ -301,7 +306,7 @@ pub enum Verdict {
     Failed(Failure),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
 pub enum Cutoff {
     /// A simulation has made the behaviors that were asked for.
     Simulated,
@@ -322,4 +327,18 @@ pub enum Failure {
     Model(Diagnostic),
     /// A disk, a checkpoint or the network failed.
     System(String),
+}
+
+impl Failure {
+    pub fn message(&self) -> &str {
+        match self {
+            Failure::Model(diagnostic) => &diagnostic.message,
+            Failure::System(message) => message,
+        }
+    }
+
+    /// A fault of tlacheck itself.
+    pub fn internal(what: &str) -> Failure {
+        Failure::System(format!("internal error: {what}"))
+    }
 }

@@ -2,26 +2,26 @@
 //!
 //! This crate is internal to tlacheck: its interface may change in any release.
 
-mod announce;
 mod assumptions;
-pub mod batch;
+mod batch;
+mod checks;
+mod distinct_estimator;
 mod entry;
 pub mod event;
+mod findings;
 mod liveness;
 pub mod options;
 mod parallel;
 pub mod platform;
-pub mod record;
-pub mod replay;
+mod record;
+mod replay;
 pub mod run;
-mod search;
-mod simulation;
-mod sketch;
+pub mod search;
+pub mod simulation;
 pub mod store;
-pub mod tally;
-pub mod timer;
+mod tally;
+mod timer;
 mod trace;
 mod unfold;
 
-pub use announce::Findings;
 pub use entry::{check, check_with};

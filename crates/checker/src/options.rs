@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::store::FORMAT;
+use crate::store::codec::{Decode, Encode};
 use tlacheck_eval::Supplied;
 
 #[derive(Clone, Debug)]
@@ -12,7 +14,7 @@ pub struct Options {
     pub mode: Mode,
     /// Which waiting state an exhaustive search expands next.
     pub order: Order,
-    /// By default all cores, or one if the model uses registers, printing or randomness.
+    /// By default all cores, or one if the model uses registers, printing, randomness or the counts.
     pub workers: Option<NonZeroUsize>,
     /// Deadlock is checked if this is set and the configuration does not turn it off.
     pub check_deadlock: bool,
@@ -42,6 +44,8 @@ pub struct Options {
     pub checkpoint_on_cancel: bool,
     /// A run's id, its folder, or `latest`.
     pub recover: Option<String>,
+    /// The checkpoint format that the run began with. A recovery sets it, and it decides the fingerprints.
+    pub first_format: u32,
     /// The run ends as incomplete once it has lasted this long.
     pub time_limit: Option<Duration>,
     /// How often a report shows a line of progress. The events come more often.
@@ -59,7 +63,7 @@ pub enum Mode {
     Simulate(Simulation),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode)]
 pub enum Order {
     /// The oldest, so that a counterexample is as short as possible.
     #[default]
@@ -113,6 +117,7 @@ impl Default for Options {
             checkpoint_interval: Some(Duration::from_secs(30 * 60)),
             checkpoint_on_cancel: false,
             recover: None,
+            first_format: FORMAT,
             time_limit: None,
             progress_interval: Duration::from_secs(60),
             ends_process: false,

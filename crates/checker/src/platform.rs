@@ -18,10 +18,15 @@ pub(crate) fn physical_memory() -> Option<u64> {
     system::physical_memory()
 }
 
-/// The tightest limit that a cgroup or `ulimit` puts on the memory of this process.
+/// The tightest limit that a cgroup or `ulimit -d` puts on the memory of this process.
 pub(crate) fn memory_limit() -> Option<u64> {
     let membership = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    cgroup_limit(Path::new("/sys/fs/cgroup"), &membership).into_iter().chain(system::resource_limit()).min()
+    cgroup_limit(Path::new("/sys/fs/cgroup"), &membership).into_iter().chain(system::data_limit()).min()
+}
+
+/// The limit that `ulimit -v` puts on all the mappings of this process.
+pub(crate) fn address_space_limit() -> Option<u64> {
+    system::address_space_limit()
 }
 
 /// Each line of `membership` is `id:controllers:path`. A limit on an enclosing group binds too.
@@ -94,6 +99,12 @@ impl HugePageAllocator {
         ] {
             // SAFETY: these settings change only when memory is taken and returned.
             unsafe { libc::mallopt(setting, bytes as libc::c_int) };
+        }
+        // Each thread's own arena would reserve 64 MiB of address space.
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        if address_space_limit().is_some() {
+            // SAFETY: this setting changes only where blocks come from.
+            unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
         }
     }
 
@@ -172,14 +183,19 @@ mod system {
         setting(libc::_SC_PHYS_PAGES)?.checked_mul(setting(libc::_SC_PAGESIZE)?)
     }
 
-    pub(super) fn resource_limit() -> Option<u64> {
-        let limit_on = |resource| {
-            let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-            // SAFETY: `limit` is valid for the call to write to.
-            let known = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
-            (known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as _)
-        };
-        [libc::RLIMIT_DATA, libc::RLIMIT_AS].into_iter().filter_map(limit_on).min()
+    pub(super) fn data_limit() -> Option<u64> {
+        limit_on(libc::RLIMIT_DATA as _)
+    }
+
+    pub(super) fn address_space_limit() -> Option<u64> {
+        limit_on(libc::RLIMIT_AS as _)
+    }
+
+    fn limit_on(resource: u8) -> Option<u64> {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: `limit` is valid for the call to write to.
+        let known = unsafe { libc::getrlimit(resource.into(), &mut limit) } == 0;
+        (known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as _)
     }
 
     pub(super) fn advise(map: &Mmap, access: Access) {
@@ -228,7 +244,11 @@ mod system {
         (unsafe { GlobalMemoryStatusEx(&mut status) } != 0).then_some(status.ullTotalPhys)
     }
 
-    pub(super) fn resource_limit() -> Option<u64> {
+    pub(super) fn data_limit() -> Option<u64> {
+        None
+    }
+
+    pub(super) fn address_space_limit() -> Option<u64> {
         None
     }
 

@@ -2,14 +2,15 @@
 
 use tlacheck_eval::{Changes, Check, Machine, Point, Successors, Value};
 
-use crate::batch::{Discovery, Visit};
+use crate::batch::Discovery;
 use crate::event::{Ending, Finding};
 use crate::run::Run;
+use crate::trace::Visit;
 
 /// How many initial states are looked through at a time.
 const CHUNK: usize = 4096;
 
-pub struct Replay<'r> {
+pub(crate) struct Replay<'r> {
     run: &'r Run<'r>,
     /// Its own, so that what it prints and stores goes nowhere.
     pub(crate) machine: Machine,
@@ -30,12 +31,12 @@ impl Reached {
 }
 
 impl<'r> Replay<'r> {
-    pub fn new(run: &'r Run<'r>) -> Replay<'r> {
+    pub(crate) fn new(run: &'r Run<'r>) -> Replay<'r> {
         Replay { run, machine: run.machine() }
     }
 
     /// The finding for a discovery. `path` has the fingerprints up to its parent.
-    pub fn finding(&mut self, discovery: Discovery, path: &[u64]) -> Finding {
+    pub(crate) fn finding(&mut self, discovery: Discovery, path: &[u64]) -> Finding {
         let mut behavior = self.behavior(path).unwrap_or_else(|| {
             self.run.warn(
                 "The steps before these states cannot be generated again, so the trace shows only its end. \
@@ -48,7 +49,7 @@ impl<'r> Replay<'r> {
     }
 
     /// The behavior that the search took through states with these fingerprints.
-    pub fn behavior(&mut self, path: &[u64]) -> Option<Vec<Visit>> {
+    pub(crate) fn behavior(&mut self, path: &[u64]) -> Option<Vec<Visit>> {
         self.machine.trim();
         self.machine.host.printed.clear();
         self.machine.host.history.clear();

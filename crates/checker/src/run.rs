@@ -7,13 +7,13 @@ use std::thread::{Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use crossbeam_channel::Sender;
-use tlacheck_eval::{Datum, Machine, Program, Registers, Settings};
+use tlacheck_eval::{Check, Datum, Machine, Program, Registers, Settings};
 use tlacheck_semantic::Model;
 use tlacheck_syntax::Diagnostic;
 
 use crate::event::{Cutoff, Event, Failure};
 use crate::liveness::{self, Plan};
-use crate::options::{Mode, Options};
+use crate::options::{Mode, Options, Order};
 use crate::store::Budget;
 
 /// More room for one worker's values and caches would only add misses of the processor's caches.
@@ -25,7 +25,10 @@ pub struct Run<'a> {
     pub program: Arc<Program>,
     /// How the temporal properties are checked, if there are any.
     pub(crate) plan: Option<Arc<Plan>>,
+    /// Their state predicates are read when TLC reads them. See `liveness/arrival.rs`.
+    pub(crate) reads_on_arrival: bool,
     pub workers: usize,
+    pub(crate) cores: usize,
     pub budget: Budget,
     /// What the assumptions have left in the registers.
     pub(crate) registers: Registers,
@@ -42,32 +45,37 @@ impl<'a> Run<'a> {
         events: Sender<Event>,
     ) -> Result<Run<'a>, Failure> {
         let started = Instant::now();
-        let clock =
-            || SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as u64 >> 1;
         let settings = Settings {
             max_set_size: options.max_set_size,
-            seed: options.seed.unwrap_or_else(clock),
+            seed: options.seed.unwrap_or_else(seed_from_clock),
             caches: options.caches,
             blocks: options.blocks,
             coverage: options.coverage.is_some(),
             allow_exec: options.allow_exec,
+            format_1_fingerprints: options.first_format == 1,
             expressions: Vec::new(),
             supplied: Arc::clone(&options.supplied),
         };
         let program = tlacheck_eval::compile(model, settings).map_err(Failure::Model)?;
         tracing::debug!(elapsed = ?started.elapsed(), actions = program.actions.len(), "compiled");
-        let plan =
-            (!program.temporal.properties.is_empty()).then(|| Plan::new(&program.temporal)).transpose();
-        let plan = plan.map_err(|error| Failure::Model(Diagnostic::error(error.to_string())))?.map(Arc::new);
-        let all_cores = || {
-            std::thread::available_parallelism()
-                .ok()
-                .min(NonZeroUsize::new(Budget::most_workers(options.memory)))
-                .filter(|_| !program.is_order_sensitive())
-        };
-        let workers = match options.mode {
-            Mode::DepthFirst(_) => 1,
-            _ => options.workers.or_else(all_cores).map_or(1, NonZeroUsize::get),
+        let is_simulation = matches!(options.mode, Mode::Simulate(_));
+        // A graph from format 1 has no bits for that.
+        let reads_on_arrival =
+            program.changes_with_time(Check::TemporalState) && !is_simulation && options.first_format > 1;
+        let plan = (!program.temporal.properties.is_empty()).then(|| match reads_on_arrival {
+            true => Plan::new(&liveness::read_on_arrival(&program.temporal)),
+            false => Plan::new(&program.temporal),
+        });
+        let plan = plan
+            .transpose()
+            .map_err(|error| Failure::Model(Diagnostic::error(error.to_string())))?
+            .map(Arc::new);
+        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let workers = match (&options.mode, options.order, options.workers) {
+            (Mode::DepthFirst(_), ..) | (Mode::BreadthFirst, Order::NewestFirst, _) => 1,
+            (.., Some(workers)) => workers.get(),
+            _ if program.is_order_sensitive() || program.expects_one_worker() => 1,
+            _ => cores.min(Budget::most_workers(options.memory)),
         };
         let budget = Budget::new(options.memory, workers);
         let run = Run {
@@ -75,7 +83,9 @@ impl<'a> Run<'a> {
             options,
             program,
             plan,
+            reads_on_arrival,
             workers,
+            cores,
             budget,
             registers: Registers::new(),
             cancel,
@@ -124,8 +134,25 @@ impl<'a> Run<'a> {
         // The rest of a worker's share is for its batch.
         let mut machine = Machine::new(&self.program, (self.budget.worker / 4 * 3).min(MAX_MACHINE_BYTES));
         machine.host.config = Some(self.config());
+        // TLC counts one level even before the first state.
+        machine.host.statistics.diameter = u64::from(!matches!(self.options.mode, Mode::Simulate(_)));
         machine.set_registers(&self.registers);
         machine
+    }
+
+    /// A machine for a worker of a search, with what its registers held at the checkpoint.
+    pub fn worker_machine(&self, recovered: Option<&Registers>) -> Machine {
+        let mut machine = self.machine();
+        machine.host.interleaves = self.is_stepwise();
+        if let Some(recovered) = recovered {
+            machine.set_registers(&[&self.registers[..], recovered].concat());
+        }
+        machine
+    }
+
+    /// Whether the spec can see the order of evaluation, and gets TLC's: one successor at a time.
+    pub fn is_stepwise(&self) -> bool {
+        self.workers == 1 && self.program.is_order_sensitive()
     }
 
     /// Drops what the run is done with, unless the end of the process will do that faster.
@@ -162,6 +189,10 @@ impl<'a> Run<'a> {
         }
         Datum::record(fields)
     }
+}
+
+pub fn seed_from_clock() -> u64 {
+    SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as u64 >> 1
 }
 
 /// Starts a thread that may run a machine.

@@ -1,18 +1,18 @@
 //! The counts of a search, or of a part of it.
 
-use tlacheck_eval::{Check, Place, Program, Statistics};
+use tlacheck_eval::{Check, Place, Program};
 
+use crate::distinct_estimator::DistinctEstimator;
 use crate::event::{ActionCoverage, Coverage, Outdegree, PartCoverage, PredicateCoverage, VariableCoverage};
-use crate::sketch::Sketch;
 use crate::store::codec::{Decode, Encode};
 
 /// States with more new successors than this share the last bucket of the histogram.
 const MAX_OUTDEGREE: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode)]
-pub struct Count {
-    pub generated: u64,
-    pub distinct: u64,
+pub(crate) struct Count {
+    pub(crate) generated: u64,
+    pub(crate) distinct: u64,
 }
 
 impl Count {
@@ -25,25 +25,25 @@ impl Count {
 
 /// A list is shorter than its index range while the rest would be zero.
 #[derive(Clone, Debug, Default, Encode, Decode)]
-pub struct Tally {
-    pub total: Count,
-    pub initial: Count,
+pub(crate) struct Tally {
+    pub(crate) total: Count,
+    pub(crate) initial: Count,
     /// By the program's places.
-    pub places: Vec<Count>,
+    pub(crate) places: Vec<Count>,
     /// How many states had each number of new successors.
-    pub outdegrees: Vec<u64>,
+    pub(crate) outdegrees: Vec<u64>,
     /// A new state that ends the search counts as found, but as in TLC not as left on the queue.
     pub(crate) never_queued: u64,
     /// How often each `_POSSIBLE` predicate held: those of states, then those of steps.
-    pub possible: Vec<u64>,
+    pub(crate) possible: Vec<u64>,
     /// The states that the invariants were checked on, and how often each was the first to fail.
-    pub examined: u64,
-    pub invariant_failures: Vec<u64>,
+    pub(crate) examined: u64,
+    pub(crate) invariant_failures: Vec<u64>,
     /// How often each constraint excluded a state: the state constraints, then those of actions.
-    pub exclusions: Vec<u64>,
+    pub(crate) exclusions: Vec<u64>,
     /// With coverage, the machines' counters and the values of each variable.
-    pub counters: Vec<u64>,
-    pub(crate) values: Vec<Sketch>,
+    pub(crate) counters: Vec<u64>,
+    pub(crate) values: Vec<DistinctEstimator>,
 }
 
 fn merge<T: Default + Clone>(into: &mut Vec<T>, from: &[T], add: impl Fn(&mut T, &T)) {
@@ -61,19 +61,19 @@ pub(crate) fn entry<T: Default + Clone>(list: &mut Vec<T>, index: usize) -> &mut
 }
 
 impl Tally {
-    pub fn new(program: &Program) -> Tally {
+    pub(crate) fn new(program: &Program) -> Tally {
         let possible =
             program.predicates(Check::PossibleState).len() + program.predicates(Check::PossibleStep).len();
         Tally { possible: vec![0; possible], ..Tally::default() }
     }
 
-    pub fn add(&mut self, other: &Tally) {
+    pub(crate) fn add(&mut self, other: &Tally) {
         self.total.add(other.total);
         self.initial.add(other.initial);
         self.examined += other.examined;
         self.never_queued += other.never_queued;
         merge(&mut self.places, &other.places, |sum, more| sum.add(*more));
-        merge(&mut self.values, &other.values, Sketch::merge);
+        merge(&mut self.values, &other.values, DistinctEstimator::merge);
         for (sums, more) in [
             (&mut self.outdegrees, &other.outdegrees),
             (&mut self.possible, &other.possible),
@@ -90,17 +90,9 @@ impl Tally {
         *entry(&mut self.outdegrees, new_successors.min(MAX_OUTDEGREE)) += 1;
     }
 
-    /// The counts of a search with this many states in each level.
-    pub fn statistics(&self, levels: &[u64]) -> Statistics {
-        let done = self.outdegrees.iter().sum::<u64>() + self.never_queued;
-        Statistics {
-            generated: self.total.generated,
-            distinct: self.total.distinct,
-            initial: self.initial.distinct,
-            queued: self.total.distinct.saturating_sub(done),
-            diameter: levels.len() as u64,
-            behaviors: 0,
-        }
+    /// The states that TLC would say are left on the queue.
+    pub(crate) fn unexpanded(&self) -> u64 {
+        self.total.distinct.saturating_sub(self.outdegrees.iter().sum::<u64>() + self.never_queued)
     }
 
     pub(crate) fn outdegree(&self) -> Option<Outdegree> {
@@ -119,7 +111,7 @@ impl Tally {
         })
     }
 
-    pub fn coverage(&self, program: &Program) -> Coverage {
+    pub(crate) fn coverage(&self, program: &Program) -> Coverage {
         let at = |list: &[u64], index: usize| list.get(index).copied().unwrap_or(0);
         let action = |place: &Place, count: Count| {
             let parts = place.parts.iter().map(|part| PartCoverage {
@@ -161,7 +153,7 @@ impl Tally {
             .map(|(index, variable)| VariableCoverage {
                 name: variable.name.clone(),
                 span: variable.span,
-                distinct_values: self.values.get(index).map_or(0, Sketch::estimate),
+                distinct_values: self.values.get(index).map_or(0, DistinctEstimator::estimate),
             })
             .collect();
         coverage

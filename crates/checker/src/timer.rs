@@ -8,25 +8,25 @@ use crate::event::{Cutoff, Event, Progress};
 use crate::run::Run;
 use crate::tally::Tally;
 
-pub const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+pub(crate) const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
 /// How often `_PERIODIC` is evaluated.
 const PERIODIC_INTERVAL: Duration = Duration::from_secs(60);
 
 /// Something that is done at intervals of the run's time, or never.
-pub struct Timer {
+pub(crate) struct Timer {
     interval: Duration,
     pub(crate) due: Duration,
 }
 
 impl Timer {
-    pub fn every(interval: Option<Duration>) -> Timer {
+    pub(crate) fn every(interval: Option<Duration>) -> Timer {
         let interval = interval.filter(|interval| !interval.is_zero()).unwrap_or(Duration::MAX);
         Timer { interval, due: interval }
     }
 
     /// Does `duty` if it is due. The next interval starts when that has ended.
-    pub fn when_due<T>(&mut self, run: &Run<'_>, duty: impl FnOnce() -> T) -> Option<T> {
+    pub(crate) fn when_due<T>(&mut self, run: &Run<'_>, duty: impl FnOnce() -> T) -> Option<T> {
         let result = self.is_due(run).then(duty)?;
         self.restart(run);
         Some(result)
@@ -42,14 +42,14 @@ impl Timer {
 }
 
 /// What every way of exploring a model attends to between its jobs.
-pub struct Duties {
+pub(crate) struct Duties {
     progress: Timer,
     coverage: Timer,
     periodic: Timer,
 }
 
 impl Duties {
-    pub fn new(run: &Run<'_>) -> Duties {
+    pub(crate) fn new(run: &Run<'_>) -> Duties {
         Duties {
             progress: Timer::every(Some(PROGRESS_INTERVAL)),
             coverage: Timer::every(run.options.coverage),
@@ -58,7 +58,7 @@ impl Duties {
     }
 
     /// Does what is due, and says if the run must end.
-    pub fn attend(
+    pub(crate) fn attend(
         &mut self,
         run: &Run<'_>,
         machine: &mut Machine,

@@ -5,18 +5,19 @@ use tlacheck_syntax::Sources;
 
 use crate::event::{Ending, Trace, TraceState};
 use crate::run::Run;
+use crate::store::codec::{Decode, Encode};
 
 /// A state of a behavior, in a form that any machine can read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Visit {
-    pub variables: Bindings,
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
+pub(crate) struct Visit {
+    pub(crate) variables: Bindings,
     /// The index of the action that led to it.
-    pub action: Option<usize>,
+    pub(crate) action: Option<usize>,
 }
 
 impl Run<'_> {
     /// Names the steps of a behavior, and evaluates the `ALIAS` on them.
-    pub fn trace(&self, behavior: &[Visit], ending: Ending) -> Trace {
+    pub(crate) fn trace(&self, behavior: &[Visit], ending: Ending) -> Trace {
         let mut machine =
             (self.model.checks.alias.is_some() || self.options.show_view).then(|| self.machine());
         if let Some(machine) = &mut machine {

@@ -6,6 +6,8 @@ mod member;
 mod net;
 mod roster;
 mod search;
+mod simulation;
 
 pub use member::Member;
-pub use roster::{Patience, Roster};
+pub use net::NetError;
+pub use roster::{Patience, Roster, RosterError};

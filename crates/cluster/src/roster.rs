@@ -1,6 +1,6 @@
 //! Who takes part in a search, and what they must have in common.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// The members of a search, and which of them this process is.
@@ -26,25 +26,34 @@ impl Default for Patience {
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum RosterError {
+    #[error("{}:{line}: `{host}` is not of the form host:port", path.display())]
+    NotAnAddress { path: PathBuf, line: usize, host: String },
+    #[error("{}:{line}: `{host}` is listed twice", path.display())]
+    Repeated { path: PathBuf, line: usize, host: String },
+    #[error("{} lists no host", path.display())]
+    Empty { path: PathBuf },
+    #[error("there is no process {index}: {} lists processes 0 to {last}", path.display())]
+    NoSuchProcess { path: PathBuf, index: usize, last: usize },
+}
+
 impl Roster {
     /// `text` is that of the hosts file at `path`: a `host:port` a line, and comments from `#` on.
-    pub fn parse(path: &Path, text: &str, index: usize, secret: &[u8]) -> Result<Roster, String> {
-        let mut hosts: Vec<String> = Vec::new();
-        for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
-            let host = line.split('#').next().unwrap_or_default().trim();
-            let fault = |what: &str| Err(format!("{}:{number}: `{host}` {what}", path.display()));
-            match host {
-                "" => {}
-                _ if !is_address(host) => return fault("is not of the form host:port"),
-                _ if hosts.iter().any(|earlier| earlier == host) => return fault("is listed twice"),
-                _ => hosts.push(host.to_owned()),
+    pub fn parse(path: &Path, text: &str, index: usize, secret: &[u8]) -> Result<Roster, RosterError> {
+        let (path, mut hosts) = (path.to_owned(), Vec::new());
+        for (line, text) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
+            let host = text.split('#').next().unwrap_or_default().trim().to_owned();
+            match () {
+                () if host.is_empty() => {}
+                () if !is_address(&host) => return Err(RosterError::NotAnAddress { path, line, host }),
+                () if hosts.contains(&host) => return Err(RosterError::Repeated { path, line, host }),
+                () => hosts.push(host),
             }
         }
         match hosts.len().checked_sub(1) {
-            None => Err(format!("{} lists no host", path.display())),
-            Some(last) if index > last => {
-                Err(format!("there is no process {index}: {} lists processes 0 to {last}", path.display()))
-            }
+            None => Err(RosterError::Empty { path }),
+            Some(last) if index > last => Err(RosterError::NoSuchProcess { path, index, last }),
             Some(_) => Ok(Roster { hosts, index, secret: secret.to_vec(), patience: Patience::default() }),
         }
     }
@@ -67,7 +76,7 @@ fn is_address(text: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn hosts(text: &str, index: usize) -> Result<Vec<String>, String> {
+    fn hosts(text: &str, index: usize) -> Result<Vec<String>, RosterError> {
         Roster::parse(Path::new("hosts"), text, index, b"secret").map(|roster| roster.hosts)
     }
 
@@ -80,10 +89,13 @@ mod tests {
     fn a_fault_is_named_with_its_line() {
         for line in ["b", "b:", ":2", "b:0", "b:65536", "b c:2"] {
             let expected = format!("hosts:2: `{line}` is not of the form host:port");
-            assert_eq!(hosts(&format!("a:1\n{line}"), 0), Err(expected));
+            assert_eq!(hosts(&format!("a:1\n{line}"), 0).unwrap_err().to_string(), expected);
         }
-        assert_eq!(hosts("a:1\n\na:1", 0).unwrap_err(), "hosts:3: `a:1` is listed twice");
-        assert_eq!(hosts("# none", 0).unwrap_err(), "hosts lists no host");
-        assert_eq!(hosts("a:1\nb:1", 2).unwrap_err(), "there is no process 2: hosts lists processes 0 to 1");
+        assert_eq!(hosts("a:1\n\na:1", 0).unwrap_err().to_string(), "hosts:3: `a:1` is listed twice");
+        assert_eq!(hosts("# none", 0).unwrap_err().to_string(), "hosts lists no host");
+        assert_eq!(
+            hosts("a:1\nb:1", 2).unwrap_err().to_string(),
+            "there is no process 2: hosts lists processes 0 to 1"
+        );
     }
 }

@@ -2,11 +2,13 @@
 
 use std::fmt::{self, Write};
 
+use bincode::{Decode, Encode};
+
 /// Names with their values: the variables of a state, or the bound variables at some place.
 pub type Bindings = Vec<(String, Datum)>;
 
 /// A value in normal form. Elements, fields and keys are in the order of values.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Encode, Decode)]
 pub enum Datum {
     Boolean(bool),
     Integer(i64),

@@ -1,10 +1,11 @@
 //! Why an expression has no value, and why a predicate is false.
 
+use bincode::{Decode, Encode};
 use tlacheck_syntax::Span;
 
 use crate::Bindings;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
 pub enum EvalErrorKind {
     /// The expression is meaningless, such as `Head(<<>>)`, or beyond a limit.
     Undefined,
@@ -14,7 +15,7 @@ pub enum EvalErrorKind {
     Unassigned,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub struct EvalError {
     pub kind: EvalErrorKind,
     /// One or more sentences, with the values involved.
@@ -23,7 +24,7 @@ pub struct EvalError {
 }
 
 /// An expression, and how evaluation got there.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub struct Culprit {
     pub span: Span,
     /// The bound variables and parameters in scope that have a value, outermost first.
@@ -32,7 +33,7 @@ pub struct Culprit {
     pub calls: Vec<CallSite>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub struct CallSite {
     pub operator: String,
     pub span: Span,

@@ -2,13 +2,14 @@
 
 use std::fmt;
 
+use bincode::{Decode, Encode};
 use itertools::Itertools;
 use tlacheck_syntax::{Sources, Span};
 
 use crate::{Bindings, Datum};
 
 /// One disjunct of the next-state relation, with its arguments.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub struct ActionLabel {
     pub name: String,
     pub arguments: Bindings,

@@ -9,6 +9,7 @@ pub mod binary;
 mod datum;
 mod error;
 mod formula;
+mod introspection;
 mod ir;
 mod label;
 mod lower;

@@ -22,6 +22,8 @@ pub struct Settings {
     /// Count how often each part of an action is reached and passed.
     pub coverage: bool,
     pub allow_exec: bool,
+    /// Under a symmetry, take fingerprints as checkpoint format 1 did, though they collide more often.
+    pub format_1_fingerprints: bool,
     /// More expressions to compile, for [`crate::Machine::evaluate`].
     pub expressions: Vec<ExprId>,
     pub supplied: Arc<Supplied>,
@@ -36,6 +38,7 @@ impl Default for Settings {
             blocks: true,
             coverage: false,
             allow_exec: false,
+            format_1_fingerprints: false,
             expressions: Vec::new(),
             supplied: Arc::default(),
         }
@@ -205,6 +208,14 @@ impl Program {
     /// Identifies the group of the `SYMMETRY`, if that moves anything.
     pub fn symmetry_fingerprint(&self) -> Option<u64> {
         self.symmetry.as_ref().filter(|symmetry| symmetry.size() > 1).map(Symmetry::fingerprint)
+    }
+
+    /// How many times more often two fingerprints collide than uniform ones would.
+    pub fn collision_factor(&self) -> f64 {
+        // The least of n uniform numbers has the density n(1 - x)^(n - 1), and this is its square's integral.
+        let biased = self.symmetry.as_ref().filter(|_| self.settings.format_1_fingerprints);
+        let size = biased.map_or(1.0, |symmetry| symmetry.size() as f64);
+        size * size / (2.0 * size - 1.0)
     }
 
     /// Whether the search prints, or uses registers, randomness or its own counts, so that the

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use tlacheck_checker::event::Progress;
+use tlacheck_checker::event::Summary;
 
 pub(crate) const TIME_FORMAT: &str = "%Y-%m-%d %H:%M:%S";
 
@@ -34,9 +34,10 @@ pub(crate) fn now() -> String {
     chrono::Local::now().format(TIME_FORMAT).to_string()
 }
 
-/// The chance that some generated state was taken for another one, if fingerprints are uniform.
-pub(crate) fn collision_chance(progress: &Progress) -> f64 {
-    progress.distinct as f64 * progress.generated.saturating_sub(progress.distinct) as f64 / 2f64.powi(64)
+/// The chance that some generated state was taken for another one.
+pub(crate) fn collision_chance(Summary { progress, collision_factor, .. }: &Summary) -> f64 {
+    collision_factor * progress.distinct as f64 * progress.generated.saturating_sub(progress.distinct) as f64
+        / 2f64.powi(64)
 }
 
 /// `5.9E-13`
@@ -46,6 +47,8 @@ pub(crate) fn probability(chance: f64) -> String {
 
 #[cfg(test)]
 mod tests {
+    use tlacheck_checker::event::{Progress, Verdict};
+
     use super::*;
 
     #[test]
@@ -62,7 +65,9 @@ mod tests {
     #[test]
     fn estimates_collisions() {
         let progress = Progress { generated: 21_610, distinct: 513, ..Progress::default() };
-        assert_eq!(probability(collision_chance(&progress)), "5.9E-13");
-        assert_eq!(probability(collision_chance(&Progress::default())), "0.0");
+        let summary = Summary { progress, ..Summary::of(Verdict::Passed) };
+        assert_eq!(probability(collision_chance(&summary)), "5.9E-13");
+        assert_eq!(probability(collision_chance(&Summary { collision_factor: 10.0, ..summary })), "5.9E-12");
+        assert_eq!(probability(collision_chance(&Summary::of(Verdict::Passed))), "0.0");
     }
 }

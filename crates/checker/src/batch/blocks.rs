@@ -4,7 +4,7 @@
 
 use tlacheck_eval::{Changes, Check, Lanes, Machine, Value};
 
-use super::{Batch, Harvest};
+use super::{Batch, BatchResult};
 use crate::liveness::GraphChunk;
 use crate::store::NO_PARENT;
 use crate::tally::entry;
@@ -66,14 +66,14 @@ impl Batch<'_> {
         Some(())
     }
 
-    /// Fills the harvest if the batch has no problem, or else does nothing.
+    /// Fills the result if the batch has no problem, or else does nothing.
     pub(super) fn examine_in_blocks(
         &mut self,
         machine: &mut Machine,
         new: &[u32],
-        harvest: &mut Harvest,
+        result: &mut BatchResult,
     ) -> Option<()> {
-        let may_pass = self.cut.is_none() && harvest.graph.is_none() && !self.has_deadlock();
+        let may_pass = self.cut.is_none() && result.graph.is_none() && !self.has_deadlock();
         (may_pass && machine.prefers_blocks(self.statuses.len())).then_some(())?;
         let checks = [Check::Invariant, Check::InitialProperty];
         for &check in &checks[..if self.level == 1 { 2 } else { 1 }] {
@@ -85,11 +85,11 @@ impl Batch<'_> {
                 (0..).zip(&self.repeats).filter(|step| !step.1).map(|step| step.0).collect();
             let of_steps = self.require_of_steps(machine, &steps)?;
             if let Some(plan) = &self.run.plan {
-                harvest.liveness =
-                    Some(self.liveness_graph(machine, &steps, &of_steps, GraphChunk::new(plan))?);
+                result.liveness =
+                    Some(self.liveness_graph(machine, &steps, &of_steps, GraphChunk::new(plan))?.pack());
             }
         }
-        self.accept(machine, new, harvest);
+        self.accept(machine, new);
         Some(())
     }
 
@@ -168,12 +168,12 @@ impl Batch<'_> {
     }
 
     /// Takes the new states and counts the batch.
-    fn accept(&mut self, machine: &mut Machine, new: &[u32], harvest: &mut Harvest) {
+    fn accept(&mut self, machine: &mut Machine, new: &[u32]) {
         let mut outdegrees = vec![0; self.ends.len()];
         for index in new.iter().map(|&index| index as usize) {
             let parent = self.origins.get(index).map(|&parent| parent as usize);
             parent.inspect(|&parent| outdegrees[parent] += 1);
-            self.take_new(machine, parent.map_or(NO_PARENT, |parent| self.id(parent)), index, harvest);
+            self.take_new(machine, parent.map_or(NO_PARENT, |parent| self.id(parent)), index);
         }
         outdegrees.into_iter().for_each(|outdegree| self.tally.note_outdegree(outdegree));
         self.tally.total.generated += self.ends.iter().map(|end| end.1).sum::<u64>();

@@ -4,110 +4,153 @@ use std::ops::{ControlFlow, Range};
 
 use tlacheck_eval::{Changes, Check, Machine};
 
-use super::{Batch, Discovery, Harvest, Status, problem, visit};
+use super::{Batch, BatchResult, Discovery, Status, visit};
+use crate::checks::Checked;
 use crate::event::{GraphPart, Phase, Problem};
 use crate::liveness::GraphChunk;
 use crate::store::NO_PARENT;
 use crate::tally::{Count, entry};
+use crate::trace::Visit;
 
 /// A repeated step that a table of this size misses is only checked again.
 const RECENT_STEPS: usize = 256;
 
 impl Batch<'_> {
-    /// `new` has the indexes, in order, of the successors that are new states. The harvest stops at
-    /// the first problem that ends the search, as if nothing after it had been generated.
-    pub fn examine(&mut self, machine: &mut Machine, new: &[u32]) -> Harvest {
+    /// `new` has the indexes, in order, of the successors that are new states. The examination stops
+    /// at the first problem that ends the search, as if nothing after it had been generated.
+    pub(crate) fn examine(&mut self, machine: &mut Machine, new: &[u32]) -> BatchResult {
         debug_assert!(new.is_sorted());
         new.iter().for_each(|&index| self.statuses[index as usize] = Status::New);
-        self.fresh.clear();
-        let mut harvest = Harvest {
-            links: Vec::with_capacity(new.len()),
-            liveness: self.run.plan.as_ref().filter(|_| self.level > 1).map(GraphChunk::new),
-            graph: self.records_graph.then(GraphPart::default),
-            ..Harvest::default()
-        };
+        let mut result = self.new_result();
         if self.checks_steps() {
             self.find_repeats();
         }
-        if self.examine_in_blocks(machine, new, &mut harvest).is_none()
-            && self.examine_all(machine, &mut harvest).is_continue()
-            && let Some((problem, last)) = self.cut.clone()
-        {
-            let parent = self.ends.len().checked_sub(1).map(|parent| self.stored(machine, parent));
-            harvest.discoveries.push(Discovery { problem, parent, last, is_final: true });
+        let examined = match self.examine_in_blocks(machine, new, &mut result) {
+            Some(()) => ControlFlow::Continue(()),
+            None => self.examine_all(machine, &mut result),
+        };
+        self.conclude(machine, new, examined, result)
+    }
+
+    pub(super) fn new_result(&mut self) -> BatchResult {
+        self.links.clear();
+        self.new_cells.clear();
+        BatchResult {
+            level: self.level,
+            graph: self.records_graph.then(GraphPart::default),
+            ..BatchResult::default()
         }
-        self.count(&new[..harvest.links.len()]);
-        harvest.tally = std::mem::take(&mut self.tally);
-        harvest.tally.counters = machine.take_counts();
-        harvest.printed = std::mem::take(&mut machine.host.printed);
-        harvest.exit_requested = machine.host.exit_requested;
+    }
+
+    pub(super) fn new_chunk(&self) -> Option<GraphChunk> {
+        self.run.plan.as_ref().map(GraphChunk::new)
+    }
+
+    /// Completes the result, and forgets the successors.
+    pub(super) fn conclude(
+        &mut self,
+        machine: &mut Machine,
+        new: &[u32],
+        examined: ControlFlow<()>,
+        mut result: BatchResult,
+    ) -> BatchResult {
+        if let Some((problem, last)) = self.cut.clone().filter(|_| examined.is_continue()) {
+            let parent = self.ends.len().checked_sub(1).map(|parent| self.stored(machine, parent));
+            result.discoveries.push(Discovery { problem, parent, last, is_final: true });
+        }
+        self.count(&new[..self.links.len()]);
+        result.tally = std::mem::take(&mut self.tally);
+        result.tally.counters = machine.take_counts();
+        result.printed = std::mem::take(&mut machine.host.printed);
+        result.exit_requested = machine.host.exit_requested;
         self.expanded.start = self.expanded.end;
         self.ends.clear();
         self.origins.clear();
         self.successors.clear();
-        harvest
+        result
     }
 
-    fn examine_all(&mut self, machine: &mut Machine, harvest: &mut Harvest) -> ControlFlow<()> {
+    fn examine_all(&mut self, machine: &mut Machine, result: &mut BatchResult) -> ControlFlow<()> {
         if self.level == 1 {
-            return self.examine_successors(machine, None, 0..self.statuses.len(), harvest);
+            return self.examine_successors(machine, None, 0..self.statuses.len(), result);
         }
-        let (mut start, checks_deadlock) = (0, self.run.checks_deadlock());
+        let mut chunk = self.new_chunk();
         for parent in 0..self.ends.len() {
-            let (end, middles) = self.ends[parent];
-            let (successors, known) = (start..end.min(self.statuses.len()), harvest.links.len());
-            self.tally.total.generated += middles;
-            let examined = self.examine_successors(machine, Some(parent), successors.clone(), harvest);
-            self.tally.note_outdegree(harvest.links.len() - known);
-            if examined.is_break() {
-                self.tally.never_queued += u64::from(self.statuses[self.reached - 1] == Status::New);
-                return examined;
-            }
-            if self.cut.is_some() && parent + 1 == self.ends.len() {
-                break;
-            }
-            if successors.is_empty() && checks_deadlock {
-                return self.discover(machine, Problem::Deadlock, Some(parent), None, harvest);
-            }
-            if let Some(chunk) = &mut harvest.liveness
-                && let Err((error, successor)) =
-                    self.add_to_liveness_graph(machine, parent, successors, chunk)
-            {
-                let problem = Problem::Evaluation { during: Phase::Temporal, error: *error };
-                return self.discover(machine, problem, Some(parent), successor, harvest);
-            }
-            start = end;
+            let known = self.links.len();
+            let examined = self.examine_successors(machine, Some(parent), self.successors_of(parent), result);
+            self.finish_parent(machine, parent, (self.links.len() - known, examined), &mut chunk, result)?;
+        }
+        result.liveness = chunk.map(|mut chunk| chunk.pack());
+        ControlFlow::Continue(())
+    }
+
+    fn successors_of(&self, parent: usize) -> Range<usize> {
+        let start = parent.checked_sub(1).map_or(0, |before| self.ends[before].0);
+        start..self.ends[parent].0.min(self.statuses.len())
+    }
+
+    /// Does what follows the examination of a parent's successors, of which `new` were new.
+    #[inline]
+    pub(super) fn finish_parent(
+        &mut self,
+        machine: &mut Machine,
+        parent: usize,
+        (new, examined): (usize, ControlFlow<()>),
+        chunk: &mut Option<GraphChunk>,
+        result: &mut BatchResult,
+    ) -> ControlFlow<()> {
+        self.tally.total.generated += self.ends[parent].1;
+        self.tally.note_outdegree(new);
+        if examined.is_break() {
+            self.tally.never_queued += u64::from(self.statuses[self.reached - 1] == Status::New);
+            return examined;
+        }
+        if self.cut.is_some() && parent + 1 == self.ends.len() {
+            return ControlFlow::Continue(());
+        }
+        let successors = self.successors_of(parent);
+        if successors.is_empty() && self.run.checks_deadlock() {
+            return self.discover(machine, Problem::Deadlock, Some(parent), None, result);
+        }
+        if let Some(chunk) = chunk
+            && let Err((error, successor)) = self.add_to_liveness_graph(machine, parent, successors, chunk)
+        {
+            let problem = Problem::Evaluation { during: Phase::Temporal, error: *error };
+            return self.discover(machine, problem, Some(parent), successor, result);
         }
         ControlFlow::Continue(())
     }
 
     #[inline]
-    fn examine_successors(
+    pub(super) fn examine_successors(
         &mut self,
         machine: &mut Machine,
         parent: Option<usize>,
         successors: Range<usize>,
-        harvest: &mut Harvest,
+        result: &mut BatchResult,
     ) -> ControlFlow<()> {
         let checks_steps = parent.is_some() && self.has(Check::ActionProperty);
-        let visits_all = checks_steps || harvest.graph.is_some();
+        let visits_all = checks_steps || result.graph.is_some();
         for index in successors.clone() {
             let status = self.statuses[index];
             if status == Status::Seen && !visits_all {
                 continue;
             }
             self.reach(machine, index + 1);
-            if let Some(graph) = &mut harvest.graph {
+            if let Some(graph) = &mut result.graph {
                 self.add_to_graph(machine, parent, index, graph);
             }
             if status != Status::Seen {
-                self.examine_state(machine, parent, index, harvest)?;
+                self.examine_state(machine, parent, index, result)?;
             }
             if let Some(from) = parent.filter(|_| checks_steps && !self.repeats[index]) {
                 machine.load(self.parent(from));
                 machine.load_next(self.successor(index));
-                self.require(machine, Check::ActionProperty, Changes::ALL, parent, index, harvest)?;
+                let checked = self.checks(machine).require(Check::ActionProperty, Changes::ALL);
+                self.note(machine, checked, parent, index, result)?;
             }
+            // As in TLC, an initial state joins the queue before it is checked, and any other after.
+            machine.host.statistics.queued += u64::from(status == Status::New && parent.is_some());
         }
         self.reach(machine, successors.end);
         ControlFlow::Continue(())
@@ -115,7 +158,9 @@ impl Batch<'_> {
 
     #[inline]
     pub(super) fn reach(&mut self, machine: &mut Machine, end: usize) {
-        machine.host.statistics.generated += (end - self.reached) as u64;
+        let (statistics, count) = (&mut machine.host.statistics, (end - self.reached) as u64);
+        statistics.generated += count;
+        statistics.initial += if self.level == 1 { count } else { 0 };
         self.reached = end;
     }
 
@@ -163,16 +208,9 @@ impl Batch<'_> {
     }
 
     #[inline]
-    pub(super) fn take_new(
-        &mut self,
-        machine: &mut Machine,
-        parent_id: u64,
-        index: usize,
-        harvest: &mut Harvest,
-    ) {
-        harvest.links.push((self.successors.fingerprints[index], parent_id));
-        self.fresh.extend_from_slice(self.successors.state(index, self.width));
-        machine.host.statistics.distinct += 1;
+    pub(super) fn take_new(&mut self, machine: &mut Machine, parent_id: u64, index: usize) {
+        self.links.push((self.successors.fingerprints[index], parent_id));
+        self.new_cells.extend_from_slice(self.successors.state(index, self.width));
         if self.run.program.settings.coverage {
             self.note_values(machine, index);
         }
@@ -183,13 +221,19 @@ impl Batch<'_> {
         machine: &mut Machine,
         parent: Option<usize>,
         index: usize,
-        harvest: &mut Harvest,
+        result: &mut BatchResult,
     ) -> ControlFlow<()> {
-        if self.statuses[index] == Status::New {
-            self.take_new(machine, parent.map_or(NO_PARENT, |parent| self.id(parent)), index, harvest);
-        }
-        self.tally.examined += 1;
         machine.load(self.successor(index));
+        if self.statuses[index] == Status::New {
+            self.take_new(machine, parent.map_or(NO_PARENT, |parent| self.id(parent)), index);
+            let statistics = &mut machine.host.statistics;
+            statistics.distinct += 1;
+            statistics.diameter = statistics.diameter.max(self.level);
+            if parent.is_none() {
+                statistics.queued += 1;
+                self.note_initial_truths(machine, index);
+            }
+        }
         let changes = match (parent, index.checked_sub(1)) {
             _ if self.run.options.continue_after_violation => Changes::ALL,
             // An initial state is much like the one before it, which has passed.
@@ -198,29 +242,29 @@ impl Batch<'_> {
             }
             _ => self.changes(index),
         };
-        self.require(machine, Check::Invariant, changes, parent, index, harvest)?;
+        let checked = self.checks(machine).invariants(changes);
+        self.note(machine, checked, parent, index, result)?;
         if parent.is_none() {
-            self.require(machine, Check::InitialProperty, changes, None, index, harvest)?;
+            let checked = self.checks(machine).require(Check::InitialProperty, changes);
+            self.note(machine, checked, None, index, result)?;
         }
         ControlFlow::Continue(())
     }
 
+    /// Turns a failed check of a successor into a discovery.
     #[inline]
-    fn require(
-        &mut self,
-        machine: &mut Machine,
-        check: Check,
-        changes: Changes,
+    fn note(
+        &self,
+        machine: &Machine,
+        checked: Checked,
         parent: Option<usize>,
         index: usize,
-        harvest: &mut Harvest,
+        result: &mut BatchResult,
     ) -> ControlFlow<()> {
-        let Err(breach) = machine.check(check, changes) else { return ControlFlow::Continue(()) };
-        if check == Check::Invariant {
-            *entry(&mut self.tally.invariant_failures, breach.predicate) += 1;
+        match checked {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(problem) => self.discover(machine, *problem, parent, Some(index), result),
         }
-        let problem = problem(machine, check, breach);
-        self.discover(machine, problem, parent, Some(index), harvest)
     }
 
     #[cold]
@@ -230,13 +274,13 @@ impl Batch<'_> {
         problem: Problem,
         parent: Option<usize>,
         successor: Option<usize>,
-        harvest: &mut Harvest,
+        result: &mut BatchResult,
     ) -> ControlFlow<()> {
         let may_continue = matches!(problem, Problem::Invariant { .. } | Problem::ActionProperty { .. });
         let is_final = !(may_continue && self.run.options.continue_after_violation);
         let parent = parent.map(|parent| self.stored(machine, parent));
         let last = successor.map(|index| visit(machine, self.successor(index)));
-        harvest.discoveries.push(Discovery { problem, parent, last, is_final });
+        result.discoveries.push(Discovery { problem, parent, last, is_final });
         if is_final { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
@@ -244,7 +288,7 @@ impl Batch<'_> {
         self.first_id + (self.expanded.start + parent) as u64
     }
 
-    fn stored(&self, machine: &Machine, parent: usize) -> (u64, super::Visit) {
+    fn stored(&self, machine: &Machine, parent: usize) -> (u64, Visit) {
         (self.id(parent), visit(machine, self.parent(parent)))
     }
 

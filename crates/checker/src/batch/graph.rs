@@ -1,16 +1,26 @@
 //! A batch's part of the graph that liveness is decided on, and of the graph that is dumped.
 
+use std::cell::RefCell;
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use tlacheck_eval::{Changes, Check, EvalError, Machine, Point};
 
 use super::{Batch, Status};
 use crate::event::{GraphPart, GraphState, GraphStep};
-use crate::liveness::GraphChunk;
+use crate::liveness::{GraphChunk, join_bits};
 
 type Bits = SmallVec<[u64; 4]>;
+
+/// Where it matters, the temporal predicates of initial states as they were when those were found.
+/// All batches of a worker share them.
+pub(crate) type InitialTruths = Rc<RefCell<FxHashMap<u64, Bits>>>;
+
+/// Any more initial states are read only when they are expanded.
+const MAX_INITIAL_TRUTHS: usize = 1 << 16;
 
 impl Batch<'_> {
     /// An error comes with the successor that it is about, if any.
@@ -21,24 +31,56 @@ impl Batch<'_> {
         successors: Range<usize>,
         chunk: &mut GraphChunk,
     ) -> Result<(), (Box<EvalError>, Option<usize>)> {
-        let temporal = &self.run.program.temporal;
-        let mut state_bits: Bits = smallvec![0; temporal.state_predicates.div_ceil(64)];
-        let mut step_bits: Bits = smallvec![0; temporal.step_predicates.div_ceil(64)];
         let point = self.parent(parent);
         let in_state = |error| (Box::new(error), None);
         let fingerprint = machine.fingerprint(point).map_err(in_state)?;
-        machine.truths(Check::TemporalState, &mut state_bits).map_err(in_state)?;
-        machine.load_next(Point { level: point.level + 1, ..point });
-        machine.truths(Check::TemporalStep, &mut step_bits).map_err(in_state)?;
-        chunk.add_state(fingerprint, &state_bits, &step_bits);
+        let mut state_bits = self.state_truths(machine).map_err(in_state)?;
+        let stuttering_bits = self.step_truths(machine, point, point).map_err(in_state)?;
+        if self.run.reads_on_arrival {
+            let count = self.run.program.temporal.state_predicates;
+            let when_found = self.initial_truths.borrow_mut().remove(&fingerprint);
+            state_bits =
+                join_bits(&state_bits, count, when_found.as_ref().unwrap_or(&state_bits), count).into();
+        }
+        chunk.add_state(fingerprint, &state_bits, &stuttering_bits);
         for index in successors.filter(|&index| !self.repeats[index] && self.is_in_graph(index)) {
-            machine.load_next(self.successor(index));
-            machine
-                .truths(Check::TemporalStep, &mut step_bits)
-                .map_err(|error| (Box::new(error), Some(index)))?;
-            chunk.add_step(self.successors.fingerprints[index], &step_bits);
+            let step_bits = self.step_truths(machine, self.parent(parent), self.successor(index));
+            chunk.add_step(
+                self.successors.fingerprints[index],
+                &step_bits.map_err(|error| (Box::new(error), Some(index)))?,
+            );
         }
         Ok(())
+    }
+
+    /// For an initial state, which is loaded. An error comes up again when the state is expanded.
+    pub(super) fn note_initial_truths(&self, machine: &mut Machine, index: usize) {
+        if self.run.reads_on_arrival
+            && self.initial_truths.borrow().len() < MAX_INITIAL_TRUTHS
+            && let Ok(bits) = self.state_truths(machine)
+        {
+            self.initial_truths.borrow_mut().insert(self.successors.fingerprints[index], bits);
+        }
+    }
+
+    fn state_truths(&self, machine: &mut Machine) -> Result<Bits, EvalError> {
+        let mut bits: Bits = smallvec![0; self.run.program.temporal.state_predicates.div_ceil(64)];
+        machine.truths(Check::TemporalState, &mut bits).map(|()| bits)
+    }
+
+    /// The state `from` is loaded before and after.
+    fn step_truths(&self, machine: &mut Machine, from: Point<'_>, to: Point<'_>) -> Result<Bits, EvalError> {
+        let temporal = &self.run.program.temporal;
+        let mut bits: Bits = smallvec![0; temporal.step_predicates.div_ceil(64)];
+        machine.load_next(Point { level: from.level + 1, ..to });
+        machine.truths(Check::TemporalStep, &mut bits)?;
+        if self.run.reads_on_arrival {
+            machine.load(to);
+            let on_arrival = self.state_truths(machine)?;
+            machine.load(from);
+            bits = join_bits(&bits, temporal.step_predicates, &on_arrival, temporal.state_predicates).into();
+        }
+        Ok(bits)
     }
 
     /// Whether the step to this successor is in the liveness graph, apart from stuttering.

@@ -4,46 +4,49 @@
 //! them are new, and then all is examined in the order in which one thread would have met it.
 
 mod blocks;
-mod breach;
 mod examine;
 mod graph;
 mod screen;
+mod stepwise;
 
 use std::ops::Range;
 
-pub use breach::problem;
 use tlacheck_eval::{Changes, Check, EvalError, Machine, Point, Segment, Successors, Value};
 
+pub(crate) use self::graph::InitialTruths;
+use crate::checks::StateChecks;
+use crate::distinct_estimator::DistinctEstimator;
 use crate::event::{GraphPart, Phase, Problem};
-use crate::liveness::GraphChunk;
+use crate::liveness::PackedChunk;
 use crate::run::Run;
-use crate::sketch::Sketch;
+use crate::store::codec::{Decode, Encode};
+use crate::store::{Link, QueueEntry};
 use crate::tally::Tally;
-pub use crate::trace::Visit;
+use crate::trace::Visit;
 
 /// Something wrong, whose trace is still to be rebuilt.
-#[derive(Clone, Debug)]
-pub struct Discovery {
-    pub problem: Problem,
+#[derive(Clone, Debug, Encode, Decode)]
+pub(crate) struct Discovery {
+    pub(crate) problem: Problem,
     /// The id of the stored state that the behavior goes through, with that state.
-    pub parent: Option<(u64, Visit)>,
+    pub(crate) parent: Option<(u64, Visit)>,
     /// The state after it, or the initial state.
-    pub last: Option<Visit>,
+    pub(crate) last: Option<Visit>,
     /// The search cannot go on.
-    pub is_final: bool,
+    pub(crate) is_final: bool,
 }
 
-/// What a batch has yielded.
-#[derive(Default)]
-pub struct Harvest {
-    /// The new states in order, each as its fingerprint and its parent's id.
-    pub links: Vec<(u64, u64)>,
-    pub tally: Tally,
-    pub discoveries: Vec<Discovery>,
-    pub printed: Vec<String>,
-    pub exit_requested: bool,
-    pub(crate) liveness: Option<GraphChunk>,
-    pub graph: Option<GraphPart>,
+/// What the examination of a batch has found.
+#[derive(Default, Encode, Decode)]
+pub(crate) struct BatchResult {
+    /// The level of the successors.
+    pub(crate) level: u64,
+    pub(crate) tally: Tally,
+    pub(crate) discoveries: Vec<Discovery>,
+    pub(crate) printed: Vec<String>,
+    pub(crate) exit_requested: bool,
+    pub(crate) liveness: Option<PackedChunk>,
+    pub(crate) graph: Option<GraphPart>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,7 +57,7 @@ enum Status {
     Excluded,
 }
 
-pub struct Batch<'r> {
+pub(crate) struct Batch<'r> {
     run: &'r Run<'r>,
     width: usize,
     /// The level of the successors: 1 if they are initial states, which have no parents.
@@ -63,11 +66,11 @@ pub struct Batch<'r> {
     parents: Vec<Value>,
     parent_count: usize,
     first_id: u64,
-    /// The parents that have been expanded since the last harvest.
+    /// The parents that have been expanded and are yet to be examined.
     expanded: Range<usize>,
     /// For each of those, where its successors end and how many middle states it had.
     ends: Vec<(usize, u64)>,
-    pub successors: Successors,
+    pub(crate) successors: Successors,
     /// For each successor, its parent among the expanded ones. Empty for initial states.
     origins: Vec<u32>,
     statuses: Vec<Status>,
@@ -80,13 +83,15 @@ pub struct Batch<'r> {
     /// The error that cut the successors short, with the one at fault if that exists.
     cut: Option<(Problem, Option<Visit>)>,
     tally: Tally,
-    /// The variables of the new states, one after another.
-    fresh: Vec<Value>,
+    /// The new states of the last examination, and their variables one after another.
+    pub(crate) links: Vec<Link>,
+    new_cells: Vec<Value>,
+    initial_truths: InitialTruths,
     /// The hashes of values that this worker has reported for coverage.
-    reported: Vec<Sketch>,
+    reported: Vec<DistinctEstimator>,
     /// Every stored state is known to satisfy the invariants and constraints.
-    pub trusts_parents: bool,
-    pub records_graph: bool,
+    pub(crate) trusts_parents: bool,
+    pub(crate) records_graph: bool,
     /// The constraints can tell apart states or steps that have the same fingerprint.
     screens_all: bool,
     /// What is checked of a step depends on its two states alone.
@@ -94,7 +99,7 @@ pub struct Batch<'r> {
 }
 
 impl<'r> Batch<'r> {
-    pub fn new(run: &'r Run<'r>) -> Batch<'r> {
+    pub(crate) fn new(run: &'r Run<'r>, initial_truths: InitialTruths) -> Batch<'r> {
         let program = &run.program;
         let has = |check: Check| !program.predicates(check).is_empty();
         let is_opaque = program.is_reduced() || !program.is_function_of_state(Check::Constraint);
@@ -118,8 +123,10 @@ impl<'r> Batch<'r> {
                 .all(|check| program.is_function_of_state(check)),
             cut: None,
             tally: Tally::default(),
-            fresh: Vec::new(),
-            reported: vec![Sketch::default(); program.variables.len()],
+            links: Vec::new(),
+            new_cells: Vec::new(),
+            initial_truths,
+            reported: vec![DistinctEstimator::default(); program.variables.len()],
             trusts_parents: true,
             records_graph: false,
             screens_all: [Check::ActionConstraint, Check::PossibleState, Check::PossibleStep]
@@ -130,16 +137,18 @@ impl<'r> Batch<'r> {
     }
 
     /// Prepares for initial states, which the caller puts into [`Batch::successors`].
-    pub fn begin_initial(&mut self) {
-        (self.level, self.parent_count, self.expanded) = (1, 0, 0..0);
+    pub(crate) fn begin_initial(&mut self) {
+        (self.level, self.parent_count, self.expanded, self.cut) = (1, 0, 0..0, None);
     }
 
-    /// Takes states of one level as the parents. Their ids count from `first_id`.
-    pub fn begin(&mut self, machine: &mut Machine, segments: &[Segment], first_id: u64, level: u64) {
+    /// Takes states of one level, with consecutive ids, as the parents.
+    pub(crate) fn begin(&mut self, machine: &mut Machine, entries: &[QueueEntry]) {
         self.parents.clear();
-        (self.level, self.first_id, self.expanded) = (level + 1, first_id, 0..0);
-        self.parent_count = segments.iter().map(|segment| segment.states as usize).sum();
-        if let Err(error) = segments.iter().try_for_each(|segment| machine.decode(segment, &mut self.parents))
+        (self.level, self.first_id) = (entries[0].level + 1, entries[0].first_id);
+        (self.expanded, self.cut) = (0..0, None);
+        self.parent_count = entries.iter().map(|entry| entry.segment.states as usize).sum();
+        if let Err(error) =
+            entries.iter().try_for_each(|entry| machine.decode(&entry.segment, &mut self.parents))
         {
             self.parent_count = 0;
             self.fail(error);
@@ -147,29 +156,29 @@ impl<'r> Batch<'r> {
     }
 
     /// Takes over the parents that `other` has yet to expand, or goes on with its initial states.
-    pub fn resume(&mut self, other: &Batch<'_>) {
+    pub(crate) fn resume(&mut self, other: &Batch<'_>) {
         let done = other.expanded.end;
         self.parents.clear();
         self.parents.extend_from_slice(&other.parents[done * self.width..other.parent_count * self.width]);
         (self.level, self.parent_count) = (other.level, other.parent_count - done);
-        (self.first_id, self.expanded) = (other.first_id + done as u64, 0..0);
+        (self.first_id, self.expanded, self.cut) = (other.first_id + done as u64, 0..0, None);
         (self.trusts_parents, self.records_graph) = (other.trusts_parents, other.records_graph);
     }
 
     /// Notes that generating the successors has ended in an error.
-    pub fn fail(&mut self, error: EvalError) {
+    pub(crate) fn fail(&mut self, error: EvalError) {
         let during = if self.level == 1 { Phase::Init } else { Phase::Next };
         self.cut = Some((Problem::Evaluation { during, error }, None));
     }
 
     /// The id of the next parent to expand, if there is one.
-    pub fn next_parent(&self) -> Option<u64> {
+    pub(crate) fn next_parent(&self) -> Option<u64> {
         (self.expanded.end < self.parent_count && self.cut.is_none())
             .then_some(self.first_id + self.expanded.end as u64)
     }
 
     /// Expands one parent, and more until there are `limit` successors.
-    pub fn expand(&mut self, machine: &mut Machine, limit: usize) {
+    pub(crate) fn expand(&mut self, machine: &mut Machine, limit: usize) {
         while self.next_parent().is_some() {
             let waiting = &self.parents[self.expanded.end * self.width..];
             let mut done = |end: usize, middles: u64| {
@@ -191,15 +200,14 @@ impl<'r> Batch<'r> {
         }
     }
 
-    /// The new states of the last harvest, in segments of at most `size`.
-    pub fn segments(&self, machine: &mut Machine, count: usize, size: usize) -> Vec<Segment> {
-        let size = count.div_ceil(count.div_ceil(size).max(1)).max(1);
-        (0..count).step_by(size).map(|start| self.segment(machine, start..count.min(start + size))).collect()
+    /// Some of the new states of the last examination.
+    pub(crate) fn segment(&self, machine: &mut Machine, states: Range<usize>) -> Segment {
+        machine.encode(states.len(), &self.new_cells[states.start * self.width..states.end * self.width])
     }
 
-    /// Some of the new states of the last harvest.
-    pub fn segment(&self, machine: &mut Machine, states: Range<usize>) -> Segment {
-        machine.encode(states.len(), &self.fresh[states.start * self.width..states.end * self.width])
+    #[inline]
+    fn checks<'a>(&'a mut self, machine: &'a mut Machine) -> StateChecks<'a> {
+        StateChecks { machine, tally: &mut self.tally }
     }
 
     fn checks_steps(&self) -> bool {

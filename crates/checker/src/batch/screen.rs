@@ -1,20 +1,19 @@
 //! Finding the successors that the constraints exclude.
 
-use tlacheck_eval::{Breach, Changes, Check, Machine};
+use tlacheck_eval::{Check, Machine};
 
-use super::{Batch, Status, problem, visit};
-use crate::event::Problem;
-use crate::tally::entry;
+use super::{Batch, Status, visit};
+use crate::checks::Checked;
 
 impl Batch<'_> {
     /// Removes from `candidates` those that a constraint excludes. They are the indexes, in
     /// order, of the successors that may be new; the others have been stored before.
-    pub fn screen(&mut self, machine: &mut Machine, candidates: &mut Vec<u32>) {
+    pub(crate) fn screen(&mut self, machine: &mut Machine, candidates: &mut Vec<u32>) {
         let count = self.successors.len();
         self.statuses.clear();
         self.statuses.resize(count, Status::Seen);
         self.excluded.clear();
-        if !self.screens_all && !self.has(Check::Constraint) {
+        if !self.screens_any() {
             return;
         }
         let all: Vec<u32> = (0..if self.screens_all { count as u32 } else { 0 }).collect();
@@ -25,11 +24,15 @@ impl Batch<'_> {
         candidates.retain(|&index| self.statuses.get(index as usize) == Some(&Status::Seen));
     }
 
-    fn screen_each(&mut self, machine: &mut Machine, indexes: &[u32]) {
+    pub(super) fn screens_any(&self) -> bool {
+        self.screens_all || self.has(Check::Constraint)
+    }
+
+    pub(super) fn screen_each(&mut self, machine: &mut Machine, indexes: &[u32]) {
         let generated = machine.host.statistics.generated;
         for index in indexes.iter().map(|&index| index as usize) {
             let parent = self.origins.get(index).map_or(0, |&parent| parent as usize);
-            machine.host.statistics.generated = generated + index as u64 + 1;
+            machine.host.statistics.generated = generated + (index + 1 - self.reached) as u64;
             match self.is_in_model(machine, parent, index) {
                 Ok(true) => {}
                 Ok(false) => self.exclude(index as u32),
@@ -51,73 +54,15 @@ impl Batch<'_> {
     }
 
     #[inline]
-    fn is_in_model(
-        &mut self,
-        machine: &mut Machine,
-        parent: usize,
-        index: usize,
-    ) -> Result<bool, Box<Problem>> {
+    fn is_in_model(&mut self, machine: &mut Machine, parent: usize, index: usize) -> Checked<bool> {
         machine.load(self.successor(index));
-        if !self.passes(machine, Check::Constraint, self.changes(index), 0)? {
-            return Ok(false);
-        }
-        if !self.screens_all {
-            return Ok(true);
-        }
-        let program = &self.run.program;
-        self.count_possible(machine, Check::PossibleState, 0)?;
-        if self.level == 1 {
-            return Ok(true);
+        let changes = self.changes(index);
+        let is_allowed = self.checks(machine).allows_state(changes)?;
+        if !is_allowed || !self.screens_all || self.level == 1 {
+            return Ok(is_allowed);
         }
         machine.load(self.parent(parent));
         machine.load_next(self.successor(index));
-        if !self.passes(
-            machine,
-            Check::ActionConstraint,
-            Changes::ALL,
-            program.predicates(Check::Constraint).len(),
-        )? {
-            return Ok(false);
-        }
-        self.count_possible(machine, Check::PossibleStep, program.predicates(Check::PossibleState).len())?;
-        Ok(true)
-    }
-
-    /// `first` is the place of the list's first constraint in the tally.
-    #[inline]
-    fn passes(
-        &mut self,
-        machine: &mut Machine,
-        check: Check,
-        changes: Changes,
-        first: usize,
-    ) -> Result<bool, Box<Problem>> {
-        let Err(breach) = machine.check(check, changes) else { return Ok(true) };
-        if breach.error.is_some() {
-            return Err(Box::new(problem(machine, check, breach)));
-        }
-        *entry(&mut self.tally.exclusions, first + breach.predicate) += 1;
-        Ok(false)
-    }
-
-    fn count_possible(
-        &mut self,
-        machine: &mut Machine,
-        check: Check,
-        first: usize,
-    ) -> Result<(), Box<Problem>> {
-        for predicate in 0..self.run.program.predicates(check).len() {
-            match machine.holds(check, predicate) {
-                Ok(holds) => *entry(&mut self.tally.possible, first + predicate) += u64::from(holds),
-                Err(error) => {
-                    return Err(Box::new(problem(
-                        machine,
-                        check,
-                        Breach { predicate, error: Some(Box::new(error)) },
-                    )));
-                }
-            }
-        }
-        Ok(())
+        self.checks(machine).allows_step()
     }
 }

@@ -5,19 +5,31 @@ use std::sync::Arc;
 use super::labels::{ChunkLabels, Layout};
 use super::plan::Plan;
 use super::targets::spread;
+use crate::store::codec::{Decode, Encode};
 
 const RECENT_BITS: u32 = 9;
 
-/// A plain buffer. Fill it, append it to the graph, clear it and use it again.
+/// What a [`GraphChunk`] held, ready to be sent and to be appended to the graph.
+#[derive(Encode, Decode)]
+pub(crate) struct PackedChunk {
+    pub(super) first_steps: Vec<usize>,
+    pub(super) state_numbers: Vec<u32>,
+    pub(super) state_rows: Vec<u64>,
+    pub(super) targets: Vec<u64>,
+    pub(super) step_numbers: Vec<u32>,
+    pub(super) step_rows: Vec<u64>,
+}
+
+/// Fill it, and then pack it.
 pub(crate) struct GraphChunk {
     plan: Arc<Plan>,
     /// For each state, the place of its first step, which is its stuttering step.
-    pub(super) first_steps: Vec<usize>,
-    pub(super) state_numbers: Vec<u32>,
-    pub(super) state_labels: ChunkLabels,
-    pub(super) targets: Vec<u64>,
-    pub(super) step_numbers: Vec<u32>,
-    pub(super) step_labels: ChunkLabels,
+    first_steps: Vec<usize>,
+    state_numbers: Vec<u32>,
+    state_labels: ChunkLabels,
+    targets: Vec<u64>,
+    step_numbers: Vec<u32>,
+    step_labels: ChunkLabels,
     /// The bits of a step's label: the step's own, then those of its state that conditions read.
     label_bits: Vec<u64>,
     /// Places of steps, by hash. A repeated step that this misses costs only its space.
@@ -79,12 +91,15 @@ impl GraphChunk {
         }
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.first_steps.clear();
-        self.state_numbers.clear();
-        self.state_labels.clear();
-        self.targets.clear();
-        self.step_numbers.clear();
-        self.step_labels.clear();
+    /// Leaves the chunk empty.
+    pub(crate) fn pack(&mut self) -> PackedChunk {
+        PackedChunk {
+            first_steps: std::mem::take(&mut self.first_steps),
+            state_numbers: std::mem::take(&mut self.state_numbers),
+            state_rows: self.state_labels.take_rows(),
+            targets: std::mem::take(&mut self.targets),
+            step_numbers: std::mem::take(&mut self.step_numbers),
+            step_rows: self.step_labels.take_rows(),
+        }
     }
 }

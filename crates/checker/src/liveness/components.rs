@@ -8,6 +8,8 @@ use std::ops::ControlFlow;
 
 use bytemuck::{Pod, Zeroable};
 
+use itertools::Either;
+
 use super::bits;
 use super::conditions::Guard;
 use super::error::{Result, narrow};
@@ -146,16 +148,17 @@ impl<'a> Search<'a> {
             if is_within && product.phase(node).can_recur { UNVISITED } else { CLOSED }
         };
         // A run that can wait reaches every state in its first phase, so those edges need no search.
-        let (sources, start) = match product.after_waiting() {
-            Some(start) => (product.graph.states(), start),
-            None => (product.graph.initial_states, Cursor::default()),
+        let start = product.after_waiting();
+        let sources = || match start {
+            Some(_) => Either::Left(nodes_of_phase(0, product.graph.states())),
+            None => Either::Right(product.initial_nodes()),
         };
-        nodes_of_phase(0, sources).for_each(|node| marks[product.index(node)] = mark_of(node));
-        if product.branch.tableau.states.len() == 1 && sources == product.graph.states() {
+        sources().for_each(|node| marks[product.index(node)] = mark_of(node));
+        if product.branch.tableau.states.len() == 1 && start.is_some() {
             return Ok(());
         }
-        for source in nodes_of_phase(0, sources) {
-            let mut next = Some((source, start));
+        for source in sources() {
+            let mut next = Some((source, start.unwrap_or_default()));
             while let Some((node, from)) = next {
                 product.each_edge(node, from, &any_step, |_, target| {
                     let mark = &mut marks[product.index(target)];

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::chunk::{GraphChunk, state_layout, step_layout};
+use super::chunk::{PackedChunk, state_layout, step_layout};
 use super::decide::{self, Violation};
 use super::error::{GraphError, Result, narrow};
 use super::labels::Labels;
@@ -11,13 +11,15 @@ use super::targets::Targets;
 use super::view::View;
 use crate::store::{Checkpoint, Column, Storage};
 
-/// States get the ids 0, 1, 2... as they are appended. The initial states come first, no
-/// fingerprint comes twice, and each other state is the target of a step from an earlier one.
+/// States get the ids 0, 1, 2... as they are appended. No fingerprint comes twice, and each
+/// state is an initial one or the target of a step from an earlier one. The initial states come
+/// first, or else are listed.
 pub(crate) struct Graph {
     plan: Arc<Plan>,
     storage: Storage,
     /// The digest of the plan, on which the meaning of the labels depends.
     digest: Column<u64>,
+    listed_initial: Column<u32>,
     first_steps: Column<u64>,
     fingerprints: Column<u64>,
     state_labels: Labels,
@@ -40,6 +42,7 @@ impl Graph {
             plan: plan.clone(),
             storage: storage.clone(),
             digest,
+            listed_initial: Column::open(storage, "graph-initial")?,
             first_steps: Column::open(storage, "graph-first-steps")?,
             fingerprints: Column::open(storage, "graph-targets")?,
             state_labels: Labels::open(storage, "graph-state", state_layout(plan))?,
@@ -53,20 +56,31 @@ impl Graph {
         self.first_steps.len() as u64
     }
 
-    pub(crate) fn append(&mut self, chunk: &GraphChunk) -> Result<()> {
+    pub(crate) fn append(&mut self, chunk: &PackedChunk) -> Result<()> {
         narrow(self.first_steps.len() + chunk.first_steps.len(), "states")?;
         for first_step in &chunk.first_steps {
             self.first_steps.push((self.fingerprints.len() + first_step) as u64)?;
         }
         self.fingerprints.extend_from_slice(&chunk.targets)?;
-        self.state_labels.append(&chunk.state_labels, &chunk.state_numbers)?;
-        self.step_labels.append(&chunk.step_labels, &chunk.step_numbers)
+        self.state_labels.append(&chunk.state_rows, &chunk.state_numbers)?;
+        self.step_labels.append(&chunk.step_rows, &chunk.step_numbers)
+    }
+
+    /// Says that the last `count` states are initial ones.
+    pub(crate) fn list_as_initial(&mut self, count: u64) -> Result<()> {
+        Ok((self.states() - count..self.states()).try_for_each(|id| self.listed_initial.push(id as u32))?)
+    }
+
+    pub(crate) fn fingerprint(&mut self, id: u64) -> Result<u64> {
+        let first_step = self.first_steps.as_slice()?[id as usize];
+        Ok(self.fingerprints.as_slice()?[first_step as usize])
     }
 
     pub(crate) fn save(&mut self, checkpoint: &mut Checkpoint) -> Result<()> {
         for column in [&mut self.digest, &mut self.first_steps, &mut self.fingerprints] {
             column.save(checkpoint)?;
         }
+        self.listed_initial.save(checkpoint)?;
         self.state_labels.save(checkpoint)?;
         self.step_labels.save(checkpoint)
     }
@@ -82,7 +96,7 @@ impl Graph {
     /// Whether the states appended so far have any fair behavior. If not, every property holds.
     pub(crate) fn has_fair_behavior(&mut self, initial_states: u64) -> Result<bool> {
         if self.plan.temporal.fairness.is_empty() {
-            return Ok(self.states().min(initial_states) > 0);
+            return Ok(self.states() > 0);
         }
         decide::has_fair_behavior(&self.view(initial_states)?)
     }
@@ -101,6 +115,7 @@ impl Graph {
             plan: &self.plan,
             storage: &self.storage,
             initial_states,
+            listed_initial: self.listed_initial.as_slice()?,
             first_steps,
             targets: self.targets.resolve(first_steps, self.fingerprints.as_slice()?, self.threads)?,
             state_labels: self.state_labels.view()?,

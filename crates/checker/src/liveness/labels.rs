@@ -53,9 +53,9 @@ impl ChunkLabels {
         number
     }
 
-    pub(super) fn clear(&mut self) {
-        self.rows.clear();
+    pub(super) fn take_rows(&mut self) -> Vec<u64> {
         self.numbers.clear();
+        std::mem::take(&mut self.rows)
     }
 }
 
@@ -77,9 +77,9 @@ impl Labels {
         })
     }
 
-    /// Adds items whose labels have these `numbers` in a chunk.
-    pub(super) fn append(&mut self, labels: &ChunkLabels, numbers: &[u32]) -> Result<()> {
-        let rows = labels.rows.chunks_exact(self.layout.width());
+    /// Adds items whose labels have these `numbers` among the `rows` of a chunk.
+    pub(super) fn append(&mut self, rows: &[u64], numbers: &[u32]) -> Result<()> {
+        let rows = rows.chunks_exact(self.layout.width());
         let renumbered = rows.map(|row| self.number(row)).collect::<Result<Vec<u32>>>()?;
         let numbers: Vec<u32> = numbers.iter().map(|&number| renumbered[number as usize]).collect();
         Ok(self.numbers.extend_from_slice(&numbers)?)

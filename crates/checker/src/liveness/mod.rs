@@ -11,6 +11,7 @@
 //!
 //! Predicate bits come as words: predicate `n` is bit `n % 64` of word `n / 64`.
 
+mod arrival;
 mod bits;
 mod chunk;
 mod components;
@@ -34,7 +35,8 @@ mod tests;
 mod view;
 mod walk;
 
-pub(crate) use self::chunk::GraphChunk;
+pub(crate) use self::arrival::{join_bits, read_on_arrival};
+pub(crate) use self::chunk::{GraphChunk, PackedChunk};
 pub(crate) use self::decide::Violation;
 pub(crate) use self::error::GraphError;
 pub(crate) use self::graph::Graph;

@@ -56,8 +56,9 @@ impl<'a> Product<'a> {
         Ok(Scratch::zeroed(self.graph.storage, bits::words_for(self.nodes()))?)
     }
 
-    pub(super) fn initial_nodes(&self) -> impl Iterator<Item = Node> + use<> {
-        nodes_of_phase(0, self.graph.initial_states)
+    pub(super) fn initial_nodes(&self) -> impl Iterator<Item = Node> + use<'a> {
+        let listed = self.graph.listed_initial.iter().map(|&state| Node { state, phase: 0 });
+        nodes_of_phase(0, self.graph.initial_states).chain(listed)
     }
 
     /// The nodes whose phase allows them on an accepting loop.

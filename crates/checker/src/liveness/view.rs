@@ -12,7 +12,9 @@ use crate::store::Storage;
 pub(super) struct View<'a> {
     pub(super) plan: &'a Plan,
     pub(super) storage: &'a Storage,
+    /// So many of the first states are initial ones, and so are those listed.
     pub(super) initial_states: usize,
+    pub(super) listed_initial: &'a [u32],
     pub(super) first_steps: &'a [u64],
     pub(super) targets: &'a [u32],
     pub(super) state_labels: LabelView<'a>,

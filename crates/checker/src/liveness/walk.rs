@@ -60,7 +60,7 @@ impl Walk {
     pub(crate) fn check(&mut self) -> Result<Option<Violation>> {
         let first_places = self.fill_chunk();
         let mut graph = Graph::open(&self.storage, &self.plan)?;
-        graph.append(&self.chunk)?;
+        graph.append(&self.chunk.pack())?;
         let mut violation = graph.check(1)?;
         for position in violation.iter_mut().flat_map(|violation| &mut violation.lasso.positions) {
             position.state = first_places[position.state as usize] as u64;
@@ -78,7 +78,6 @@ impl Walk {
 
         let (state_words, step_words) = (self.plan.state_words(), self.plan.step_words());
         let mut first_places = Vec::new();
-        self.chunk.clear();
         for (first, place) in places {
             if place == first {
                 first_places.push(place);

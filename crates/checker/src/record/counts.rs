@@ -3,7 +3,7 @@
 use tlacheck_eval::{Check, Part, Place, Program};
 
 use super::format::{ActionCounts, Counts};
-use crate::sketch::Sketch;
+use crate::distinct_estimator::DistinctEstimator;
 use crate::tally::{Count, Tally, entry};
 
 const INVARIANTS: &[Check] = &[Check::Invariant];
@@ -34,7 +34,7 @@ impl Counts {
             invariant_failures: named(INVARIANTS, &tally.invariant_failures),
             exclusions: named(CONSTRAINTS, &tally.exclusions),
             possible: named(POSSIBLE, &tally.possible),
-            values: tally.values.iter().map(|sketch| sketch.hashes().to_vec()).collect(),
+            values: tally.values.iter().map(|estimator| estimator.hashes().to_vec()).collect(),
         }
     }
 
@@ -61,7 +61,7 @@ impl Counts {
             examined: self.examined,
             invariant_failures: align(&names(program, INVARIANTS), &self.invariant_failures),
             exclusions: align(&names(program, CONSTRAINTS), &self.exclusions),
-            values: self.values.iter().map(|hashes| Sketch::of(hashes)).collect(),
+            values: self.values.iter().map(|hashes| DistinctEstimator::of(hashes)).collect(),
             counters,
         }
     }

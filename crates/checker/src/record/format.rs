@@ -1,12 +1,12 @@
 //! The record as it is stored. See `docs/checkpoint-format.md`.
 //!
-//! These types are format 1: no field or variant may be added, removed or moved.
+//! These types are the same in formats 1 and 2: no field or variant may be added, removed or moved.
 
 use crate::store::codec::{Decode, Encode};
 
 /// What a checkpoint says about the model and the counts. A search's metadata starts with it.
 #[derive(Clone, Debug, Encode, Decode)]
-pub struct Record {
+pub(crate) struct Record {
     /// The version of tlacheck that wrote it.
     pub(super) release: String,
     pub(super) seed: u64,

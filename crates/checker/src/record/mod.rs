@@ -1,9 +1,8 @@
-//! What a checkpoint says about the model and the counts, whichever search wrote it.
+//! What a checkpoint says about the model and the counts.
 //!
 //! - A search keeps a [`Journal`], tells it each finding, and lets it [`Journal::conclude`].
 //! - For a checkpoint, [`Journal::record`] gives the [`Record`] that its metadata starts with.
-//! - To recover, `Record::pin` the model and the options before the run starts. Then call
-//!   [`Record::resume`], which may refuse, before the folder is changed.
+//! - To recover, call [`Record::resume`], which may refuse, before the folder is changed.
 
 mod counts;
 mod format;
@@ -12,37 +11,34 @@ mod outline;
 mod values;
 
 use tlacheck_eval::Registers;
-use tlacheck_semantic::Model;
 use tlacheck_syntax::Diagnostic;
 
-pub use self::format::Record;
+pub(crate) use self::format::Record;
 use self::format::{Counts, History, Outline, Violation};
-use crate::event::{Cutoff, Event, Failure, Finding, Problem, Progress, RunName, Verdict};
-use crate::options::Options;
+use crate::event::{Cutoff, Event, Failure, Finding, Problem, RunName, Verdict};
 use crate::run::Run;
-use crate::store::Header;
 use crate::tally::Tally;
 
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 /// What a run must remember across checkpoints to give an honest verdict.
-pub struct Journal(History);
+pub(crate) struct Journal(History);
 
 /// Where a recovered search goes on from.
-pub struct Resumed {
-    pub journal: Journal,
-    pub tally: Tally,
-    pub levels: Vec<u64>,
+pub(crate) struct Resumed {
+    pub(crate) journal: Journal,
+    pub(crate) tally: Tally,
+    pub(crate) levels: Vec<u64>,
     /// Those of each worker that the run had, if the model uses registers.
-    pub registers: Vec<Registers>,
+    pub(crate) registers: Vec<Registers>,
     /// The parts of the initial predicate may be numbered differently now. If they were not all
     /// enumerated, that must start again.
-    pub renumbers_initial_parts: bool,
+    pub(crate) renumbers_initial_parts: bool,
 }
 
 impl Journal {
     /// For a run that starts from nothing.
-    pub fn new(run: &Run<'_>) -> Journal {
+    pub(crate) fn new(run: &Run<'_>) -> Journal {
         let (has_graph, has_coverage) = (run.plan.is_some(), run.program.settings.coverage);
         Journal(History { has_graph, has_coverage, ..History::default() })
     }
@@ -53,12 +49,12 @@ impl Journal {
     }
 
     /// Whether every stored state is known to satisfy today's invariants and constraints.
-    pub fn trusts_parents(&self) -> bool {
+    pub(crate) fn trusts_parents(&self) -> bool {
         self.0.gaps.is_empty() && self.0.violations.is_empty()
     }
 
     /// Remembers a violation that the run may continue past.
-    pub fn note(&mut self, finding: &Finding) {
+    pub(crate) fn note(&mut self, finding: &Finding) {
         let (name, is_of_step) = match &finding.problem {
             Problem::Invariant { name, .. } => (name, false),
             Problem::ActionProperty { name, .. } => (name, true),
@@ -70,7 +66,13 @@ impl Journal {
         }
     }
 
-    pub fn record(&self, run: &Run<'_>, tally: &Tally, levels: &[u64], registers: &[Registers]) -> Record {
+    pub(crate) fn record(
+        &self,
+        run: &Run<'_>,
+        tally: &Tally,
+        levels: &[u64],
+        registers: &[Registers],
+    ) -> Record {
         Record {
             release: RELEASE.to_owned(),
             seed: run.program.settings.seed,
@@ -83,7 +85,7 @@ impl Journal {
     }
 
     /// Says what a recovered run must know of its past. Returns the findings to report again.
-    pub fn recall(&self, run: &Run<'_>) -> Vec<Finding> {
+    pub(crate) fn recall(&self, run: &Run<'_>) -> Vec<Finding> {
         self.warn_of_gaps(run);
         if run.program.settings.coverage && !self.0.has_coverage {
             run.warn("Coverage was off before the checkpoint, so its details count only what follows.");
@@ -101,7 +103,7 @@ impl Journal {
     }
 
     /// The verdict of the whole run, given that of its last part. Repeats what it does not cover.
-    pub fn conclude(&self, run: &Run<'_>, verdict: Verdict) -> Verdict {
+    pub(crate) fn conclude(&self, run: &Run<'_>, verdict: Verdict) -> Verdict {
         self.warn_of_gaps(run);
         match verdict {
             Verdict::Passed if !self.0.violations.is_empty() => Verdict::Found,
@@ -122,19 +124,17 @@ impl Journal {
 }
 
 impl Record {
-    /// Gives the model the checkpoint's order of variables, and the options its seed unless they have one.
-    pub(crate) fn pin(&self, model: &mut Model, options: &mut Options) {
-        options.seed.get_or_insert(self.seed);
-        let mut variables = std::mem::take(&mut model.variables);
-        let saved = &self.outline.variables;
-        variables.sort_by_key(|&variable| {
-            saved.iter().position(|name| *name == model[variable].name).unwrap_or(usize::MAX)
-        });
-        model.variables = variables;
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// In the order of a segment's rows.
+    pub(crate) fn variables(&self) -> &[String] {
+        &self.outline.variables
     }
 
     /// Fits the record to the model of `run`, or refuses the checkpoint `name`.
-    pub fn resume(self, run: &Run<'_>, name: &RunName) -> Result<Resumed, Failure> {
+    pub(crate) fn resume(self, run: &Run<'_>, name: &RunName) -> Result<Resumed, Failure> {
         let outline = Outline::of(run);
         if let Some(obstacle) = outline.obstacle(&self.outline) {
             return Err(Failure::System(format!("cannot recover the run {}: {obstacle}", name.id)));
@@ -163,10 +163,4 @@ impl Record {
             renumbers_initial_parts: edits.alter_states || self.release != RELEASE,
         })
     }
-}
-
-/// What a listing is to show of a checkpoint.
-pub fn header(run: &Run<'_>, progress: Progress) -> Header {
-    let Progress { generated, distinct, queued, depth, .. } = progress;
-    Header { spec: run.model.name.clone(), generated, distinct, queued, depth }
 }

@@ -4,7 +4,7 @@ use tlacheck_eval::{Check, Point, Temporal};
 use tlacheck_syntax::Diagnostic;
 
 use crate::event::{Ending, Failure, Finding, Problem, Trace};
-use crate::liveness::{Lasso, Position};
+use crate::liveness::{Lasso, Position, Violation};
 use crate::replay::{Reached, Replay};
 use crate::run::Run;
 use crate::unfold::unfold;
@@ -12,19 +12,29 @@ use crate::unfold::unfold;
 /// Under a symmetry, a loop of fingerprints may take many rounds to return to the same state.
 const MAX_ROUNDS: usize = 1000;
 
-/// `path` has the fingerprint of each position of `lasso`.
+/// `path` has the fingerprint of each position of the violation's lasso.
 pub(super) fn real_lasso(
     run: &Run<'_>,
     replay: &mut Replay<'_>,
-    lasso: &Lasso,
+    Violation { lasso, names }: &Violation,
     path: &[u64],
 ) -> Result<Finding, Failure> {
-    let temporal = &run.program.temporal;
-    let walk = Walk::follow(replay, temporal, lasso, path);
+    let (program, temporal) = (&run.program, &run.program.temporal);
+    // What a predicate read from the counts or from a register cannot be read again.
+    let is_repeatable =
+        ![Check::TemporalState, Check::TemporalStep].into_iter().any(|it| program.changes_with_time(it));
+    let walk = Walk::follow(replay, is_repeatable.then_some(temporal), lasso, path);
     let walk = walk.filter(|walk| walk.is_closed || run.model.checks.view.is_some());
-    let names = walk.as_ref().map(|walk| walk.lasso.violated(temporal)).unwrap_or_default();
+    let names = match &walk {
+        Some(walk) if is_repeatable => walk.lasso.violated(temporal),
+        _ => names.clone(),
+    };
+    let bad_prefix = |lasso: &Lasso| match run.reads_on_arrival {
+        true => lasso.on_arrival(temporal).bad_prefix(temporal),
+        false => lasso.bad_prefix(temporal),
+    };
     match walk.filter(|_| !names.is_empty()) {
-        Some(walk) => Ok(match walk.lasso.bad_prefix(temporal) {
+        Some(walk) => Ok(match bad_prefix(&walk.lasso) {
             Some((length, names)) => {
                 Finding { problem: Problem::Temporal { names }, trace: walk.prefix(run, replay, length) }
             }
@@ -62,7 +72,13 @@ struct Walk {
 }
 
 impl Walk {
-    fn follow(replay: &mut Replay<'_>, temporal: &Temporal, lasso: &Lasso, path: &[u64]) -> Option<Walk> {
+    /// Without `temporal`, it keeps the bits of `lasso`.
+    fn follow(
+        replay: &mut Replay<'_>,
+        temporal: Option<&Temporal>,
+        lasso: &Lasso,
+        path: &[u64],
+    ) -> Option<Walk> {
         let mut walk = Walk {
             states: vec![replay.initial(path[0])?],
             lasso: Lasso { positions: Vec::new(), loop_start: 0 },
@@ -99,7 +115,7 @@ impl Walk {
     fn step(
         &mut self,
         replay: &mut Replay<'_>,
-        temporal: &Temporal,
+        temporal: Option<&Temporal>,
         wanted: &Position,
         fingerprint: u64,
     ) -> Option<()> {
@@ -107,6 +123,12 @@ impl Walk {
         let candidates = match wanted.stutters {
             true => vec![Reached { level: from.level + 1, action: None, ..from.clone() }],
             false => replay.successors(&from, fingerprint),
+        };
+        let Some(temporal) = temporal else {
+            let next = candidates.into_iter().next()?;
+            self.lasso.positions.push(Position { stutters: next.state == from.state, ..wanted.clone() });
+            self.states.push(next);
+            return Some(());
         };
         let machine = &mut replay.machine;
         machine.load(Point { action: None, ..from.point() });

@@ -1,69 +1,134 @@
-//! The worker that also does what needs the search to stand still.
+//! The course of a search, and all that needs it to stand still: traces, temporal checks, checkpoints.
 
 use std::time::Duration;
 
-use tlacheck_eval::Registers;
+use tlacheck_eval::{Machine, Registers};
 
-use super::checkpoint;
-use super::crew::Crew;
-use super::ledger::{Halt, TEMPORAL_GROWTH};
-use super::worker::Worker;
-use crate::announce::Findings;
+use super::checkpoint::{self, ShareLabel};
+use super::lasso::real_lasso;
+use super::state::{Halt, SearchState};
+use super::stores::Stores;
 use crate::event::{Cutoff, Event, Failure, Summary, Verdict};
+use crate::findings::Findings;
+use crate::options::{Mode, Order};
 use crate::run::Run;
+use crate::tally::Count;
 use crate::timer::{Duties, Timer};
 
 /// However short the interval, the search gets this long between two checkpoints.
 const SHORTEST_CHECKPOINT_INTERVAL: Duration = Duration::from_millis(1);
 
-/// Up to this many states, finding the closest two fingerprints takes no time worth noticing.
-const MAX_STATES_FOR_DISTANCE: u64 = 100_000;
+/// Temporal properties are checked again whenever the graph has grown by this factor.
+const TEMPORAL_GROWTH: u64 = 4;
 
 /// A smaller graph is decided sooner than threads start.
 const MIN_STATES_FOR_THREADS: u64 = 2000;
 
-pub(super) struct Leader<'r> {
-    run: &'r Run<'r>,
-    crew: &'r Crew<'r>,
-    worker: Worker<'r>,
-    findings: Findings<'r>,
-    duties: Duties,
-    checkpoints: Timer,
-    /// The registers of workers that the run had before a recovery and no longer has.
-    retired: &'r [Registers],
+/// Up to this many states, finding the closest two fingerprints takes no time worth noticing.
+const MAX_STATES_FOR_DISTANCE: u64 = 100_000;
+
+/// Moves batches through the stages. The leader runs on the thread of its first worker.
+pub trait Driver {
+    /// Does jobs: of the initial predicate while any of that is left, and else of the frontier. It
+    /// must return once the leader is needed, or soon after the run has lasted `until`. Nothing is
+    /// under way then, unless the search has halted.
+    fn advance(&mut self, state: &mut SearchState, until: Duration) -> Result<(), Failure>;
+
+    /// The first worker's machine.
+    fn machine(&mut self) -> &mut Machine;
+
+    /// The fingerprints of the states from an initial one to the one with this id.
+    fn path(&mut self, id: u64) -> Result<Vec<u64>, Failure>;
+
+    /// The registers of each worker.
+    fn registers(&mut self) -> Result<Vec<Registers>, Failure>;
+
+    /// As [`Driver::registers`], when there will be no more jobs. It may be called again.
+    fn stop(&mut self) -> Result<Vec<Registers>, Failure> {
+        self.registers()
+    }
+
+    /// Has the other hosts save their shares of a checkpoint. Returns how many hosts there are.
+    fn save_other_shares(&mut self, _label: &ShareLabel) -> Result<u64, Failure> {
+        Ok(1)
+    }
+
+    /// Has the other hosts remove their older checkpoints.
+    fn drop_older_shares(&mut self) -> Result<(), Failure> {
+        Ok(())
+    }
+
+    /// Has the other hosts remove all their files.
+    fn discard_other_shares(&mut self) -> Result<(), Failure> {
+        Ok(())
+    }
+
+    /// The smallest distance between two fingerprints, if all are at hand.
+    fn closest_fingerprints(&self) -> Option<u64> {
+        None
+    }
 }
 
-impl<'r> Leader<'r> {
-    pub(super) fn new(run: &'r Run<'r>, crew: &'r Crew<'r>, recovered: &'r [Registers]) -> Leader<'r> {
-        let interval = run.options.checkpoint_interval.filter(|interval| !interval.is_zero());
-        Leader {
-            run,
-            crew,
-            worker: Worker::new(run, crew, recovered.first()),
-            findings: Findings::new(run),
-            duties: Duties::new(run),
-            checkpoints: Timer::every(interval.map(|interval| interval.max(SHORTEST_CHECKPOINT_INTERVAL))),
-            retired: recovered.get(run.workers..).unwrap_or_default(),
-        }
-    }
+/// Where a search starts: at nothing, or at a checkpoint.
+pub struct Start {
+    pub state: SearchState,
+    /// The number of that checkpoint, or 0.
+    pub(super) checkpoint: u64,
+    /// Those of each worker at that checkpoint.
+    pub registers: Vec<Registers>,
+}
 
-    pub(super) fn explore(&mut self) -> Verdict {
-        match self.search().map_or_else(Halt::verdict, |()| Verdict::Passed) {
-            Verdict::Passed | Verdict::Incomplete(_) if self.findings.counterexample().is_some() => {
-                Verdict::Found
-            }
-            verdict => verdict,
-        }
+impl Start {
+    pub fn afresh(run: &Run<'_>) -> Start {
+        Start { state: SearchState::new(run), checkpoint: 0, registers: Vec::new() }
     }
+}
 
+struct Leader<'a, 'r> {
+    run: &'r Run<'r>,
+    stores: &'a Stores,
+    driver: &'a mut dyn Driver,
+    state: SearchState,
+    findings: Findings<'r>,
+    duties: Duties,
+    checkpoint_timer: Timer,
+    last_checkpoint: u64,
+    recovered_registers: Vec<Registers>,
+}
+
+/// Runs a search to its end. `stores` are those of this host.
+pub fn lead<'r>(run: &'r Run<'r>, stores: &Stores, start: Start, driver: &mut dyn Driver) -> Summary {
+    let interval = run.options.checkpoint_interval.filter(|interval| !interval.is_zero() && can_save(run));
+    let mut leader = Leader {
+        run,
+        stores,
+        driver,
+        state: start.state,
+        findings: Findings::new(run),
+        duties: Duties::new(run),
+        checkpoint_timer: Timer::every(interval.map(|interval| interval.max(SHORTEST_CHECKPOINT_INTERVAL))),
+        last_checkpoint: start.checkpoint,
+        recovered_registers: start.registers,
+    };
+    let verdict = leader.search().map_or_else(Halt::verdict, |()| Verdict::Passed);
+    let verdict = leader.final_verdict(verdict).unwrap_or_else(Verdict::Failed);
+    leader.summary(verdict)
+}
+
+fn can_save(run: &Run<'_>) -> bool {
+    matches!(run.options.mode, Mode::BreadthFirst)
+}
+
+impl Leader<'_, '_> {
     fn search(&mut self) -> Result<(), Halt> {
-        let (run, crew) = (self.run, self.crew);
-        if run.options.recover.is_some() {
-            let findings = crew.ledger().journal.recall(run);
-            findings.into_iter().for_each(|finding| self.findings.report(finding));
-            self.checkpoints.restart(run);
+        let run = self.run;
+        self.state.open_graph(run, &self.stores.storage)?;
+        if self.last_checkpoint > 0 {
+            run.send(Event::Recovered(self.state.progress(run)));
+            self.state.journal.recall(run).into_iter().for_each(|finding| self.findings.report(finding));
+            self.checkpoint_timer.restart(run);
         }
-        if let Some(plan) = run.plan.as_ref().filter(|_| crew.ledger().graph.is_some()) {
+        if let Some(plan) = run.plan.as_ref().filter(|_| self.state.graph.is_some()) {
             run.send(Event::TemporalBranches(plan.branches()));
             if run.program.is_reduced() {
                 run.warn(
@@ -71,101 +136,115 @@ impl<'r> Leader<'r> {
                 );
             }
         }
-        if crew.ledger().taken == 0 {
+        if self.state.states_taken() == 0 {
             self.find_initial_states()?;
         }
-        while !crew.ledger().queue.is_empty() {
-            if crew.ledger().is_temporal_check_due() {
+        while self.state.states_left() > 0 {
+            if self.state.is_temporal_check_due() {
                 self.check_temporal(false)?;
             }
-            self.round(true)?;
+            self.round()?;
         }
-        let taken = crew.ledger().taken;
-        if taken != crew.ledger().log.len() {
-            return Err(Failure::System("internal error: the queue has lost states".to_owned()).into());
+        if self.state.tally.unexpanded() > 0 || !self.state.is_idle() {
+            return Err(Failure::internal("some states have not been expanded").into());
         }
-        // The others give back their memory meanwhile.
-        crew.dismiss();
+        // The other workers give back their memory meanwhile.
+        self.driver.stop()?;
         self.check_temporal(true)
     }
 
     fn find_initial_states(&mut self) -> Result<(), Halt> {
-        let (run, crew) = (self.run, self.crew);
-        run.send(Event::ComputingInitialStates);
-        while crew.ledger().parts_taken < run.program.initial_parts() {
-            self.round(false)?;
+        self.run.send(Event::ComputingInitialStates);
+        while !self.state.parts_left().is_empty() {
+            self.round()?;
         }
-        let initial = crew.ledger().tally.initial;
-        run.announce_initial_states(initial);
+        let Count { generated, distinct } = self.state.tally.initial;
+        self.run.send(Event::InitialStates { generated, distinct });
+        if distinct == 0 {
+            self.run
+                .warn("There is no initial state within the constraints, so every property holds vacuously.");
+        }
         Ok(())
     }
 
-    /// Works with the others until something needs attention, and attends to it.
-    fn round(&mut self, is_expanding: bool) -> Result<(), Halt> {
-        let (run, crew) = (self.run, self.crew);
-        crew.resume(is_expanding, self.duties.due().min(self.checkpoints.due));
-        self.worker.work(true);
-        crew.ledger().report(&mut self.findings)?;
-        if let Some(halt) = crew.ledger().halt.clone() {
-            return Err(halt);
-        }
-        let is_cancelled = run.is_cancelled();
-        if self.checkpoints.is_due(run) || (is_cancelled && run.options.checkpoint_on_cancel) {
+    /// Lets the workers go on until something needs attention, and attends to it.
+    fn round(&mut self) -> Result<(), Halt> {
+        let run = self.run;
+        let advanced = self.driver.advance(&mut self.state, self.duties.due().min(self.checkpoint_timer.due));
+        advanced.unwrap_or_else(|failure| self.state.fail(failure));
+        self.report_discoveries()?;
+        self.state.halt.clone().map_or(Ok(()), Err)?;
+        let cutoff = run.cutoff();
+        let is_interrupted = cutoff == Some(Cutoff::Cancelled) && run.options.checkpoint_on_cancel;
+        if self.checkpoint_timer.is_due(run) || (is_interrupted && can_save(run)) {
             self.write_checkpoint()?;
-            self.checkpoints.restart(run);
+            self.checkpoint_timer.restart(run);
         }
-        if is_cancelled || crew.is_dismissed() {
-            return Err(Halt::Cut(Cutoff::Cancelled));
-        }
-        run.cutoff().map_or(Ok(()), |cutoff| Err(Halt::Cut(cutoff)))?;
-        self.duties.review(run, &mut self.worker.machine, &crew.ledger().tally).map_err(Halt::Cut)
+        cutoff.map_or(Ok(()), |cutoff| Err(Halt::Cut(cutoff)))?;
+        self.driver.machine().host.statistics = self.state.statistics();
+        self.duties.review(run, self.driver.machine(), &self.state.tally).map_err(Halt::Cut)
     }
 
+    fn report_discoveries(&mut self) -> Result<(), Failure> {
+        for discovery in std::mem::take(&mut self.state.discoveries) {
+            let path = discovery.parent.as_ref().map(|parent| self.driver.path(parent.0)).transpose()?;
+            let finding = self.findings.replay().finding(discovery, &path.unwrap_or_default());
+            self.state.journal.note(&finding);
+            self.findings.report(finding);
+        }
+        Ok(())
+    }
+
+    /// The other hosts save their shares first, so all have the leader's newest checkpoint at any time.
     fn write_checkpoint(&mut self) -> Result<(), Failure> {
-        // A worker that has panicked has dismissed the crew, and may have left a job unfinished.
-        let Some(others) = self.crew.call_roll() else { return Ok(()) };
-        let ledger = &mut *self.crew.ledger();
-        if ledger.parts_taken == 0 {
+        let Leader { run, stores, .. } = *self;
+        if self.state.items_taken() == 0 {
             return Ok(());
         }
-        let registers = match self.run.program.is_order_sensitive() {
-            true => self.all_registers(others),
+        let name = stores.storage.name()?;
+        run.send(Event::CheckpointStarted(name.clone()));
+        let registers = match run.program.is_order_sensitive() {
+            true => self.driver.registers().map(|registers| self.with_retired(registers))?,
             false => Vec::new(),
         };
-        checkpoint::write(self.run, ledger, &registers)
+        let label = ShareLabel::new(run, &self.state, &name, self.last_checkpoint + 1);
+        let shares = self.driver.save_other_shares(&label)?;
+        checkpoint::save_first_share(run, stores, &mut self.state, &registers, (label, shares))?;
+        self.last_checkpoint += 1;
+        stores.drop_older_checkpoints()?;
+        self.driver.drop_older_shares()?;
+        run.send(Event::CheckpointWritten(name));
+        Ok(())
     }
 
-    fn all_registers(&self, others: Vec<Registers>) -> Vec<Registers> {
-        [vec![self.worker.machine.registers()], others, self.retired.to_vec()].concat()
+    /// Adds the registers of the workers that the run had before a recovery, and no longer has.
+    fn with_retired(&self, mut registers: Vec<Registers>) -> Vec<Registers> {
+        registers.extend(self.recovered_registers.iter().skip(registers.len()).cloned());
+        registers
     }
 
     fn check_temporal(&mut self, complete: bool) -> Result<(), Halt> {
-        let (run, ledger) = (self.run, &mut *self.crew.ledger());
-        let Some((plan, graph)) = run.plan.as_ref().zip(ledger.graph.as_mut()) else { return Ok(()) };
-        let (started, states, initial) = (run.elapsed(), graph.states(), ledger.tally.initial.distinct);
-        ledger.next_temporal_check = states.saturating_mul(TEMPORAL_GROWTH);
+        let (run, state) = (self.run, &mut self.state);
+        let Some((plan, graph)) = run.plan.as_ref().zip(state.graph.as_mut()) else { return Ok(()) };
+        let (started, states) = (run.elapsed(), graph.states());
+        // In any other order, the graph has a list of the initial states.
+        let initial = if run.options.order == Order::ByLevels { state.tally.initial.distinct } else { 0 };
+        state.next_temporal_check = states.saturating_mul(TEMPORAL_GROWTH);
         run.send(Event::CheckingTemporal { complete, branches: plan.branches(), states });
         graph.threads = if states < MIN_STATES_FOR_THREADS { 1 } else { run.workers };
         let violation = graph.check(initial).map_err(Failure::from)?;
         if let Some(violation) = &violation {
-            let ids = violation.lasso.positions.iter().map(|position| position.state);
-            let path: Result<Vec<u64>, _> = ids.map(|id| ledger.log.get(id).map(|link| link.0)).collect();
-            match super::lasso::real_lasso(
-                run,
-                self.findings.replay(),
-                &violation.lasso,
-                &path.map_err(Failure::from)?,
-            ) {
+            let path = violation.lasso.positions.iter().map(|position| graph.fingerprint(position.state));
+            let path = path.collect::<Result<Vec<u64>, _>>().map_err(Failure::from)?;
+            match real_lasso(run, self.findings.replay(), violation, &path) {
                 Ok(finding) => self.findings.report(finding),
                 // A larger graph may have a lasso that is real.
                 Err(_) if !complete => {}
                 Err(failure) => return Err(failure.into()),
             }
         } else if complete && !graph.is_complete().map_err(Failure::from)? {
-            return Err(
-                Failure::System("internal error: the graph of states is incomplete".to_owned()).into()
-            );
-        } else if complete && initial > 0 && !graph.has_fair_behavior(initial).map_err(Failure::from)? {
+            return Err(Failure::internal("the graph of states is incomplete").into());
+        } else if complete && states > 0 && !graph.has_fair_behavior(initial).map_err(Failure::from)? {
             run.warn(
                 "No behavior satisfies the fairness conditions, so every temporal property holds vacuously. \
                  A constraint may cut off all the behaviors that do.",
@@ -179,22 +258,41 @@ impl<'r> Leader<'r> {
         }
     }
 
-    /// `registers` are those of the other workers.
-    pub(super) fn conclude(mut self, verdict: Verdict, registers: Vec<Registers>) -> Summary {
-        self.worker.machine.host.all_registers = self.all_registers(registers);
-        let (run, ledger, machine) = (self.run, self.crew.ledger(), &mut self.worker.machine);
-        machine.host.statistics = ledger.statistics();
-        let verdict = run.final_verdict(verdict, machine, &ledger.tally, self.findings.counterexample());
-        if verdict == Verdict::Passed {
-            ledger.storage.discard();
+    /// Checks the postconditions, and removes the files of a run that has passed.
+    fn final_verdict(&mut self, verdict: Verdict) -> Result<Verdict, Failure> {
+        let registers = self.driver.stop();
+        if let Verdict::Failed(failure) = verdict {
+            return Err(failure);
         }
-        let verdict = ledger.journal.conclude(run, verdict);
-        run.discard(self.worker.machine);
-        let is_small = verdict == Verdict::Passed && ledger.log.len() <= MAX_STATES_FOR_DISTANCE;
+        let registers = self.with_retired(registers?);
+        let machine = self.driver.machine();
+        (machine.host.all_registers, machine.host.statistics) = (registers, self.state.statistics());
+        let verdict =
+            self.run.final_verdict(verdict, machine, &self.state.tally, self.findings.counterexample());
+        if verdict == Verdict::Passed {
+            self.driver.discard_other_shares()?;
+            self.stores.discard();
+        }
+        Ok(verdict)
+    }
+
+    fn summary(self, verdict: Verdict) -> Summary {
+        let (run, state) = (self.run, &self.state);
+        let (verdict, collision_factor) =
+            (state.journal.conclude(run, verdict), run.program.collision_factor());
+        // The distance says nothing of fingerprints that are not uniform.
+        let is_measured = verdict == Verdict::Passed
+            && state.distinct() <= MAX_STATES_FOR_DISTANCE
+            && collision_factor == 1.0;
         Summary {
-            closest_fingerprints: is_small.then(|| self.crew.seen.closest_distance()).flatten(),
-            resumable: ledger.storage.resumable(),
-            ..run.summary(verdict, &ledger.tally, &ledger.levels)
+            progress: state.progress(run),
+            levels: state.levels.clone(),
+            coverage: state.tally.coverage(&run.program),
+            outdegree: state.tally.outdegree(),
+            closest_fingerprints: is_measured.then(|| self.driver.closest_fingerprints()).flatten(),
+            collision_factor,
+            resumable: self.stores.storage.resumable(),
+            ..Summary::of(verdict)
         }
     }
 }

@@ -1,13 +1,14 @@
 //! Handing out behaviors, and reading the reports in their order.
 
 use std::collections::VecDeque;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use tlacheck_eval::{Machine, Registers, Statistics};
 use tlacheck_syntax::Diagnostic;
 
-use super::report::{Job, Lengths, Pairs, Report, Witness};
+use super::report::{BehaviorRange, Lengths, Pairs, Report, Witness};
 use super::{Shared, export, shorten};
 use crate::event::{Cutoff, Event, Failure, Finding, Progress, SimulationSummary, Summary, Trace, Verdict};
 use crate::tally::Tally;
@@ -51,7 +52,7 @@ impl<'r> Leader<'r> {
     }
 
     /// Returns why the simulation has ended. `initial` is the report on the initial states.
-    pub(super) fn lead(&mut self, initial: Report, jobs: Sender<Job>) -> Verdict {
+    pub(super) fn lead(&mut self, initial: Report, jobs: &Sender<BehaviorRange>, workers: usize) -> Verdict {
         let has_failed = !initial.witnesses.is_empty();
         match self.enter(initial) {
             Err(verdict) => verdict,
@@ -59,24 +60,28 @@ impl<'r> Leader<'r> {
             Ok(()) if self.shared.starts.is_empty() => Verdict::Failed(Failure::Model(Diagnostic::error(
                 "There is no initial state within the constraints, so there is nothing to simulate.",
             ))),
-            Ok(()) => self.direct(&jobs).err().unwrap_or(Verdict::Incomplete(Cutoff::Simulated)),
+            Ok(()) => self.direct(jobs, workers).err().unwrap_or(Verdict::Incomplete(Cutoff::Simulated)),
         }
     }
 
-    fn direct(&mut self, jobs: &Sender<Job>) -> Result<(), Verdict> {
+    fn direct(&mut self, jobs: &Sender<BehaviorRange>, workers: usize) -> Result<(), Verdict> {
         let (mut next, end) = (0, self.shared.how.behaviors.unwrap_or(u64::MAX));
         let mut open: VecDeque<Receiver<Report>> = VecDeque::new();
         loop {
-            while next < end && open.len() < JOBS_PER_WORKER * self.shared.run.workers {
-                let (reports, receiver) = crossbeam_channel::bounded(JOBS_PER_WORKER);
-                let behaviors = next..end.min(next.saturating_add(self.job_size()));
-                next = behaviors.end;
+            while next < end && open.len() < JOBS_PER_WORKER * workers {
+                let (job, receiver) = BehaviorRange::new(next..end.min(next.saturating_add(self.job_size())));
+                next = job.behaviors.end;
                 // It fails only if all workers have panicked, which joining them will show.
-                jobs.send(Job { behaviors, reports }).map_err(|_| Verdict::Incomplete(Cutoff::Cancelled))?;
+                jobs.send(job).map_err(|_| Verdict::Incomplete(Cutoff::Cancelled))?;
                 open.push_back(receiver);
             }
             let Some(first) = open.front() else { return Ok(()) };
-            match first.recv_timeout(PROGRESS_INTERVAL) {
+            let received = first.recv_timeout(PROGRESS_INTERVAL);
+            // The jobs of a host that has failed end early. Joining its thread gives the cause.
+            if self.shared.has_lost_workers.load(Ordering::SeqCst) {
+                return Err(Verdict::Incomplete(Cutoff::Cancelled));
+            }
+            match received {
                 Ok(report) => self.enter(report)?,
                 Err(RecvTimeoutError::Disconnected) => drop(open.pop_front()),
                 Err(RecvTimeoutError::Timeout) => {}
@@ -118,7 +123,7 @@ impl<'r> Leader<'r> {
             }
         }
         match report.failure {
-            Some(failure) => Err(Verdict::Failed(failure)),
+            Some(message) => Err(Verdict::Failed(Failure::System(message))),
             None if report.exit_requested => Err(Verdict::Incomplete(Cutoff::SpecRequest)),
             None => Ok(()),
         }

@@ -4,8 +4,8 @@
 //! hands out ranges of numbers and reads the reports in their order, so the counts and the first
 //! violation do not depend on the number of workers.
 
+mod checks;
 mod export;
-mod judge;
 mod leader;
 mod path;
 mod report;
@@ -14,14 +14,16 @@ mod starts;
 mod temporal;
 mod walker;
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed, Ordering::SeqCst};
+use std::thread::{Scope, ScopedJoinHandle};
 
+use crossbeam_channel::{Receiver, Sender};
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::SplitMix64;
 use tlacheck_eval::{Machine, Registers, Simulated};
 
 use self::leader::Leader;
-use self::report::Report;
+pub use self::report::{BehaviorRange, Report};
 use self::starts::Starts;
 use self::walker::Walker;
 use crate::event::{Event, Failure, Summary};
@@ -39,9 +41,42 @@ struct Shared<'r> {
     end: AtomicU64,
     /// For `TLCGet`. It is exact only with one worker.
     generated: AtomicU64,
+    has_lost_workers: AtomicBool,
 }
 
-impl Shared<'_> {
+impl<'r> Shared<'r> {
+    /// Lists the initial states, and also returns the report on them.
+    fn new(run: &'r Run<'r>, how: &'r Simulation) -> (Shared<'r>, Report) {
+        if let Some(plan) = &run.plan {
+            run.send(Event::TemporalBranches(plan.branches()));
+        }
+        run.send(Event::ComputingInitialStates);
+        let (mut machine, mut initial) = (run.machine(), Report::default());
+        machine.host.simulated = Some(Simulated::default());
+        let shared = Shared {
+            run,
+            how,
+            starts: Starts::find(run, &mut machine, &mut initial),
+            registers: machine.registers(),
+            end: AtomicU64::new(how.behaviors.unwrap_or(u64::MAX)),
+            generated: AtomicU64::new(initial.tally.total.generated),
+            has_lost_workers: AtomicBool::new(false),
+        };
+        (shared, initial)
+    }
+
+    fn start_walkers<'scope>(
+        &'scope self,
+        scope: &'scope Scope<'scope, '_>,
+        first: usize,
+        jobs: &Receiver<BehaviorRange>,
+    ) -> Result<Vec<ScopedJoinHandle<'scope, Registers>>, Failure> {
+        let workers = (first..first + self.run.workers).zip(std::iter::repeat(jobs.clone()));
+        workers
+            .map(|(worker, jobs)| run::spawn(scope, move || Walker::new(self, worker).work(&jobs)))
+            .collect()
+    }
+
     fn machine(&self, worker: usize) -> Machine {
         let mut machine = self.run.machine();
         machine.set_registers(&self.registers);
@@ -61,39 +96,67 @@ impl Shared<'_> {
     }
 }
 
-pub(crate) fn simulate(run: &Run<'_>, how: &Simulation) -> Summary {
-    if let Some(plan) = &run.plan {
-        run.send(Event::TemporalBranches(plan.branches()));
-    }
-    run.send(Event::ComputingInitialStates);
-    let (mut machine, mut initial) = (run.machine(), Report::default());
-    machine.host.simulated = Some(Simulated::default());
-    let starts = Starts::find(run, &mut machine, &mut initial);
-    let shared = Shared {
-        run,
-        how,
-        starts,
-        registers: machine.registers(),
-        end: AtomicU64::new(how.behaviors.unwrap_or(u64::MAX)),
-        generated: AtomicU64::new(initial.tally.total.generated),
-    };
-    drop(machine);
-    walk(&shared, initial).unwrap_or_else(Summary::failed)
+/// The workers of another host, which does [`work_for`] this one.
+pub trait RemoteWorkers: Sync {
+    fn count(&self) -> usize;
+
+    /// Has them do jobs until there are no more, and returns their registers. On a failure it must
+    /// call `on_failure` before it drops an unfinished job.
+    fn work(
+        &self,
+        jobs: &Receiver<BehaviorRange>,
+        on_failure: &(dyn Fn() + Sync),
+    ) -> Result<Vec<Registers>, Failure>;
+
+    /// Has them leave the rest of their jobs undone.
+    fn stop(&self);
 }
 
-fn walk(shared: &Shared<'_>, initial: Report) -> Result<Summary, Failure> {
+pub(crate) fn simulate(run: &Run<'_>, how: &Simulation) -> Summary {
+    simulate_with(run, how, &[]).unwrap_or_else(Summary::failed)
+}
+
+pub fn simulate_with(
+    run: &Run<'_>,
+    how: &Simulation,
+    hosts: &[&dyn RemoteWorkers],
+) -> Result<Summary, Failure> {
+    let (shared, initial) = Shared::new(run, how);
+    let (shared, on_failure) = (&shared, &|| shared.has_lost_workers.store(true, SeqCst));
     std::thread::scope(|scope| {
         let (jobs, inbox) = crossbeam_channel::unbounded();
-        let walkers = (0..shared.run.workers).map(|worker| {
-            let inbox = inbox.clone();
-            run::spawn(scope, move || Walker::new(shared, worker).work(&inbox))
-        });
-        let walkers = walkers.collect::<Result<Vec<_>, _>>()?;
-        drop(inbox);
+        let walkers = shared.start_walkers(scope, 0, &inbox)?;
+        let remote = hosts.iter().zip(std::iter::repeat(inbox));
+        let remote = remote.map(|(host, inbox)| run::spawn(scope, move || host.work(&inbox, on_failure)));
+        let remote = remote.collect::<Result<Vec<_>, _>>()?;
         let mut leader = Leader::new(shared);
-        let halt = leader.lead(initial, jobs);
+        let verdict =
+            leader.lead(initial, &jobs, run.workers + hosts.iter().map(|host| host.count()).sum::<usize>());
         shared.end_at(0);
-        Ok(leader.conclude(halt, walkers.into_iter().map(run::join).collect()))
+        hosts.iter().for_each(|host| host.stop());
+        drop(jobs);
+        let mut registers: Vec<Registers> = walkers.into_iter().map(run::join).collect();
+        for host in remote {
+            registers.extend(run::join(host)?);
+        }
+        Ok(leader.conclude(verdict, registers))
+    })
+}
+
+/// Simulates for the leader on another host, and returns the workers' registers. `feed` sends the
+/// jobs, and gets a function that ends them early.
+pub fn work_for(
+    run: &Run<'_>,
+    how: &Simulation,
+    first_worker: usize,
+    feed: impl FnOnce(Sender<BehaviorRange>, &dyn Fn()) -> Result<(), Failure>,
+) -> Result<Vec<Registers>, Failure> {
+    let (shared, _) = Shared::new(run, how);
+    std::thread::scope(|scope| {
+        let (jobs, inbox) = crossbeam_channel::unbounded();
+        let walkers = shared.start_walkers(scope, first_worker, &inbox)?;
+        feed(jobs, &|| shared.end_at(0))?;
+        Ok(walkers.into_iter().map(run::join).collect())
     })
 }
 

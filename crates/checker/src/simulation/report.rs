@@ -3,21 +3,34 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use crossbeam_channel::Sender;
+use crossbeam_channel::{Receiver, Sender};
 use rustc_hash::FxHashMap;
 use tlacheck_eval::Machine;
 
-use crate::event::{Ending, Failure, Problem};
+use crate::event::{Ending, Problem};
+use crate::store::codec::{Decode, Encode};
 use crate::tally::Tally;
 use crate::trace::Visit;
 
-pub(super) struct Job {
-    pub(super) behaviors: Range<u64>,
+/// How many reports of a job may wait for the leader.
+const WAITING_REPORTS: usize = 4;
+
+/// The job of a walker.
+pub struct BehaviorRange {
+    pub behaviors: Range<u64>,
     /// A long job sends several. Dropping this ends the job.
-    pub(super) reports: Sender<Report>,
+    pub reports: Sender<Report>,
+}
+
+impl BehaviorRange {
+    pub fn new(behaviors: Range<u64>) -> (BehaviorRange, Receiver<Report>) {
+        let (reports, receiver) = crossbeam_channel::bounded(WAITING_REPORTS);
+        (BehaviorRange { behaviors, reports }, receiver)
+    }
 }
 
 /// A behavior that shows a problem.
+#[derive(Encode, Decode)]
 pub(super) struct Witness {
     pub(super) problem: Problem,
     pub(super) behavior: Vec<Visit>,
@@ -38,8 +51,8 @@ impl Witness {
 /// How often an action has followed another, or the initial predicate.
 pub(super) type Pairs = FxHashMap<(Option<usize>, usize), u64>;
 
-#[derive(Default)]
-pub(super) struct Report {
+#[derive(Default, Encode, Decode)]
+pub struct Report {
     pub(super) tally: Tally,
     pub(super) lengths: Lengths,
     pub(super) pairs: Pairs,
@@ -50,7 +63,8 @@ pub(super) struct Report {
     pub(super) exit_requested: bool,
     /// A behavior has been ended because it did not fit in memory.
     pub(super) overflowed: bool,
-    pub(super) failure: Option<Failure>,
+    /// The message of a failure of the system.
+    pub(super) failure: Option<String>,
     pub(super) took: Duration,
 }
 
@@ -64,7 +78,7 @@ impl Report {
 }
 
 /// The numbers of states in behaviors. The sums are exact, so their order does not matter.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Encode, Decode)]
 pub(super) struct Lengths {
     pub(super) count: u64,
     pub(super) longest: u64,

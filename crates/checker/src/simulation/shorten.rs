@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 use tlacheck_eval::{Changes, EvalError, Machine, Point, Successors, Value};
 
 use super::Shared;
-use super::judge::{Judge, Ruling, enter, forget};
+use super::checks::{enter, forget};
 use super::report::Witness;
+use crate::checks::{Checked, StateChecks};
 use crate::event::{Ending, Phase, Problem};
 use crate::tally::Tally;
 use crate::trace::Visit;
@@ -118,7 +119,7 @@ impl<'a> Shortener<'a> {
             Some((find(self.successors.state(index, width))?, Some(self.successors.action(index))))
         };
         let mut hops: Vec<Hop> = (0..self.successors.len()).filter_map(hop).collect();
-        hops.retain(|&to| match self.judge(from, to, level) {
+        hops.retain(|&to| match self.check_step(from, to, level) {
             Ok(is_allowed) => is_allowed,
             Err(problem) => to.0 == last && is_same(&problem, &self.witness.problem),
         });
@@ -133,9 +134,13 @@ impl<'a> Shortener<'a> {
         self.machine.expand_by(actions, point(&self.states, from, level), &mut self.successors)
     }
 
-    fn judge(&mut self, from: Hop, to: Hop, level: u64) -> Ruling {
+    fn check_step(&mut self, from: Hop, to: Hop, level: u64) -> Checked<bool> {
         let (from, to) = (point(&self.states, from, level), point(&self.states, to, level + 1));
-        Judge { machine: &mut self.machine, tally: &mut self.tally }.step(from, to, Changes::ALL)
+        StateChecks { machine: &mut self.machine, tally: &mut self.tally }.simulated_step(
+            from,
+            to,
+            Changes::ALL,
+        )
     }
 
     /// The problem at the end of a route, if it is a behavior and has none before. The levels and
@@ -151,7 +156,7 @@ impl<'a> Shortener<'a> {
             if regenerates && !self.leads(from, to, level) {
                 return None;
             }
-            match self.judge(from, to, level) {
+            match self.check_step(from, to, level) {
                 Ok(true) => {}
                 Ok(false) => return None,
                 Err(problem) => return (level as usize + 1 == route.len()).then_some(*problem),

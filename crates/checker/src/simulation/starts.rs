@@ -4,8 +4,8 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tlacheck_eval::{Changes, Check, EvalError, Machine, Point, Segment, Successors, Value};
 
-use super::judge::Judge;
 use super::report::{Report, Witness};
+use crate::checks::StateChecks;
 use crate::event::{Event, Phase, Problem};
 use crate::run::Run;
 use crate::trace::Visit;
@@ -183,7 +183,8 @@ impl Listing<'_> {
         let (run, width) = (self.run, self.run.program.variables.len());
         for state in (0..states.len()).map(|index| states.state(index, width)) {
             let tally = &mut self.report.tally;
-            match (Judge { machine, tally }).initial(Point { state, level: 1, action: None }) {
+            match (StateChecks { machine, tally }).simulated_initial(Point { state, level: 1, action: None })
+            {
                 Ok(false) => {}
                 Ok(true) => {
                     tally.initial.distinct += 1;

@@ -14,7 +14,7 @@ use crate::unfold::unfold;
 const BYTES_PER_STATE: usize = 128;
 
 /// Follows a behavior, leaving out its stuttering steps.
-pub(super) struct Watch {
+pub(super) struct TemporalMonitor {
     walk: Walk,
     /// For each state of the walk, its hash and its index in the behavior.
     places: Vec<(u64, usize)>,
@@ -22,9 +22,9 @@ pub(super) struct Watch {
     step_bits: Vec<u64>,
 }
 
-impl Watch {
-    pub(super) fn new(program: &Program, plan: &Arc<Plan>) -> Watch {
-        Watch {
+impl TemporalMonitor {
+    pub(super) fn new(program: &Program, plan: &Arc<Plan>) -> TemporalMonitor {
+        TemporalMonitor {
             walk: Walk::new(plan),
             places: Vec::new(),
             state_bits: vec![0; program.temporal.state_predicates.div_ceil(64)],

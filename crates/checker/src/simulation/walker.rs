@@ -8,12 +8,13 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tlacheck_eval::{EvalError, Machine, Point, Registers, Successors};
 
-use super::judge::{Judge, enter, forget};
+use super::checks::{enter, forget};
 use super::path::Path;
-use super::report::{Job, Lengths, Report, Witness};
+use super::report::{BehaviorRange, Lengths, Report, Witness};
 use super::starts::Starts;
-use super::temporal::Watch;
+use super::temporal::TemporalMonitor;
 use super::{Shared, mix};
+use crate::checks::StateChecks;
 use crate::event::{Failure, Phase, Problem};
 use crate::tally::entry;
 use crate::trace::Visit;
@@ -43,7 +44,7 @@ pub(super) struct Walker<'r> {
     machine: Machine,
     random: Xoshiro256PlusPlus,
     path: Path,
-    watch: Option<Watch>,
+    monitor: Option<TemporalMonitor>,
     successors: Successors,
     /// The indexes of the successors within the constraints.
     allowed: Vec<usize>,
@@ -64,7 +65,7 @@ impl<'r> Walker<'r> {
             machine: shared.machine(worker),
             random: Xoshiro256PlusPlus::seed_from_u64(0),
             path: Path::new(program.variables.len()),
-            watch: shared.run.plan.as_ref().map(|plan| Watch::new(program, plan)),
+            monitor: shared.run.plan.as_ref().map(|plan| TemporalMonitor::new(program, plan)),
             successors: Successors::default(),
             allowed: Vec::new(),
             actions: Vec::new(),
@@ -76,9 +77,9 @@ impl<'r> Walker<'r> {
     }
 
     /// Works until there are no more jobs.
-    pub(super) fn work(mut self, jobs: &Receiver<Job>) -> Registers {
+    pub(super) fn work(mut self, jobs: &Receiver<BehaviorRange>) -> Registers {
         let shared = self.shared;
-        for Job { behaviors, reports } in jobs {
+        for BehaviorRange { behaviors, reports } in jobs {
             self.reported_at = Instant::now();
             self.machine.host.statistics.generated = shared.generated.load(Relaxed);
             for number in behaviors.take_while(|&number| shared.is_needed(number)) {
@@ -121,7 +122,7 @@ impl<'r> Walker<'r> {
                 goes_on && !self.machine.host.exit_requested
             }
             Err(failure) => {
-                self.report.failure = Some(failure);
+                self.report.failure = Some(failure.message().to_owned());
                 false
             }
         }
@@ -153,8 +154,9 @@ impl<'r> Walker<'r> {
             let state = starts.pick(&mut self.machine, &mut self.random, &mut self.successors);
             if let Some(state) = state.map_err(failed(Phase::Init))? {
                 let point = Point { state: &state, level: 1, action: None };
-                let mut judge = Judge { machine: &mut self.machine, tally: &mut self.report.tally };
-                match if matches!(starts, Starts::Drawn) { judge.initial(point) } else { Ok(true) } {
+                let mut checks = StateChecks { machine: &mut self.machine, tally: &mut self.report.tally };
+                match if matches!(starts, Starts::Drawn) { checks.simulated_initial(point) } else { Ok(true) }
+                {
                     Ok(true) => return self.arrive(point),
                     Ok(false) => {}
                     Err(problem) => {
@@ -183,7 +185,7 @@ impl<'r> Walker<'r> {
                 paused_at = self.machine.host.statistics.generated;
                 self.path.trim(&mut self.machine).map_err(failed(Phase::Next))?;
                 self.send(reports);
-                if self.path.bytes() + self.watch.as_ref().map_or(0, Watch::bytes) > self.room() {
+                if self.path.bytes() + self.monitor.as_ref().map_or(0, TemporalMonitor::bytes) > self.room() {
                     self.report.overflowed = true;
                     break;
                 }
@@ -227,11 +229,11 @@ impl<'r> Walker<'r> {
         self.allowed.clear();
         let from = self.path.last();
         let outcome = self.machine.expand_by(action..action + 1, from, &mut self.successors);
-        let mut judge = Judge { machine: &mut self.machine, tally: &mut self.report.tally };
+        let mut checks = StateChecks { machine: &mut self.machine, tally: &mut self.report.tally };
         for index in 0..self.successors.len() {
             let state = self.successors.state(index, from.state.len());
             let to = Point { state, level: from.level + 1, action: Some(action) };
-            match judge.step(from, to, self.successors.changes(index)) {
+            match checks.simulated_step(from, to, self.successors.changes(index)) {
                 Ok(true) => self.allowed.push(index),
                 Ok(false) => {}
                 Err(problem) => {
@@ -267,8 +269,8 @@ impl<'r> Walker<'r> {
                 entry(&mut self.report.tally.values, variable).insert(self.machine.hash(value));
             }
         }
-        let outcome = match &mut self.watch {
-            Some(watch) => watch.add(&mut self.machine, point.action.map(|_| self.path.last()), point),
+        let outcome = match &mut self.monitor {
+            Some(monitor) => monitor.add(&mut self.machine, point.action.map(|_| self.path.last()), point),
             None => Ok(()),
         };
         self.path.push(point);
@@ -277,9 +279,9 @@ impl<'r> Walker<'r> {
 
     /// Checks the temporal properties on a behavior that has ended, and keeps it for its file.
     fn finish(&mut self, number: u64) -> Result<Option<Witness>, Failure> {
-        if let Some(violation) = self.watch.as_mut().map(Watch::check).transpose()?.flatten() {
+        if let Some(violation) = self.monitor.as_mut().map(TemporalMonitor::check).transpose()?.flatten() {
             let (visits, program) = (self.visits()?, &self.shared.run.program);
-            return Ok(self.watch.as_ref().map(|watch| watch.witness(program, violation, &visits)));
+            return Ok(self.monitor.as_ref().map(|monitor| monitor.witness(program, violation, &visits)));
         }
         if self.shared.how.file.is_some() {
             let visits = self.visits()?;

@@ -20,6 +20,7 @@ pub struct Budget {
     pub columns: usize,
     /// For one worker's value tables, caches and batches. The search enforces it.
     pub worker: usize,
+    pub workers: usize,
 }
 
 impl Budget {
@@ -31,7 +32,7 @@ impl Budget {
         (memory.unwrap_or_else(default_memory) / 4 / Budget::STACK as u64).max(1) as usize
     }
 
-    /// Without `memory`, takes half of the machine or three quarters of a limit on the process.
+    /// Without `memory`, takes half of the machine, or less if the process has a limit.
     pub fn new(memory: Option<u64>, workers: usize) -> Budget {
         let total = memory.unwrap_or_else(default_memory);
         let stacks = (workers as u64).saturating_mul(Budget::STACK as u64);
@@ -43,13 +44,17 @@ impl Budget {
             queue: share(8),
             columns: share(10),
             worker: share(40) / workers.max(1),
+            workers,
         }
     }
 }
 
 fn default_memory() -> u64 {
     let machine = platform::physical_memory().unwrap_or(ASSUMED_MACHINE) / 2;
-    platform::memory_limit().map_or(machine, |limit| machine.min(limit / 4 * 3))
+    let memory = platform::memory_limit().map(|limit| limit / 4 * 3);
+    // Mapped files and the program's code take address space too.
+    let address_space = platform::address_space_limit().map(|limit| limit / 2);
+    memory.into_iter().chain(address_space).fold(machine, u64::min)
 }
 
 /// Bytes that several arrays draw on, first come first served.

@@ -8,7 +8,7 @@ use super::codec::{self, Encode};
 use super::data_file::DataFile;
 use super::error::{At, Result};
 use super::layout::RunFile;
-use super::manifest::{Extent, Header, Manifest};
+use super::manifest::{Extent, FORMAT, Header, Manifest};
 use super::storage::Storage;
 
 /// A checkpoint in the making: let each store `save` itself into it, then commit it.
@@ -24,25 +24,17 @@ impl Checkpoint {
         Checkpoint { storage: storage.clone(), manifest: Manifest::default() }
     }
 
-    /// Replaces the last checkpoint with this one.
-    pub fn commit(self, header: Header, metadata: &impl Encode) -> Result<()> {
-        let storage = self.storage.clone();
-        self.commit_beside_older(header, metadata)?;
-        Checkpoint::drop_older(&storage)
-    }
-
-    /// Adds this checkpoint and returns its number, which is one more than the last, from 1.
+    /// Adds this checkpoint beside the older ones, whose numbers must be smaller.
     ///
     /// Hosts that share a search each do this, and call [`Checkpoint::drop_older`] once all have.
-    pub fn commit_beside_older(self, header: Header, metadata: &impl Encode) -> Result<u64> {
+    pub fn commit(self, number: u64, header: Header, metadata: &impl Encode) -> Result<()> {
         let Checkpoint { storage, mut manifest } = self;
         storage.check()?;
         let folder = storage.folder()?;
         let mut checkpoints = storage.checkpoints();
-        let number = checkpoints.last().map_or(1, |last| last.number + 1);
         let (draft, path) =
             (RunFile::Draft.path(folder.path()), RunFile::Checkpoint(number).path(folder.path()));
-        manifest.number = number;
+        (manifest.format, manifest.number) = (FORMAT, number);
         manifest.unix_milliseconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64;
         manifest.header = header;
         manifest.metadata = codec::encode(metadata).map_err(io::Error::other).writing(&draft)?;
@@ -55,8 +47,7 @@ impl Checkpoint {
         folder.sync()?;
         std::fs::rename(&draft, &path).writing(&path)?;
         checkpoints.push(manifest);
-        folder.sync()?;
-        Ok(number)
+        folder.sync()
     }
 
     /// Removes every checkpoint but the newest, and the queue files that only they needed.

@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 use memmap2::Mmap;
 
-use super::budget::Lease;
+use super::budget::{Budget, Lease};
 use super::checkpoint::Checkpoint;
 use super::data_file::DataFile;
 use super::error::{Result, StoreError};
@@ -120,7 +120,9 @@ impl<T: Pod> Column<T> {
             self.start += self.tail.len();
             self.tail.clear();
         }
-        let bytes = (self.storage.budget().columns / 64).clamp(FIRST_BYTES, BUFFER_BYTES);
+        // Each worker has columns of its own.
+        let Budget { columns, workers, .. } = self.storage.budget();
+        let bytes = (columns / 32 / (1 + workers)).clamp(FIRST_BYTES, BUFFER_BYTES);
         let buffered = bytes.div_ceil(size_of::<T>());
         if self.tail.capacity() != buffered {
             self.tail = Vec::with_capacity(buffered);

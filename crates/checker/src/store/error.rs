@@ -16,8 +16,11 @@ pub enum StoreError {
     OutOfMemory { bytes: usize },
     #[error("cannot start a thread: {0}")]
     Thread(io::Error),
-    #[error("the run cannot go on after an earlier failure of its storage")]
-    AfterFailure,
+    #[error("there is no address space left to map a file in {}; raise `ulimit -v`", path.display())]
+    AddressSpace { path: PathBuf },
+    /// A store has failed before, perhaps on another thread. This is what it said.
+    #[error("{first_cause}")]
+    AfterFailure { first_cause: String },
     #[error("{} is damaged: {cause}", path.display())]
     Damaged { path: PathBuf, cause: String },
     #[error(

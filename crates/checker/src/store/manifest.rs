@@ -3,12 +3,12 @@
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use super::codec::{self, Decode, Encode};
+use super::codec::{self, CodecError, Decode, Encode};
 use super::error::{At, Result, StoreError};
 use super::layout::{RunFile, is_column_name};
 
 /// The format that this release writes, and the newest that it reads.
-const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
 const MAGIC: &[u8; 8] = b"TLACHECK";
 
 /// What a listing shows of a checkpoint.
@@ -60,6 +60,8 @@ pub(super) struct SavedQueue {
 
 #[derive(Clone, Debug, Default, Encode, Decode)]
 pub(super) struct Manifest {
+    /// It comes first in every format.
+    pub(super) format: u32,
     pub(super) number: u64,
     pub(super) unix_milliseconds: u64,
     pub(super) header: Header,
@@ -80,8 +82,8 @@ impl Manifest {
         columns.chain(self.queue.chunks.iter().map(|chunk| (RunFile::Queue(chunk.number), chunk.extent)))
     }
 
-    pub(super) fn to_bytes(&self) -> std::result::Result<Vec<u8>, String> {
-        let mut bytes = [MAGIC.as_slice(), &FORMAT.to_le_bytes(), &codec::encode(self)?].concat();
+    pub(super) fn to_bytes(&self) -> std::result::Result<Vec<u8>, CodecError> {
+        let mut bytes = [MAGIC.as_slice(), &codec::encode(self)?].concat();
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         Ok(bytes)
     }
@@ -95,8 +97,7 @@ impl Manifest {
         if magic != MAGIC {
             return Err(damaged("it does not start like a checkpoint"));
         }
-        let (format, rest) = rest.split_first_chunk().ok_or_else(cut_short)?;
-        let found = u32::from_le_bytes(*format);
+        let found = u32::from_le_bytes(*rest.first_chunk().ok_or_else(cut_short)?);
         if found > FORMAT {
             return Err(StoreError::NewerFormat { path, found, supported: FORMAT });
         }
@@ -104,7 +105,7 @@ impl Manifest {
         if crc32fast::hash(&bytes[..bytes.len() - checksum.len()]) != u32::from_le_bytes(*checksum) {
             return Err(damaged("its checksum is wrong"));
         }
-        let manifest: Manifest = codec::decode(body).map_err(|cause| damaged(&cause))?;
+        let manifest: Manifest = codec::decode(body).map_err(|cause| damaged(&cause.to_string()))?;
         if manifest.number != number {
             return Err(damaged(&format!("it holds checkpoint {}", manifest.number)));
         }

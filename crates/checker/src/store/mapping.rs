@@ -4,6 +4,7 @@
 //! or in a locked run folder, and is only appended to while it is mapped.
 
 use std::fs::File;
+use std::io;
 use std::path::Path;
 use std::sync::atomic::AtomicU64;
 
@@ -14,15 +15,22 @@ use crate::platform::{self, HUGE_PAGE};
 
 /// Maps the first `bytes` of a file, which must have been written.
 pub(super) fn map(file: &File, bytes: u64, path: &Path) -> Result<Mmap> {
-    let bytes = usize::try_from(bytes).map_err(std::io::Error::other).reading(path)?;
+    let bytes = usize::try_from(bytes).map_err(io::Error::other).reading(path)?;
     // SAFETY: see the top of the module.
-    unsafe { MmapOptions::new().len(bytes).map(file) }.reading(path)
+    unsafe { MmapOptions::new().len(bytes).map(file) }.map_err(|cause| refusal(cause, path))
 }
 
 /// Maps a whole nameless file for writing.
 pub(super) fn map_mut(file: &File, path: &Path) -> Result<MmapMut> {
     // SAFETY: see the top of the module.
-    unsafe { MmapMut::map_mut(file) }.writing(path)
+    unsafe { MmapMut::map_mut(file) }.map_err(|cause| refusal(cause, path))
+}
+
+fn refusal(cause: io::Error, path: &Path) -> StoreError {
+    match cause.kind() {
+        io::ErrorKind::OutOfMemory => StoreError::AddressSpace { path: path.to_owned() },
+        _ => StoreError::Read { path: path.to_owned(), cause },
+    }
 }
 
 /// Zeroed memory that goes straight back to the system when it is dropped.
@@ -30,6 +38,11 @@ pub(super) fn zeroed(bytes: usize) -> Result<MmapMut> {
     let memory = MmapMut::map_anon(bytes).map_err(|_| StoreError::OutOfMemory { bytes })?;
     platform::advise_huge_pages(&memory);
     Ok(memory)
+}
+
+/// The most bytes of [`AtomicWords`] that fit in `budget` bytes after they are rounded up.
+pub(super) fn usable_bytes(budget: usize) -> usize {
+    if budget < HUGE_PAGE { budget.min(HUGE_PAGE / 2 - 8) } else { budget / HUGE_PAGE * HUGE_PAGE }
 }
 
 /// Words that start as zero, aligned to a page, for a table that is read and written all over.

@@ -4,8 +4,8 @@
 //! a new run or with what it had saved in a recovered one.
 //!
 //! - To write a checkpoint, begin a [`Checkpoint`], `save` each store into it, and commit it.
-//! - To recover, [`find_run`], open a [`Recovery`], look at its metadata, and resume. Then open
-//!   the stores, and [`SeenSet::rebuild`] from the [`TraceLog`].
+//! - To recover, [`find_run`], read its [`SavedCheckpoint`], open that, and resume. Then open the
+//!   stores, and fill the seen set from the [`TraceLog`].
 //! - When the run has finished, drop the stores and call [`Storage::discard`].
 //!
 //! After an error from any store the run must end. Its last checkpoint still recovers.
@@ -36,11 +36,12 @@ pub use self::budget::Budget;
 pub use self::checkpoint::Checkpoint;
 pub use self::column::Column;
 pub use self::error::{Result, StoreError};
-pub use self::manifest::Header;
-pub use self::queue::Queue;
-pub use self::recovery::Recovery;
-pub use self::runs::{Cleanup, ListedRun, clean_up, find_run, list_runs};
+pub use self::manifest::{FORMAT, Header};
+pub use self::queue::{Queue, QueueEntry};
+pub use self::recovery::{Recovery, SavedCheckpoint};
+pub use self::runs::{Cleanup, ListedRun, clean_up, find_run, list_runs, run_folders};
 pub(crate) use self::scratch::Scratch;
-pub use self::seen::{SeenSet, Ticket};
+pub(crate) use self::seen::SeenSet;
+pub use self::seen::{Shard, ones, shard_of};
 pub use self::storage::Storage;
-pub use self::trace_log::{NO_PARENT, TraceLog};
+pub use self::trace_log::{Link, NO_PARENT, TraceLog};

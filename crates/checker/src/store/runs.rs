@@ -40,12 +40,12 @@ pub fn list_runs(runs_folder: &Path) -> Result<Vec<ListedRun>> {
 
 /// The folder of `run`, which is an id, a folder, or `latest`.
 ///
-/// `latest` is the newest run of the module `spec`. A run that cannot be read may be that one, so
+/// `latest` is the newest run whose header has one of these `titles`. A run that cannot be read may be that one, so
 /// it is not passed over.
-pub fn find_run(runs_folder: &Path, run: &str, spec: &str) -> Result<PathBuf> {
+pub fn find_run(runs_folder: &Path, run: &str, titles: &[&str]) -> Result<PathBuf> {
     let found = if run == "latest" {
         let is_candidate =
-            |run: &ListedRun| run.header.as_ref().ok().is_none_or(|header| header.spec == spec);
+            |run: &ListedRun| run.header.as_ref().ok().is_none_or(|header| titles.contains(&&*header.spec));
         list_runs(runs_folder)?.into_iter().find(is_candidate).map(|run| run.name.folder)
     } else {
         let places = [runs_folder.join(run), PathBuf::from(run)];
@@ -69,8 +69,8 @@ pub fn clean_up(runs_folder: &Path) -> Result<Cleanup> {
     Ok(cleanup)
 }
 
-/// Links are not followed.
-fn run_folders(runs_folder: &Path) -> Result<Vec<PathBuf>> {
+/// The folders of all runs. Links are not followed.
+pub fn run_folders(runs_folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = match std::fs::read_dir(runs_folder) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
         result => result.reading(runs_folder)?,

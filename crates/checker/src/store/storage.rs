@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::{Mutex, MutexGuard};
@@ -31,8 +30,8 @@ struct Shared {
     recovered: Manifest,
     /// The checkpoints in the folder, oldest first.
     checkpoints: Mutex<Vec<Manifest>>,
-    /// A store has failed and may have lost data, so no checkpoint may replace the last good one.
-    failed: AtomicBool,
+    /// Why a store has failed. It may have lost data, so no checkpoint may replace the last good one.
+    first_failure: OnceLock<String>,
 }
 
 impl Storage {
@@ -89,16 +88,19 @@ impl Storage {
 
     /// Remembers a failure.
     pub(super) fn watch<T>(&self, result: Result<T>) -> Result<T> {
-        result.inspect_err(|_| self.0.failed.store(true, Relaxed))
+        result.inspect_err(|error| drop(self.0.first_failure.set(error.to_string())))
     }
 
     #[inline]
     pub(super) fn has_failed(&self) -> bool {
-        self.0.failed.load(Relaxed)
+        self.0.first_failure.get().is_some()
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        if self.has_failed() { Err(StoreError::AfterFailure) } else { Ok(()) }
+        match self.0.first_failure.get() {
+            Some(cause) => Err(StoreError::AfterFailure { first_cause: cause.clone() }),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn lease(&self) -> Lease {
@@ -124,7 +126,7 @@ impl Shared {
             making: Mutex::new(()),
             recovered: Manifest::default(),
             checkpoints: Mutex::default(),
-            failed: AtomicBool::new(false),
+            first_failure: OnceLock::new(),
         }
     }
 }

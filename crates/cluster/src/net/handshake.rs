@@ -1,18 +1,19 @@
-//! How two members prove to each other that they know the secret and run the same search.
+//! How two members agree on keys, and prove that they know the secret and run the same search.
 //!
-//! Each sends a greeting with a fresh nonce. Then each sends its card with an HMAC over its role,
-//! both nonces and the card. The caller goes first, so a stranger who calls learns only a nonce.
+//! After a greeting they do a Noise handshake, with a hash of the secret as its pre-shared key. Each
+//! then sends its index and its terms. The caller goes first, so a stranger who calls learns nothing.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::TcpStream;
 use std::time::{Duration, Instant};
 
-use hmac::{Hmac, KeyInit, Mac};
 use sha2::{Digest, Sha256};
 
+use super::frames::Session;
 use crate::roster::Roster;
 
-const GREETING: &[u8; 16] = b"tlacheck member\n";
+const GREETING: &[u8; 16] = b"tlacheck noise1\n";
+const PROTOCOL: &str = "Noise_NNpsk0_25519_AESGCM_SHA256";
 const TIME_LIMIT: Duration = Duration::from_secs(5);
 
 type Hash = [u8; 32];
@@ -20,21 +21,14 @@ type Hash = [u8; 32];
 /// What two members must have in common, in the order of [`TERM_NAMES`].
 pub(crate) type Terms = [Hash; TERM_NAMES.len()];
 
-const TERM_NAMES: [&str; 5] = [
-    "another version of tlacheck",
-    "another list of hosts",
-    "another model",
-    "another number of workers (pass the same -workers to all)",
-    "other options",
-];
+const TERM_NAMES: [&str; 4] =
+    ["another version of tlacheck", "another list of hosts", "another model", "other options"];
 
-const CARD_BYTES: usize = size_of::<u64>() + size_of::<Terms>();
+/// A public key and a tag.
+type HandshakeMessage = [u8; 48];
 
-/// A card and its HMAC.
-type Proof = [u8; CARD_BYTES + size_of::<Hash>()];
-
-/// The answer to a caller whose proof is wrong.
-const REFUSAL: Proof = [0; _];
+/// The answer to a caller that does not know the secret.
+const REFUSAL: HandshakeMessage = [0; _];
 
 pub(crate) fn digest<T: AsRef<[u8]>>(parts: impl IntoIterator<Item = T>) -> Hash {
     let mut hasher = Sha256::new();
@@ -65,64 +59,84 @@ impl From<io::Error> for Rejection {
     }
 }
 
-/// Returns the index of the member at the other end.
+impl From<snow::Error> for Rejection {
+    fn from(error: snow::Error) -> Rejection {
+        Rejection::Broken(io::Error::other(error))
+    }
+}
+
+/// Returns the index of the member at the other end, and the keys of the connection.
 pub(super) fn shake(
     mut socket: &TcpStream,
     role: Role,
     roster: &Roster,
     terms: &Terms,
-) -> Result<u64, Rejection> {
-    let deadline = Instant::now() + TIME_LIMIT;
-    let mut our_nonce = Hash::default();
-    getrandom::fill(&mut our_nonce).map_err(|error| io::Error::other(error.to_string()))?;
+) -> Result<(u64, Session), Rejection> {
+    let mut reader = ReadBefore { socket, deadline: Instant::now() + TIME_LIMIT };
     socket.set_nodelay(true)?;
-    socket.write_all(&[&GREETING[..], &our_nonce].concat())?;
-    if receive(socket, deadline)? != *GREETING {
-        return Err(io::Error::other("what answers there is not tlacheck").into());
+    socket.write_all(GREETING)?;
+    if reader.array()? != *GREETING {
+        return Err(io::Error::other("what answers there is not this version of tlacheck").into());
     }
-    let their_nonce: Hash = receive(socket, deadline)?;
-    let mac = |role: Role, nonces: [&Hash; 2], card: &[u8]| {
-        let mac = Hmac::<Sha256>::new_from_slice(&roster.secret).expect("HMAC takes a key of any length");
-        mac.chain_update([role as u8]).chain_update(nonces[0]).chain_update(nonces[1]).chain_update(card)
-    };
-
-    let mut ours = [&(roster.index as u64).to_le_bytes(), terms.as_flattened()].concat();
-    ours.extend(mac(role, [&our_nonce, &their_nonce], &ours).finalize().into_bytes());
+    let mut session = agree_on_keys(&mut reader, role, &roster.secret)?;
+    let (ours, mut theirs) =
+        ([&(roster.index as u64).to_le_bytes(), terms.as_flattened()].concat(), Vec::new());
     if role == Role::Caller {
-        socket.write_all(&ours)?;
+        session.sealer.write(socket, &ours)?;
     }
-    let theirs: Proof = receive(socket, deadline)?;
-    let (card, tag) = theirs.split_at(CARD_BYTES);
-    let their_role = if role == Role::Caller { Role::Callee } else { Role::Caller };
-    // `verify_slice` compares in constant time.
-    let is_genuine = mac(their_role, [&their_nonce, &our_nonce], card).verify_slice(tag).is_ok();
+    // The caller's first message could be a recording. This one cannot.
+    session.opener.read(&mut reader, &mut theirs)?;
     if role == Role::Callee {
-        socket.write_all(if is_genuine { &ours } else { &REFUSAL })?;
+        session.sealer.write(socket, &ours)?;
     }
-    if is_genuine { compare(card, terms) } else { Err(Rejection::Secret) }
+    let (index, theirs) = theirs.split_first_chunk().ok_or(io::Error::from(ErrorKind::InvalidData))?;
+    let (index, theirs) = (u64::from_le_bytes(*index), theirs.as_chunks().0);
+    match (0..terms.len()).find(|&term| theirs.get(term) != Some(&terms[term])) {
+        Some(term) => Err(Rejection::Differs(index, TERM_NAMES[term])),
+        None => Ok((index, session)),
+    }
 }
 
-fn compare(card: &[u8], terms: &Terms) -> Result<u64, Rejection> {
-    let (index, theirs) = card.split_first_chunk().expect("a card starts with an index");
-    let index = u64::from_le_bytes(*index);
-    match theirs.chunks(size_of::<Hash>()).zip(terms).position(|(theirs, ours)| theirs != ours) {
-        Some(term) => Err(Rejection::Differs(index, TERM_NAMES[term])),
-        None => Ok(index),
+fn agree_on_keys(reader: &mut ReadBefore<'_>, role: Role, secret: &[u8]) -> Result<Session, Rejection> {
+    let (mut socket, key) = (reader.socket, digest([&GREETING[..], secret]));
+    let builder = snow::Builder::new(PROTOCOL.parse()?).psk(0, &key)?;
+    let mut noise = if role == Role::Caller { builder.build_initiator() } else { builder.build_responder() }?;
+    while !noise.is_handshake_finished() {
+        if noise.is_my_turn() {
+            let mut message: HandshakeMessage = [0; _];
+            noise.write_message(&[], &mut message)?;
+            socket.write_all(&message)?;
+        } else if noise.read_message(&reader.array::<{ REFUSAL.len() }>()?, &mut []).is_err() {
+            if role == Role::Callee {
+                socket.write_all(&REFUSAL)?;
+            }
+            return Err(Rejection::Secret);
+        }
     }
+    Ok(Session::new(noise.into_stateless_transport_mode()?))
 }
 
 /// Unlike a timeout on each read, the deadline also ends a peer that sends a byte now and then.
-fn receive<const N: usize>(mut socket: &TcpStream, deadline: Instant) -> io::Result<[u8; N]> {
-    let (mut bytes, mut filled) = ([0; N], 0);
-    while filled < N {
-        let left = deadline.checked_duration_since(Instant::now()).ok_or(ErrorKind::TimedOut)?;
-        socket.set_read_timeout(Some(left))?;
-        match socket.read(&mut bytes[filled..]) {
-            Ok(0) => return Err(io::Error::other("the connection was closed")),
-            Ok(count) => filled += count,
-            Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) => {}
-            Err(error) => return Err(error),
+struct ReadBefore<'a> {
+    socket: &'a TcpStream,
+    deadline: Instant,
+}
+
+impl ReadBefore<'_> {
+    fn array<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.read_exact(&mut bytes).map(|()| bytes)
+    }
+}
+
+impl Read for ReadBefore<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let left = self.deadline.checked_duration_since(Instant::now()).ok_or(ErrorKind::TimedOut)?;
+        self.socket.set_read_timeout(Some(left))?;
+        match self.socket.read(buffer) {
+            Ok(0) => Err(io::Error::other("the connection was closed")),
+            Err(error) if error.kind() == ErrorKind::WouldBlock => Err(ErrorKind::TimedOut.into()),
+            outcome => outcome,
         }
     }
-    Ok(bytes)
 }

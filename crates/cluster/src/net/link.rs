@@ -1,6 +1,6 @@
-//! A connection to another member that never fails in timely's hands, since timely would panic.
+//! A connection to another member. It carries values, or for a while the bytes of timely.
 //!
-//! Bytes travel in frames, and an empty frame is a sign of life. When the connection breaks or falls
+//! It never fails in timely's hands, since timely would panic. When the connection breaks or falls
 //! silent, the link raises the alarm, discards what is written, and lets its reader see timely's
 //! own mark of a clean end. To be able to do that at any time, it passes on only whole messages.
 
@@ -13,140 +13,201 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use timely::communication::allocator::zero_copy::stream::Stream;
 use timely::communication::networking::MessageHeader;
+use tlacheck_checker::store::codec::{self, Decode, Encode};
 
-const MAX_FRAME: usize = 1 << 18;
-const SIGNS_OF_LIFE_PER_SILENCE: u32 = 10;
+use super::error::NetError;
+use super::frames::{MAX_PAYLOAD, Opener, Sealer, Session};
+
+const READ_BUFFER_BYTES: usize = 1 << 18;
+const HEARTBEATS_PER_SILENCE: u32 = 10;
+
+/// How long a member that has failed tries to tell another why.
+const LAST_WORDS: Duration = Duration::from_secs(1);
+
 const END: MessageHeader =
     MessageHeader { channel: 0, source: 0, target_lower: 0, target_upper: 0, length: 0, seqno: 0 };
 
-/// Why the search cannot go on. The first cause counts.
-pub(super) type Alarm = Arc<OnceLock<String>>;
+/// The last byte of a frame says what the rest is. Data that is empty is a heartbeat.
+const DATA: u8 = 0;
+const CANCEL: u8 = 1;
+const ALARM: u8 = 2;
+
+/// What any of a member's links can hear at any time.
+#[derive(Default)]
+pub(crate) struct Signals {
+    /// Why the search cannot go on. The first cause counts.
+    pub(super) alarm: OnceLock<NetError>,
+    /// Some member has been asked to stop.
+    pub(crate) is_cancelled: AtomicBool,
+}
 
 #[derive(Clone)]
-pub(super) struct Link(Arc<Shared>);
+pub(crate) struct Link(Arc<LinkState>);
 
-struct Shared {
-    peer: String,
+struct LinkState {
+    member: String,
     silence: Duration,
-    alarm: Alarm,
+    signals: Arc<Signals>,
     socket: TcpStream,
-    /// The frame that is being sent.
-    outgoing: Mutex<Vec<u8>>,
+    outgoing: Mutex<Outgoing>,
     incoming: Mutex<Incoming>,
     bytes_sent: AtomicU64,
-    has_sent_all: AtomicBool,
+}
+
+struct Outgoing {
+    sealer: Sealer,
+    payload: Vec<u8>,
 }
 
 struct Incoming {
+    opener: Opener,
     socket: BufReader<TcpStream>,
     bytes: Vec<u8>,
-    /// The bytes before this have been read, and those before `whole` are whole messages.
+    /// Timely has read the bytes before this, and those before `whole` are whole messages.
     read: usize,
     whole: usize,
     has_ended: bool,
 }
 
 impl Link {
-    pub(super) fn new(socket: TcpStream, peer: String, silence: Duration, alarm: Alarm) -> io::Result<Link> {
-        socket.set_read_timeout(Some(silence))?;
-        let reader = BufReader::with_capacity(MAX_FRAME, socket.try_clone()?);
-        let shared = Arc::new(Shared {
-            peer,
+    pub(super) fn new(
+        (socket, session): (TcpStream, Session),
+        member: String,
+        silence: Duration,
+        signals: Arc<Signals>,
+    ) -> Result<Link, NetError> {
+        let reader = socket.set_read_timeout(Some(silence)).and_then(|()| socket.try_clone());
+        let reader = reader
+            .map_err(|error| NetError::Lost { member: member.clone(), detail: format!(": {error}") })?;
+        let incoming = Incoming {
+            opener: session.opener,
+            socket: BufReader::with_capacity(READ_BUFFER_BYTES, reader),
+            bytes: Vec::new(),
+            read: 0,
+            whole: 0,
+            has_ended: false,
+        };
+        let state = Arc::new(LinkState {
+            member,
             silence,
-            alarm,
+            signals,
             socket,
-            outgoing: Mutex::default(),
-            incoming: Mutex::new(Incoming {
-                socket: reader,
-                bytes: Vec::new(),
-                read: 0,
-                whole: 0,
-                has_ended: false,
-            }),
+            outgoing: Mutex::new(Outgoing { sealer: session.sealer, payload: Vec::new() }),
+            incoming: Mutex::new(incoming),
             bytes_sent: AtomicU64::new(0),
-            has_sent_all: AtomicBool::new(false),
         });
-        let link = Arc::downgrade(&shared);
-        std::thread::Builder::new().spawn(move || {
-            while link.upgrade().map(|link| link.send(&[])).is_some() {
-                std::thread::sleep(silence / SIGNS_OF_LIFE_PER_SILENCE);
+        let weak = Arc::downgrade(&state);
+        let heartbeat = move || {
+            while weak.upgrade().map(|state| state.send(DATA, &[])).is_some() {
+                std::thread::sleep(silence / HEARTBEATS_PER_SILENCE);
             }
-        })?;
-        Ok(Link(shared))
+        };
+        std::thread::Builder::new().spawn(heartbeat).map_err(NetError::thread)?;
+        Ok(Link(state))
+    }
+
+    pub(super) fn member(&self) -> &str {
+        &self.0.member
     }
 
     pub(super) fn bytes_sent(&self) -> u64 {
         self.0.bytes_sent.load(Relaxed)
     }
 
-    /// Whether timely has written its last.
-    pub(super) fn has_sent_all(&self) -> bool {
-        self.0.has_sent_all.load(Relaxed)
+    /// Not while timely has the link. A broken connection shows at the next [`Link::receive`].
+    pub(crate) fn send(&self, value: &impl Encode) {
+        let bytes = codec::encode(value).expect("what members send has nothing that can fail to encode");
+        self.0.send(DATA, &[&(bytes.len() as u64).to_le_bytes(), &bytes[..]].concat());
     }
 
-    pub(super) fn sever(&self) {
-        let _ = self.0.socket.shutdown(Shutdown::Both);
-    }
-
-    /// For use once timely is done with the link.
-    pub(super) fn send_byte(&self, byte: u8) {
-        self.0.send(&[byte]);
-    }
-
-    /// For use once timely is done with the link.
-    pub(super) fn receive_byte(&self) -> Result<u8, String> {
+    /// Not while timely has the link.
+    pub(crate) fn receive<T: Decode<()>>(&self) -> Result<T, NetError> {
         let incoming = &mut *self.0.incoming.lock();
         incoming.bytes.clear();
-        while incoming.bytes.is_empty() {
-            incoming.receive_frame().map_err(|error| self.0.describe(&error))?;
+        loop {
+            self.0.receive_frame(incoming)?;
+            if let Some((length, bytes)) = incoming.bytes.split_first_chunk()
+                && bytes.len() as u64 >= u64::from_le_bytes(*length)
+            {
+                return codec::decode(bytes)
+                    .map_err(|error| self.0.fail(self.0.describe(&io::Error::other(error))));
+            }
         }
-        Ok(incoming.bytes[0])
+    }
+
+    pub(super) fn send_cancel(&self) {
+        self.0.send(CANCEL, &[]);
+    }
+
+    /// Tries to say why this member has failed, and closes the connection.
+    pub(super) fn abandon(&self, cause: &str) {
+        if let Some(mut outgoing) = self.0.outgoing.try_lock_for(LAST_WORDS) {
+            let _ = self.0.socket.set_write_timeout(Some(LAST_WORDS));
+            self.0.send_frame(&mut outgoing, ALARM, &cause.as_bytes()[..cause.len().min(MAX_PAYLOAD - 1)]);
+        }
+        let _ = self.0.socket.shutdown(Shutdown::Both);
     }
 }
 
-impl Shared {
-    fn send(&self, payload: &[u8]) {
-        let mut frame = self.outgoing.lock();
-        frame.clear();
-        frame.extend((payload.len() as u32).to_le_bytes());
-        frame.extend_from_slice(payload);
-        self.bytes_sent.fetch_add(frame.len() as u64, Relaxed);
-        if (&self.socket).write_all(&frame).is_err() {
+impl LinkState {
+    fn send(&self, kind: u8, bytes: &[u8]) {
+        let outgoing = &mut *self.outgoing.lock();
+        let mut pieces = bytes.chunks(MAX_PAYLOAD - 1);
+        self.send_frame(outgoing, kind, pieces.next().unwrap_or_default());
+        pieces.for_each(|piece| self.send_frame(outgoing, kind, piece));
+    }
+
+    fn send_frame(&self, Outgoing { sealer, payload }: &mut Outgoing, kind: u8, bytes: &[u8]) {
+        payload.clear();
+        payload.extend_from_slice(bytes);
+        payload.push(kind);
+        match sealer.write(&self.socket, payload) {
+            Ok(count) => self.bytes_sent.store(self.bytes_sent.load(Relaxed) + count as u64, Relaxed),
             // The reader finds out too, after what the peer had left to say.
-            let _ = self.socket.shutdown(Shutdown::Write);
+            Err(_) => drop(self.socket.shutdown(Shutdown::Write)),
         }
     }
 
-    fn describe(&self, error: &io::Error) -> String {
-        let Shared { peer, silence, .. } = self;
+    /// Appends the data of one frame, which may have none.
+    fn receive_frame(&self, Incoming { opener, socket, bytes, .. }: &mut Incoming) -> Result<(), NetError> {
+        let start = bytes.len();
+        opener.read(socket, bytes).map_err(|error| self.fail(self.describe(&error)))?;
+        match bytes.pop() {
+            Some(CANCEL) => self.signals.is_cancelled.store(true, Relaxed),
+            Some(ALARM) => {
+                let cause = String::from_utf8_lossy(&bytes[start..]).into_owned();
+                return Err(self.fail(NetError::Stopped { member: self.member.clone(), cause }));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Raises the alarm, and returns its first cause.
+    fn fail(&self, error: NetError) -> NetError {
+        let first = self.signals.alarm.get_or_init(|| error).clone();
+        // This frees a writer that is stuck.
+        let _ = self.socket.shutdown(Shutdown::Both);
+        first
+    }
+
+    fn describe(&self, error: &io::Error) -> NetError {
+        let member = self.member.clone();
         match error.kind() {
-            ErrorKind::WouldBlock | ErrorKind::TimedOut => format!("{peer} has been silent for {silence:?}"),
-            ErrorKind::UnexpectedEof => format!("lost the connection to {peer}"),
-            _ => format!("lost the connection to {peer}: {error}"),
+            ErrorKind::WouldBlock | ErrorKind::TimedOut => NetError::Silent { member, limit: self.silence },
+            ErrorKind::UnexpectedEof => NetError::Lost { member, detail: String::new() },
+            _ => NetError::Lost { member, detail: format!(": {error}") },
         }
     }
-}
 
-impl Incoming {
-    fn receive_frame(&mut self) -> io::Result<()> {
-        let mut length = [0; 4];
-        self.socket.read_exact(&mut length)?;
-        let (start, length) = (self.bytes.len(), u32::from_le_bytes(length) as usize);
-        if length > MAX_FRAME {
-            return Err(ErrorKind::InvalidData.into());
-        }
-        self.bytes.resize(start + length, 0);
-        self.socket.read_exact(&mut self.bytes[start..])
-    }
-
-    fn receive_messages(&mut self) -> io::Result<()> {
-        self.bytes.drain(..self.read);
-        (self.read, self.whole) = (0, 0);
-        while self.whole == 0 {
-            self.receive_frame()?;
-            while let Some(header) = MessageHeader::try_read(&self.bytes[self.whole..]) {
-                self.whole += header.required_bytes();
-                self.has_ended = header.length == 0;
+    fn receive_timely_messages(&self, incoming: &mut Incoming) -> Result<(), NetError> {
+        incoming.bytes.drain(..incoming.read);
+        (incoming.read, incoming.whole) = (0, 0);
+        while incoming.whole == 0 {
+            self.receive_frame(incoming)?;
+            while let Some(header) = MessageHeader::try_read(&incoming.bytes[incoming.whole..]) {
+                incoming.whole += header.required_bytes();
+                incoming.has_ended = header.length == 0;
             }
         }
         Ok(())
@@ -156,13 +217,14 @@ impl Incoming {
 impl Read for Link {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let incoming = &mut *self.0.incoming.lock();
+        if incoming.whole == 0 {
+            // What is there is the last value that was received.
+            incoming.bytes.clear();
+        }
         if incoming.read == incoming.whole
             && !incoming.has_ended
-            && let Err(error) = incoming.receive_messages()
+            && self.0.receive_timely_messages(incoming).is_err()
         {
-            let _ = self.0.alarm.set(self.0.describe(&error));
-            // This frees a writer that is stuck.
-            self.sever();
             incoming.bytes.clear();
             END.write_to(&mut incoming.bytes)?;
             (incoming.whole, incoming.has_ended) = (incoming.bytes.len(), true);
@@ -175,9 +237,8 @@ impl Read for Link {
 
 impl Write for Link {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = bytes.len().min(MAX_FRAME);
-        self.0.send(&bytes[..count]);
-        Ok(count)
+        self.0.send(DATA, bytes);
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -197,7 +258,6 @@ impl Stream for Link {
 
     /// The socket stays open for the exit code.
     fn shutdown(&self, _: Shutdown) -> io::Result<()> {
-        self.0.has_sent_all.store(true, Relaxed);
         Ok(())
     }
 }

@@ -1,110 +1,165 @@
-//! A member's links to all others, and the workers that run on them.
+//! A member's links to all others, and what they do together on them.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use bincode::{Decode, Encode};
+use crossbeam_channel::RecvTimeoutError;
 use timely::communication::allocator::ProcessBuilder;
 use timely::communication::allocator::zero_copy::allocator::TcpBuilder;
 use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
 use timely::communication::{Allocator, Hooks};
 use tlacheck_checker::event::Failure;
 use tlacheck_checker::run;
+use tlacheck_checker::store::codec::{Decode, Encode};
 
+use super::error::NetError;
 use super::handshake::Terms;
 use super::join::join;
-use super::link::{Alarm, Link};
-use super::post::Post;
+use super::link::{Link, Signals};
 use crate::roster::Roster;
 
-/// How long a member that has failed tries to tell the others why.
-const LAST_WORDS: Duration = Duration::from_secs(1);
+/// How often a member looks whether it has been asked to stop.
+const CANCEL_POLL: Duration = Duration::from_millis(10);
 
 pub(crate) struct Mesh {
-    index: usize,
+    pub(crate) index: usize,
     /// By member. There is none to this one.
     links: Vec<Option<Link>>,
-    alarm: Alarm,
+    signals: Arc<Signals>,
 }
 
 impl Mesh {
-    pub(crate) fn join(
-        roster: &Roster,
-        terms: &Terms,
-        is_cancelled: &dyn Fn() -> bool,
-    ) -> Result<Mesh, String> {
-        let alarm = Alarm::default();
-        let link = |member, socket| {
-            Link::new(socket, roster.name(member), roster.patience.silence, Arc::clone(&alarm))
-                .map_err(|error| format!("cannot use the connection to {}: {error}", roster.name(member)))
-        };
-        let sockets = join(roster, terms, is_cancelled)?.into_iter().enumerate();
-        let links = sockets.map(|(member, socket)| socket.map(|socket| link(member, socket)).transpose());
-        Ok(Mesh { index: roster.index, links: links.collect::<Result<_, _>>()?, alarm })
+    /// It gives up when `cancel` is set.
+    pub(crate) fn join(roster: &Roster, terms: &Terms, cancel: &AtomicBool) -> Result<Mesh, NetError> {
+        let signals = Arc::<Signals>::default();
+        let link =
+            |member, it| Link::new(it, roster.name(member), roster.patience.silence, Arc::clone(&signals));
+        let connections = join(roster, terms, cancel)?.into_iter().enumerate();
+        let links = connections.map(|(member, connection)| connection.map(|it| link(member, it)).transpose());
+        Ok(Mesh { index: roster.index, links: links.collect::<Result<_, _>>()?, signals })
     }
 
-    /// Runs `work` on this member's workers, and returns the result of the first. When one fails,
-    /// all workers of all members get an error from their [`Post`].
-    pub(crate) fn run<M: Encode + Decode<()>, T: Send>(
+    pub(crate) fn members(&self) -> usize {
+        self.links.len()
+    }
+
+    /// The link to process 0, unless this is that process.
+    pub(crate) fn first(&self) -> Option<&Link> {
+        self.links[0].as_ref()
+    }
+
+    pub(crate) fn peers(&self) -> impl Iterator<Item = &Link> {
+        self.links.iter().flatten()
+    }
+
+    /// The value of each member, once all have called this. Values must be small.
+    pub(crate) fn exchange<T: Encode + Decode<()> + Clone>(&self, own: T) -> Result<Vec<T>, NetError> {
+        self.peers().for_each(|link| link.send(&own));
+        self.links.iter().map(|link| link.as_ref().map_or_else(|| Ok(own.clone()), Link::receive)).collect()
+    }
+
+    /// The value that process 0 makes.
+    pub(crate) fn broadcast<T: Encode + Decode<()>>(&self, make: impl FnOnce() -> T) -> Result<T, NetError> {
+        if let Some(first) = self.first() {
+            return first.receive();
+        }
+        let value = make();
+        self.peers().for_each(|link| link.send(&value));
+        Ok(value)
+    }
+
+    /// Refuses a member whose value is not this one's.
+    pub(crate) fn require_same(&self, own: u64, what: &'static str) -> Result<(), NetError> {
+        let all = self.exchange(own)?;
+        match self.links.iter().zip(all).find(|(_, value)| *value != own) {
+            Some((Some(link), _)) => Err(NetError::Differs { member: link.member().to_owned(), what }),
+            _ => Ok(()),
+        }
+    }
+
+    /// Does `work` with a flag that is set on every member once `cancel` is set on any.
+    pub(crate) fn sharing_cancel<T>(
+        &self,
+        cancel: &AtomicBool,
+        work: impl FnOnce(&AtomicBool) -> T,
+    ) -> Result<T, NetError> {
+        thread::scope(|scope| {
+            let (_working, done) = crossbeam_channel::bounded::<()>(0);
+            let watch = move || {
+                while done.recv_timeout(CANCEL_POLL) == Err(RecvTimeoutError::Timeout) {
+                    if cancel.load(Relaxed) {
+                        // The others hear of it before they can see any effect.
+                        self.peers().for_each(Link::send_cancel);
+                        return self.signals.is_cancelled.store(true, Relaxed);
+                    }
+                }
+            };
+            thread::Builder::new().spawn_scoped(scope, watch).map_err(NetError::thread)?;
+            Ok(work(&self.signals.is_cancelled))
+        })
+    }
+
+    /// Fails if this member or another has.
+    pub(crate) fn check(&self) -> Result<(), NetError> {
+        self.signals.alarm.get().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Ends the work of all members, and returns the first cause that this one knows of.
+    pub(crate) fn fail(&self, failure: Failure) -> Failure {
+        let is_first = self.signals.alarm.set(NetError::Own { cause: failure.message().to_owned() }).is_ok();
+        let first = self.check().expect_err("the alarm has just been raised");
+        self.peers().for_each(|link| link.abandon(&first.to_string()));
+        if is_first { failure } else { first.into() }
+    }
+
+    /// Gives the links to timely, and runs `work` on a thread for each of this member's workers. It
+    /// gets the worker's number on this member. Returns the result of the first.
+    pub(crate) fn run_workers<T: Send>(
         &self,
         workers: usize,
-        work: impl Fn(&mut Post<M>) -> Result<T, String> + Sync,
+        work: impl Fn(usize, Allocator) -> Result<T, Failure> + Sync,
     ) -> Result<T, Failure> {
-        let hooks = Hooks::default();
+        let (hooks, work) = (Hooks::default(), &work);
         let local = ProcessBuilder::new_typed_vector(workers, hooks.refill.clone(), None);
         let (builders, network) =
             initialize_networking_from_sockets(local, self.links.clone(), self.index, workers, hooks)
-                .map_err(|error| Failure::System(format!("cannot start a thread: {error}")))?;
+                .map_err(NetError::thread)?;
         let results: Result<Vec<T>, Failure> = thread::scope(|scope| {
-            let start = |builder: TcpBuilder| {
-                run::spawn(scope, || {
-                    let mut post =
-                        Post::open(Allocator::Tcp(builder.build()), workers, Arc::clone(&self.alarm));
-                    work(&mut post).map_err(|cause| Failure::System(post.fail(cause)))
-                })
+            let start = |(number, builder): (usize, TcpBuilder)| {
+                let thread = run::spawn(scope, move || {
+                    let _alarm = AlarmOnPanic(self);
+                    work(number, Allocator::Tcp(builder.build())).map_err(|failure| self.fail(failure))
+                });
+                thread.map_err(|failure| self.fail(failure))
             };
-            let threads = builders.into_iter().map(start).collect::<Result<Vec<_>, _>>()?;
+            let threads = builders.into_iter().enumerate().map(start).collect::<Result<Vec<_>, _>>()?;
             threads.into_iter().map(run::join).collect()
         });
-        if results.is_err() {
-            self.sever();
-        }
         drop(network);
         tracing::debug!(bytes_sent = self.peers().map(Link::bytes_sent).sum::<u64>(), "left the search");
         results.map(|mut results| results.swap_remove(0))
     }
+}
 
-    fn peers(&self) -> impl Iterator<Item = &Link> {
-        self.links.iter().flatten()
-    }
+struct AlarmOnPanic<'a>(&'a Mesh);
 
-    /// Leaves without waiting for the others to do so.
-    fn sever(&self) {
-        let started = Instant::now();
-        while !self.peers().all(Link::has_sent_all) && started.elapsed() < LAST_WORDS {
-            thread::sleep(Duration::from_millis(1));
+impl Drop for AlarmOnPanic<'_> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.0.fail(Failure::internal("a worker has crashed"));
         }
-        self.peers().for_each(Link::sever);
-    }
-
-    /// The first member's `byte`. For use after a [`Mesh::run`] that has succeeded.
-    pub(crate) fn agree(self, byte: u8) -> Result<u8, String> {
-        if let Some(first) = &self.links[0] {
-            return first.receive_byte().inspect(|&byte| first.send_byte(byte));
-        }
-        self.peers().for_each(|link| link.send_byte(byte));
-        // Closing before the echo could reset the connection, and lose the byte.
-        self.peers().for_each(|link| drop(link.receive_byte()));
-        Ok(byte)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::net::TcpListener;
+    use std::io::Write;
+    use std::net::{Shutdown, TcpListener, TcpStream};
     use std::path::Path;
 
+    use super::super::frames::Session;
     use super::*;
     use crate::roster::Patience;
 
@@ -120,41 +175,64 @@ mod tests {
         })
     }
 
-    /// What process 0 says while it waits for a message from a peer that does `mischief` to its socket.
-    fn failure_after(mischief: fn(&std::net::TcpStream)) -> String {
-        let ([first, second], terms) = (rosters(PATIENCE), Terms::default());
+    /// What process 0 says while timely reads from a peer that does `mischief` to its connection.
+    fn failure_after(mischief: fn(&TcpStream, &mut Session)) -> String {
+        let ([first, second], terms, cancel) = (rosters(PATIENCE), Terms::default(), AtomicBool::new(false));
         thread::scope(|scope| {
             let peer = scope.spawn(|| {
-                let sockets = join(&second, &terms, &|| false).unwrap();
-                sockets.iter().flatten().for_each(mischief);
-                sockets
+                let mut connections = join(&second, &terms, &cancel).unwrap();
+                connections.iter_mut().flatten().for_each(|(socket, session)| mischief(socket, session));
+                connections
             });
-            let mesh = Mesh::join(&first, &terms, &|| false).unwrap();
-            let outcome = mesh.run(2, |post: &mut Post<u8>| post.await_message(|_| Some(())));
+            let mesh = Mesh::join(&first, &terms, &cancel).unwrap();
+            let outcome = mesh.run_workers(2, |_, _allocator| -> Result<(), Failure> {
+                loop {
+                    mesh.check()?;
+                    thread::sleep(Duration::from_millis(1));
+                }
+            });
             drop(peer.join());
-            let Err(Failure::System(cause)) = outcome else { panic!("it has not failed") };
-            cause.replace(&first.name(1), "PEER")
+            outcome.unwrap_err().message().replace(&first.name(1), "PEER")
         })
+    }
+
+    fn sealed(session: &mut Session, payload: &[u8]) -> Vec<u8> {
+        let mut frame = Vec::new();
+        session.sealer.write(&mut frame, payload).unwrap();
+        frame
     }
 
     #[test]
     fn a_silent_peer_is_given_up() {
-        assert_eq!(failure_after(|_| {}), "PEER has been silent for 300ms");
+        assert_eq!(failure_after(|_, _| {}), "PEER has been silent for 300ms");
     }
 
     #[test]
     fn a_peer_may_vanish_in_the_middle_of_a_message() {
-        let cause = failure_after(|mut socket| {
-            std::io::Write::write_all(&mut socket, &[3, 0, 0, 0, 1, 2, 3]).unwrap();
-            socket.shutdown(std::net::Shutdown::Write).unwrap();
+        let cause = failure_after(|mut socket, session| {
+            socket.write_all(&sealed(session, &[1, 2, 3, 0])).unwrap();
+            socket.shutdown(Shutdown::Write).unwrap();
         });
         assert_eq!(cause, "lost the connection to PEER");
     }
 
     #[test]
+    fn frames_hide_their_contents_and_cannot_be_altered_or_repeated() {
+        let altered = failure_after(|mut socket, session| {
+            let mut frame = sealed(session, b"a state of the model\0");
+            assert!(!frame.windows(5).any(|part| part == b"state"));
+            frame[5] ^= 1;
+            socket.write_all(&frame).unwrap();
+        });
+        let repeated =
+            failure_after(|mut socket, session| socket.write_all(&sealed(session, &[0]).repeat(2)).unwrap());
+        assert_eq!([altered, repeated], ["lost the connection to PEER: a message was altered on its way"; 2]);
+    }
+
+    #[test]
     fn a_member_that_never_comes_is_named() {
         let [first, _] = rosters(Patience { joining: Duration::from_millis(20), ..PATIENCE });
-        let cause = Mesh::join(&first, &Terms::default(), &|| false).err();
-        assert_eq!(cause, Some(format!("{} has not joined within 20ms", first.name(1))));
+        let cause = Mesh::join(&first, &Terms::default(), &AtomicBool::new(false)).err().unwrap();
+        assert_eq!(cause.to_string(), format!("{} has not joined within 20ms", first.name(1)));
     }
 }

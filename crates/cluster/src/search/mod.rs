@@ -1,83 +1,57 @@
-//! Breadth-first search on the workers of all members, in exactly the order of one thread.
+//! The driver for several hosts: the checker's stages as the operators of a timely dataflow.
 //!
-//! The states of a level are numbered in that order and cut into jobs, which go to the workers in
-//! turn. A worker expands its job and asks the owners of the successors' fingerprints which are
-//! new. Each owner answers in the order of the jobs, so the first to generate a state is told that
-//! it is new, as on one machine. The worker checks the new states and sends them, as queue
-//! segments, to the workers whose jobs they will be.
+//! ```text
+//!  commands -> frontier -> expand => deduplicate => check => reports
+//!                 ^                                   |
+//!                 +========= feedback (+1) ===========+        => is an exchange
+//! ```
 //!
-//! Worker 0 also leads: it orders each stretch of jobs, adds up the reports and writes the traces.
-//! A stretch is one timestamp. It is a whole level, or part of one that is wide.
+//! Each worker owns one shard of the seen set, and each member one frontier and one trace log.
+//! Worker 0 also leads. It gives one command for each timestamp, and timely's progress tracking
+//! says when that has been carried out. Most commands start an *epoch*: a level, or part of a wide one.
 
-mod checkpoint;
-mod deal;
-mod desk;
-mod flight;
-mod in_order;
-mod leader;
-mod ledger;
+mod dataflow;
+mod driver;
 mod message;
-mod pace;
-mod portable;
+mod packet;
+mod partition;
 mod recent;
-mod share;
+mod recovery;
 mod worker;
 
-use tlacheck_checker::event::{Cutoff, Summary, Verdict};
+use parking_lot::Mutex;
+use tlacheck_checker::event::{Cutoff, Failure, Summary, Verdict};
 use tlacheck_checker::run::Run;
+use tlacheck_checker::search::lead;
 
-use self::leader::Leader;
-use self::message::{LEADER, Message, Occasion, Order, Stop};
-use self::portable::Foreign;
-use self::worker::Worker;
-use crate::net::Post;
+use self::driver::{ClusterDriver, WorkerThread};
+use crate::net::Mesh;
 
-/// All that one worker does. Only the leader's summary tells how the search has ended.
-pub(crate) fn take_part(run: &Run<'_>, post: &mut Post<Message>) -> Result<Summary, String> {
-    let outcome = if post.index() == LEADER { lead(run, post) } else { follow(run, post) };
-    outcome.map_err(|stop| match stop {
-        Stop::Failed(cause) => cause,
-        _ => "internal error: a search has been ended twice".to_owned(),
-    })
-}
-
-fn lead<'r>(run: &'r Run<'r>, post: &'r mut Post<Message>) -> Result<Summary, Stop> {
-    Leader::new(run, checkpoint::start_leader(run, post)?).lead()
-}
-
-fn follow<'r>(run: &'r Run<'r>, post: &'r mut Post<Message>) -> Result<Summary, Stop> {
-    let mut worker = checkpoint::start_follower(run, post)?;
-    loop {
-        match obey(&mut worker) {
-            Ok(true) => {}
-            Ok(false) => return Ok(Summary::of(Verdict::Incomplete(Cutoff::Cancelled))),
-            Err(Stop::Recalled) => reply(&mut worker, Occasion::Recalled),
-            Err(stop) => return Err(stop),
-        }
+/// All that one member does.
+pub(crate) fn take_part(mesh: &Mesh, run: &Run<'_>) -> Result<Summary, Failure> {
+    let had_runs_folder = run.options.runs_folder.exists();
+    let (stores, origin, start) = recovery::open(mesh, run)?;
+    let start = Mutex::new(start);
+    let summary = mesh.run_workers(run.workers, |number, allocator| {
+        let mut thread = WorkerThread::new(mesh, run, &stores, &origin, number, allocator)?;
+        let Some(start) = start.lock().take_if(|_| number == 0) else {
+            return thread.follow().map(|()| summary_of_follower());
+        };
+        let mut driver = ClusterDriver::new(run, &stores, &origin, thread)?;
+        let summary = lead(run, &stores, start, &mut driver);
+        // Its failure is in the summary, which also says how to recover.
+        driver.dismiss().unwrap_or_else(|failure| drop(mesh.fail(failure)));
+        Ok(summary)
+    });
+    drop(stores);
+    if !had_runs_folder {
+        // The member that has made it may not have been the last to leave it empty.
+        let _ = std::fs::remove_dir(&run.options.runs_folder);
     }
+    summary
 }
 
-fn reply(worker: &mut Worker<'_>, occasion: Occasion) {
-    let registers = Foreign(worker.machine.registers());
-    worker.desk().send(LEADER, Message::Present(occasion, registers));
-}
-
-/// Carries out the next order, and says whether more will come.
-fn obey(worker: &mut Worker<'_>) -> Result<bool, Stop> {
-    let desk = worker.desk();
-    match desk.next_order()? {
-        Order::Work(stretch) => worker.work(&stretch)?,
-        Order::Save(header) => {
-            desk.share.save(header, &())?;
-            reply(worker, Occasion::Saved);
-        }
-        Order::DropOlder => desk.share.drop_older()?,
-        Order::Leave { discards } => {
-            if discards {
-                desk.share.storage.discard();
-            }
-            return Ok(false);
-        }
-    }
-    Ok(true)
+/// Only the summary of process 0 tells how a run has ended.
+pub(crate) fn summary_of_follower() -> Summary {
+    Summary::of(Verdict::Incomplete(Cutoff::Cancelled))
 }

@@ -1,53 +1,44 @@
-//! The fingerprints that a worker has lately asked about. Asking again would only hear "seen".
+//! The fingerprints that a worker has lately sent to their shards. They cannot be new again.
+
+use tlacheck_checker::search::KnownStates;
+use tlacheck_checker::store::ones;
 
 /// A larger table finds a few more repeats, and loses more in misses of the processor's cache.
 const MAX_SLOTS: usize = 1 << 16;
 
 /// Each fingerprint has one slot, and takes it from the last. No fingerprint is zero.
-pub(super) struct Recent {
+pub(super) struct RecentFingerprints {
     slots: Vec<u64>,
     shift: u32,
 }
 
-impl Recent {
-    pub(super) fn new(bytes: usize) -> Recent {
+impl RecentFingerprints {
+    pub(super) fn new(bytes: usize) -> RecentFingerprints {
         let bits = (bytes / size_of::<u64>()).clamp(2, MAX_SLOTS).ilog2();
-        Recent { slots: vec![0; 1 << bits], shift: u64::BITS - bits }
+        RecentFingerprints { slots: vec![0; 1 << bits], shift: u64::BITS - bits }
     }
+}
 
-    /// Sets `indexes` to those of the fingerprints that are not here.
-    pub(super) fn find_missing(&self, fingerprints: &[u64], indexes: &mut Vec<u32>) {
-        indexes.clear();
+impl KnownStates for RecentFingerprints {
+    fn filter(&mut self, fingerprints: &[u64], candidates: &mut Vec<u32>) {
+        candidates.clear();
         // Gathering bits first spares a branch that cannot be predicted.
         for (first, block) in (0..).step_by(64).zip(fingerprints.chunks(64)) {
             let is_missing =
                 |fingerprint: u64| self.slots[(fingerprint >> self.shift) as usize] != fingerprint;
             let missing = block.iter().rfold(0, |bits, &it| bits << 1 | u64::from(is_missing(it)));
-            indexes.extend(ones(missing).map(|offset| first + offset));
+            candidates.extend(ones(missing).map(|offset| first + offset as u32));
         }
     }
 
-    /// Adds the fingerprints at `indexes`, and calls `added` for each that was not here by then.
-    #[inline]
-    pub(super) fn add(&mut self, fingerprints: &[u64], indexes: &[u32], mut added: impl FnMut(u32, u64)) {
-        for block in indexes.chunks(64) {
-            let mut missing = 0;
-            for (offset, &index) in block.iter().enumerate() {
-                let fingerprint = fingerprints[index as usize];
-                let old =
-                    std::mem::replace(&mut self.slots[(fingerprint >> self.shift) as usize], fingerprint);
-                missing |= u64::from(old != fingerprint) << offset;
-            }
-            for index in ones(missing).map(|offset| block[offset as usize]) {
-                added(index, fingerprints[index as usize]);
-            }
+    fn remember(&mut self, fingerprints: &[u64], candidates: &mut Vec<u32>) {
+        let mut kept = 0;
+        for place in 0..candidates.len() {
+            let fingerprint = fingerprints[candidates[place] as usize];
+            let old = std::mem::replace(&mut self.slots[(fingerprint >> self.shift) as usize], fingerprint);
+            candidates[kept] = candidates[place];
+            kept += usize::from(old != fingerprint);
         }
+        candidates.truncate(kept);
     }
-}
-
-/// The positions of the bits that are set.
-#[inline]
-pub(super) fn ones(bits: u64) -> impl Iterator<Item = u32> {
-    let rests = std::iter::successors(Some(bits), |&rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(u64::trailing_zeros)
 }

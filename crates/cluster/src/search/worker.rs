@@ -1,201 +1,287 @@
-//! One worker's way through its jobs.
+//! What one worker does when an operator of the dataflow gives it something.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use tlacheck_checker::replay::Replay;
+use tlacheck_checker::event::Failure;
 use tlacheck_checker::run::Run;
-use tlacheck_eval::{Datum, Machine, Registers, Statistics, Successors};
+use tlacheck_checker::search::{Answer, BatchId, InOrder, Job, PendingBatch, Stages, Stores, Work};
+use tlacheck_checker::store::{QueueEntry, Shard, shard_of};
+use tlacheck_eval::Machine;
 
-use super::desk::Desk;
-use super::flight::Flight;
-use super::in_order::Label;
-use super::ledger::Ledger;
-use super::message::{Occasion, Stop, Stretch};
-use super::pace::Limits;
-use super::recent::Recent;
+use super::message::{Command, Epoch, LEADER, Query, Reply, ShardAnswer, Source};
+use super::packet::Packet;
+use super::recent::RecentFingerprints;
+use super::recovery::Origin;
 
-pub(super) struct Worker<'r> {
-    pub(super) machine: Machine,
-    hands: Hands<'r>,
-    /// For specs that evaluate `Trace`.
-    history: Option<Replay<'r>>,
+/// How many of a worker's batches may wait for answers. All that is on the network stems from one of them.
+pub(super) const MAX_PENDING: usize = 4;
+
+/// A worker with its stages and its machine, which an enumeration of initial states lends out apart.
+pub(super) struct Worker<'a, 'r> {
+    pub(super) state: &'a mut WorkerState<'r>,
+    pub(super) stages: &'a mut Stages<'r>,
+    pub(super) machine: &'a mut Machine,
 }
 
-/// All of a worker but its machine, which is lent out while it enumerates initial states.
-struct Hands<'r> {
+pub(super) struct WorkerState<'r> {
     run: &'r Run<'r>,
-    desk: Desk<'r>,
-    limits: Limits,
-    recent: Recent,
-    /// The batches that wait for answers, oldest first. That they are few is the flow control: all
-    /// that is on the network stems from one of them.
-    flights: VecDeque<Flight<'r>>,
-    spare: Vec<Flight<'r>>,
-    /// When the worker last stopped waiting.
-    busy_since: Instant,
+    stores: &'r Stores,
+    /// This worker's number among those of all members, and their count.
+    index: usize,
+    workers: usize,
+    /// The latest epoch, with the timestamp at which its new states arrive.
+    epoch: Option<(Epoch, u64)>,
+    /// Entries that wait for earlier ones, by timestamp and id, and the id that the frontier needs next.
+    early_entries: BTreeMap<(u64, u64), QueueEntry>,
+    next_id: u64,
+    pub(super) job: JobStatus<'r>,
+    recent: RecentFingerprints,
+    /// The batches that wait for answers, oldest first, each with the time spent on it.
+    pending: VecDeque<(Box<PendingBatch<'r>>, Duration)>,
+    /// For each shard, its answers to those.
+    answers: Vec<VecDeque<Answer>>,
+    shard: Shard,
+    queries: InOrder<(usize, Vec<u64>)>,
+    pub(super) outbox: Outbox,
+    /// No more batches are made, since the search ends before them.
+    pub(super) is_halted: bool,
+    pub(super) has_left: bool,
 }
 
-impl<'r> Worker<'r> {
-    pub(super) fn new(run: &'r Run<'r>, desk: Desk<'r>, recovered: Option<&Registers>) -> Worker<'r> {
-        let mut machine = run.machine();
-        recovered.into_iter().for_each(|registers| machine.set_registers(registers));
-        let limits = Limits::new(run, desk.workers());
-        // `TLCGet("config").worker` counts the workers of all members.
-        if let Some(Datum::Record(config)) = &mut machine.host.config
-            && let Some((_, workers)) = config.iter_mut().find(|field| field.0 == "worker")
+pub(super) enum JobStatus<'r> {
+    None,
+    /// It is on its way to the operator that expands it.
+    Taken,
+    Expanding(Box<PendingBatch<'r>>),
+    /// An enumeration cannot pause, so it runs outside the dataflow and steps that from within.
+    ToEnumerate(Job),
+    Enumerating,
+}
+
+/// What the operators have yet to send.
+#[derive(Default)]
+pub(super) struct Outbox {
+    pub(super) queries: Vec<Packet<Query>>,
+    pub(super) answers: Vec<Packet<ShardAnswer>>,
+    pub(super) entries: Vec<Packet<QueueEntry>>,
+    pub(super) replies: Vec<Packet<Reply>>,
+}
+
+impl<'r> WorkerState<'r> {
+    pub(super) fn new(
+        run: &'r Run<'r>,
+        stores: &'r Stores,
+        origin: &Origin,
+        (index, workers): (usize, usize),
+    ) -> Result<WorkerState<'r>, Failure> {
+        Ok(WorkerState {
+            run,
+            stores,
+            index,
+            workers,
+            epoch: None,
+            early_entries: BTreeMap::new(),
+            next_id: 0,
+            job: JobStatus::None,
+            recent: RecentFingerprints::new(run.budget.worker / 32),
+            pending: VecDeque::new(),
+            answers: vec![VecDeque::new(); workers],
+            shard: Shard::new(&stores.storage, run.workers, origin.distinct / workers as u64)?,
+            queries: InOrder::new(origin.first_item),
+            outbox: Outbox::default(),
+            is_halted: false,
+            has_left: false,
+        })
+    }
+
+    fn member(&self) -> usize {
+        self.index / self.run.workers
+    }
+
+    pub(super) fn has_room(&self) -> bool {
+        self.pending.len() < MAX_PENDING
+    }
+
+    pub(super) fn receive_entry(&mut self, time: u64, entry: QueueEntry) {
+        self.early_entries.insert((time, entry.first_id), entry);
+    }
+
+    /// Puts the entries that have arrived into the member's frontier, in the order of their ids.
+    pub(super) fn enqueue(&mut self) -> Result<(), Failure> {
+        while let Some((Epoch { partition, .. }, time)) = &self.epoch
+            && let Some(entry) = self.early_entries.remove(&(*time, self.next_id))
         {
-            *workers = Datum::Integer(limits.players.cast_signed());
-        }
-        let (recent, flights) = (Recent::new(run.budget.worker / 32), VecDeque::new());
-        Worker {
-            machine,
-            hands: Hands {
-                run,
-                desk,
-                limits,
-                recent,
-                flights,
-                spare: Vec::new(),
-                busy_since: Instant::now(),
-            },
-            history: run.program.reads_history().then(|| Replay::new(run)),
-        }
-    }
-
-    pub(super) fn desk(&mut self) -> &mut Desk<'r> {
-        &mut self.hands.desk
-    }
-
-    pub(super) fn machine_and_ledger(&mut self) -> (&mut Machine, &Ledger) {
-        (&mut self.machine, self.hands.desk.ledger())
-    }
-
-    /// The registers of all workers that expand states, once the others have replied to the leader.
-    pub(super) fn all_registers(&mut self, occasion: Occasion) -> Result<Vec<Registers>, Stop> {
-        let all = [self.machine.registers()].into_iter().chain(self.desk().call_roll(occasion)?);
-        Ok(all.take(self.hands.limits.players as usize).collect())
-    }
-
-    /// Does this worker's jobs of the stretch.
-    pub(super) fn work(&mut self, stretch: &Stretch) -> Result<(), Stop> {
-        self.desk().begin(stretch);
-        let index = self.desk().index();
-        let jobs =
-            (stretch.first_job..).zip(stretch.sources.iter().flat_map(|deal| deal.pieces(deal.ids.clone())));
-        for (job, (_, ids)) in jobs.filter(|(_, (worker, _))| *worker == index) {
-            // A batch that waits holds values of the machine.
-            if self.hands.flights.is_empty() {
-                self.machine.trim();
-            }
-            self.machine.host.statistics = self.statistics(stretch, &ids);
-            self.hands.begin(stretch, job);
-            if stretch.level == 0 { self.enumerate(stretch, ids) } else { self.expand(stretch, ids) }?;
-        }
-        self.hands.land_until(&mut self.machine, stretch, 0)?;
-        self.desk().finish()
-    }
-
-    /// Exact if the leader does all jobs, and otherwise as old as the stretch.
-    fn statistics(&self, stretch: &Stretch, ids: &Range<u64>) -> Statistics {
-        let known =
-            self.hands.desk.ledger.as_ref().map_or(stretch.statistics.0, |ledger| ledger.statistics());
-        let taken = if stretch.level == 0 { 0 } else { ids.end };
-        Statistics { queued: known.distinct.saturating_sub(taken), ..known }
-    }
-
-    fn enumerate(&mut self, stretch: &Stretch, parts: Range<u64>) -> Result<(), Stop> {
-        let (hands, mut states, mut launched) = (&mut self.hands, Successors::default(), Ok(()));
-        hands.current().batch.begin_initial();
-        let limit = hands.limits.successors;
-        let outcome = self.machine.initial_states(parts, limit, &mut states, &mut |machine, states| {
-            std::mem::swap(&mut hands.current().batch.successors, states);
-            launched = hands.launch(machine, stretch, false);
-            launched.is_ok()
-        });
-        launched?;
-        let batch = &mut hands.current().batch;
-        batch.successors = states;
-        if let Err(error) = outcome {
-            batch.fail(error);
-        }
-        hands.launch(&mut self.machine, stretch, true)
-    }
-
-    fn expand(&mut self, stretch: &Stretch, ids: Range<u64>) -> Result<(), Stop> {
-        let segments = self.desk().share.dequeue(ids.end - ids.start)?;
-        let segments = segments.ok_or_else(|| Stop::internal("a queue has lost states"))?;
-        self.hands.current().batch.begin(&mut self.machine, &segments, ids.start, stretch.level);
-        loop {
-            let limit = if self.recall_history()? { 0 } else { self.hands.limits.successors };
-            let batch = &mut self.hands.current().batch;
-            batch.expand(&mut self.machine, limit);
-            let is_last = batch.next_parent().is_none();
-            self.hands.launch(&mut self.machine, stretch, is_last)?;
-            if is_last {
-                return Ok(());
-            }
-        }
-    }
-
-    /// Gives the machine the behavior up to the next parent, if the spec asks for that.
-    fn recall_history(&mut self) -> Result<bool, Stop> {
-        let parent = self.hands.current().batch.next_parent();
-        let Some((replay, id)) = self.history.as_mut().zip(parent) else { return Ok(false) };
-        let behavior = replay.behavior(&self.hands.desk.path(id)?).unwrap_or_default();
-        self.machine.host.history = behavior.into_iter().map(|visit| visit.variables).collect();
-        Ok(true)
-    }
-}
-
-impl<'r> Hands<'r> {
-    fn begin(&mut self, stretch: &Stretch, job: u64) {
-        let mut flight = self.spare.pop().unwrap_or_else(|| Flight::new(self.run, self.desk.workers()));
-        flight.label = Label { job, part: 0, is_last: false };
-        flight.batch.records_graph = stretch.records_graph;
-        flight.batch.trusts_parents = stretch.trusts_parents;
-        self.flights.push_back(flight);
-        self.busy_since = Instant::now();
-    }
-
-    fn current(&mut self) -> &mut Flight<'r> {
-        self.flights.back_mut().expect("a job has begun")
-    }
-
-    /// Asks about the current batch. If its job has more to come, it lands and is current again.
-    fn launch(&mut self, machine: &mut Machine, stretch: &Stretch, is_last: bool) -> Result<(), Stop> {
-        let flight = self.flights.back_mut().expect("a job has begun");
-        flight.label.is_last = is_last;
-        flight.ask(machine, &mut self.recent, &mut self.desk);
-        flight.took = self.busy_since.elapsed();
-        self.desk.serve(false)?;
-        self.land_until(machine, stretch, if is_last { self.limits.flights - 1 } else { 0 })?;
-        if !is_last {
-            self.flights.extend(self.spare.pop());
-            self.current().label.part += 1;
-            self.busy_since = Instant::now();
+            self.next_id = partition.next_for(self.member(), entry.end_id());
+            self.stores.push([entry])?;
         }
         Ok(())
     }
 
-    /// Lands the batches that have their answers, and waits for more until only `left` are left.
-    fn land_until(&mut self, machine: &mut Machine, stretch: &Stretch, left: usize) -> Result<(), Stop> {
-        while let Some(oldest) = self.flights.front() {
-            if !oldest.is_answered(&self.desk) {
-                if self.flights.len() <= left {
-                    break;
-                }
-                self.desk.serve_until(|desk| oldest.is_answered(desk))?;
-            }
-            let mut flight = self.flights.pop_front().expect("it is the oldest");
-            if !flight.land(machine, &mut self.desk, &stretch.target)? {
-                // An earlier job may yet find something, so the leader decides.
-                return self.desk.serve_until(|_| false);
-            }
-            self.spare.push(flight);
+    pub(super) fn deduplicate(&mut self, Query { asker, fingerprints }: Query) -> Result<(), Failure> {
+        let mut candidates = Vec::new();
+        let Some((batch, asker)) = asker else {
+            self.shard.insert(&fingerprints, &mut (0..fingerprints.len() as u32).collect())?;
+            return Ok(());
+        };
+        self.queries.push(batch, (asker, fingerprints));
+        while let Some((asker, fingerprints)) = self.queries.pop() {
+            self.shard.filter(&fingerprints, &mut candidates);
+            let answer = Answer::deduplicate(&self.shard, &fingerprints, &mut candidates)?;
+            self.outbox.answers.push(Packet::new(asker, ShardAnswer { shard: self.index, answer }));
         }
-        // With nothing under way, the leader's counts can be brought up to date.
-        if left == 0 { self.desk.serve(false) } else { Ok(()) }
+        Ok(())
+    }
+
+    fn restore(&mut self, places: Range<u64>) -> Result<(), Failure> {
+        let (mut by_shard, mut start) = (vec![Vec::new(); self.workers], 0);
+        self.stores.log.read_fingerprints(|all| {
+            let within = |place: u64| place.saturating_sub(start).min(all.len() as u64) as usize;
+            for &fingerprint in &all[within(places.start)..within(places.end)] {
+                by_shard[shard_of(fingerprint, self.workers)].push(fingerprint);
+            }
+            start += all.len() as u64;
+            Ok(())
+        })?;
+        by_shard
+            .into_iter()
+            .enumerate()
+            .for_each(|(shard, fingerprints)| self.ask(shard, None, fingerprints));
+        Ok(())
+    }
+
+    fn ask(&mut self, shard: usize, batch: Option<BatchId>, fingerprints: Vec<u64>) {
+        let asker = batch.map(|batch| (batch, self.index));
+        self.outbox.queries.push(Packet::new(shard, Query { asker, fingerprints }));
+    }
+
+    fn reply(&mut self, reply: Reply) {
+        self.outbox.replies.push(Packet::new(LEADER, reply));
+    }
+}
+
+impl<'r> Worker<'_, 'r> {
+    pub(super) fn execute(&mut self, time: u64, command: Command) -> Result<(), Failure> {
+        let state = &mut *self.state;
+        let (stores, member) = (state.stores, state.member());
+        match command {
+            Command::Expand(mut epoch) => {
+                if let Source::Parts(parts) = &mut epoch.source {
+                    parts.start += state.index as u64 * epoch.job_size;
+                }
+                state.next_id = epoch.partition.next_for(member, epoch.first_new_id);
+                state.epoch = Some((epoch, time + 1));
+                state.enqueue()?;
+            }
+            Command::Halt => state.is_halted = true,
+            Command::Leave => state.has_left = true,
+            Command::GiveRegisters => state.reply(Reply::Registers(state.index, self.machine.registers())),
+            // The rest concerns the member's stores, and is for its first worker.
+            _ if !state.index.is_multiple_of(state.run.workers) => {}
+            Command::Restore(places) => state.restore(places)?,
+            Command::TraceBack(id) => {
+                let mut path = Vec::new();
+                let before = stores.trace_back(id, &mut path)?;
+                state.reply(Reply::Path(path, before));
+            }
+            // The leader does these last, by itself.
+            _ if member == LEADER => {}
+            Command::Save(label) => label.save_share(stores, member as u64)?,
+            Command::DropOlderCheckpoints => stores.drop_older_checkpoints()?,
+            Command::Discard => stores.discard(),
+        }
+        Ok(())
+    }
+
+    /// A machine that is full can drop its values only when no batch holds any.
+    pub(super) fn wants_job(&self) -> bool {
+        let state = &*self.state;
+        matches!(state.job, JobStatus::None)
+            && state.has_room()
+            && (state.pending.is_empty() || !self.machine.is_full())
+    }
+
+    /// This worker's next job of the epoch, if one is left.
+    pub(super) fn take_job(&mut self) -> Result<Option<Job>, Failure> {
+        let state = &mut *self.state;
+        let Some((Epoch { source, job_size, context, .. }, _)) = &mut state.epoch else { return Ok(None) };
+        let (items, work) = match source {
+            Source::Parts(parts) => {
+                let items = parts.start..parts.end.min(parts.start + *job_size);
+                parts.start += state.workers as u64 * *job_size;
+                (items, Work::Enumerate)
+            }
+            Source::StatesBefore(end_id) => {
+                let (entries, parts) =
+                    (state.stores.take(*job_size, *end_id)?, state.run.program.initial_parts());
+                let ids = entries
+                    .first()
+                    .zip(entries.last())
+                    .map_or(0..0, |(first, last)| first.first_id..last.end_id());
+                (parts + ids.start..parts + ids.end, Work::Expand(entries))
+            }
+        };
+        let job = (!items.is_empty()).then_some(Job { items, work, context: *context });
+        Ok(job.inspect(|_| state.job = JobStatus::Taken))
+    }
+
+    pub(super) fn begin(&mut self, job: Job) {
+        if self.state.pending.is_empty() {
+            self.machine.trim();
+        }
+        self.state.job = match job.work {
+            Work::Enumerate => JobStatus::ToEnumerate(job),
+            Work::Expand(_) => JobStatus::Expanding(self.stages.begin(self.machine, &job)),
+        };
+    }
+
+    /// Makes the next batch of the job, if there is room for one. `started` is when the work on it began.
+    pub(super) fn expand(&mut self, started: Instant) -> Result<(), Failure> {
+        self.state.job = match std::mem::replace(&mut self.state.job, JobStatus::None) {
+            JobStatus::Expanding(_) if self.state.is_halted => JobStatus::None,
+            JobStatus::Expanding(mut batch) if self.state.has_room() => {
+                let rest = self.stages.expand(self.machine, &mut batch)?;
+                self.route(batch, started);
+                rest.map_or(JobStatus::None, JobStatus::Expanding)
+            }
+            other => other,
+        };
+        Ok(())
+    }
+
+    pub(super) fn route(&mut self, mut batch: Box<PendingBatch<'r>>, started: Instant) {
+        let state = &mut *self.state;
+        let routed = batch.route(self.machine, state.workers, &mut state.recent);
+        (0..state.workers)
+            .for_each(|shard| state.ask(shard, Some(batch.id), routed.of_shard(shard).to_vec()));
+        state.pending.push_back((batch, started.elapsed()));
+    }
+
+    /// Checks and logs the oldest batch, if this is the last answer that it needs.
+    pub(super) fn check(&mut self, ShardAnswer { shard, answer }: ShardAnswer) -> Result<(), Failure> {
+        let (state, started) = (&mut *self.state, Instant::now());
+        state.answers[shard].push_back(answer);
+        if state.answers[shard].len() > 1 || state.answers.iter().any(VecDeque::is_empty) {
+            return Ok(());
+        }
+        let asked = state.pending.pop_front().zip(state.epoch.as_ref().map(|(epoch, _)| epoch.partition));
+        let ((mut batch, took), partition) =
+            asked.ok_or_else(|| Failure::internal("an answer has no question"))?;
+        batch.accept(state.answers.iter_mut().filter_map(VecDeque::pop_front).enumerate());
+        if state.is_halted {
+            return Ok(());
+        }
+        let mut report =
+            self.stages.check(self.machine, batch, Some(&|ids| partition.block_end(ids.start)))?;
+        state.is_halted = report.ends_search();
+        for entry in report.entries.drain(..) {
+            state
+                .outbox
+                .entries
+                .push(Packet::new(partition.member(entry.first_id) * state.run.workers, entry));
+        }
+        state.reply(Reply::Report(Box::new(report), took + started.elapsed()));
+        Ok(())
     }
 }

@@ -153,6 +153,10 @@ impl Ir {
         Ir { slots, names, ..Ir::default() }
     }
 
+    pub(crate) fn node_ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
     pub(crate) fn size(&self) -> usize {
         self.nodes.len() + self.acts.len()
     }

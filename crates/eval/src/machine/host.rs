@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use bincode::{Decode, Encode};
 use indexmap::IndexMap;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -13,7 +14,7 @@ use crate::{Bindings, Datum, Value};
 pub type Registers = Vec<(Datum, Datum)>;
 
 /// The counts that `TLCGet` reports.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Encode, Decode)]
 pub struct Statistics {
     pub generated: u64,
     pub distinct: u64,
@@ -52,6 +53,8 @@ pub struct Host {
     /// Branches are tried in a random order, and an action stops at its first successor. It takes
     /// effect when the initial predicate, or the next-state relation, is first run.
     pub draws: bool,
+    /// States are expanded with [`Machine::expand_interleaved`]. Set it before the first one is.
+    pub interleaves: bool,
     pub simulated: Option<Simulated>,
     pub(crate) random: Xoshiro256PlusPlus,
     pub(super) registers: IndexMap<Value, Value>,
@@ -70,6 +73,7 @@ impl Host {
             all_registers: Vec::new(),
             seeds_by_state: true,
             draws: false,
+            interleaves: false,
             simulated: None,
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
             registers: IndexMap::new(),

@@ -8,6 +8,7 @@ mod codegen;
 mod elements;
 mod explain;
 mod host;
+mod interleave;
 mod lanes;
 pub(crate) mod natives;
 mod primitives;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::codegen::Actions;
 use super::{Machine, Point};
 use crate::ir::{Body, Effect, Slot};
 use crate::value::{Fault, Outcome, Value};
@@ -102,6 +103,10 @@ impl Successors {
         self.middles = 0;
     }
 
+    pub(super) fn running_action(&self) -> usize {
+        self.action as usize
+    }
+
     /// Forgets all that was made after the first `count` states.
     #[cold]
     pub(super) fn truncate(&mut self, count: usize) {
@@ -139,6 +144,17 @@ impl Machine {
         point: Point<'_>,
         out: &mut Successors,
     ) -> Result<(), EvalError> {
+        let compiled = self.begin_expanding(point);
+        let first = out.len();
+        std::mem::swap(&mut self.out, out);
+        let outcome = compiled.run(self, actions, &Machine::emit);
+        std::mem::swap(&mut self.out, out);
+        let outcome = outcome.map_err(|fault| self.action_error(fault, Some(out.running_action())));
+        self.apply_view(out, first, point.level + 1).and(outcome)
+    }
+
+    #[inline]
+    pub(super) fn begin_expanding(&mut self, point: Point<'_>) -> Rc<Actions> {
         let layout = self.program.layout;
         self.load(point);
         let fingerprint = self.split_into_terms();
@@ -149,12 +165,7 @@ impl Machine {
         let next = &mut self.slots[layout.next()..2 * layout.next()];
         next.fill(Value::UNSET);
         next[layout.level()] = Value::small(point.level as i64 + 1).unwrap_or(Value::UNSET);
-        let first = out.len();
-        std::mem::swap(&mut self.out, out);
-        let outcome = compiled.run(self, actions);
-        std::mem::swap(&mut self.out, out);
-        let outcome = outcome.map_err(|fault| self.action_error(fault, Some(out.action as usize)));
-        self.apply_view(out, first, point.level + 1).and(outcome)
+        compiled
     }
 
     /// Makes the running action the one with this index.
@@ -187,7 +198,12 @@ impl Machine {
 
     /// Replaces the fingerprints from `first` on with those of the view, if there is one.
     #[inline]
-    fn apply_view(&mut self, out: &mut Successors, first: usize, level: u64) -> Result<(), EvalError> {
+    pub(super) fn apply_view(
+        &mut self,
+        out: &mut Successors,
+        first: usize,
+        level: u64,
+    ) -> Result<(), EvalError> {
         if self.program.view.is_none() {
             return Ok(());
         }
@@ -205,7 +221,7 @@ impl Machine {
         Ok(())
     }
 
-    fn action_error(&mut self, fault: Fault, action: Option<usize>) -> EvalError {
+    pub(super) fn action_error(&mut self, fault: Fault, action: Option<usize>) -> EvalError {
         let program = Arc::clone(&self.program);
         let action = action.map(|index| &program.actions[index]);
         if let Some(act) = action.map(|action| action.act).or(program.init.as_ref().map(|init| init.rest)) {

@@ -23,15 +23,21 @@ pub(super) struct Terms {
 /// A symmetry, with the terms that some values of variables have under its permutations.
 struct Images {
     symmetry: Symmetry,
+    is_format_1: bool,
     /// The variable and the value of each row.
     owners: Vec<(u32, Value)>,
     rows: Vec<u64>,
 }
 
 impl Images {
-    fn new(symmetry: Symmetry) -> Images {
+    fn new(symmetry: Symmetry, is_format_1: bool) -> Images {
         let count = (KEPT_TERMS / symmetry.size()).next_power_of_two();
-        Images { owners: vec![Default::default(); count], rows: vec![0; count * symmetry.size()], symmetry }
+        Images {
+            owners: vec![Default::default(); count],
+            rows: vec![0; count * symmetry.size()],
+            symmetry,
+            is_format_1,
+        }
     }
 
     #[inline(always)]
@@ -44,6 +50,15 @@ impl Images {
             self.symmetry.zip(heap, value, row, |term, image| *term = fingerprint::pair(key, image));
         }
         row
+    }
+
+    /// The fingerprint of a state with these sums under the permutations.
+    #[inline(always)]
+    fn seal(&self, sums: &[u64]) -> u64 {
+        match self.is_format_1 {
+            true => fingerprint::seal_state(sums.iter().copied().min().unwrap_or_default()),
+            false => fingerprint::seal_orbit(sums),
+        }
     }
 }
 
@@ -62,7 +77,7 @@ impl Terms {
             sums: vec![0; lanes * size],
             scratch: vec![0; size],
             keys,
-            images: symmetry.map(Images::new),
+            images: symmetry.map(|symmetry| Images::new(symmetry, program.settings.format_1_fingerprints)),
         }
     }
 
@@ -105,7 +120,7 @@ impl Terms {
                 (*sum, *term) = (sum.wrapping_add(found), found);
             }
         }
-        least(sums)
+        images.seal(sums)
     }
 
     /// Turns `row`, which holds the lane's state, into a successor, and returns its fingerprint.
@@ -135,7 +150,7 @@ impl Terms {
                 *sum = sum.wrapping_sub(old).wrapping_add(new);
             }
         })?;
-        Ok((least(scratch), changes))
+        Ok((images.seal(scratch), changes))
     }
 
     /// Without a symmetry, a variable's key and its term in each lane.
@@ -154,13 +169,9 @@ impl Terms {
     /// The fingerprint of a state with this view.
     #[inline]
     pub(super) fn of_view(&mut self, heap: &mut Heap, view: Value) -> u64 {
-        match &mut self.images {
-            Some(Images { symmetry, .. }) => {
-                symmetry.zip(heap, view, &mut self.scratch, |sum, image| *sum = image)
-            }
-            None => self.scratch[0] = heap.fingerprint(view),
-        }
-        least(&self.scratch)
+        let Some(images) = &mut self.images else { return fingerprint::seal_state(heap.fingerprint(view)) };
+        images.symmetry.zip(heap, view, &mut self.scratch, |sum, image| *sum = image);
+        images.seal(&self.scratch)
     }
 }
 
@@ -184,10 +195,4 @@ fn assign(
         changed(heap, index, new);
     }
     Ok(changes)
-}
-
-/// All states of an orbit have the same sums, in some order.
-#[inline]
-fn least(sums: &[u64]) -> u64 {
-    fingerprint::seal_state(sums.iter().copied().min().unwrap_or_default())
 }

@@ -1,12 +1,13 @@
 //! States in a form that any worker or process can read. `docs/fingerprints.md` gives the format.
 
+use bincode::{Decode, Encode};
 use rustc_hash::FxHashMap;
 
 use super::table::Field;
 use super::{Drafts, Heap, Outcome, Tag, Value};
 
 /// A run of states with a dictionary of their values.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode)]
 pub struct Segment {
     pub states: u32,
     /// Stored and sent in little-endian order.

@@ -96,8 +96,7 @@ impl Page {
             Some(finding) => headline(finding, run.sources),
             None => verdict_sentence(&summary.verdict).to_owned(),
         };
-        let chance =
-            (summary.verdict == Verdict::Passed).then(|| probability(collision_chance(&summary.progress)));
+        let chance = (summary.verdict == Verdict::Passed).then(|| probability(collision_chance(summary)));
         json!({ "tone": tone, "word": word, "sentence": sentence, "exit_code": *status as u8, "collision": chance })
     }
 }

@@ -51,10 +51,7 @@ fn verdict(summary: &Summary, style: &TextStyle) -> Option<Message> {
                 style.paint(GOOD, sentence),
                 "  Estimates of the probability that TLC did not check all reachable states".to_owned(),
                 "  because two distinct states had the same fingerprint:".to_owned(),
-                format!(
-                    "  calculated (optimistic):  val = {}",
-                    probability(collision_chance(&summary.progress))
-                ),
+                format!("  calculated (optimistic):  val = {}", probability(collision_chance(summary))),
             ];
             lines.extend(summary.closest_fingerprints.map(|distance| {
                 format!("  based on the actual fingerprints:  val = {}", probability(1.0 / distance as f64))

@@ -51,6 +51,7 @@ impl Story {
             coverage: coverage(),
             outdegree: Some(Outdegree { mean: 1, minimum: 0, maximum: 1, percentile_95: 1 }),
             closest_fingerprints: None,
+            collision_factor: 1.0,
             simulation: None,
             resumable: None,
         })

@@ -24,7 +24,7 @@ pub(super) fn run(hosts: &Path, flags: &CheckFlags, typed: &[OsString]) -> u8 {
     } else {
         follow(flags, &mut member).unwrap_or_else(|message| complain(&message, Status::System))
     };
-    member.agree(status as u8).unwrap_or_else(|message| complain(&message, Status::System) as u8)
+    member.agree(status as u8).unwrap_or_else(|error| complain(&error.to_string(), Status::System) as u8)
 }
 
 fn complain(message: &str, status: Status) -> Status {
@@ -39,7 +39,7 @@ fn roster(hosts: &Path, process: Option<usize>) -> Result<Roster, String> {
     let index = process.or_else(from_slurm).ok_or("--hosts needs --process, or a number in SLURM_PROCID")?;
     let text =
         fs::read_to_string(hosts).map_err(|error| format!("cannot read {}: {error}", hosts.display()))?;
-    Roster::parse(hosts, &text, index, secret.as_encoded_bytes())
+    Roster::parse(hosts, &text, index, secret.as_encoded_bytes()).map_err(|error| error.to_string())
 }
 
 /// Takes part without writing any report. Only what keeps this member from searching is told.

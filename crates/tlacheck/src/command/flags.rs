@@ -186,7 +186,7 @@ pub(super) struct StorageFlags {
 #[command(next_help_heading = "Several hosts")]
 pub(super) struct ClusterFlags {
     /// Share the search among these, a host:port a line; needs TLACHECK_SECRET
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["simulate", "generate", "dfid"])]
+    #[arg(long, value_name = "FILE", conflicts_with = "dfid")]
     pub(super) hosts: Option<PathBuf>,
     /// Which of the hosts this is, from 0 [default: SLURM_PROCID]
     #[arg(long, value_name = "I", requires = "hosts")]

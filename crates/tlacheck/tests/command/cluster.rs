@@ -22,6 +22,7 @@ Inside == at[1] < at[2] + 5
 Place == <<at[1] + at[2], at[3]>>
 Short == TLCGet("distinct") < 300
 Fair == <>(Sum = 48)
+Rests == <>[](Sum > 3) \/ [](Sum <= 3)
 "#;
 
 /// A long way of narrow levels.
@@ -64,10 +65,13 @@ fn spawn(command: &mut Command) -> Process {
 
 impl Cluster {
     fn new(members: usize, body: &str, checks: &str) -> Cluster {
+        Cluster::in_sandbox(members, Sandbox::model(body, &format!("INIT Init NEXT Next {checks}")))
+    }
+
+    fn in_sandbox(members: usize, sandbox: Sandbox) -> Cluster {
         let ports: Vec<_> = (0..members).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()).collect();
         let hosts: Vec<_> = ports.iter().map(|port| port.local_addr().unwrap()).collect();
         let lines: Vec<_> = hosts.iter().map(SocketAddr::to_string).collect();
-        let sandbox = Sandbox::model(body, &format!("INIT Init NEXT Next {checks}"));
         Cluster { sandbox: sandbox.with("hosts", lines.join("\n")), hosts }
     }
 
@@ -109,7 +113,8 @@ impl Cluster {
 fn results(output: &Output) -> Vec<&str> {
     let varying = ["Progress(", "Finished ", "based on the actual", "coverage statistics at"];
     let lines = output.text.lines().skip_while(|line| !line.contains("Computing initial states"));
-    lines.filter(|line| !varying.iter().any(|it| line.contains(it))).collect()
+    let lines = lines.filter(|line| !varying.iter().any(|it| line.contains(it)));
+    lines.map(|line| line.split(" states at (").next().unwrap_or(line)).collect()
 }
 
 #[track_caller]
@@ -186,11 +191,31 @@ fn process_0_dumps_the_whole_graph() {
 }
 
 #[test]
-fn liveness_is_refused_by_every_member_on_its_own() {
-    let cluster = Cluster::new(2, GRID, "PROPERTY Fair");
-    for index in 0..2 {
-        cluster.start(index, "").finish().exits(151).says("Liveness cannot be checked with --hosts");
+fn temporal_properties_get_the_verdict_and_the_lasso_of_one_machine() {
+    assert_as_on_one_machine("PROPERTY Fair", "-deadlock", 13);
+    assert_as_on_one_machine("PROPERTY Rests", "-deadlock", 0);
+}
+
+#[test]
+fn a_simulation_has_the_behaviors_of_one_machine() {
+    for (checks, flags, code) in
+        [("", "-simulate num=300 -deadlock", 0), ("", "-simulate -deadlock -inv 'at # <<16, 2, 9>>'", 12)]
+    {
+        let (cluster, flags) = (Cluster::new(3, GRID, checks), format!("{flags} -seed 7 -workers 2"));
+        let alone = cluster.sandbox.run(&format!("{flags} M"));
+        assert_eq!(results(cluster.run(&flags).exits(code)), results(alone.exits(code)));
     }
+}
+
+#[test]
+fn a_violation_ends_an_enumeration_that_has_no_end() {
+    let body = "VARIABLE n\nInit == \\E a, b, c \\in 1..100000 : n = <<a, b, c>>\nNext == UNCHANGED n";
+    Cluster::new(2, body, "").run("-workers 1 -inv 'n[2] < 3'").exits(12).says("<<1, 3, 1>>");
+}
+
+#[test]
+fn a_false_assumption_ends_all_members_alike() {
+    Cluster::new(2, &format!("{LADDER}\nASSUME FALSE"), "").run("").exits(10);
 }
 
 #[test]
@@ -248,13 +273,86 @@ fn the_death_of_a_member_fails_the_others_and_the_search_recovers() {
                 output.text
             );
         }
-        cluster.run("-deadlock -workers 2 -recover latest").exits(153).says("needs 3 workers");
         cluster
             .run("-deadlock -workers 1 -recover latest")
             .exits(0)
             .says("Recovery completed")
             .says(LADDER_COUNTS);
         cluster.sandbox.run("runs").says("No run");
+    }
+}
+
+/// Leaves a checkpoint from before the first state where `stop` holds, as in the tests of recovery.
+/// Without `members`, it runs on one machine.
+fn stop_at(members: usize, sandbox: Sandbox, stop: &str, flags: &str) -> Sandbox {
+    let flags =
+        format!("-deadlock -checkpoint 0.000000001 -inv 'IF {stop} THEN 1 \\div 0 = 1 ELSE TRUE' {flags}");
+    if members == 0 {
+        sandbox.run(&format!("{flags} M")).says("-recover");
+        return sandbox;
+    }
+    let cluster = Cluster::in_sandbox(members, sandbox);
+    cluster.run(&flags).says("-recover");
+    cluster.sandbox
+}
+
+/// The trace of a violation, and the counts.
+fn ending(output: &Output) -> Vec<&str> {
+    let is_wanted =
+        |line: &&str| line.starts_with("State ") || line.starts_with("/\\") || line.ends_with("queue.");
+    output.exits(12).text.lines().skip_while(|line| !line.starts_with("Error")).filter(is_wanted).collect()
+}
+
+#[test]
+fn a_run_moves_between_any_numbers_of_members_and_one_machine() {
+    let model = || Sandbox::model(GRID, "INIT Init NEXT Next PROPERTY Rests INVARIANT Near");
+    let mut sandbox = stop_at(0, model(), "Sum = 15", "");
+    for (members, workers, sum) in [(3, 2, 17), (2, 1, 19), (4, 1, 21), (0, 3, 27), (2, 2, 29)] {
+        sandbox = stop_at(
+            members,
+            sandbox,
+            &format!("Sum = {sum}"),
+            &format!("-recover latest -workers {workers}"),
+        );
+        assert_eq!(std::fs::read_dir(sandbox.path("states")).unwrap().count(), members.max(1));
+    }
+    let (recovered, unbroken) = (sandbox.run("-deadlock -recover latest M"), model().run("-deadlock M"));
+    assert_eq!(ending(&recovered), ending(&unbroken));
+}
+
+#[test]
+fn a_missing_share_is_named() {
+    let sandbox = stop_at(2, Sandbox::model(GRID, "INIT Init NEXT Next"), "Sum = 20", "-workers 1");
+    let listing = sandbox.run("runs").text;
+    let share =
+        listing.lines().find(|line| line.contains("(share 1)")).unwrap().split_whitespace().next().unwrap();
+    std::fs::remove_dir_all(sandbox.path(&format!("states/{share}"))).unwrap();
+    sandbox.run("-deadlock -recover latest M").exits(153).says("(share 1)\". Copy that folder");
+    let cluster = Cluster::in_sandbox(2, sandbox);
+    cluster.run("-deadlock -workers 1 -recover latest").exits(153).says("(share 1)\". Copy that folder");
+}
+
+#[test]
+fn a_recovery_keeps_the_seed_and_the_registers_of_the_assumptions() {
+    let body = "VARIABLES x, y\nASSUME TLCSet(1, 40)\nInit == x = 0 /\\ y \\in 1..50\n\
+                Next == x < TLCGet(1) /\\ x' = x + 1 /\\ y' = y + 100 * RandomElement(0..9)";
+    let sandbox = stop_at(2, Sandbox::model(body, "INIT Init NEXT Next"), "x = 20", "-workers 2 -seed 5");
+    let recovered = Cluster::in_sandbox(3, sandbox).run("-deadlock -workers 2 -recover latest");
+    recovered.exits(0).says("No error has been found").says("2050 distinct states found");
+}
+
+/// Two members with two workers each wrote the fixture. It must never be made anew.
+#[test]
+fn a_checkpoint_of_format_1_recovers_on_any_number_of_members() {
+    let model = || Sandbox::model(GRID, "INIT Init NEXT Next INVARIANT Near");
+    let unbroken = model().run("-deadlock M");
+    let alone = model().with_fixture("format-1-cluster", "states").run("-deadlock -recover latest M");
+    let shared = [(2, 2), (3, 1)].map(|(members, workers)| {
+        let cluster = Cluster::in_sandbox(members, model().with_fixture("format-1-cluster", "states"));
+        cluster.run(&format!("-deadlock -workers {workers} -recover latest"))
+    });
+    for output in shared.iter().chain([&alone]) {
+        assert_eq!(ending(output), ending(&unbroken));
     }
 }
 

@@ -16,3 +16,4 @@ mod simulation;
 mod specs;
 mod support;
 mod usage;
+mod workers;

@@ -216,9 +216,9 @@ fn a_damaged_file_is_refused_or_does_not_matter() {
 fn a_newer_format_is_refused() {
     let sandbox = halfway("", "");
     let (path, mut bytes) = files(&sandbox).into_iter().find(|file| file.1.starts_with(b"TLACHECK")).unwrap();
-    bytes[8] = 2;
+    bytes[8] = 3;
     fs::write(path, bytes).unwrap();
-    recover(&sandbox, "").exits(153).says("has checkpoint format 2");
+    recover(&sandbox, "").exits(153).says("has checkpoint format 3");
 }
 
 #[cfg(unix)]
@@ -235,16 +235,31 @@ fn after_a_failed_write_the_last_checkpoint_recovers() {
 /// The fixture must never be made anew: it stands for the checkpoints that users have.
 #[test]
 fn a_checkpoint_of_format_1_recovers() {
-    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
-    let mut sandbox = Sandbox::new().with("M.tla", module(GRID));
-    for entry in fs::read_dir(fixture).unwrap().map(Result::unwrap) {
-        let name = format!("states/old/{}", entry.file_name().display());
-        sandbox = sandbox.with(&name, fs::read(entry.path()).unwrap());
-    }
+    let sandbox = Sandbox::new().with("M.tla", module(GRID)).with_fixture("format-1", "states/old");
     let checks = "INVARIANT Early PROPERTY Returns SYMMETRY Swap VIEW Place";
     let sandbox = sandbox.with("M.cfg", CONFIG.replace("80", "5") + checks);
     let output = sandbox.run("-recover old -continue M");
     output.exits(12).says("Invariant Early is violated").says("Returns was violated");
     output.says("246 states generated, 144 distinct states found");
+    output.says("began with checkpoint format 1");
     assert!(!output.text.contains("edited"), "{}", output.text);
+}
+
+/// The fixture is of the released format, and must never be made anew.
+#[test]
+fn a_run_from_format_1_keeps_its_fingerprints_and_says_what_that_risks() {
+    let sandbox = grid("SYMMETRY Shuffle").with_fixture("format-1-symmetry", "states/old");
+    // Another invariant than that of the fixture would be an edit. This one ends the run again.
+    let output = recover(&stop_at(sandbox, "x + y > 60", "-recover old"), "");
+    output.exits(0).says("25926 states generated, 13122 distinct").says("collide about 3.3 times as often");
+    output.says("calculated (optimistic):  val = 3.0E-11");
+    let fresh = grid("SYMMETRY Shuffle").run("M");
+    fresh.says("25926 states generated, 13122 distinct").says("calculated (optimistic):  val = 9.1E-12");
+}
+
+#[test]
+fn a_search_that_takes_the_newest_state_goes_on_in_that_order() {
+    let sandbox =
+        stop_at(grid("PROPERTY Ends"), "x = 40 /\\ tag[1] = \"red\"", "--order depth-first --memory 1M");
+    assert_ends_as_unbroken(&sandbox, "--order depth-first");
 }

@@ -11,7 +11,7 @@ use crate::support::Sandbox;
 const PASSING: [(&str, &str, [u64; 3]); 6] = [
     ("MCEWD998", "MCEWD998", [54_993, 10_091, 22]),
     ("MCEWD998Inductive", "MCEWD998", [448_880, 64_214, 1]),
-    ("MCLevelSearch", "MCLevelSearch", [4281, 2090, 28]),
+    ("MCLevelSearch", "MCLevelSearch", [9508, 4715, 46]),
     ("Peterson", "Peterson", [138, 68, 13]),
     ("SpinLockStrong", "SpinLock", [49, 20, 5]),
     ("TwoPhaseCommit", "TwoPhaseCommit", [1557, 415, 11]),

@@ -76,6 +76,19 @@ impl Sandbox {
         self
     }
 
+    /// Copies a folder of `tests/fixtures`, with the folders in it, to `place`.
+    pub(crate) fn with_fixture(self, fixture: &str, place: &str) -> Sandbox {
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(fixture);
+        fs::read_dir(source).unwrap().map(Result::unwrap).fold(self, |sandbox, entry| {
+            let [from, to] =
+                [fixture, place].map(|folder| format!("{folder}/{}", entry.file_name().display()));
+            match entry.path().is_dir() {
+                true => sandbox.with_fixture(&from, &to),
+                false => sandbox.with(&to, fs::read(entry.path()).unwrap()),
+            }
+        })
+    }
+
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -91,11 +91,10 @@ fn append(graph: &mut Graph, plan: &Arc<Plan>, ids: Range<usize>, state_of: impl
         chunk.add_state(id as u64, &state.bits, &state.stuttering_bits);
         state.steps.iter().for_each(|(target, bits)| chunk.add_step(*target as u64, bits));
         if id % 1000 == 1 {
-            graph.append(&chunk).unwrap();
-            chunk.clear();
+            graph.append(&chunk.pack()).unwrap();
         }
     }
-    graph.append(&chunk).unwrap();
+    graph.append(&chunk.pack()).unwrap();
 }
 
 fn generated(temporal: &Temporal, states: usize, state_of: impl Fn(usize) -> TestState) -> Graph {

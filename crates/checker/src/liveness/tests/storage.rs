@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::liveness::GraphError;
-use crate::store::{Checkpoint, Header, Recovery};
+use crate::store::{Checkpoint, Header, SavedCheckpoint};
 
 const STATES: usize = 50_000;
 
@@ -28,11 +28,11 @@ fn a_graph_without_memory_goes_on_from_a_checkpoint() {
     assert_eq!(graph.check(1).unwrap(), None);
     let mut checkpoint = Checkpoint::begin(&storage);
     graph.save(&mut checkpoint).unwrap();
-    checkpoint.commit(Header::default(), &()).unwrap();
+    checkpoint.commit(1, Header::default(), &()).unwrap();
     append(&mut graph, &plan, STATES / 2..STATES - 5, ring);
     drop((graph, storage));
 
-    let storage = Recovery::open(&folder).unwrap().resume(no_memory).unwrap();
+    let storage = SavedCheckpoint::newest(&folder).unwrap().open().unwrap().resume(no_memory).unwrap();
     let other_plan = super::plan(&temporal(vec![], vec![often(State(1))]));
     assert!(matches!(Graph::open(&storage, &other_plan), Err(GraphError::OtherPlan)));
     let mut graph = Graph::open(&storage, &plan).unwrap();

@@ -3,16 +3,17 @@
 //! The queue is cut into chunks: one being taken from, whole ones, and one being filled. A chunk
 //! that is full stays in memory if there is room, and is written once at most.
 
+mod background;
 mod file;
-mod job;
 
 use std::collections::VecDeque;
 
 use tlacheck_eval::Segment;
 
+use self::background::BackgroundTask;
 use self::file::ChunkFile;
-use self::job::Job;
 use super::checkpoint::Checkpoint;
+use super::codec::{Decode, Encode};
 use super::error::Result;
 use super::manifest::SavedQueue;
 use super::storage::Storage;
@@ -22,7 +23,22 @@ const LARGEST_CHUNK: usize = 4 << 20;
 /// Besides whole chunks, memory holds the two ends, one being written, and one read with its file.
 const CHUNKS_IN_TRANSIT: usize = 5;
 
-/// First in, first out. A run has one queue.
+/// States of one level, whose ids count from `first_id`.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
+pub struct QueueEntry {
+    pub first_id: u64,
+    pub level: u64,
+    pub segment: Segment,
+}
+
+impl QueueEntry {
+    /// The id after its last state.
+    pub fn end_id(&self) -> u64 {
+        self.first_id + u64::from(self.segment.states)
+    }
+}
+
+/// Entries are pushed at the back, and taken from either end. A folder has one queue that is saved.
 pub struct Queue {
     front: Loaded,
     /// How many segments of the front's file have been taken.
@@ -32,6 +48,8 @@ pub struct Queue {
     back: Loaded,
     states: u64,
     chunk_bytes: usize,
+    /// How much more than `chunk_bytes` the back may hold.
+    slack: usize,
     /// The bytes of the loaded chunks in the middle, and their limit.
     resident: usize,
     resident_limit: usize,
@@ -41,7 +59,7 @@ pub struct Queue {
 
 #[derive(Default)]
 struct Loaded {
-    segments: VecDeque<Segment>,
+    entries: VecDeque<QueueEntry>,
     /// The memory that is counted for them.
     bytes: usize,
     file: Option<ChunkFile>,
@@ -49,35 +67,42 @@ struct Loaded {
 
 enum Chunk {
     Loaded(Loaded),
-    Writing(Job<ChunkFile>),
+    Writing(BackgroundTask<ChunkFile>),
     Stored(ChunkFile),
-    Reading(ChunkFile, Job<VecDeque<Segment>>),
+    Reading(ChunkFile, BackgroundTask<VecDeque<QueueEntry>>),
 }
 
 impl Queue {
     /// The queue of the recovered checkpoint, or else an empty one.
     pub fn open(storage: &Storage) -> Result<Queue> {
         let saved = &storage.recovered().queue;
-        let budget = storage.budget().queue;
-        let chunk_bytes = (budget / 8).clamp(SMALLEST_CHUNK, LARGEST_CHUNK);
         let stored =
             saved.chunks.iter().map(|&chunk| ChunkFile::recovered(storage, chunk).map(Chunk::Stored));
-        let mut queue = Queue {
+        let mut queue =
+            Queue { middle: stored.collect::<Result<_>>()?, states: saved.states, ..Queue::empty(storage) };
+        queue.advance()?;
+        queue.front.entries.drain(..queue.front.entries.len().min(saved.taken as usize));
+        queue.taken = saved.taken;
+        Ok(queue)
+    }
+
+    /// An empty queue. It can take the place of the recovered one, if nothing is pushed on that.
+    pub fn empty(storage: &Storage) -> Queue {
+        let (budget, saved) = (storage.budget().queue, &storage.recovered().queue);
+        let chunk_bytes = (budget / 8).clamp(SMALLEST_CHUNK, LARGEST_CHUNK);
+        Queue {
             front: Loaded::default(),
             taken: 0,
-            middle: stored.collect::<Result<_>>()?,
+            middle: VecDeque::new(),
             back: Loaded::default(),
-            states: saved.states,
+            states: 0,
             chunk_bytes,
+            slack: 0,
             resident: 0,
             resident_limit: budget.saturating_sub(CHUNKS_IN_TRANSIT * chunk_bytes),
             next_file: saved.chunks.iter().map(|chunk| chunk.number + 1).max().unwrap_or(0),
             storage: storage.clone(),
-        };
-        queue.advance()?;
-        queue.front.segments.drain(..queue.front.segments.len().min(saved.taken as usize));
-        queue.taken = saved.taken;
-        Ok(queue)
+        }
     }
 
     /// The number of states in all segments.
@@ -88,30 +113,45 @@ impl Queue {
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.states == 0 && self.front.segments.is_empty() && self.middle.is_empty() && self.back.bytes == 0
+        self.states == 0 && self.front.entries.is_empty() && self.middle.is_empty() && self.back.bytes == 0
     }
 
     #[inline]
-    pub fn push(&mut self, segment: Segment) -> Result<()> {
-        self.states += u64::from(segment.states);
-        self.back.bytes += footprint(&segment);
-        self.back.segments.push_back(segment);
-        if self.back.bytes >= self.chunk_bytes { self.watched(Queue::seal) } else { Ok(()) }
+    pub fn push(&mut self, entry: QueueEntry) -> Result<()> {
+        if self.back.bytes >= self.chunk_bytes + self.slack {
+            self.watched(Queue::seal)?;
+        }
+        self.states += u64::from(entry.segment.states);
+        self.back.bytes += footprint(&entry);
+        self.back.entries.push_back(entry);
+        Ok(())
+    }
+
+    pub fn pop_oldest(&mut self) -> Result<Option<QueueEntry>> {
+        self.pop_oldest_if(|_| true)
     }
 
     #[inline]
-    pub fn pop(&mut self) -> Result<Option<Segment>> {
-        if self.front.segments.is_empty() && !self.is_short() {
+    pub fn pop_oldest_if(&mut self, is_wanted: impl Fn(&QueueEntry) -> bool) -> Result<Option<QueueEntry>> {
+        if self.front.entries.is_empty() && !self.is_short() {
             self.watched(Queue::advance)?;
         }
-        let segment = match self.front.segments.pop_front() {
-            Some(segment) => {
-                self.taken += 1;
-                Some(segment)
-            }
-            None => self.back.segments.pop_front().inspect(|segment| self.back.bytes -= footprint(segment)),
+        let is_wanted = |entry: &mut QueueEntry| is_wanted(entry);
+        let entry = match self.front.entries.is_empty() {
+            true => self.back.entries.pop_front_if(is_wanted).inspect(|it| self.back.bytes -= footprint(it)),
+            false => self.front.entries.pop_front_if(is_wanted).inspect(|_| self.taken += 1),
         };
-        Ok(segment.inspect(|segment| self.states -= u64::from(segment.states)))
+        Ok(entry.inspect(|entry| self.states -= u64::from(entry.segment.states)))
+    }
+
+    pub fn pop_newest(&mut self) -> Result<Option<QueueEntry>> {
+        if self.back.entries.is_empty() {
+            self.watched(Queue::retreat)?;
+        }
+        Ok(self.back.entries.pop_back().inspect(|entry| {
+            self.back.bytes -= footprint(entry);
+            self.states -= u64::from(entry.segment.states);
+        }))
     }
 
     /// Makes the queue part of `checkpoint`, writing only the segments that no file has yet.
@@ -137,22 +177,27 @@ impl Queue {
     /// Moves the back to the middle.
     fn seal(&mut self) -> Result<()> {
         self.finish_writing()?;
-        let chunk = std::mem::take(&mut self.back);
+        // A back that has used its slack is cut in two, so that chunks do not grow with each return.
+        let kept = if std::mem::take(&mut self.slack) > 0 { self.back.entries.len() / 2 } else { 0 };
+        let entries = self.back.entries.split_off(self.back.entries.len() - kept);
+        let back = Loaded { bytes: entries.iter().map(footprint).sum(), entries, file: None };
+        self.back.bytes -= back.bytes;
+        let chunk = std::mem::replace(&mut self.back, back);
         if self.resident + chunk.bytes <= self.resident_limit {
             self.resident += chunk.bytes;
             self.middle.push_back(Chunk::Loaded(chunk));
         } else {
             let file = new_file(&self.storage, &mut self.next_file)?;
-            self.middle.push_back(Chunk::Writing(Job::start(move || file.write(&chunk.segments))?));
+            self.middle.push_back(Chunk::Writing(BackgroundTask::start(move || file.write(&chunk.entries))?));
         }
         Ok(())
     }
 
     fn finish_writing(&mut self) -> Result<()> {
         if let Some(chunk) = self.middle.back_mut()
-            && let Chunk::Writing(job) = chunk
+            && let Chunk::Writing(task) = chunk
         {
-            *chunk = Chunk::Stored(job.finish()?);
+            *chunk = Chunk::Stored(task.finish()?);
         }
         Ok(())
     }
@@ -163,35 +208,50 @@ impl Queue {
             file.release();
         }
         self.taken = 0;
-        let (segments, file) = match self.middle.pop_front() {
-            None => return Ok(()),
-            Some(Chunk::Loaded(chunk)) => {
-                self.resident -= chunk.bytes;
-                (chunk.segments, chunk.file)
-            }
-            Some(Chunk::Writing(mut job)) => {
-                let file = job.finish()?;
-                (file.read()?, Some(file))
-            }
-            Some(Chunk::Stored(file)) => (file.read()?, Some(file)),
-            Some(Chunk::Reading(file, mut job)) => (job.finish()?, Some(file)),
-        };
-        self.front = Loaded { segments, bytes: 0, file };
+        let Some(chunk) = self.middle.pop_front() else { return Ok(()) };
+        self.front = self.load(chunk)?;
         if let Some(next) = self.middle.front_mut()
             && let Chunk::Stored(file) = next
         {
             let reader = file.clone();
-            *next = Chunk::Reading(file.clone(), Job::start(move || reader.read())?);
+            *next = Chunk::Reading(file.clone(), BackgroundTask::start(move || reader.read())?);
         }
         Ok(())
     }
 
+    /// Replaces the empty back with the chunk before it, whose file is then out of date.
+    fn retreat(&mut self) -> Result<()> {
+        let Loaded { entries, file, .. } = match self.middle.pop_back() {
+            Some(chunk) => self.load(chunk)?,
+            None => std::mem::take(&mut self.front),
+        };
+        file.into_iter().for_each(ChunkFile::release);
+        self.back = Loaded { bytes: entries.iter().map(footprint).sum(), entries, file: None };
+        // With this slack, a few pushes and pops do not write and read the chunk each time.
+        self.slack = self.back.bytes.min(self.chunk_bytes);
+        Ok(())
+    }
+
+    /// A chunk that has left the middle.
+    fn load(&mut self, chunk: Chunk) -> Result<Loaded> {
+        let (entries, file) = match chunk {
+            Chunk::Loaded(chunk) => {
+                self.resident -= chunk.bytes;
+                return Ok(chunk);
+            }
+            Chunk::Writing(mut task) => task.finish().and_then(|file| Ok((file.read()?, file)))?,
+            Chunk::Stored(file) => (file.read()?, file),
+            Chunk::Reading(file, mut task) => (task.finish()?, file),
+        };
+        Ok(Loaded { entries, bytes: 0, file: Some(file) })
+    }
+
     fn write_out(&mut self) -> Result<SavedQueue> {
-        if !self.back.segments.is_empty() {
+        while !self.back.entries.is_empty() {
             self.seal()?;
         }
         self.finish_writing()?;
-        if self.front.segments.is_empty() {
+        if self.front.entries.is_empty() {
             self.advance()?;
         }
         if self.front.file.is_none() {
@@ -199,13 +259,12 @@ impl Queue {
         }
         let mut save_loaded = |chunk: &mut Loaded| match &mut chunk.file {
             Some(file) => file.save(),
-            None => chunk
-                .file
-                .insert(new_file(&self.storage, &mut self.next_file)?.write(&chunk.segments)?)
-                .save(),
+            None => {
+                chunk.file.insert(new_file(&self.storage, &mut self.next_file)?.write(&chunk.entries)?).save()
+            }
         };
         let mut chunks = Vec::new();
-        if !self.front.segments.is_empty() {
+        if !self.front.entries.is_empty() {
             chunks.push(save_loaded(&mut self.front)?);
         }
         for chunk in &mut self.middle {
@@ -225,6 +284,6 @@ fn new_file(storage: &Storage, next_file: &mut u64) -> Result<ChunkFile> {
 }
 
 #[inline]
-fn footprint(segment: &Segment) -> usize {
-    2 * size_of::<Segment>() + segment.words.capacity() * size_of::<u32>()
+fn footprint(entry: &QueueEntry) -> usize {
+    2 * size_of::<QueueEntry>() + entry.segment.words.capacity() * size_of::<u32>()
 }

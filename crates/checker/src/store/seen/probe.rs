@@ -1,4 +1,4 @@
-//! What the table, the runs and the sketch share: where a fingerprint goes, and batched access.
+//! What the table, the runs and the Bloom filter share: where a fingerprint goes, and batched access.
 //!
 //! The loops here gather their results as bits of a word. A branch on a result would be
 //! mispredicted, and a store whose address depends on one holds up all later loads on processors
@@ -54,7 +54,7 @@ pub(super) fn visit<T: Copy>(
 
 /// The positions of the bits that are set, lowest first.
 #[inline(always)]
-pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let position = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
         bits &= bits - 1;

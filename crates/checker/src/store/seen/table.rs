@@ -6,18 +6,15 @@
 use std::hint::select_unpredictable;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use parking_lot::Mutex;
-
 use super::probe::{BLOCK, BUCKET_BYTES, SLOTS, blocks, holds, ones, place, retain, visit};
-use crate::parallel;
 use crate::platform::{self, HUGE_PAGE, prefetch};
 use crate::store::error::Result;
 use crate::store::mapping::AtomicWords;
 
-type Bucket = [AtomicU64; SLOTS];
+pub(super) type Bucket = [AtomicU64; SLOTS];
 
-/// A thread fills this many buckets of a new table at a time.
-const STRETCH_BUCKETS: usize = HUGE_PAGE / BUCKET_BYTES;
+/// A new table is filled this many buckets at a time, while their fresh page is in the cache.
+const PAGE_BUCKETS: usize = HUGE_PAGE / BUCKET_BYTES;
 
 /// Slots fill from the front of a bucket. A full bucket overflows into the next, and the last into
 /// the first. The owner keeps the table from filling up.
@@ -31,37 +28,8 @@ impl Table {
     }
 
     #[inline]
-    fn buckets(&self) -> &[Bucket] {
+    pub(super) fn buckets(&self) -> &[Bucket] {
         self.0.get().as_chunks().0
-    }
-
-    /// Sets `missing` to the indexes of the fingerprints that are not in the table.
-    pub(super) fn find_missing(&self, fingerprints: &[u64], missing: &mut Vec<u32>) {
-        let buckets = self.buckets();
-        let home = |fingerprint| place(fingerprint, buckets.len());
-        missing.clear();
-        let mut settle = |(start, mut absent, unsure): (usize, u64, u64)| {
-            for offset in ones(unsure) {
-                absent ^= u64::from(has_overflowed(buckets, fingerprints[start + offset])) << offset;
-            }
-            missing.extend(ones(absent).map(|offset| (start + offset) as u32));
-        };
-        // A block is settled after the next one, when the buckets it overflowed into have arrived.
-        let mut unsettled = (0, 0, 0);
-        for block in blocks(fingerprints.len()) {
-            let (start, mut absent, mut full) = (block.start, 0, 0);
-            let fetch = |fingerprint| prefetch(&buckets[home(fingerprint)]);
-            visit(fingerprints, block, fetch, |offset, fingerprint| {
-                let bucket = &buckets[home(fingerprint)];
-                absent |= u64::from(!holds(slots(bucket), fingerprint)) << offset;
-                full |= u64::from(is_full(bucket)) << offset;
-            });
-            for offset in ones(absent & full) {
-                prefetch(&buckets[following(home(fingerprints[start + offset]), buckets)]);
-            }
-            settle(std::mem::replace(&mut unsettled, (start, absent, absent & full)));
-        }
-        settle(unsettled);
     }
 
     /// Adds the fingerprints at `indexes`, moves the new ones to the front, and returns their number.
@@ -82,31 +50,30 @@ impl Table {
             let mut new = 0;
             for (offset, (&index, &slot)) in indexes[block].iter().zip(&chosen).enumerate() {
                 let fingerprint = fingerprints[index as usize];
-                let added = claim(&home(index)[usize::from(slot) % SLOTS], fingerprint);
+                let added = put(&home(index)[usize::from(slot) % SLOTS], fingerprint);
                 new |= u64::from(added.unwrap_or_else(|| insert(buckets, fingerprint))) << offset;
             }
             new
         })
     }
 
-    /// A copy with more buckets. Places keep their order, so each stretch of it is filled from one
-    /// of this table. The few fingerprints that belong across a border are added afterwards.
-    pub(super) fn resized(&self, buckets: usize, threads: usize) -> Result<Table> {
-        let (table, strays) = (Table(AtomicWords::new(buckets * SLOTS)?), Mutex::new(Vec::new()));
+    /// A copy with more buckets. Places keep their order, so each page of it is filled from one
+    /// range of this table. The few fingerprints that belong across a border are added afterwards.
+    pub(super) fn resized(&self, buckets: usize) -> Result<Table> {
+        let (table, mut across_borders) = (Table(AtomicWords::new(buckets * SLOTS)?), Vec::new());
         let (old, new) = (self.buckets(), table.buckets());
         let in_old = |index: usize| (index as u128 * old.len() as u128 / new.len() as u128) as usize;
-        parallel::for_each(threads, new.chunks(STRETCH_BUCKETS).enumerate(), |(number, stretch)| {
-            platform::populate(stretch.as_flattened());
-            let start = number * STRETCH_BUCKETS;
-            for fingerprint in old[in_old(start)..in_old(start + stretch.len())].iter().flat_map(entries) {
+        for (start, page) in (0..).step_by(PAGE_BUCKETS).zip(new.chunks(PAGE_BUCKETS)) {
+            platform::populate(page.as_flattened());
+            for fingerprint in old[in_old(start)..in_old(start + page.len())].iter().flat_map(entries) {
                 let onward =
-                    stretch.get(place(fingerprint, new.len()).wrapping_sub(start)..).unwrap_or_default();
+                    page.get(place(fingerprint, new.len()).wrapping_sub(start)..).unwrap_or_default();
                 if !onward.iter().any(|bucket| add(bucket, fingerprint).is_some()) {
-                    strays.lock().push(fingerprint);
+                    across_borders.push(fingerprint);
                 }
             }
-        });
-        for fingerprint in strays.into_inner() {
+        }
+        for fingerprint in across_borders {
             insert(new, fingerprint);
         }
         Ok(table)
@@ -121,30 +88,68 @@ impl Table {
         self.buckets().iter().flat_map(entries)
     }
 
-    /// All fingerprints in order. None passes a bucket that has room, so short stretches are sorted.
+    /// All fingerprints in order. None passes a bucket that has room, so short groups are sorted.
     pub(super) fn sorted(&self) -> impl Iterator<Item = u64> {
-        const STRETCH: usize = 4;
+        const GROUP: usize = 4;
         let buckets = self.buckets();
         let mut next = 0;
         let mut wrapped = Vec::new();
-        let stretches = std::iter::from_fn(move || {
+        let groups = std::iter::from_fn(move || {
             let start = next;
-            let mut stretch = Vec::with_capacity(2 * STRETCH * SLOTS);
-            while next < buckets.len() && (next < start + STRETCH || is_full(&buckets[next - 1])) {
-                stretch.extend(entries(&buckets[next]));
+            let mut group = Vec::with_capacity(2 * GROUP * SLOTS);
+            while next < buckets.len() && (next < start + GROUP || is_full(&buckets[next - 1])) {
+                group.extend(entries(&buckets[next]));
                 next += 1;
             }
             if start == 0 {
-                wrapped.extend(stretch.extract_if(.., |entry| place(*entry, buckets.len()) >= next));
+                wrapped.extend(group.extract_if(.., |entry| place(*entry, buckets.len()) >= next));
             }
             if next == buckets.len() {
-                stretch.append(&mut wrapped);
+                group.append(&mut wrapped);
             }
-            stretch.sort_unstable();
-            (start < next).then_some(stretch)
+            group.sort_unstable();
+            (start < next).then_some(group)
         });
-        stretches.flatten()
+        groups.flatten()
     }
+}
+
+/// Sets `missing` to the indexes of the fingerprints that are not in their tables.
+#[inline]
+pub(super) fn find_missing<'a>(
+    table_of: impl Fn(u64) -> &'a [Bucket],
+    fingerprints: &[u64],
+    missing: &mut Vec<u32>,
+) {
+    let home = |fingerprint: u64| {
+        let buckets = table_of(fingerprint);
+        &buckets[place(fingerprint, buckets.len())]
+    };
+    missing.clear();
+    let mut finish = |(start, mut absent, unsure): (usize, u64, u64)| {
+        for offset in ones(unsure) {
+            let fingerprint = fingerprints[start + offset];
+            absent ^= u64::from(has_overflowed(table_of(fingerprint), fingerprint)) << offset;
+        }
+        missing.extend(ones(absent).map(|offset| (start + offset) as u32));
+    };
+    // A block is finished after the next one, when the buckets it overflowed into have arrived.
+    let mut unfinished = (0, 0, 0);
+    for block in blocks(fingerprints.len()) {
+        let (start, mut absent, mut full) = (block.start, 0, 0);
+        let fetch = |fingerprint| prefetch(home(fingerprint));
+        visit(fingerprints, block, fetch, |offset, fingerprint| {
+            let bucket = home(fingerprint);
+            absent |= u64::from(!holds(slots(bucket), fingerprint)) << offset;
+            full |= u64::from(is_full(bucket)) << offset;
+        });
+        for fingerprint in ones(absent & full).map(|offset| fingerprints[start + offset]) {
+            let buckets = table_of(fingerprint);
+            prefetch(&buckets[following(place(fingerprint, buckets.len()), buckets)]);
+        }
+        finish(std::mem::replace(&mut unfinished, (start, absent, absent & full)));
+    }
+    finish(unfinished);
 }
 
 #[inline(always)]
@@ -194,7 +199,7 @@ fn suits(entry: u64, fingerprint: u64) -> bool {
 
 /// Puts the fingerprint in the slot and says whether it is new, unless another one is there.
 #[inline(always)]
-fn claim(slot: &AtomicU64, fingerprint: u64) -> Option<bool> {
+fn put(slot: &AtomicU64, fingerprint: u64) -> Option<bool> {
     debug_assert_ne!(fingerprint, 0);
     let entry = slot.load(Relaxed);
     suits(entry, fingerprint).then(|| {
@@ -203,10 +208,10 @@ fn claim(slot: &AtomicU64, fingerprint: u64) -> Option<bool> {
     })
 }
 
-/// As [`claim`], for any slot of the bucket.
+/// As [`put`], for any slot of the bucket.
 #[inline(always)]
 fn add(bucket: &Bucket, fingerprint: u64) -> Option<bool> {
-    claim(&bucket[slot_for(bucket, fingerprint)], fingerprint)
+    put(&bucket[slot_for(bucket, fingerprint)], fingerprint)
 }
 
 /// Returns whether the fingerprint is new.

@@ -1,4 +1,4 @@
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::fs;
 use std::path::PathBuf;
 
@@ -7,11 +7,13 @@ use tlacheck_eval::Segment;
 
 use super::*;
 
+const WRITERS: usize = 2;
+
 /// What the stores should hold. The length of the log serves as the metadata.
 #[derive(Clone, Default)]
 struct Model {
     log: Vec<(u64, u64)>,
-    queue: VecDeque<Segment>,
+    queue: VecDeque<QueueEntry>,
 }
 
 struct Run {
@@ -19,11 +21,14 @@ struct Run {
     log: TraceLog,
     queue: Queue,
     model: Model,
+    checkpoints: u64,
+    takes_newest: bool,
 }
 
 impl Run {
     fn open(storage: Storage, model: Model) -> Run {
-        Run { log: TraceLog::open(&storage).unwrap(), queue: Queue::open(&storage).unwrap(), storage, model }
+        let (log, queue) = (TraceLog::open(&storage, WRITERS).unwrap(), Queue::open(&storage).unwrap());
+        Run { log, queue, checkpoints: storage.recovered().number, takes_newest: false, storage, model }
     }
 
     fn new(root: &Path, bytes: usize) -> Run {
@@ -31,8 +36,9 @@ impl Run {
     }
 
     fn resume(recovery: Recovery, bytes: usize, model: &Model) -> Run {
-        assert_eq!(recovery.metadata::<u64>().unwrap(), model.log.len() as u64);
-        Run::open(recovery.resume(budget(bytes)).unwrap(), model.clone())
+        let run = Run::open(recovery.resume(budget(bytes)).unwrap(), model.clone());
+        assert_eq!(run.log.states(), model.log.len() as u64);
+        run
     }
 
     fn folder(&self) -> PathBuf {
@@ -42,24 +48,28 @@ impl Run {
     /// Pushes `percent` of the time, and otherwise pops.
     fn work(&mut self, random: &mut Random, steps: usize, percent: u32) -> Result<()> {
         for _ in 0..steps {
-            let near = self.log.len().saturating_sub(random.random_range(0..100));
+            let id = self.log.states();
+            let near = id.saturating_sub(random.random_range(0..100));
             let entry =
                 (random.random(), [near, near, NO_PARENT, random.random()][random.random_range(0..4)]);
-            self.log.push(entry.0, entry.1)?;
+            self.log.append(id as usize / 5 % WRITERS, id, &[entry])?;
             self.model.log.push(entry);
             if random.random_ratio(percent, 100) {
                 let words = (0..random.random_range(0..60)).map(|_| random.random_range(0..5)).collect();
                 let segment = Segment { states: random.random_range(0..9), words };
-                self.model.queue.push_back(segment.clone());
-                self.queue.push(segment)?;
+                let entry = QueueEntry { first_id: id, level: near, segment };
+                self.model.queue.push_back(entry.clone());
+                self.queue.push(entry)?;
+            } else if self.takes_newest {
+                assert_eq!(self.queue.pop_newest()?, self.model.queue.pop_back());
             } else {
-                assert_eq!(self.queue.pop()?, self.model.queue.pop_front());
+                assert_eq!(self.queue.pop_oldest()?, self.model.queue.pop_front());
             }
             assert_eq!(self.queue.is_empty(), self.model.queue.is_empty());
         }
         assert_eq!(
             self.queue.states(),
-            self.model.queue.iter().map(|segment| u64::from(segment.states)).sum::<u64>()
+            self.model.queue.iter().map(|entry| u64::from(entry.segment.states)).sum::<u64>()
         );
         Ok(())
     }
@@ -72,22 +82,37 @@ impl Run {
     }
 
     fn checkpoint(&mut self) -> Result<Model> {
-        self.save()?.commit(Header::default(), &self.log.len())?;
+        self.checkpoint_beside_older()?;
+        Checkpoint::drop_older(&self.storage)?;
         Ok(self.model.clone())
+    }
+
+    fn checkpoint_beside_older(&mut self) -> Result<()> {
+        self.checkpoints += 1;
+        self.save()?.commit(self.checkpoints, Header::default(), &self.log.states())
     }
 
     /// Reads everything back.
     fn verify(&mut self) {
-        let log: Vec<_> = (0..self.log.len()).map(|id| self.log.get(id).unwrap()).collect();
+        let log: Vec<_> = (0..).map_while(|id| self.log.get(id).unwrap()).collect();
         assert!(log == self.model.log);
-        assert!(self.log.fingerprints().unwrap().iter().eq(log.iter().map(|(fingerprint, _)| fingerprint)));
-        let queue: VecDeque<_> = std::iter::from_fn(|| self.queue.pop().unwrap()).collect();
+        let mut fingerprints = BTreeSet::new();
+        let read = self.log.read_fingerprints(|some| {
+            fingerprints.extend(some.iter().copied());
+            Ok(())
+        });
+        assert!(read.is_ok() && fingerprints == log.iter().map(|link| link.0).collect());
+        let queue: VecDeque<_> = std::iter::from_fn(|| self.queue.pop_oldest().unwrap()).collect();
         assert!(queue == std::mem::take(&mut self.model.queue));
     }
 }
 
+fn numbers(folder: &Path) -> Vec<u64> {
+    layout::checkpoint_numbers(folder).unwrap()
+}
+
 fn recover(folder: &Path, model: &Model) {
-    Run::resume(Recovery::open(folder).unwrap(), 0, model).verify();
+    Run::resume(open(folder).unwrap(), 0, model).verify();
 }
 
 fn queue_files(folder: &Path) -> Vec<String> {
@@ -106,12 +131,13 @@ fn abandoned_run(root: &Path) -> (PathBuf, Model) {
 #[test]
 fn recovers_whatever_happened_since_with_any_budget() {
     const BUDGETS: [usize; 4] = [0, 10_000, 30_000, AMPLE];
-    for seed in 0..8 {
+    for seed in 0..16 {
         let root = tempfile::tempdir().unwrap();
         let (mut run, mut random) = (Run::new(root.path(), BUDGETS[seed % 4]), random(seed as u64));
         let mut saved = run.checkpoint().unwrap();
         for _ in 0..30 {
             let (steps, percent) = (random.random_range(0..150), random.random_range(10..90));
+            run.takes_newest = seed >= 8;
             run.work(&mut random, steps, percent).unwrap();
             match random.random_range(0..6) {
                 0 | 1 => saved = run.checkpoint().unwrap(),
@@ -123,7 +149,7 @@ fn recovers_whatever_happened_since_with_any_budget() {
                     let folder = run.folder();
                     drop(run);
                     let bytes = BUDGETS[random.random_range(0..4)];
-                    run = Run::resume(Recovery::open(&folder).unwrap(), bytes, &saved);
+                    run = Run::resume(open(&folder).unwrap(), bytes, &saved);
                 }
                 _ => {}
             }
@@ -163,26 +189,37 @@ fn either_of_two_checkpoints_recovers() {
         let root = tempfile::tempdir().unwrap();
         let (mut run, mut random) = (Run::new(root.path(), 0), random(3));
         let mut models = Vec::new();
-        for number in [1, 2] {
+        for _ in [1, 2] {
             run.work(&mut random, 200, 60).unwrap();
-            assert_eq!(
-                run.save().unwrap().commit_beside_older(Header::default(), &run.log.len()).unwrap(),
-                number
-            );
+            run.checkpoint_beside_older().unwrap();
             models.push(run.model.clone());
         }
         run.verify();
         let folder = run.folder();
         drop(run);
-        assert_eq!(Recovery::numbers(&folder).unwrap(), [1, 2]);
-        assert_eq!(Recovery::open(&folder).unwrap().metadata::<u64>().unwrap(), 400);
-        let mut run =
-            Run::resume(Recovery::open_numbered(&folder, chosen).unwrap(), 0, &models[chosen as usize - 1]);
-        assert_eq!(Recovery::numbers(&folder).unwrap(), [chosen]);
+        assert_eq!(numbers(&folder), [1, 2]);
+        assert_eq!(SavedCheckpoint::newest(&folder).unwrap().metadata::<u64>().unwrap(), 400);
+        let mut run = Run::resume(
+            SavedCheckpoint::numbered(&folder, chosen).unwrap().open().unwrap(),
+            0,
+            &models[chosen as usize - 1],
+        );
+        assert_eq!(numbers(&folder), [chosen]);
         run.verify();
         run.checkpoint().unwrap();
-        assert_eq!(Recovery::numbers(&folder).unwrap(), [chosen + 1]);
+        assert_eq!(numbers(&folder), [chosen + 1]);
     }
+}
+
+#[test]
+fn a_log_that_absorbs_another_has_the_states_of_both() {
+    let root = tempfile::tempdir().unwrap();
+    let [mut first, second] =
+        [0, 1].map(|_| TraceLog::open(&Storage::new(root.path(), budget(0)), 1).unwrap());
+    (0..500)
+        .for_each(|id| [&first, &second][id as usize / 7 % 2].append(0, id, &[(id + 1, id / 2)]).unwrap());
+    first.absorb(second).unwrap();
+    assert!((0..).map_while(|id| first.get(id).unwrap()).eq((0..500).map(|id| (id + 1, id / 2))));
 }
 
 #[test]
@@ -201,7 +238,7 @@ fn damage_is_refused_or_harmless() {
         for damaged in damaged {
             fs::write(folder.join(name), damaged).unwrap();
             let before = contents(&folder);
-            match Recovery::open(&folder) {
+            match open(&folder) {
                 Ok(recovery) => {
                     Run::resume(recovery, 0, &saved).verify();
                     intact.iter().for_each(|(name, bytes)| fs::write(folder.join(name), bytes).unwrap());
@@ -224,14 +261,14 @@ fn refusals_name_their_cause_and_change_nothing() {
     let root = tempfile::tempdir().unwrap();
     let (folder, _) = abandoned_run(root.path());
     let intact = contents(&folder);
-    assert!(Recovery::open(&folder).unwrap().metadata::<u8>().is_err());
+    assert!(SavedCheckpoint::newest(&folder).unwrap().metadata::<u8>().is_err());
     assert!(contents(&folder) == intact);
 
-    let refusal = || Recovery::open(&folder).unwrap_err().to_string();
+    let refusal = || open(&folder).unwrap_err().to_string();
     fs::remove_file(folder.join("column-trace-parents")).unwrap();
     assert!(refusal().ends_with("column-trace-parents is damaged: the file is missing"));
-    fs::write(folder.join("checkpoint-1"), b"TLACHECK\x02\0\0\0").unwrap();
-    assert!(refusal().ends_with("has checkpoint format 2, which is newer than format 1 of this release"));
+    fs::write(folder.join("checkpoint-1"), b"TLACHECK\x03\0\0\0").unwrap();
+    assert!(refusal().ends_with("has checkpoint format 3, which is newer than format 2 of this release"));
     fs::remove_file(folder.join("checkpoint-1")).unwrap();
     assert!(refusal().ends_with("has no checkpoint"));
 }
@@ -258,10 +295,14 @@ fn a_queue_that_lost_a_file_neither_ends_nor_is_saved() {
     let mut run = Run::new(root.path(), 0);
     run.work(&mut random(4), 100, 100).unwrap();
     fs::remove_file(run.folder().join("queue-2")).unwrap();
-    assert!(matches!(run.work(&mut random(4), 100, 0), Err(StoreError::Damaged { .. })));
-    assert!(matches!(run.queue.pop(), Err(StoreError::AfterFailure)));
-    let commit = Checkpoint::begin(&run.storage).commit(Header::default(), &());
-    assert!(matches!(commit, Err(StoreError::AfterFailure)));
+    let first = run.work(&mut random(4), 100, 0).unwrap_err();
+    assert!(matches!(first, StoreError::Damaged { .. }));
+    let commit = Checkpoint::begin(&run.storage).commit(1, Header::default(), &());
+    // Whichever thread speaks first, it gives the first cause.
+    assert_eq!(
+        [run.queue.pop_oldest().unwrap_err(), commit.unwrap_err()].map(|it| it.to_string()),
+        [0; 2].map(|_| first.to_string())
+    );
 }
 
 /// These bytes follow the page on the format. They must stay readable for ever.
@@ -292,7 +333,11 @@ fn format_1_is_read() {
     write("tlacheck-run", b"");
 
     let header = Header { spec: "Clock".to_owned(), generated: 9, distinct: 3, queued: 2, depth: 1 };
-    assert_eq!(Recovery::open(root.path()).unwrap().header(), &header);
-    let queue = VecDeque::from([Segment { states: 2, words: vec![42] }]);
+    assert_eq!(SavedCheckpoint::newest(root.path()).unwrap().header(), &header);
+    let queue = VecDeque::from([QueueEntry {
+        first_id: 0,
+        level: 0,
+        segment: Segment { states: 2, words: vec![42] },
+    }]);
     recover(root.path(), &Model { log: vec![(11, NO_PARENT), (12, 0), (13, 64)], queue });
 }

@@ -52,8 +52,8 @@ fn dropped_arrays_give_their_memory_back() {
 fn rising_parents_take_a_byte_each() {
     let root = tempfile::tempdir().unwrap();
     let storage = Storage::new(root.path(), budget(AMPLE));
-    let mut log = TraceLog::open(&storage).unwrap();
-    (0..64_000).for_each(|id| log.push(id + 1, id / 3).unwrap());
+    let log = TraceLog::open(&storage, 1).unwrap();
+    (0..64_000).for_each(|id| log.append(0, id, &[(id + 1, id / 3)]).unwrap());
     log.save(&mut Checkpoint::begin(&storage)).unwrap();
     let size = contents(&storage.name().unwrap().folder)["column-trace-parents"].len();
     assert!((64_000..=66_000).contains(&size));

@@ -5,7 +5,9 @@ use crate::event::RunName;
 
 fn checkpointed(runs_folder: &Path, spec: &str) -> (Storage, RunName) {
     let storage = Storage::new(runs_folder, budget(0));
-    Checkpoint::begin(&storage).commit(Header { spec: spec.to_owned(), ..Header::default() }, &()).unwrap();
+    Checkpoint::begin(&storage)
+        .commit(1, Header { spec: spec.to_owned(), ..Header::default() }, &())
+        .unwrap();
     let name = storage.resumable().unwrap();
     (storage, name)
 }
@@ -24,7 +26,7 @@ fn a_finished_run_removes_what_it_made() {
     assert!(names(root.path()).is_empty());
 
     let (_, name) = checkpointed(&root.path().join("states"), "A");
-    Recovery::open(&name.folder).unwrap().resume(budget(0)).unwrap().discard();
+    open(&name.folder).unwrap().resume(budget(0)).unwrap().discard();
     assert!(names(root.path()).is_empty());
 }
 
@@ -32,12 +34,12 @@ fn a_finished_run_removes_what_it_made() {
 fn a_run_is_taken_once() {
     let root = tempfile::tempdir().unwrap();
     let (storage, name) = checkpointed(root.path(), "A");
-    assert!(matches!(Recovery::open(&name.folder), Err(StoreError::InUse { .. })));
+    assert!(matches!(open(&name.folder), Err(StoreError::InUse { .. })));
     assert!(list_runs(root.path()).unwrap()[0].in_use);
     drop(storage);
     assert!(!list_runs(root.path()).unwrap()[0].in_use);
-    let _first = Recovery::open(&name.folder).unwrap();
-    assert!(matches!(Recovery::open(&name.folder), Err(StoreError::InUse { .. })));
+    let _first = open(&name.folder).unwrap();
+    assert!(matches!(open(&name.folder), Err(StoreError::InUse { .. })));
 }
 
 #[test]
@@ -47,13 +49,13 @@ fn runs_are_found_by_id_folder_or_age() {
     let listed: Vec<RunName> = list_runs(root.path()).unwrap().into_iter().map(|run| run.name).collect();
     assert_eq!(listed, [other.clone(), new.clone(), old.clone()]);
 
-    let find = |run: &str, spec: &str| find_run(root.path(), run, spec);
+    let find = |run: &str, spec: &str| find_run(root.path(), run, &[spec]);
     assert_eq!(find(&old.id, "A").unwrap(), old.folder);
-    assert_eq!(find_run(Path::new("elsewhere"), old.folder.to_str().unwrap(), "A").unwrap(), old.folder);
+    assert_eq!(find_run(Path::new("elsewhere"), old.folder.to_str().unwrap(), &["A"]).unwrap(), old.folder);
     assert_eq!(find("latest", "A").unwrap(), new.folder);
     assert!(matches!(find("latest", "C"), Err(StoreError::NoSuchRun { .. })));
     assert!(matches!(find("no-such-run", "A"), Err(StoreError::NoSuchRun { .. })));
-    assert!(matches!(Recovery::open(root.path()), Err(StoreError::NotARun { .. })));
+    assert!(matches!(open(root.path()), Err(StoreError::NotARun { .. })));
 }
 
 #[test]
@@ -83,5 +85,8 @@ fn a_folder_that_cannot_be_made_is_an_error() {
     let storage = Storage::new(file.path(), budget(0));
     assert!(matches!(Scratch::<u8>::zeroed(&storage, 1), Err(StoreError::Write { .. })));
     let fingerprints: Vec<u64> = (1..1000).map(|index| index << 54).collect();
-    assert!(matches!(SeenSet::rebuild(&storage, &fingerprints), Err(StoreError::Write { .. })));
+    assert!(matches!(
+        SeenSet::new(&storage, 1, 0).unwrap().restore(&fingerprints),
+        Err(StoreError::Write { .. })
+    ));
 }

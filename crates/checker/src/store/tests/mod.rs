@@ -17,11 +17,15 @@ const AMPLE: usize = 1 << 26;
 
 /// Each store gets `bytes`.
 fn budget(bytes: usize) -> Budget {
-    Budget { total: 4 * bytes as u64, seen: bytes, queue: bytes, columns: bytes, worker: bytes }
+    Budget { total: 4 * bytes as u64, seen: bytes, queue: bytes, columns: bytes, worker: bytes, workers: 1 }
 }
 
 fn random(seed: u64) -> Random {
     Random::seed_from_u64(seed)
+}
+
+fn open(folder: &Path) -> Result<Recovery> {
+    SavedCheckpoint::newest(folder)?.open()
 }
 
 fn contents(folder: &Path) -> BTreeMap<String, Vec<u8>> {

@@ -33,26 +33,41 @@ fn model(batches: &[Vec<u64>]) -> (Vec<Vec<u32>>, BTreeSet<u64>) {
     (batches.iter().map(new).collect(), seen)
 }
 
-/// Filters run several batches ahead of their commits, so tickets go stale.
+/// Adds the candidates of a batch, and returns the indexes of those that are new.
+fn insert(set: &SeenSet, batch: &[u64], candidates: &[u32]) -> Vec<u32> {
+    let of_shard = |(number, shard): (usize, &Shard)| {
+        let is_own = |index: &u32| shard_of(batch[*index as usize], set.shards.len()) == number;
+        let mut indexes = candidates.iter().copied().filter(is_own).collect();
+        shard.insert(batch, &mut indexes).unwrap();
+        indexes
+    };
+    set.shards.iter().enumerate().map(of_shard).kmerge().collect()
+}
+
+fn filtered(set: &SeenSet, batch: &[u64]) -> Vec<u32> {
+    let mut candidates = vec![7];
+    set.filter(batch, &mut candidates);
+    candidates
+}
+
+/// Filters run several batches ahead of the insertions, so they go stale.
 fn check_against_model(bytes: usize, batches: &[Vec<u64>]) {
-    let root = tempfile::tempdir().unwrap();
-    let set = SeenSet::new(&Storage::new(root.path(), budget(bytes))).unwrap();
     let (expected, all) = model(batches);
-    let mut found = Vec::new();
-    for group in batches.chunks(5) {
-        let mut survivors = vec![vec![7]; group.len()];
-        let tickets =
-            group.iter().zip(&mut survivors).map(|(batch, out)| set.filter(batch, out)).collect_vec();
-        for ((batch, ticket), survivors) in group.iter().zip(tickets).zip(&mut survivors) {
-            set.commit(ticket, batch, survivors).unwrap();
+    for shards in [1, 3] {
+        let root = tempfile::tempdir().unwrap();
+        let set = SeenSet::new(&Storage::new(root.path(), budget(bytes)), shards, 0).unwrap();
+        let mut found = Vec::new();
+        for group in batches.chunks(5) {
+            let candidates = group.iter().map(|batch| filtered(&set, batch)).collect_vec();
+            found.extend(
+                group.iter().zip(&candidates).map(|(batch, candidates)| insert(&set, batch, candidates)),
+            );
         }
-        found.extend(survivors);
+        assert!(found == expected, "with {bytes} bytes in {shards} shards");
+        assert_eq!(set.closest_distance(), all.iter().tuple_windows().map(|(low, high)| high - low).min());
+        let known = set.shards.iter().map(|shard| shard.insert(&[], &mut Vec::new()).unwrap());
+        assert_eq!(known.sum::<u64>(), all.len() as u64);
     }
-    assert!(found == expected, "with {bytes} bytes");
-    assert_eq!(set.closest_distance(), all.iter().tuple_windows().map(|(low, high)| high - low).min());
-    let mut survivors = Vec::new();
-    set.filter(&all.into_iter().collect_vec(), &mut survivors);
-    assert!(survivors.is_empty());
 }
 
 #[test]
@@ -63,21 +78,17 @@ fn agrees_with_a_set_under_any_budget() {
 }
 
 #[test]
-fn several_threads_grow_a_table_that_is_crowded_at_their_borders() {
+fn a_table_grows_though_it_is_crowded_at_the_borders_of_its_pages() {
     let root = tempfile::tempdir().unwrap();
-    // The largest table has 8 MiB, which are four stretches.
+    // The largest table has 8 MiB, which are four pages.
     let storage = Storage::new(root.path(), Budget { seen: 12 << 20, ..budget(AMPLE) });
-    let (mut set, mut random) = (SeenSet::new(&storage).unwrap(), random(5));
-    set.threads = 3;
+    let (set, mut random) = (SeenSet::new(&storage, 1, 0).unwrap(), random(5));
     let borders = (0..4u64).flat_map(|quarter| {
         (1..100).flat_map(move |near| [(quarter << 62).wrapping_sub(near), (quarter << 62) + near])
     });
     let all = borders.chain((0..400_000).map(|_| random.random())).collect_vec();
-    let mut survivors = Vec::new();
-    set.commit(set.filter(&all, &mut survivors), &all, &mut survivors).unwrap();
-    assert_eq!(survivors.len(), all.len());
-    set.filter(&all, &mut survivors);
-    assert!(survivors.is_empty());
+    assert_eq!(insert(&set, &all, &filtered(&set, &all)).len(), all.len());
+    assert!(filtered(&set, &all).is_empty());
     assert_eq!(set.closest_distance(), Some(1));
 }
 
@@ -96,22 +107,20 @@ fn crowded_ends_wrap_around_and_overflow() {
 }
 
 #[test]
-fn filters_run_beside_a_committer() {
+fn filters_run_beside_insertions() {
     let batches = batches(9, 400, 1000, |random| random.random());
     for bytes in [50_000, AMPLE] {
         let root = tempfile::tempdir().unwrap();
-        let set = SeenSet::new(&Storage::new(root.path(), budget(bytes))).unwrap();
+        let set = SeenSet::new(&Storage::new(root.path(), budget(bytes)), 2, 0).unwrap();
         let (next, found) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
         let turn = std::sync::Condvar::new();
         let work = || {
             while let index = next.fetch_add(1, SeqCst)
                 && let Some(batch) = batches.get(index)
             {
-                let mut survivors = Vec::new();
-                let ticket = set.filter(batch, &mut survivors);
+                let candidates = filtered(&set, batch);
                 let mut found = turn.wait_while(found.lock().unwrap(), |found| found.len() < index).unwrap();
-                set.commit(ticket, batch, &mut survivors).unwrap();
-                found.push(survivors);
+                found.push(insert(&set, batch, &candidates));
                 turn.notify_all();
             }
         };
@@ -126,10 +135,8 @@ fn is_rebuilt_under_any_budget() {
     let fingerprints = (0..30_000).map(|_| random.random()).collect_vec();
     for bytes in [0, 100_000, AMPLE] {
         let root = tempfile::tempdir().unwrap();
-        let set =
-            SeenSet::rebuild(&Storage::new(root.path(), budget(bytes)), &fingerprints[..29_998]).unwrap();
-        let mut survivors = Vec::new();
-        set.filter(&fingerprints, &mut survivors);
-        assert_eq!(survivors, [29_998, 29_999]);
+        let set = SeenSet::new(&Storage::new(root.path(), budget(bytes)), 3, 29_998).unwrap();
+        set.restore(&fingerprints[..29_998]).unwrap();
+        assert_eq!(insert(&set, &fingerprints, &filtered(&set, &fingerprints)), [29_998, 29_999]);
     }
 }

@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 
 pub(super) use self::action::PRUNING_FUEL;
 use self::action::Repeatable;
-use self::next::Actions;
+pub(super) use self::next::Actions;
 use self::predicates::Predicates;
 use self::step::Step;
 use super::Machine;

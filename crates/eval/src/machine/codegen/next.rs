@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::choice::Choice;
-use super::step::Step;
+use super::step::{Step, Then};
 use crate::Value;
 use crate::ir::{ActId, Effect};
 use crate::machine::Machine;
@@ -26,10 +26,17 @@ pub(in crate::machine) struct Actions {
 
 impl Actions {
     #[inline]
-    pub(in crate::machine) fn run(&self, machine: &mut Machine, range: Range<usize>) -> Outcome<()> {
+    pub(in crate::machine) fn run(
+        &self,
+        machine: &mut Machine,
+        range: Range<usize>,
+        then: Then<'_>,
+    ) -> Outcome<()> {
         let run = |machine: &mut Machine, index: usize, is_doubtful: bool| {
             machine.begin_action(index, self.records[index]);
-            self.choice.branches[index][usize::from(is_doubtful)].run(machine, &Machine::emit).map(|_| false)
+            self.choice.branches[index][usize::from(is_doubtful)]
+                .run(machine, then)
+                .map(|stop| stop && machine.host.interleaves)
         };
         if range.len() < self.records.len() {
             return range.into_iter().try_for_each(|index| run(machine, index, true).map(drop));
@@ -88,6 +95,9 @@ impl Machine {
     fn end_of(&self, act: ActId) -> Step {
         if self.host.draws {
             return super::random::first_only();
+        }
+        if self.host.interleaves {
+            return Step::End;
         }
         let ir = &self.program.ir;
         Step::Emit(Rc::clone(&self.next_slots)).keeping(&ir[act].only_kept(ir)).unwrap_or_default()

@@ -1,0 +1,220 @@
+//! One thread's way through its jobs.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tlacheck_eval::{Machine, Registers};
+
+use super::Shared;
+use super::commit_queue::Query;
+use super::scheduler::Task;
+use super::time_shares::TimeShares;
+use crate::event::Failure;
+use crate::options::Order;
+use crate::run::Run;
+use crate::search::job::Job;
+use crate::search::job_size::{JobSizer, JobTargets};
+use crate::search::stages::{BatchReport, PendingBatch, Stages};
+
+/// A batch's successors should stay in the processor's cache.
+const BATCH_BYTES: usize = 1 << 20;
+
+/// The batches of all workers together should not take much more than this.
+const ALL_BATCHES_BYTES: usize = 32 << 20;
+
+/// How many batches a worker may get ahead of a slow one.
+const MAX_PENDING: usize = 8;
+
+pub(super) struct Worker<'r> {
+    pub(super) machine: Machine,
+    stages: Stages<'r>,
+    flow: Flow<'r>,
+    pub(super) times: TimeShares,
+}
+
+/// The batches that a worker has under way.
+struct Flow<'r> {
+    shared: &'r Shared<'r>,
+    worker: usize,
+    sizer: JobSizer,
+    /// Those that wait for the shards, oldest first, each with the backlog behind its job.
+    pending: VecDeque<(Box<PendingBatch<'r>>, Arc<Query>, u64)>,
+    most_pending: usize,
+    /// How many successors its job has had so far.
+    generated: u64,
+}
+
+/// Works until the search ends.
+pub(super) fn help<'r>(shared: &'r Shared<'r>, number: usize) -> (Registers, TimeShares) {
+    let _stop = shared.stop_on_drop();
+    let mut worker = Worker::new(shared, number);
+    // The leader is still busy with the first states, so there is time for this on a free core.
+    if number < shared.run.cores {
+        worker.machine.prepare_blocks();
+    }
+    worker.work();
+    let registers = worker.machine.registers();
+    shared.run.discard(worker.machine);
+    (registers, worker.times)
+}
+
+impl<'r> Worker<'r> {
+    pub(super) fn new(shared: &'r Shared<'r>, number: usize) -> Worker<'r> {
+        let run = shared.run;
+        let (targets, most_pending) = job_targets(run);
+        let (sizer, pending) = (JobSizer::new(targets), VecDeque::new());
+        Worker {
+            machine: run.worker_machine(shared.recovered_registers.get(number)),
+            stages: Stages::new(run, shared.stores, number, targets.batch_successors),
+            flow: Flow { shared, worker: number, sizer, pending, most_pending, generated: 0 },
+            times: TimeShares::default(),
+        }
+    }
+
+    /// Works until the scheduler says to return.
+    pub(super) fn work(&mut self) {
+        let (shared, started) = (self.flow.shared, Instant::now());
+        loop {
+            let outcome = self.next_task().and_then(|task| match task {
+                Task::Do(job, backlog) => self.run_job(&job, backlog).map(|()| true),
+                Task::GiveRegisters => {
+                    shared.scheduler.give_registers(self.flow.worker, self.machine.registers());
+                    Ok(true)
+                }
+                Task::Return => Ok(false),
+            });
+            match outcome {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(failure) => {
+                    self.flow.pending.clear();
+                    shared.scheduler.fail(shared, failure);
+                }
+            }
+        }
+        self.times.total += started.elapsed();
+    }
+
+    /// It finishes its pending batches before it waits for a job, or drops the values that they hold.
+    fn next_task(&mut self) -> Result<Task, Failure> {
+        let Worker { machine, stages, flow, times } = self;
+        let shared = flow.shared;
+        while let Some(fewer) = flow.pending.len().checked_sub(1) {
+            if !machine.is_full()
+                && let Some((job, backlog)) = shared.scheduler.ready_job(shared, &flow.sizer, times)
+            {
+                return Ok(Task::Do(job, backlog));
+            }
+            flow.finish_pending(stages, machine, times, fewer)?;
+        }
+        let task = shared.scheduler.next_task(shared, flow.worker, &flow.sizer, times);
+        if let Task::Do(..) = task {
+            machine.trim();
+        }
+        Ok(task)
+    }
+
+    fn run_job(&mut self, job: &Job, backlog: u64) -> Result<(), Failure> {
+        let Worker { machine, stages, flow, times } = self;
+        let (shared, started, waited) = (flow.shared, Instant::now(), times.waiting);
+        if shared.run.workers == 1 {
+            let size = flow.sizer.job_size(u64::MAX);
+            let entry_end = |ids: Range<u64>| even_end(ids, size);
+            stages.run_alone(machine, job, &shared.commits.seen, Some(&entry_end), &mut |it| {
+                flow.report(it, times)
+            })?;
+        } else {
+            let mut outcome = Ok(true);
+            stages.expand_job(machine, job, &mut |stages, machine, batch| {
+                outcome = flow
+                    .submit(machine, batch, backlog)
+                    .and_then(|()| flow.finish_pending(stages, machine, times, flow.most_pending));
+                outcome == Ok(true)
+            })?;
+            outcome?;
+        }
+        let took = started.elapsed().saturating_sub(times.waiting - waited);
+        flow.sizer.note(job.items.end - job.items.start, std::mem::take(&mut flow.generated), took);
+        Ok(())
+    }
+}
+
+impl<'r> Flow<'r> {
+    fn submit(
+        &mut self,
+        machine: &mut Machine,
+        mut batch: Box<PendingBatch<'r>>,
+        backlog: u64,
+    ) -> Result<(), Failure> {
+        let commits = &self.shared.commits;
+        let routed = batch.route(machine, commits.seen.shards.len(), &mut &commits.seen);
+        let query = commits.submit(batch.id, routed);
+        self.generated += batch.successors() as u64;
+        self.pending.push_back((batch, query, backlog));
+        Ok(commits.serve(self.worker)?)
+    }
+
+    /// Finishes the batches that have their answers, and waits while more than `most` are pending.
+    /// Says whether the search goes on.
+    fn finish_pending(
+        &mut self,
+        stages: &mut Stages<'r>,
+        machine: &mut Machine,
+        times: &mut TimeShares,
+        most: usize,
+    ) -> Result<bool, Failure> {
+        let Shared { run, commits, scheduler, .. } = self.shared;
+        let mut goes_on = !commits.is_closed();
+        while goes_on && let Some((_, query, _)) = self.pending.front() {
+            if !query.is_answered() {
+                if self.pending.len() <= most {
+                    break;
+                }
+                commits.serve(self.worker)?;
+                let started = Instant::now();
+                goes_on = commits.wait_for(query, run.workers <= run.cores);
+                times.waiting += started.elapsed();
+            } else if let Some((mut batch, query, backlog)) = self.pending.pop_front() {
+                batch.accept(query.take_answers());
+                let size = self.sizer.job_size(backlog + batch.new_states() as u64);
+                let report = stages.check(machine, batch, Some(&|ids| even_end(ids, size)))?;
+                goes_on = scheduler.report(self.shared, report, times);
+            }
+        }
+        if !goes_on {
+            self.pending.clear();
+        }
+        Ok(goes_on)
+    }
+
+    fn report(&mut self, report: BatchReport, times: &mut TimeShares) -> bool {
+        self.generated += report.generated();
+        self.shared.scheduler.report(self.shared, report, times)
+    }
+}
+
+/// The end of the first of some pieces of about equal length, none longer than `size`.
+fn even_end(ids: Range<u64>, size: u64) -> u64 {
+    let count = ids.end - ids.start;
+    ids.start + count.div_ceil(count.div_ceil(size))
+}
+
+/// Also gives how many batches may wait for the shards while the worker goes on.
+fn job_targets(run: &Run<'_>) -> (JobTargets, usize) {
+    let room = (run.budget.worker / 4).min(ALL_BATCHES_BYTES / run.workers);
+    let bytes = BATCH_BYTES.min(room / 8).max(1);
+    let is_one_by_one = run.is_stepwise() || run.options.order == Order::NewestFirst;
+    let longest = Duration::from_millis(16);
+    let targets = JobTargets {
+        shortest: if run.workers == 1 { longest } else { Duration::from_micros(60) },
+        longest,
+        jobs_in_backlog: 2 * run.workers.min(run.cores) as u64,
+        most_items: if is_one_by_one { 1 } else { 4096 },
+        batch_successors: JobTargets::successors_in(run, bytes),
+    };
+    // A batch takes twice the bytes of its successors.
+    let most_pending = (room / (2 * bytes)).saturating_sub(1).min(MAX_PENDING);
+    (targets, if run.program.is_order_sensitive() { 0 } else { most_pending })
+}
