@@ -19,7 +19,7 @@ mod words;
 pub use diagnostic::{Cause, Diagnostic, Severity};
 pub use encoding::{Decoded, Encoding, Format, LineEnd, decode, encode_like, read_bytes, read_text};
 pub use keywords::CONFIG_KEYWORDS;
-pub use limits::{MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, with_stack};
+pub use limits::{MAX_CHAIN, MAX_ERRORS, MAX_FILE_BYTES, MAX_NESTING, with_large_stack, with_stack};
 pub use parse::{
     ParseResult, has_module_header, parse_config, parse_embedded_config, parse_expression, parse_file,
     parse_headerless, parse_later_module, words_before,

@@ -10,12 +10,18 @@ pub const MAX_NESTING: usize = 1_000;
 pub const MAX_CHAIN: usize = 100_000;
 
 /// How many errors are reported for one text.
-pub(crate) const MAX_ERRORS: usize = 20;
+pub const MAX_ERRORS: usize = 20;
 
 /// Runs `work`, on a new stack if little of this one is left.
 #[inline]
 pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 4 << 20, work)
+}
+
+/// Runs `work` on a stack with room for any recursion that [`MAX_NESTING`] bounds, such as copying or
+/// dropping nested modules. Deeper recursion needs [`with_stack`] at each level.
+pub fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(3 << 20, 8 << 20, work)
 }
 
 pub(crate) fn too_large() -> String {

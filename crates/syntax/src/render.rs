@@ -13,6 +13,9 @@ const MAX_LINE_BYTES: usize = 400;
 /// How many characters of such a line are shown.
 const CLIPPED_LENGTH: usize = 60;
 
+/// A longer message, which quotes a huge name or string, is shown without its middle.
+const MAX_MESSAGE_BYTES: usize = 2000;
+
 impl Diagnostic {
     /// The message, an excerpt for each place and the help, ending in a line break.
     pub fn render(&self, sources: &Sources, color: bool) -> String {
@@ -32,7 +35,7 @@ impl Diagnostic {
             );
         }
         if let Some(help) = self.help.as_ref().filter(|_| shown.is_empty()) {
-            text += &format!("  Help: {help}\n");
+            text += &format!("  Help: {}\n", shortened(help));
         }
         text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
     }
@@ -49,10 +52,11 @@ impl Diagnostic {
             .with_index_type(IndexType::Byte)
             .with_tab_width(TAB_WIDTH as usize);
         let Some(&&(first, _)) = labels.first() else {
-            let report = Report::build(kind, 0..0).with_config(config).with_message(&self.message);
+            let report = Report::build(kind, 0..0).with_config(config).with_message(shortened(&self.message));
             return written(|bytes| report.finish().write(Source::from(""), bytes));
         };
-        let mut report = Report::build(kind, place(first)).with_config(config).with_message(&self.message);
+        let mut report =
+            Report::build(kind, place(first)).with_config(config).with_message(shortened(&self.message));
         // Out of the order of the text, each label would get an excerpt of its own.
         let mut ordered = labels.to_vec();
         ordered.sort_by_key(|(span, _)| (span.file != first.file, span.file, span.end));
@@ -60,7 +64,7 @@ impl Diagnostic {
             let label = Label::new(place(*span)).with_color(if *span == first { tint } else { Color::Blue });
             report.add_label(label.with_message(if remark.is_empty() { "here" } else { remark }));
         }
-        report.with_helps(&self.help);
+        report.with_helps(self.help.as_deref().map(shortened));
         ordered.dedup_by_key(|(span, _)| span.file);
         // The added line break gives a label at the very end a line to stand on.
         let texts = ordered
@@ -78,6 +82,15 @@ impl fmt::Display for FileName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.1)
     }
+}
+
+fn shortened(message: &str) -> String {
+    if message.len() <= MAX_MESSAGE_BYTES {
+        return message.to_owned();
+    }
+    let kept = MAX_MESSAGE_BYTES / 8;
+    let (head, tail) = (message.floor_char_boundary(kept), message.floor_char_boundary(message.len() - kept));
+    format!("{} ... {}", &message[..head], &message[tail..])
 }
 
 /// Whether the lines of a span are short enough to show.

@@ -91,8 +91,9 @@ impl Compiler<'_> {
             ExprKind::Quantified(quantifier @ (Quantifier::Forall | Quantifier::Exists), binders, body) => {
                 let envs = self.in_mode(Mode::STEP, |this| this.combinations(site, binders, MAX_INSTANCES)).0;
                 let Some(envs) = envs else {
-                    let message =
-                        "A quantifier over a temporal formula needs a constant set that can be listed.";
+                    let message = format!(
+                        "A quantifier over a temporal formula needs a constant set that can be listed, with at most {MAX_INSTANCES} elements."
+                    );
                     return if is_temporal { Err(self.mistake(site.expr, message)) } else { Ok(None) };
                 };
                 let parts = envs

@@ -3,8 +3,8 @@
 use std::io::ErrorKind;
 
 use tlacheck_syntax::{
-    FileId, MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, ParseResult, Sources, parse_config, parse_expression,
-    read_text,
+    Diagnostic, FileId, MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, ParseResult, Sources, Span, parse_config,
+    parse_expression, read_text,
 };
 
 use crate::units;
@@ -95,6 +95,15 @@ fn operators_chain_up_to_the_limit() {
 fn errors_stop_at_twenty() {
     assert_eq!(messages(units, &"a == )\n".repeat(1000)).len(), 20);
     assert_eq!(messages(units, &"a == 1 ;\n".repeat(1000)).len(), 20);
+}
+
+#[test]
+fn a_huge_line_is_shown_in_part() {
+    let (text, mut sources) = (format!("a == 1 {} 2", "é".repeat(100_000)), Sources::default());
+    let file = sources.add("M.tla".into(), text.clone());
+    let error =
+        Diagnostic::error(text.clone()).at(Span { file, start: 7, end: text.len() as u32 }).help(text);
+    assert!(error.render(&sources, false).len() < 2000);
 }
 
 #[test]
