@@ -28,10 +28,19 @@ pub(crate) fn from_tokens(tokens: &[Token<'_>]) -> Expr {
 }
 
 /// Replaces each name, other than a record's field, for which `replacement` has a block.
+pub(crate) fn substitute(expr: &str, mut replacement: impl FnMut(&str) -> Option<String>) -> Expr {
+    replace_words(expr, |token, is_field| if is_field { None } else { replacement(token.text) })
+}
+
+/// Replaces each word for which `replacement` has a block. It is told whether the word stands where a
+/// record's field or an instance's definition does.
 ///
 /// A line moves right with the token that it starts under, and in an expression of several lines
 /// nothing moves left. So every token stays on its side of every bullet.
-pub(crate) fn substitute(expr: &str, mut replacement: impl FnMut(&str) -> Option<String>) -> Expr {
+pub(crate) fn replace_words(
+    expr: &str,
+    mut replacement: impl FnMut(&Token<'_>, bool) -> Option<String>,
+) -> Expr {
     let tokens: Vec<Token<'_>> = tokens(expr).collect();
     let has_lines = expr.contains('\n');
     let mut writer = Writer::default();
@@ -49,8 +58,8 @@ pub(crate) fn substitute(expr: &str, mut replacement: impl FnMut(&str) -> Option
             writer.pad_to(token.column as usize + anchors.last().map_or(0, |&(_, shift)| shift));
             anchors.push((token.column, writer.column().saturating_sub(token.column as usize)));
         }
-        let is_variable = token.kind == Kind::Word && !is_field(&tokens, index);
-        let replaced = is_variable.then(|| replacement(token.text)).flatten();
+        let replaced =
+            (token.kind == Kind::Word).then(|| replacement(token, is_field(&tokens, index))).flatten();
         writer.put(replaced.as_deref().unwrap_or(token.text));
         (line, end) = (token.line, token.end_column());
     }
@@ -60,7 +69,9 @@ pub(crate) fn substitute(expr: &str, mut replacement: impl FnMut(&str) -> Option
 fn is_field(tokens: &[Token<'_>], index: usize) -> bool {
     let Some(before) = index.checked_sub(1).map(|before| tokens[before]) else { return false };
     let is_defined = tokens.get(index + 1).is_some_and(|after| after.is_any(&[":", "|->", "↦"]));
-    before.text == "." || before.is_any(&["[", ","]) && is_defined
+    // Two of them are the infix operator `!!`.
+    let is_of_instance = before.text == "!" && !matches!(tokens[..index], [.., Token { text: "!", .. }, _]);
+    before.text == "." || is_of_instance || before.is_any(&["[", ","]) && is_defined
 }
 
 pub(crate) fn is_one_token(expr: &str) -> bool {

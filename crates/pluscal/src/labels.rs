@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use tlacheck_syntax::{Diagnostic, Severity};
+use tlacheck_syntax::{Diagnostic, MAX_ERRORS, Severity};
 
 use crate::ast::{AfterCall, Algorithm, DONE, ERROR, Label, Name, Routine, Statement, StatementKind};
 use crate::options::Options;
@@ -41,6 +41,7 @@ pub(crate) fn add_missing(
     if !may_add && !added.is_empty() {
         return Err(added
             .into_iter()
+            .take(MAX_ERRORS)
             .map(|(_, error)| error.help("write one, or translate with `-label`"))
             .collect());
     }

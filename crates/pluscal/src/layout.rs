@@ -2,7 +2,7 @@
 
 use tlacheck_syntax::{Diagnostic, Span};
 
-/// A block stops growing at this size, and [`Budget::charge`] refuses one that has reached it.
+/// A block stops growing at this size, and [`TextBudget::charge`] refuses one that has reached it.
 const MAX_BLOCK_BYTES: usize = 8 << 20;
 const MAX_TOTAL_BYTES: usize = 128 << 20;
 
@@ -94,15 +94,21 @@ pub(crate) fn fill<S: AsRef<str>>(items: &[S], separator: &str, width: usize) ->
 
 /// Bounds the text that a translation makes, which macros can double at every level.
 #[derive(Default)]
-pub(crate) struct Budget {
+pub(crate) struct TextBudget {
     spent: usize,
 }
 
-impl Budget {
+impl TextBudget {
     /// Accounts for `block`, which was made for the construct at `span`.
     pub(crate) fn charge(&mut self, block: String, span: Span) -> Result<String, Diagnostic> {
-        let bytes = if block.len() < MAX_BLOCK_BYTES { block.len() } else { MAX_TOTAL_BYTES };
-        self.spend(bytes, span).map(|()| block)
+        self.spend_on_block(block.len(), span).map(|()| block)
+    }
+
+    pub(crate) fn spend_on_block(&mut self, bytes: usize, span: Span) -> Result<(), Diagnostic> {
+        match bytes < MAX_BLOCK_BYTES {
+            true => self.spend(bytes, span),
+            false => Err(too_large("the translation of one construct", MAX_BLOCK_BYTES, span)),
+        }
     }
 
     pub(crate) fn spend(&mut self, bytes: usize, span: Span) -> Result<(), Diagnostic> {
@@ -110,7 +116,12 @@ impl Budget {
         if self.spent < MAX_TOTAL_BYTES {
             Ok(())
         } else {
-            Err(Diagnostic::error("the translation grows too large").label(span, "while translating this"))
+            Err(too_large("the text made on the way to the translation", MAX_TOTAL_BYTES, span))
         }
     }
+}
+
+fn too_large(what: &str, limit: usize, span: Span) -> Diagnostic {
+    let message = format!("{what} grows past the limit of {} MiB", limit >> 20);
+    Diagnostic::error(message).label(span, "while translating this")
 }

@@ -6,8 +6,8 @@
 //! and the [`FileId`] under which diagnostics are to point into that text.
 //!
 //! `module` finds the algorithm and the markers. `translator` then runs `parser`, `macros`,
-//! `labels`, `names` and `generate` in turn. TLA+ expressions are never parsed: they stay blocks
-//! of text (`expr`, `layout`). `status` compares translations in the form that `canonical` gives.
+//! `labels`, `names` and `generate` in turn. TLA+ expressions stay blocks of text (`expr`, `layout`), and
+//! are parsed only to find the names that they bind. `status` compares translations in the form that `canonical` gives.
 
 mod ast;
 mod canonical;
@@ -25,7 +25,7 @@ mod status;
 mod symbols;
 mod translator;
 
-use tlacheck_syntax::{Diagnostic, FileId, Span};
+use tlacheck_syntax::{Diagnostic, FileId, Span, with_large_stack};
 
 pub use crate::ast::DEFAULT_VALUE;
 use crate::module::Module;
@@ -55,28 +55,32 @@ pub struct Insertion {
 
 /// Translates the algorithm in `text`. The module's `PlusCal options` line overrides `options`.
 pub fn translate(text: &str, file: FileId, options: &Options) -> Result<Translation, Vec<Diagnostic>> {
-    let module = find_module(text, file)?;
-    let translator = Translator::new(&module, options)?;
-    let text = translator
-        .translation(0)
-        .and_then(|translation| match module.algorithm_shift(&translation) {
-            0 => Ok(translation),
-            shift => translator.translation(shift),
-        })
-        .and_then(|translation| module.with_translation(&translation))
-        .map_err(|error| vec![error])?;
-    let config = (!translator.options.no_config).then(|| translator.config());
-    Ok(Translation { text, config, warnings: translator.warnings })
+    with_large_stack(|| {
+        let module = find_module(text, file)?;
+        let translator = Translator::new(&module, options)?;
+        let text = translator
+            .translation(0)
+            .and_then(|translation| match module.algorithm_shift(&translation) {
+                0 => Ok(translation),
+                shift => translator.translation(shift),
+            })
+            .and_then(|translation| module.with_translation(&translation))
+            .map_err(|error| vec![error])?;
+        let config = (!translator.options.no_config).then(|| translator.config());
+        Ok(Translation { text, config, warnings: translator.warnings })
+    })
 }
 
 /// Translates an [untranslated](Status::Untranslated) module for checking. `text` stays as it is,
 /// so every place in it, and in the message of a failed `assert`, is that of the user's file.
 pub fn translate_in_memory(text: &str, file: FileId) -> Result<Insertion, Vec<Diagnostic>> {
-    let module = find_module(text, file)?;
-    let translator = Translator::new(&module, &Options::default())?;
-    let text = translator.translation(0).map_err(|error| vec![error])?;
-    let place = module.translation_place().map_err(|error| vec![error])?;
-    Ok(Insertion { text, offset: place.start as u32, warnings: translator.warnings })
+    with_large_stack(|| {
+        let module = find_module(text, file)?;
+        let translator = Translator::new(&module, &Options::default())?;
+        let text = translator.translation(0).map_err(|error| vec![error])?;
+        let place = module.translation_place().map_err(|error| vec![error])?;
+        Ok(Insertion { text, offset: place.start as u32, warnings: translator.warnings })
+    })
 }
 
 pub fn has_algorithm(text: &str) -> bool {

@@ -46,6 +46,11 @@ impl<'a> Module<'a> {
         self.translation.clone().map(|range| &self.text[range]).filter(|text| tokens(text).next().is_some())
     }
 
+    /// The text before the place of the translation.
+    pub(crate) fn preamble(&self) -> &'a str {
+        &self.text[..self.translation_place().map_or(0, |place| place.start)]
+    }
+
     pub(crate) fn is_fair(&self) -> bool {
         self.text[self.algorithm..].starts_with("--fair")
     }

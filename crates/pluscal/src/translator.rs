@@ -3,7 +3,7 @@
 use tlacheck_syntax::Diagnostic;
 
 use crate::ast::{Algorithm, DEFAULT_VALUE};
-use crate::generate::{Gotos, Shape, generate};
+use crate::generate::{Gotos, OptionalParts, generate};
 use crate::module::Module;
 use crate::options::Options;
 use crate::{labels, macros, names, parser};
@@ -14,7 +14,7 @@ pub(crate) const SIGNATURE: &str = "\\* Written by tlacheck pcal";
 /// An algorithm without macros, with all its labels, and with unique names.
 pub(crate) struct Translator {
     algorithm: Algorithm,
-    shape: Shape,
+    shape: OptionalParts,
     renamings: Vec<String>,
     /// The flags that were given, which the module itself does not record.
     flags: String,
@@ -27,13 +27,13 @@ impl Translator {
     pub(crate) fn new(module: &Module<'_>, flags: &Options) -> Result<Self, Vec<Diagnostic>> {
         let single = |error| vec![error];
         let options = module.options(flags).map_err(single)?;
-        let mut algorithm =
-            parser::parse(&module.algorithm_tokens(), options.is_version_1_5()).map_err(single)?;
+        let tokens = module.algorithm_tokens();
+        let mut algorithm = parser::parse(&tokens, options.is_version_1_5()).map_err(single)?;
         let gotos = Gotos::of(&algorithm);
-        macros::expand(&mut algorithm).map_err(single)?;
-        let warnings = labels::add_missing(&mut algorithm, &options)?;
+        let mut warnings = macros::expand(&mut algorithm, &tokens, module.preamble()).map_err(single)?;
+        warnings.extend(labels::add_missing(&mut algorithm, &options)?);
         let renamings = names::make_unique(&mut algorithm).map_err(single)?;
-        let shape = Shape::of(&algorithm, gotos, &options);
+        let shape = OptionalParts::of(&algorithm, gotos, &options);
         Ok(Translator { algorithm, shape, renamings, flags: flags.significant_flags(), options, warnings })
     }
 

@@ -2,12 +2,12 @@
 
 use tlacheck_syntax::{Diagnostic, Position};
 
-use super::calls::{Control, Group};
+use super::calls::{ControlFlow, MultipleAssignment, is_reentered};
 use super::steps::{Step, can_jump, is_true, unlabeled_start};
 use super::variables::{Changed, Variables};
 use crate::ast::{AfterCall, Algorithm, Assignment, Choice, Name, Routine, Statement, StatementKind};
 use crate::expr::{self, Expr};
-use crate::layout::{Budget, bullets, bullets_if_many, fill, row};
+use crate::layout::{TextBudget, bullets, bullets_if_many, fill, row};
 use crate::macros::check_arity;
 use crate::symbols::{AND, OR};
 
@@ -42,7 +42,7 @@ pub(super) struct ActionWriter<'a> {
     pub(super) line_width: usize,
     /// How far the algorithm's lines move when the translation is put before it.
     pub(super) line_shift: i64,
-    pub(super) budget: &'a mut Budget,
+    pub(super) budget: &'a mut TextBudget,
 }
 
 impl ActionWriter<'_> {
@@ -193,7 +193,7 @@ impl ActionWriter<'_> {
     }
 
     /// The assignments of a `goto`, `call` or `return`.
-    fn jump(&self, statement: &Statement, next: &str) -> Result<Vec<Group>, Diagnostic> {
+    fn jump(&self, statement: &Statement, next: &str) -> Result<Vec<MultipleAssignment>, Diagnostic> {
         let control = self.control(statement);
         let caller =
             || self.procedure.ok_or_else(|| statement.error("`return` is only allowed in a procedure"));
@@ -208,21 +208,24 @@ impl ActionWriter<'_> {
                 Ok(match then {
                     AfterCall::Continue => control.call(callee, arguments, next),
                     AfterCall::Goto(target) => control.call(callee, arguments, &target.text),
-                    AfterCall::Return => control.tail_call(caller()?, callee, arguments),
+                    AfterCall::Return => {
+                        let caller = caller()?;
+                        control.tail_call(caller, is_reentered(self.algorithm, caller), callee, arguments)
+                    }
                 })
             }
             _ => unreachable!("macro calls are expanded, and a `while` starts its step"),
         }
     }
 
-    fn control(&self, statement: &Statement) -> Control<'_> {
-        Control { subscript: &self.subscript, span: statement.place.span }
+    fn control(&self, statement: &Statement) -> ControlFlow<'_> {
+        ControlFlow { subscript: &self.subscript, span: statement.place.span }
     }
 
     fn assign_in_turn(
         &mut self,
         statement: &Statement,
-        groups: &[Group],
+        groups: &[MultipleAssignment],
         out: &mut Conjunction,
     ) -> Result<(), Diagnostic> {
         for group in groups {

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use tlacheck_syntax::Diagnostic;
 
 use crate::ast::{Algorithm, Fairness, Modifier, Process, Routine, StatementKind, all_statements};
-use crate::layout::{Budget, bullets_if_many, row};
+use crate::layout::{TextBudget, bullets_if_many, row};
 use crate::options::{FairnessOption, Options};
 use crate::symbols::AND;
 
@@ -12,7 +12,7 @@ use crate::symbols::AND;
 pub(super) fn conditions(
     algorithm: &Algorithm,
     options: &Options,
-    budget: &mut Budget,
+    budget: &mut TextBudget,
 ) -> Result<Vec<String>, Diagnostic> {
     let option = options.fairness.or(options.termination.then_some(FairnessOption::Weak));
     let is_sequential = algorithm.main.is_some();

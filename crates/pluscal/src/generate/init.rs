@@ -5,13 +5,13 @@ use tlacheck_syntax::Diagnostic;
 use super::variables::{Changed, Variables};
 use crate::ast::{Algorithm, Process, Variable};
 use crate::expr::right_operand;
-use crate::layout::{Budget, row};
+use crate::layout::{TextBudget, row};
 
 /// The body of `Init`.
 pub(super) fn init(
     algorithm: &Algorithm,
     variables: &Variables<'_>,
-    budget: &mut Budget,
+    budget: &mut TextBudget,
 ) -> Result<String, Diagnostic> {
     let everyone = algorithm.main.is_none().then_some("ProcSet");
     let mut sections = vec![("Global variables".to_owned(), algorithm.globals.iter().collect(), None)];

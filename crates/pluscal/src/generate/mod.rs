@@ -12,17 +12,17 @@ use tlacheck_syntax::Diagnostic;
 
 pub(crate) use self::action::ASSERT_MESSAGE;
 use self::action::ActionWriter;
-pub(crate) use self::shape::{Gotos, Shape};
+pub(crate) use self::shape::{Gotos, OptionalParts};
 use self::variables::Variables;
 use crate::ast::{Algorithm, DEFAULT_VALUE, DONE, ERROR, Process, Routine};
-use crate::layout::{Budget, bullets_if_many, fill, row};
+use crate::layout::{TextBudget, bullets_if_many, fill, row};
 use crate::options::Options;
 use crate::symbols::{AND, OR};
 
 /// The declarations and definitions of the translation, with a blank line between them.
 pub(crate) fn generate(
     algorithm: &Algorithm,
-    shape: Shape,
+    shape: OptionalParts,
     options: &Options,
     line_shift: i64,
 ) -> Result<String, Diagnostic> {
@@ -33,7 +33,7 @@ pub(crate) fn generate(
         shape,
         options,
         line_shift,
-        budget: Budget::default(),
+        budget: TextBudget::default(),
         units: Vec::new(),
     };
     generator.declarations()?;
@@ -47,10 +47,10 @@ pub(crate) fn generate(
 struct Generator<'a> {
     algorithm: &'a Algorithm,
     variables: &'a Variables<'a>,
-    shape: Shape,
+    shape: OptionalParts,
     options: &'a Options,
     line_shift: i64,
-    budget: Budget,
+    budget: TextBudget,
     units: Vec<String>,
 }
 

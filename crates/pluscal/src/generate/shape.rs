@@ -29,21 +29,21 @@ impl Gotos {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Shape {
+pub(crate) struct OptionalParts {
     /// `pc` is left out if every process stays at its one label.
     pub(super) has_pc: bool,
     /// `Terminating` and `Termination` are left out if some process never ends.
     pub(crate) can_terminate: bool,
 }
 
-impl Shape {
-    pub(crate) fn of(algorithm: &Algorithm, gotos: Gotos, options: &Options) -> Shape {
+impl OptionalParts {
+    pub(crate) fn of(algorithm: &Algorithm, gotos: Gotos, options: &Options) -> OptionalParts {
         let threads = || algorithm.routines().skip(algorithm.procedures.len());
         let is_one_step = |routine: &Routine| {
             is_endless(routine) && routine.labels().map(|label| label.modifier).eq([None])
         };
         let is_old = options.predates_version_1_5();
-        Shape {
+        OptionalParts {
             has_pc: is_old || gotos.any || !algorithm.procedures.is_empty() || !threads().all(is_one_step),
             can_terminate: is_old && algorithm.main.is_some() || gotos.to_done || !threads().any(is_endless),
         }

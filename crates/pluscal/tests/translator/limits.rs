@@ -30,9 +30,14 @@ fn nesting_is_bounded() {
 
 #[test]
 fn macro_expansion_is_bounded() {
-    for body in ["@(v); @(v)", "@(v + v + v + v)"] {
-        assert_eq!(first_error(&macro_chain(60, body)), "the translation grows too large");
-    }
+    assert_eq!(
+        first_error(&macro_chain(60, "@(v); @(v)")),
+        "the text made on the way to the translation grows past the limit of 128 MiB"
+    );
+    assert_eq!(
+        first_error(&macro_chain(60, "@(v + v + v + v)")),
+        "the translation of one construct grows past the limit of 8 MiB"
+    );
 }
 
 #[test]
