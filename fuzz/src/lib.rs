@@ -1,6 +1,6 @@
 //! What must hold for any file, whatever its bytes.
 
-use tlacheck_syntax::{FileId, ParseResult, Sources, decode, encode_like};
+use tlacheck_syntax::{Diagnostic, FileId, ParseResult, Sources, decode, encode_like};
 
 /// A decoded file.
 pub struct Input {
@@ -28,9 +28,13 @@ impl Input {
             Err(errors) => (None, errors),
         };
         assert!(tree.is_some() || !diagnostics.is_empty());
-        for diagnostic in diagnostics {
-            assert!(diagnostic.render(&self.sources, false).contains("Fuzz:"));
-        }
+        self.check_places(&diagnostics);
         tree
+    }
+
+    pub fn check_places(&self, diagnostics: &[Diagnostic]) {
+        for diagnostic in diagnostics {
+            assert!(diagnostic.render(&self.sources, false).contains("Fuzz:"), "{diagnostic:?}");
+        }
     }
 }
