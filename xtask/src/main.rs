@@ -5,6 +5,7 @@ mod check;
 mod crash_test;
 mod differ;
 mod examples;
+mod originals;
 mod specs;
 mod workspace;
 
@@ -28,6 +29,8 @@ enum Task {
     Differ(differ::Arguments),
     /// Check a checkout of tlaplus/Examples against the results in its manifests
     Examples(examples::Arguments),
+    /// Update the facts about the published versions of the bundled modules
+    Originals(originals::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -37,6 +40,7 @@ fn main() -> ExitCode {
         Task::CrashTest(arguments) => crash_test::run(&arguments),
         Task::Differ(arguments) => differ::run(&arguments),
         Task::Examples(arguments) => examples::run(&arguments),
+        Task::Originals(arguments) => originals::run(&arguments),
     };
     result.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

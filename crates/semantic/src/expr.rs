@@ -20,7 +20,8 @@ pub struct Expr {
     pub kind: ExprKind,
     /// Without the parentheses around the expression.
     pub span: Span,
-    /// The level when the parameters of enclosing definitions are taken as constants.
+    /// The level when the parameters of enclosing definitions are taken as constants. Every argument of
+    /// a bundled operator counts, also one that SANY ignores.
     pub level: Level,
 }
 
@@ -154,6 +155,27 @@ impl ExprKind {
                 let parts =
                     updates.iter().flat_map(|update| update.path.iter().copied().chain([update.value]));
                 std::iter::once(*base).chain(parts).collect()
+            }
+        }
+    }
+
+    /// The places of [`ExprKind::children`].
+    pub(crate) fn children_mut(&mut self) -> Vec<&mut ExprId> {
+        match self {
+            Self::Boolean(_) | Self::Integer(_) | Self::String(_) | Self::Unevaluable(_) => Vec::new(),
+            Self::Apply(_, operands) | Self::Builtin(_, operands) => operands.iter_mut().collect(),
+            Self::Lambda(_, body) | Self::Let(_, body) | Self::Instance(_, body) => vec![body],
+            Self::Case(arms, other) => arms.iter_mut().flat_map(|(a, b)| [a, b]).chain(other).collect(),
+            Self::Quantified(_, binders, body) => {
+                binders.iter_mut().map(|b| &mut b.domain).chain([body]).collect()
+            }
+            Self::Record(fields) | Self::RecordSet(fields) => {
+                fields.iter_mut().map(|field| &mut field.1).collect()
+            }
+            Self::Except(base, updates) => {
+                let parts =
+                    updates.iter_mut().flat_map(|update| update.path.iter_mut().chain([&mut update.value]));
+                std::iter::once(base).chain(parts).collect()
             }
         }
     }

@@ -165,7 +165,7 @@ impl Files {
     fn parse(&mut self, id: FileId, sources: &mut Sources) -> Outcome<Parsed<ast::File>> {
         let source = sources.file(id);
         let mut file = syntax::parse_file(id, &source.text)?;
-        match tlacheck_pluscal::status(&source.text, id) {
+        match syntax::with_large_stack(|| tlacheck_pluscal::status(&source.text, id)) {
             Status::Stale(warning) => self.warnings.push(warning),
             Status::Untranslated => algorithm::add_translation(&mut file, sources)?,
             Status::NoAlgorithm | Status::Current => {}

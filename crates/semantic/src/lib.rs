@@ -24,3 +24,5 @@ pub use model::{
     Behavior, Checks, ConfigValue, Definition, Instance, InstanceId, Model, Named, Replacement, Symbol,
     SymbolId, SymbolKind, WordId,
 };
+pub use originals::FactRow;
+pub use words::ImplicitModules;

@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use tlacheck_syntax::{Diagnostic, FileId, Sources, decode, parse_expression, parse_headerless};
+use tlacheck_syntax::{
+    Diagnostic, FileId, Sources, ast, decode, parse_expression, parse_headerless, with_large_stack,
+};
 
 use crate::config::{self, ConfigSource};
 use crate::files::{Files, Outcome, ending_in, unreadable};
 use crate::resolve::Resolver;
-use crate::{ExprId, Model, SymbolId, bundled};
+use crate::{ExprId, FactRow, ImplicitModules, Model, SymbolId, bundled, originals};
 
 /// What a specification without a file extends.
 const COMMON_MODULES: [&str; 10] = [
@@ -32,6 +34,7 @@ pub struct Loader {
     pub fallback_dirs: Vec<PathBuf>,
     /// Files held in memory, by path. They are found before those on disk.
     pub texts: Vec<(PathBuf, String)>,
+    pub implicit_modules: ImplicitModules,
 }
 
 /// Which input is at fault.
@@ -65,49 +68,69 @@ pub struct Specification {
     /// The module files that were read, the root first. Bundled ones are `<bundled>/Name.tla`.
     pub files: Vec<PathBuf>,
     resolver: Box<Resolver>,
+    root: FileId,
+    has_config: bool,
 }
 
 impl Loader {
     /// Loads `spec` (with or without `.tla`) and its configuration. `config` is the argument of
     /// `-config`: `X.cfg`, `X`, or `X.tla` for a `CONFIG` block.
     pub fn load(&self, spec: &Path, config: Option<&Path>) -> Result<Specification, LoadError> {
-        let mut loading = Loading::new(self, spec, config);
-        let root = loading.modules()?;
-        let given = loading.config.read(&mut loading.resolver, root);
-        let given = loading.accept(given, Fault::Configuration)?;
-        loading.resolver.order_words(given.as_ref().map_or(&[], |parsed| &parsed.words));
-        let (config, note) = match given {
-            Some(parsed) => {
-                let own_block = matches!(loading.config, ConfigSource::Absent);
-                (
-                    parsed.tree,
-                    own_block.then(|| "There is no .cfg, so this run uses the CONFIG block.".to_owned()),
-                )
-            }
-            None => {
-                let (config, note) = config::defaults(&loading.resolver.model);
-                (config, Some(note))
-            }
-        };
-        let fault = config::apply(&mut loading.resolver, &config);
-        loading.accept(Ok(()), fault)?;
-        Ok(loading.finish(note))
+        with_large_stack(|| {
+            let mut loading = Loading::new(self, spec, config);
+            let root = loading.modules()?.span.file;
+            let given = loading.config.read(&mut loading.resolver, root);
+            let given = loading.accept(given, Fault::Configuration)?;
+            loading.resolver.read_implicit_modules(&self.implicit_modules, root);
+            loading.accept(Ok(()), Fault::Module)?;
+            let has_config = given.is_some();
+            loading
+                .resolver
+                .order_words(given.as_ref().map_or(&[], |parsed| &parsed.words), &self.implicit_modules);
+            let (config, note) = match given {
+                Some(parsed) => {
+                    let own_block = matches!(loading.config, ConfigSource::Absent);
+                    (
+                        parsed.tree,
+                        own_block.then(|| "There is no .cfg, so this run uses the CONFIG block.".to_owned()),
+                    )
+                }
+                None => {
+                    let (config, note) = config::defaults(&loading.resolver.model);
+                    (config, Some(note))
+                }
+            };
+            let fault = config::apply(&mut loading.resolver, &config);
+            loading.accept(Ok(()), fault)?;
+            Ok(loading.finish(root, has_config, note))
+        })
     }
 
     /// Loads `spec` and the modules that it uses, without any configuration.
     pub fn load_modules(&self, spec: &Path) -> Result<Specification, LoadError> {
-        let mut loading = Loading::new(self, spec, None);
-        loading.modules()?;
-        loading.resolver.order_words(&[]);
-        Ok(loading.finish(None))
+        with_large_stack(|| {
+            let mut loading = Loading::new(self, spec, None);
+            let root = loading.modules()?.span.file;
+            loading.resolver.order_words(&[], &self.implicit_modules);
+            Ok(loading.finish(root, false, None))
+        })
     }
 
     /// Parses the one file `spec`, and resolves nothing.
     pub fn check_syntax(&self, spec: &Path) -> Result<(), LoadError> {
+        with_large_stack(|| {
+            let mut loading = Loading::new(self, spec, None);
+            let resolver = &mut *loading.resolver;
+            let parsed = resolver.files.check_syntax(&loading.spec, &mut resolver.model.sources);
+            loading.accept(parsed.map_err(unreadable), Fault::Module)
+        })
+    }
+
+    /// What `originals.txt` is to say about the module in the file `spec`.
+    pub fn facts(&self, spec: &Path) -> Result<Vec<FactRow>, LoadError> {
         let mut loading = Loading::new(self, spec, None);
-        let resolver = &mut *loading.resolver;
-        let parsed = resolver.files.check_syntax(&loading.spec, &mut resolver.model.sources);
-        loading.accept(parsed.map_err(unreadable), Fault::Module)
+        let root = loading.modules()?;
+        Ok(originals::rows(&loading.resolver.model, &root, loading.resolver.root_words()))
     }
 
     /// A specification without a file, which extends the common bundled modules.
@@ -137,14 +160,14 @@ impl Loading {
         Loading { spec, config, resolver: Box::new(Resolver::new(files)) }
     }
 
-    /// Resolves the root module and all that it needs. Returns the root's file.
-    fn modules(&mut self) -> Result<FileId, LoadError> {
+    /// Resolves the root module and all that it needs. Returns the root's tree.
+    fn modules(&mut self) -> Result<ast::Module, LoadError> {
         let needs_header = !matches!(self.config, ConfigSource::Absent);
         let resolver = &mut *self.resolver;
         let root = resolver.files.root(&self.spec, needs_header, &mut resolver.model.sources);
         let root = self.accept(root.map_err(unreadable), Fault::Module)?;
         self.resolver.root_module(&root);
-        self.accept(Ok(root.module.span.file), Fault::Module)
+        self.accept(Ok(root.module), Fault::Module)
     }
 
     /// The result of a stage, unless it failed or an error has been reported.
@@ -157,13 +180,15 @@ impl Loading {
         })
     }
 
-    fn finish(mut self, note: Option<String>) -> Specification {
+    fn finish(mut self, root: FileId, has_config: bool, note: Option<String>) -> Specification {
         Specification {
             model: std::mem::take(&mut self.resolver.model),
             warnings: std::mem::take(&mut self.resolver.diagnostics),
             notes: Vec::from_iter(note),
             files: std::mem::take(&mut self.resolver.files.modules_read),
             resolver: self.resolver,
+            root,
+            has_config,
         }
     }
 }
@@ -186,7 +211,22 @@ impl Specification {
         })
     }
 
-    /// Lends the model to the resolver while `work` runs on a new source.
+    /// The last step before a run, once all checks are added. It refuses a run that has nothing to
+    /// check, and warns of overrides without effect.
+    pub fn review(&mut self) -> Result<(), LoadError> {
+        let (root, has_config) = (self.root, self.has_config);
+        let reviewed = self.with_resolver(|resolver| {
+            config::review(resolver, root, has_config);
+            Ok(())
+        });
+        reviewed.map_err(|errors| LoadError {
+            fault: Fault::Configuration,
+            sources: self.model.sources.clone(),
+            diagnostics: [self.warnings.clone(), errors].concat(),
+        })
+    }
+
+    /// Runs `work` on a new source.
     fn add<T>(
         &mut self,
         origin: &str,
@@ -195,8 +235,13 @@ impl Specification {
     ) -> Outcome<T> {
         let text = decode(text.as_bytes()).text;
         let file = self.model.sources.add(PathBuf::from(origin), text.clone());
+        self.with_resolver(|resolver| work(resolver, file, &text))
+    }
+
+    /// Lends the model to the resolver while `work` runs.
+    fn with_resolver<T>(&mut self, work: impl FnOnce(&mut Resolver) -> Outcome<T>) -> Outcome<T> {
         std::mem::swap(&mut self.model, &mut self.resolver.model);
-        let outcome = work(&mut self.resolver, file, &text);
+        let outcome = with_large_stack(|| work(&mut self.resolver));
         let outcome = self.resolver.conclude(outcome);
         std::mem::swap(&mut self.model, &mut self.resolver.model);
         self.warnings.append(&mut self.resolver.diagnostics);

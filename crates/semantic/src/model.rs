@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
-use tlacheck_syntax::{Sources, Span, ast};
+use tlacheck_syntax::{Sources, Span, ast, with_stack};
 
 use crate::{Expr, ExprId};
 
@@ -98,6 +98,17 @@ pub enum Replacement {
     Symbol(SymbolId),
 }
 
+/// Values nest deeply, and the thread that drops a model may have a small stack.
+impl Drop for Replacement {
+    fn drop(&mut self) {
+        with_stack(|| match self {
+            Replacement::Value(value) => *value = ConfigValue::Boolean(false),
+            Replacement::Table(rows) => rows.clear(),
+            Replacement::Symbol(_) => {}
+        })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ConfigValue {
     Boolean(bool),
@@ -147,6 +158,26 @@ pub struct Checks {
     pub periodic: Option<Named>,
     /// `CHECK_DEADLOCK`, if it is given.
     pub deadlock: Option<bool>,
+}
+
+impl Checks {
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Named> {
+        let behavior = match &self.behavior {
+            Behavior::None => Vec::new(),
+            Behavior::InitNext { init, next } => vec![init, next],
+            Behavior::Specification(specification) => vec![specification],
+        };
+        let lists = [
+            &self.invariants,
+            &self.properties,
+            &self.constraints,
+            &self.action_constraints,
+            &self.postconditions,
+            &self.possible,
+        ];
+        let singles = [&self.symmetry, &self.view, &self.alias, &self.periodic];
+        behavior.into_iter().chain(lists.into_iter().flatten()).chain(singles.into_iter().flatten())
+    }
 }
 
 impl Model {

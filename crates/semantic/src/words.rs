@@ -10,15 +10,36 @@ use tlacheck_syntax::with_stack;
 use crate::originals::Original;
 use crate::{ExprKind, Model, WordId};
 
-/// TLC makes every root module extend this one, which defines how it writes traces.
-const IMPLICIT_MODULE: &str = "_TLCTrace";
+/// The module with which TLC writes the trace for a trace exploration spec.
+const TRACE_MODULE: &str = "_TLCTrace";
 
-/// The section of `originals.txt` with the words that TLC has before and after all modules.
-const BUILT_IN: &str = "(built in)";
+/// TLC takes a root module with this in its name for a trace exploration spec, and writes no other.
+const TRACE_SPEC_MARK: &str = "_TTrace";
+
+/// The modules that TLC's flags add to those which the root module extends. Here they define
+/// nothing, but their words take their places in the order.
+#[derive(Clone, Debug, Default)]
+pub struct ImplicitModules {
+    /// Those of `-dumpTrace` and `-postCondition`.
+    pub of_postconditions: Vec<String>,
+    /// Those of `-inv` and `-invlevel`.
+    pub of_invariants: Vec<String>,
+    /// TLC would write no trace exploration spec, as with `-noTE`, `-tool` and `-continue`.
+    pub without_trace_spec: bool,
+}
+
+impl ImplicitModules {
+    pub(crate) fn in_order(&self, root: &str) -> impl Iterator<Item = &str> {
+        let for_trace = (!self.without_trace_spec && !root.contains(TRACE_SPEC_MARK)).then_some(TRACE_MODULE);
+        let [first, last] =
+            [&self.of_postconditions, &self.of_invariants].map(|list| list.iter().map(String::as_str));
+        first.chain(for_trace).chain(last)
+    }
+}
 
 /// What was met while one module was resolved, its inner modules included.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Reading {
+pub(crate) struct ModuleWords {
     /// The texts of its tokens, each once.
     pub(crate) tokens: Vec<String>,
     pub(crate) bundled: bool,
@@ -27,22 +48,27 @@ pub(crate) struct Reading {
     pub(crate) strings: Vec<WordId>,
 }
 
-/// Renumbers the words of `model`. The first of `readings` is the root module.
-pub(crate) fn put_in_order(model: &mut Model, config: &[String], readings: &IndexMap<String, Reading>) {
-    let mut replay = Replay::new(model, readings);
-    replay.words.extend(config.iter().map(String::as_str));
-    let built_in = |key| Original::find(BUILT_IN).map(|facts| facts.items(key)).unwrap_or_default();
-    replay.words.extend(built_in("names"));
-    if let Some(root) = readings.keys().next() {
-        replay.read(root);
-        replay.read_extended(root);
-        replay.read_instanced(root);
-        replay.resolve(root);
+/// Renumbers the words of `model`. The first of `module_words` is the root module.
+pub(crate) fn put_in_order(
+    model: &mut Model,
+    config: &[String],
+    module_words: &IndexMap<String, ModuleWords>,
+    implicit: &ImplicitModules,
+) {
+    let mut order =
+        WordOrder { model, module_words, implicit, words: IndexSet::new(), visited: IndexSet::new() };
+    order.words.extend(config.iter().map(String::as_str));
+    order.words.extend(Original::built_in("names"));
+    if let Some(root) = module_words.keys().next() {
+        order.read(root);
+        order.read_extended(root);
+        order.read_instanced(root);
+        order.resolve(root);
     }
-    replay.words.extend(built_in("strings"));
-    replay.words.extend(model.words.iter().map(String::as_str));
-    replay.words.extend(model.variables.iter().map(|&variable| model[variable].name.as_str()));
-    let words: IndexSet<String> = replay.words.into_iter().map(str::to_owned).collect();
+    order.words.extend(Original::built_in("strings"));
+    order.words.extend(model.words.iter().map(String::as_str));
+    order.words.extend(model.variables.iter().map(|&variable| model[variable].name.as_str()));
+    let words: IndexSet<String> = order.words.into_iter().map(str::to_owned).collect();
     renumber(model, words);
 }
 
@@ -70,21 +96,18 @@ enum Visit {
 }
 
 /// Goes through the modules as TLC does. For a bundled module it follows TLC's version, not ours.
-struct Replay<'a> {
+struct WordOrder<'a> {
     model: &'a Model,
-    readings: &'a IndexMap<String, Reading>,
+    module_words: &'a IndexMap<String, ModuleWords>,
+    implicit: &'a ImplicitModules,
     words: IndexSet<&'a str>,
     visited: IndexSet<(Visit, &'a str)>,
 }
 
-impl<'a> Replay<'a> {
-    fn new(model: &'a Model, readings: &'a IndexMap<String, Reading>) -> Self {
-        Replay { model, readings, words: IndexSet::new(), visited: IndexSet::new() }
-    }
-
+impl<'a> WordOrder<'a> {
     /// The row `key` of TLC's version of the module, or else `own` of the module that we read.
-    fn facts(&self, module: &str, key: &str, own: impl Fn(&'a Reading) -> Vec<&'a str>) -> Vec<&'a str> {
-        let reading = self.readings.get(module);
+    fn facts(&self, module: &str, key: &str, own: impl Fn(&'a ModuleWords) -> Vec<&'a str>) -> Vec<&'a str> {
+        let reading = self.module_words.get(module);
         let original =
             reading.is_none_or(|reading| reading.bundled).then(|| Original::find(module)).flatten();
         original.map(|original| original.items(key)).or_else(|| reading.map(own)).unwrap_or_default()
@@ -92,7 +115,9 @@ impl<'a> Replay<'a> {
 
     fn extends(&self, module: &str) -> Vec<&'a str> {
         let mut names = self.facts(module, "extends", |own| own.extends.iter().map(String::as_str).collect());
-        names.extend((self.readings.get_index_of(module) == Some(0)).then_some(IMPLICIT_MODULE));
+        if self.module_words.get_index_of(module) == Some(0) {
+            names.extend(self.implicit.in_order(module));
+        }
         names
     }
 

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::fmt;
 
 use tlacheck_report::{Rejected, Status};
-use tlacheck_semantic::{Fault, Model, Named, Specification};
+use tlacheck_semantic::{Fault, ImplicitModules, Model, Named, Specification};
 use tlacheck_syntax::{Diagnostic, Sources};
 
 /// The modules or the configuration have errors. It displays them with excerpts of the source.
@@ -68,6 +68,25 @@ pub(crate) enum ExtraCheck {
 }
 
 impl ExtraCheck {
+    /// Adds the modules that TLC reads for this check.
+    pub(crate) fn add_modules_to(&self, modules: &mut ImplicitModules) {
+        match self {
+            ExtraCheck::Invariant(text) => {
+                let words: Vec<&str> = text
+                    .split(|c: char| !c.is_alphanumeric() && c != '_')
+                    .filter(|word| !word.is_empty())
+                    .collect();
+                let instances = words.windows(2).filter(|pair| pair[0] == "INSTANCE");
+                modules.of_invariants.extend(instances.map(|pair| pair[1].to_owned()));
+            }
+            ExtraCheck::Level(_) => modules.of_invariants.extend(["TLC", "Naturals"].map(str::to_owned)),
+            ExtraCheck::Postcondition(text) => {
+                modules.of_postconditions.extend(text.split_once('!').map(|(module, _)| module.to_owned()))
+            }
+            ExtraCheck::LoadedTrace | ExtraCheck::PositionInTrace => {}
+        }
+    }
+
     pub(crate) fn add_to(&self, specification: &mut Specification) -> Result<(), LoadError> {
         let (origin, name, text) = match self {
             ExtraCheck::Invariant(text) => ("-inv", text.clone(), text.clone()),

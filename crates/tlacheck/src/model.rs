@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use tlacheck_checker::{event as raw, options::Options as RawOptions};
 use tlacheck_cluster::Member;
-use tlacheck_report::{Conclusion, Referee};
+use tlacheck_report::{Conclusion, Referee, TraceFormat};
 use tlacheck_semantic::{Loader, Specification};
 use tlacheck_syntax::Diagnostic;
 
@@ -63,7 +63,30 @@ impl ModelBuilder {
     }
 
     pub(crate) fn extra_check(mut self, check: ExtraCheck) -> Self {
+        check.add_modules_to(&mut self.loader.implicit_modules);
         self.extra_checks.push(check);
+        self
+    }
+
+    /// Gives strings the order that they have in TLC with `-dumpTrace` in these formats, and with a
+    /// flag that keeps it from writing a trace exploration spec.
+    pub(crate) fn ordering_strings_for(
+        mut self,
+        traces: impl Iterator<Item = TraceFormat>,
+        without_trace_spec: bool,
+    ) -> Self {
+        let modules = traces.filter_map(|format| match format {
+            TraceFormat::Json => Some("_JsonTrace"),
+            TraceFormat::Tla => Some("_TLAPlusCounterExample"),
+            TraceFormat::Binary => Some("_TLCTrace"),
+            TraceFormat::Dot => Some("_DotTrace"),
+            TraceFormat::States => Some("_TLCTracePlain"),
+            TraceFormat::Specification => Some("_TLCTESpec"),
+            TraceFormat::Actions => Some("_TLCActionTrace"),
+            TraceFormat::Itf | TraceFormat::Exploration => None,
+        });
+        self.loader.implicit_modules.of_postconditions.extend(modules.map(str::to_owned));
+        self.loader.implicit_modules.without_trace_spec = without_trace_spec;
         self
     }
 
@@ -72,6 +95,7 @@ impl ModelBuilder {
         let mut specification =
             self.loader.load(&self.spec, self.config.as_deref()).map_err(LoadError::new)?;
         self.extra_checks.iter().try_for_each(|check| check.add_to(&mut specification))?;
+        specification.review().map_err(LoadError::new)?;
         // The scopes are left behind, since they cannot be shared between threads.
         let Specification { model, warnings, notes, files, .. } = specification;
         Ok(Model { resolved: model, warnings, notes, files, path: self.spec })

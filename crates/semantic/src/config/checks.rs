@@ -3,6 +3,7 @@
 use tlacheck_syntax::{CONFIG_KEYWORDS, Diagnostic, ast, nearest};
 
 use super::lookup;
+use super::nothing::needs_behavior;
 use crate::levels::describe;
 use crate::resolve::Resolver;
 use crate::wording::arguments;
@@ -107,10 +108,7 @@ fn refuse_no_behavior(resolver: &mut Resolver, config: &ast::Config) {
     let checked = config.invariants.iter().chain(&config.properties).map(|name| name.span);
     let variables = resolver.model.variables.iter().map(|&variable| resolver.model[variable].span);
     if let Some(span) = checked.chain(variables).next() {
-        let error = Diagnostic::error("Nothing says what the initial states and the steps are.");
-        let help = "Give SPECIFICATION, or INIT and NEXT, in the configuration. Without a configuration, \
-                    define Spec, or Init and Next.";
-        resolver.report(error.label(span, "this needs a behavior").help(help));
+        resolver.report(needs_behavior(span));
     }
 }
 

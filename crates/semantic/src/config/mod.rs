@@ -2,13 +2,16 @@
 
 mod checks;
 mod defaults;
+mod effect;
 mod model_values;
+mod nothing;
 mod replacements;
 mod source;
 
-use tlacheck_syntax::{Diagnostic, ast};
+use tlacheck_syntax::{Diagnostic, FileId, ast};
 
 pub(crate) use defaults::defaults;
+pub(crate) use effect::Override;
 pub(crate) use source::ConfigSource;
 
 use crate::resolve::{Entry, Resolver};
@@ -25,6 +28,14 @@ pub(crate) fn apply(resolver: &mut Resolver, config: &ast::Config) -> Fault {
     replacements::replace(resolver, &config.constants);
     resolver.publish_names();
     checks::select(resolver, config)
+}
+
+/// Reports what makes a run of the finished model say less than it seems to.
+pub(crate) fn review(resolver: &mut Resolver, root: FileId, has_config: bool) {
+    resolver.report_all(Vec::from_iter(nothing::diagnostic(&resolver.model, root, has_config)));
+    if !resolver.has_errors() {
+        resolver.report_all(effect::warnings(resolver));
+    }
 }
 
 /// What `name` means in the root module. Reports an error if it means nothing.

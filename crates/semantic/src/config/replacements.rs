@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use tlacheck_syntax::ast::{self, Assigned, Assignment, ConfigValueKind};
 use tlacheck_syntax::{Diagnostic, with_stack};
 
-use super::{lookup, suggesting};
+use super::{Override, lookup, suggesting};
 use crate::levels::describe;
 use crate::resolve::{Entry, Resolver};
 use crate::wording::{arguments, with_nearest};
@@ -31,12 +31,16 @@ pub(super) fn replace(resolver: &mut Resolver, assignments: &[Assignment]) {
     let redirected: FxHashSet<Key> =
         assignments.iter().filter(|one| other_name(one).is_some()).map(key).collect();
     // `[M]` changes a definition for all its users, so it comes before a name is isolated from them.
-    groups.sort_by_key(|(module, _), _| module.is_none());
+    // `I!Op` comes last, since it copies definitions with the uses that they have by then.
+    groups.sort_by_key(|(module, name), _| (module.is_none(), name.contains('!')));
     let mut redirections = Vec::new();
     for group in groups.values() {
         // As in TLC, `<-` wins over `=`, and otherwise the last entry does.
         let last = group.iter().rfind(|one| other_name(one).is_some()).unwrap_or(&group[group.len() - 1]);
         let Some(target) = target(resolver, last) else { continue };
+        if resolver.model.definition(target).is_some() {
+            resolver.overrides.push(Override { target, entry: (*last).clone() });
+        }
         let replacement = match other_name(last) {
             Some(other) if redirected.contains(&(key(last).0, other.text.as_str())) => {
                 resolver.error(
@@ -53,6 +57,7 @@ pub(super) fn replace(resolver: &mut Resolver, assignments: &[Assignment]) {
         };
         resolver.model.replacements.extend(replacement.map(|replacement| (target, replacement)));
     }
+    redirections.iter().for_each(|&(target, assignment)| follow_copy(resolver, target, assignment));
     pass_on_values(resolver);
     resolver.level_replacements();
     redirections.into_iter().for_each(|(target, assignment)| check_level(resolver, target, assignment));
@@ -69,10 +74,22 @@ fn target(resolver: &mut Resolver, assignment: &Assignment) -> Option<SymbolId> 
     let Some((entry, symbol)) = entry.zip(entry.as_ref().and_then(Entry::symbol)) else {
         let message =
             format!("The module `{}` has no constant or definition `{}`.", resolver.model.name, name.text);
-        complain(resolver, assignment, |resolver, kind| suggesting(resolver, kind(message), name));
+        complain(resolver, assignment, |resolver, kind| {
+            let is_in_instance =
+                |full: &&String| full.rsplit_once('!').is_some_and(|(_, last)| last == name.text);
+            match resolver.model.names.keys().find(is_in_instance) {
+                Some(full) => {
+                    kind(message).at(name.span).help(format!("For that of the instance, write `{full}`."))
+                }
+                None => suggesting(resolver, kind(message), name),
+            }
+        });
         return None;
     };
     match resolver.model[symbol].kind {
+        SymbolKind::Definition(_) if name.text.contains('!') => {
+            Some(resolver.isolate_in_instance(&name.text, symbol, entry))
+        }
         SymbolKind::Definition(_) => Some(resolver.isolate(symbol, entry)),
         SymbolKind::Constant => Some(symbol),
         _ => {
@@ -108,8 +125,13 @@ fn target_in_module(
     definition
 }
 
-/// Reports an entry that has nothing to replace. TLC ignores one with `=`, and `a = a` is the usual
-/// way to list a model value.
+/// Whether the entry is like `a = a`, the usual way to list a model value.
+pub(super) fn lists_model_value(assignment: &Assignment) -> bool {
+    let Assigned::Value { value, .. } = &assignment.assigned else { return false };
+    matches!(&value.kind, ConfigValueKind::ModelValue(name) if *name == assignment.name.text)
+}
+
+/// Reports an entry that has nothing to replace. TLC ignores one with `=`.
 fn complain(
     resolver: &mut Resolver,
     assignment: &Assignment,
@@ -117,10 +139,8 @@ fn complain(
 ) {
     let kind: fn(String) -> Diagnostic = match &assignment.assigned {
         Assigned::Definition(_) => Diagnostic::error,
-        Assigned::Value { value, .. } => match &value.kind {
-            ConfigValueKind::ModelValue(name) if *name == assignment.name.text => return,
-            _ => Diagnostic::warning,
-        },
+        Assigned::Value { .. } if lists_model_value(assignment) => return,
+        Assigned::Value { .. } => Diagnostic::warning,
     };
     resolver.report(diagnostic(resolver, kind));
 }
@@ -153,6 +173,17 @@ fn redirection(resolver: &mut Resolver, target: SymbolId, other: &ast::Name) -> 
     };
     resolver.error(other.span, format!("`{}` cannot replace `{}`: {fault}.", other.text, replaced.name));
     None
+}
+
+/// Looks up the right side of `A <- I!B` again, as a later override in `I` may have copied it.
+fn follow_copy(resolver: &mut Resolver, target: SymbolId, assignment: &Assignment) {
+    let name = other_name(assignment).filter(|name| name.text.contains('!'));
+    let copy = name.and_then(|name| resolver.root().names.get(&name.text)?.symbol());
+    if let (Some(copy), Some(Replacement::Symbol(other))) =
+        (copy, resolver.model.replacements.get_mut(&target))
+    {
+        *other = copy;
+    }
 }
 
 /// Makes `A <- B`, where `B` is replaced too, lead to the end of the chain.

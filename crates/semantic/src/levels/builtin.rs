@@ -14,7 +14,7 @@ pub(super) fn own_level(builtin: Builtin) -> Option<Level> {
 }
 
 /// The highest level that an operand may have.
-pub(super) fn ceiling(builtin: Builtin, operand: usize) -> Level {
+pub(super) fn max_level(builtin: Builtin, operand: usize) -> Level {
     use Builtin::*;
     match builtin {
         And | Or | Not | Implies | Equivalent | If | Always | Eventually | LeadsTo | WhilePlus => {

@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 use tlacheck_syntax::{Diagnostic, with_stack};
 
 use super::builtin::{self, describe};
-use super::summary::{Argument, Arguments, Demands, Given, Limit, Summary};
+use super::library::ignores_argument;
+use super::summary::{Argument, Arguments, Constraint, Constraints, Given, Summary};
 use super::{Group, Levels, Signature};
-use crate::annotations::{Annotations, Form};
+use crate::annotations::{Annotations, UnevaluableKind};
 use crate::{
-    Binder, Builtin, ExprId, ExprKind, InstanceId, Level, Model, Quantifier, Replacement, SymbolId,
+    Binder, Builtin, Expr, ExprId, ExprKind, InstanceId, Level, Model, Quantifier, Replacement, SymbolId,
     SymbolKind,
 };
 
@@ -54,8 +55,15 @@ impl<'a> Pass<'a> {
         let mut body = self.expression(definition.body);
         // A native operator may read an argument that its body does not mention.
         if definition.recursive || definition.library.is_some() {
-            for &parameter in &definition.parameters {
-                body.include(&Summary::of_symbol(parameter, Level::Constant));
+            let name = &self.model[symbol].name;
+            for (position, &parameter) in definition.parameters.iter().enumerate() {
+                let argument = Summary::of_symbol(parameter, Level::Constant);
+                if definition.library.is_some_and(|module| ignores_argument(module, name, position)) {
+                    body.forget(|used| used == parameter);
+                    body.ignore(&argument);
+                } else {
+                    body.include(&argument);
+                }
             }
         }
         let parameters: Vec<_> = definition.parameters.iter().map(|&one| (one, self.close(one))).collect();
@@ -70,7 +78,7 @@ impl<'a> Pass<'a> {
     }
 
     fn refuse_primed_parameters(&mut self, symbol: SymbolId, signature: &Signature) {
-        for (parameter, _) in signature.parameters.iter().filter(|one| one.1.ceiling() < Level::Action) {
+        for (parameter, _) in signature.parameters.iter().filter(|one| one.1.max_level() < Level::Action) {
             let (operator, parameter) = (&self.model[symbol].name, &self.model[*parameter]);
             let message =
                 format!("The recursive operator `{operator}` primes its parameter `{}`.", parameter.name);
@@ -79,14 +87,28 @@ impl<'a> Pass<'a> {
     }
 
     /// Ends the scope of `symbol`.
-    pub(super) fn close(&mut self, symbol: SymbolId) -> Demands {
+    pub(super) fn close(&mut self, symbol: SymbolId) -> Constraints {
         self.levels.demands.remove(&symbol).unwrap_or_default()
     }
 
     pub(super) fn expression(&mut self, expr: ExprId) -> Summary {
         let summary = with_stack(|| self.summarize(expr));
-        self.model.exprs[expr.0 as usize].level = summary.level;
+        self.set_level(expr, &summary);
         summary
+    }
+
+    fn set_level(&mut self, expr: ExprId, summary: &Summary) {
+        self.model.exprs[expr.0 as usize].level = summary.evaluated_level();
+        if summary.level < summary.evaluated_level() {
+            self.levels.lower.insert(expr, summary.level);
+        } else {
+            self.levels.lower.remove(&expr);
+        }
+    }
+
+    fn first_action(&self, exprs: &[ExprId]) -> Option<&Expr> {
+        let is_action = |&&expr: &&ExprId| self.levels.of_expression(self.model, expr) == Level::Action;
+        exprs.iter().find(is_action).map(|&expr| &self.model[expr])
     }
 
     fn summarize(&mut self, expr: ExprId) -> Summary {
@@ -100,7 +122,7 @@ impl<'a> Pass<'a> {
             }
             ExprKind::Instance(instance, body) => self.instantiated(instance, body),
             ExprKind::Quantified(quantifier, binders, body) => self.quantified(quantifier, &binders, body),
-            ExprKind::Unevaluable(_) => self.hidden(expr),
+            ExprKind::Unevaluable(_) => self.unevaluable(expr),
             ref kind @ ExprKind::Except(_, ref updates) => {
                 let summary = self.parts(&kind.children(), Level::Action);
                 self.without(summary, updates.iter().map(|update| update.old).collect())
@@ -110,18 +132,18 @@ impl<'a> Pass<'a> {
         }
     }
 
-    fn parts(&mut self, parts: &[ExprId], ceiling: Level) -> Summary {
+    fn parts(&mut self, parts: &[ExprId], max_level: Level) -> Summary {
         let mut summary = Summary::fixed(Level::Constant);
         for &part in parts {
-            summary.include(&self.part(part, ceiling));
+            summary.include(&self.part(part, max_level));
         }
         summary
     }
 
-    fn part(&mut self, expr: ExprId, ceiling: Level) -> Summary {
+    fn part(&mut self, expr: ExprId, max_level: Level) -> Summary {
         let summary = self.expression(expr);
-        if self.require(&summary, Limit::AtMost(ceiling)).is_some() {
-            let (found, allowed) = (describe(summary.level), describe(ceiling));
+        if self.require(&summary, Constraint::AtMost(max_level)).is_some() {
+            let (found, allowed) = (describe(summary.level), describe(max_level));
             let message = format!("This is {found}, where at most {allowed} is allowed.");
             self.errors.push(Diagnostic::error(message).at(self.model[expr].span));
         }
@@ -129,20 +151,20 @@ impl<'a> Pass<'a> {
     }
 
     /// Passes `limit` on to the symbols of `summary`. Returns the level that it exceeds already.
-    pub(super) fn require(&mut self, summary: &Summary, limit: Limit) -> Option<Level> {
-        if limit == Limit::AtMost(Level::Temporal) {
+    pub(super) fn require(&mut self, summary: &Summary, limit: Constraint) -> Option<Level> {
+        if limit == Constraint::AtMost(Level::Temporal) {
             return None;
         }
         for &symbol in &summary.raised_by {
             self.levels.demands.entry(symbol).or_default().limits.insert(limit);
         }
-        if let Limit::ArgumentOf(operator, position) = limit {
+        if let Constraint::ArgumentOf(operator, position) = limit {
             let symbols = summary.raised_by.iter().map(|&symbol| Given::Symbol(symbol));
             let given = symbols.chain([Given::Level(summary.level)]).map(|given| (position, given));
             self.levels.demands.entry(operator).or_default().given.extend(given);
         }
         match limit {
-            Limit::AtMost(ceiling) if summary.level > ceiling => Some(ceiling),
+            Constraint::AtMost(max_level) if summary.level > max_level => Some(max_level),
             _ => None,
         }
     }
@@ -179,7 +201,7 @@ impl<'a> Pass<'a> {
         let mut summary = Summary::of_symbol(symbol, level);
         for (position, &operand) in operands.iter().enumerate() {
             let operand = self.expression(operand);
-            self.require(&operand, Limit::ArgumentOf(symbol, position));
+            self.require(&operand, Constraint::ArgumentOf(symbol, position));
             summary.include(&operand);
         }
         summary
@@ -193,7 +215,7 @@ impl<'a> Pass<'a> {
         let arguments: Arguments =
             parameters.zip(operands).map(|(one, &expr)| (one, self.argument(expr))).collect();
         for (parameter, demands) in &signature.parameters {
-            self.meet(*parameter, demands, &arguments, Some(symbol));
+            self.check_argument(*parameter, demands, &arguments, Some(symbol));
         }
         let value = |parameter| arguments.get(&parameter).map(|argument| &argument.summary);
         (signature.body.substitute(value), arguments)
@@ -205,7 +227,7 @@ impl<'a> Pass<'a> {
         };
         let mut summary = self.expression(body);
         summary.forget(|symbol| parameters.contains(&symbol));
-        self.model.exprs[expr.0 as usize].level = summary.level;
+        self.set_level(expr, &summary);
         Argument { expr, summary, positions: parameters.into_iter().map(|one| self.close(one)).collect() }
     }
 
@@ -213,17 +235,15 @@ impl<'a> Pass<'a> {
         let own_level = builtin::own_level(operator);
         let mut summary = Summary::fixed(own_level.unwrap_or(Level::Constant));
         for (position, &operand) in operands.iter().enumerate() {
-            let operand = self.part(operand, builtin::ceiling(operator, position));
+            let operand = self.part(operand, builtin::max_level(operator, position));
             if own_level.is_some() {
-                self.require(&operand, Limit::Modal);
-                summary.shield(&operand);
+                self.require(&operand, Constraint::Modal);
+                summary.include_under_modal(&operand);
             } else {
                 summary.include(&operand);
             }
         }
-        let mut actions =
-            operands.iter().map(|&one| &self.model[one]).filter(|one| one.level == Level::Action);
-        if let Some(action) = actions.next()
+        if let Some(action) = self.first_action(operands)
             && let Some(message) =
                 builtin::refuses_action(operator, &action.kind, summary.level == Level::Temporal)
         {
@@ -237,12 +257,12 @@ impl<'a> Pass<'a> {
         let domains = Binder::domains(binders);
         let mut summary = self.parts(&domains, Level::Action);
         let logical = matches!(quantifier, Quantifier::Forall | Quantifier::Exists);
-        let ceiling =
+        let max_level =
             if logical || quantifier == Quantifier::Function { Level::Temporal } else { Level::Action };
-        summary.include(&self.part(body, ceiling));
-        let mut actions =
-            domains.iter().map(|&one| &self.model[one]).filter(|one| one.level == Level::Action);
-        if let Some(domain) = actions.next().filter(|_| logical && summary.level == Level::Temporal) {
+        summary.include(&self.part(body, max_level));
+        if let Some(domain) =
+            self.first_action(&domains).filter(|_| logical && summary.level == Level::Temporal)
+        {
             let message =
                 "A temporal formula cannot be quantified over a set that depends on the next state.";
             self.errors.push(Diagnostic::error(message).at(domain.span));
@@ -250,11 +270,13 @@ impl<'a> Pass<'a> {
         self.without(summary, Binder::symbols(binders))
     }
 
-    fn hidden(&mut self, expr: ExprId) -> Summary {
-        let Some(hidden) = self.annotations.hidden.get(&expr) else { return Summary::fixed(Level::Constant) };
-        let ceiling = if hidden.form == Form::Choose { Level::Action } else { Level::Temporal };
-        let mut summary = self.parts(&hidden.operands, ceiling);
-        if hidden.form == Form::TemporalQuantifier {
+    fn unevaluable(&mut self, expr: ExprId) -> Summary {
+        let Some(hidden) = self.annotations.unevaluable.get(&expr) else {
+            return Summary::fixed(Level::Constant);
+        };
+        let max_level = if hidden.form == UnevaluableKind::Choose { Level::Action } else { Level::Temporal };
+        let mut summary = self.parts(&hidden.operands, max_level);
+        if hidden.form == UnevaluableKind::TemporalQuantifier {
             summary.level = Level::Temporal;
         }
         self.without(summary, hidden.bound.clone())

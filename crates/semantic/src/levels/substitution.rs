@@ -6,15 +6,15 @@ use tlacheck_syntax::Diagnostic;
 
 use super::builtin::describe;
 use super::pass::Pass;
-use super::summary::{Argument, Arguments, Demands, Given, Limit, Summary};
+use super::summary::{Argument, Arguments, Constraint, Constraints, Given, Summary};
 use crate::{ExprId, InstanceId, Level, SymbolId};
 
 impl Pass<'_> {
     /// Checks the argument for `symbol`, which is a parameter of `owner` or else is instantiated.
-    pub(super) fn meet(
+    pub(super) fn check_argument(
         &mut self,
         symbol: SymbolId,
-        demands: &Demands,
+        demands: &Constraints,
         all: &Arguments,
         owner: Option<SymbolId>,
     ) {
@@ -22,7 +22,7 @@ impl Pass<'_> {
         let mut exceeded = Vec::new();
         for &limit in &demands.limits {
             match limit {
-                Limit::ArgumentOf(operator, position) if all.contains_key(&operator) => {
+                Constraint::ArgumentOf(operator, position) if all.contains_key(&operator) => {
                     let limits = all[&operator].limits(position);
                     exceeded.extend(
                         limits.into_iter().filter_map(|limit| self.require(&argument.summary, limit)),
@@ -31,8 +31,8 @@ impl Pass<'_> {
                 _ => exceeded.extend(self.require(&argument.summary, limit)),
             }
         }
-        if let Some(&ceiling) = exceeded.iter().min() {
-            let (found, allowed) = (describe(argument.summary.level), describe(ceiling));
+        if let Some(&max_level) = exceeded.iter().min() {
+            let (found, allowed) = (describe(argument.summary.level), describe(max_level));
             let message =
                 format!("This is {found}, but {} can be at most {allowed}.", self.place(symbol, owner));
             self.refuse(argument, message);
@@ -72,7 +72,7 @@ impl Pass<'_> {
         let mut arguments = Arguments::default();
         for (symbol, expr) in self.model[instance].substitutions.clone() {
             let argument = self.argument(expr);
-            if argument.positions.iter().any(|demands| demands.limits.contains(&Limit::Modal)) {
+            if argument.positions.iter().any(|demands| demands.limits.contains(&Constraint::Modal)) {
                 let message = format!(
                     "An operator that primes its argument or looks at other states cannot replace `{}`.",
                     self.model[symbol].name
@@ -84,7 +84,7 @@ impl Pass<'_> {
         Rc::clone(self.substitutions.entry(instance).or_insert(Rc::new(arguments)))
     }
 
-    fn meet_module(
+    fn check_substitutes(
         &mut self,
         instance: InstanceId,
         symbols: impl IntoIterator<Item = SymbolId>,
@@ -92,20 +92,21 @@ impl Pass<'_> {
         let arguments = self.substitutes(instance);
         let module = self.levels.instances.get(&instance).cloned().unwrap_or_default();
         for (&symbol, demands) in symbols.into_iter().filter_map(|symbol| module.0.get_key_value(&symbol)) {
-            self.meet(symbol, demands, &arguments, None);
+            self.check_argument(symbol, demands, &arguments, None);
         }
         arguments
     }
 
     pub(super) fn instance_statement(&mut self, instance: InstanceId) {
         let symbols: Vec<SymbolId> = self.model[instance].substitutions.iter().map(|pair| pair.0).collect();
-        self.meet_module(instance, symbols);
+        self.check_substitutes(instance, symbols);
     }
 
     /// Only the substitutes that `body` uses restrict the parameters of the instance.
     pub(super) fn instantiated(&mut self, instance: InstanceId, body: ExprId) -> Summary {
         let body = self.expression(body);
-        let arguments = self.meet_module(instance, body.raised_by.iter().chain(&body.shielded).copied());
+        let arguments =
+            self.check_substitutes(instance, body.raised_by.iter().chain(&body.under_modal).copied());
         body.substitute(|symbol| arguments.get(&symbol).map(|argument| &argument.summary))
     }
 }

@@ -13,12 +13,22 @@ pub(super) struct Summary {
     /// Sorted. The level rises with that of each of these.
     pub(super) raised_by: Vec<SymbolId>,
     /// Sorted. These occur under a prime or another operator that has a level of its own.
-    pub(super) shielded: Vec<SymbolId>,
+    pub(super) under_modal: Vec<SymbolId>,
+    /// The level of the arguments that are evaluated although SANY ignores them.
+    ignored_level: Level,
+    /// Sorted. `ignored_level` rises with the level of each of these.
+    ignored: Vec<SymbolId>,
 }
 
 impl Summary {
     pub(super) fn fixed(level: Level) -> Summary {
-        Summary { level, raised_by: Vec::new(), shielded: Vec::new() }
+        let (raised_by, under_modal, ignored) = Default::default();
+        Summary { level, raised_by, under_modal, ignored_level: Level::Constant, ignored }
+    }
+
+    /// The level of all that is evaluated.
+    pub(super) fn evaluated_level(&self) -> Level {
+        self.level.max(self.ignored_level)
     }
 
     pub(super) fn of_symbol(symbol: SymbolId, level: Level) -> Summary {
@@ -29,13 +39,22 @@ impl Summary {
     pub(super) fn include(&mut self, part: &Summary) {
         self.level = self.level.max(part.level);
         merge(&mut self.raised_by, &part.raised_by);
-        merge(&mut self.shielded, &part.shielded);
+        merge(&mut self.under_modal, &part.under_modal);
+        self.ignored_level = self.ignored_level.max(part.ignored_level);
+        merge(&mut self.ignored, &part.ignored);
+    }
+
+    /// Takes in a part whose level counts only for evaluation.
+    pub(super) fn ignore(&mut self, part: &Summary) {
+        self.ignored_level = self.ignored_level.max(part.evaluated_level());
+        merge(&mut self.ignored, &part.raised_by);
+        merge(&mut self.ignored, &part.ignored);
     }
 
     /// Takes in a part whose level does not count.
-    pub(super) fn shield(&mut self, part: &Summary) {
-        merge(&mut self.shielded, &part.raised_by);
-        merge(&mut self.shielded, &part.shielded);
+    pub(super) fn include_under_modal(&mut self, part: &Summary) {
+        merge(&mut self.under_modal, &part.raised_by);
+        merge(&mut self.under_modal, &part.under_modal);
     }
 
     /// The summary with the symbols for which `value` has something replaced by that.
@@ -43,13 +62,18 @@ impl Summary {
         let mut result = self.clone();
         result.forget(|symbol| value(symbol).is_some());
         self.raised_by.iter().filter_map(|&symbol| value(symbol)).for_each(|part| result.include(part));
-        self.shielded.iter().filter_map(|&symbol| value(symbol)).for_each(|part| result.shield(part));
+        self.under_modal
+            .iter()
+            .filter_map(|&symbol| value(symbol))
+            .for_each(|part| result.include_under_modal(part));
+        self.ignored.iter().filter_map(|&symbol| value(symbol)).for_each(|part| result.ignore(part));
         result
     }
 
     pub(super) fn forget(&mut self, bound: impl Fn(SymbolId) -> bool) {
         self.raised_by.retain(|&symbol| !bound(symbol));
-        self.shielded.retain(|&symbol| !bound(symbol));
+        self.under_modal.retain(|&symbol| !bound(symbol));
+        self.ignored.retain(|&symbol| !bound(symbol));
     }
 }
 
@@ -67,7 +91,7 @@ fn merge(into: &mut Vec<SymbolId>, other: &[SymbolId]) {
 
 /// A place in which an expression stands, as far as it restricts the expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Limit {
+pub(super) enum Constraint {
     AtMost(Level),
     /// Under a prime, `ENABLED` or a temporal operator, where equals cannot be swapped for equals.
     Modal,
@@ -84,16 +108,16 @@ pub(super) enum Given {
 
 /// What must hold of whatever is put in place of one symbol.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Demands {
-    pub(super) limits: BTreeSet<Limit>,
+pub(super) struct Constraints {
+    pub(super) limits: BTreeSet<Constraint>,
     /// For an operator, what each of its positions is given.
     pub(super) given: BTreeSet<(usize, Given)>,
 }
 
-impl Demands {
-    pub(super) fn ceiling(&self) -> Level {
+impl Constraints {
+    pub(super) fn max_level(&self) -> Level {
         match self.limits.first() {
-            Some(Limit::AtMost(level)) => *level,
+            Some(Constraint::AtMost(level)) => *level,
             _ => Level::Temporal,
         }
     }
@@ -103,14 +127,14 @@ pub(super) struct Argument {
     pub(super) expr: ExprId,
     pub(super) summary: Summary,
     /// For an operator, what it demands of each of its own arguments.
-    pub(super) positions: Vec<Demands>,
+    pub(super) positions: Vec<Constraints>,
 }
 
 /// By the symbol that each replaces.
 pub(super) type Arguments = FxHashMap<SymbolId, Argument>;
 
 impl Argument {
-    pub(super) fn limits(&self, position: usize) -> Vec<Limit> {
+    pub(super) fn limits(&self, position: usize) -> Vec<Constraint> {
         self.positions
             .get(position)
             .map(|demands| demands.limits.iter().copied().collect())

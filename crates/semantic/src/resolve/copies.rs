@@ -12,36 +12,36 @@ use crate::{ExprKind, SymbolId};
 
 /// A module that has the name of a bundled one, while it is resolved.
 #[derive(Debug)]
-pub(super) struct Namesake {
+pub(super) struct LibraryComparison {
     name: &'static str,
     /// For a module of the user's, what the bundled one exports.
-    exported: Option<FxHashMap<String, Known>>,
+    exported: Option<FxHashMap<String, BundledDefinition>>,
     /// How many of those it repeats, and which it changes.
     repeated: usize,
     changed: Vec<ast::Name>,
 }
 
-impl Namesake {
-    pub(super) fn of(found: &Found) -> Option<Namesake> {
+impl LibraryComparison {
+    pub(super) fn of(found: &Found) -> Option<LibraryComparison> {
         let library = bundled::find(&found.module.name.text)?;
         let exported = (!found.bundled).then(|| exported(library.text));
-        Some(Namesake { name: library.name, exported, repeated: 0, changed: Vec::new() })
+        Some(LibraryComparison { name: library.name, exported, repeated: 0, changed: Vec::new() })
     }
 
-    fn compare(&mut self, definition: &ast::Definition, text: &str) -> Likeness {
-        let Some(exported) = &self.exported else { return Likeness::Ours };
+    fn compare(&mut self, definition: &ast::Definition, text: &str) -> Provenance {
+        let Some(exported) = &self.exported else { return Provenance::Bundled };
         let known = exported.get(&definition.name.text).filter(|known| known.arities == arities(definition));
         let sum = checksum(text);
         let published = Original::find(self.name).is_some_and(|original| original.has_definition(sum));
         match known {
             Some(known) if published || known.checksum == sum => {
                 self.repeated += 1;
-                Likeness::Ours
+                Provenance::Bundled
             }
-            None if published => Likeness::Helper,
+            None if published => Provenance::Helper,
             _ => {
                 self.changed.extend(known.map(|_| definition.name.clone()));
-                Likeness::Different
+                Provenance::Different
             }
         }
     }
@@ -60,9 +60,9 @@ impl Namesake {
 }
 
 #[derive(PartialEq, Eq)]
-enum Likeness {
+enum Provenance {
     /// The bundled module has this definition.
-    Ours,
+    Bundled,
     /// Only a published version of the module has it.
     Helper,
     Different,
@@ -71,14 +71,14 @@ enum Likeness {
 impl Resolver {
     /// Marks a top-level definition as the bundled module's, unless the user has changed it or
     /// something that it uses.
-    pub(super) fn mark_library(&mut self, module: &mut Namesake, unit: &ast::Unit) {
+    pub(super) fn mark_library(&mut self, module: &mut LibraryComparison, unit: &ast::Unit) {
         let ast::UnitKind::Definition(definition) = &unit.kind else { return };
         let entry = self.context.scope.get(&definition.name.text);
         let Some(symbol) = entry.and_then(|entry| entry.symbol()) else { return };
-        let likeness = module.compare(definition, self.model.sources.text(unit.span));
-        if likeness == Likeness::Different || self.uses_altered(symbol) {
+        let provenance = module.compare(definition, self.model.sources.text(unit.span));
+        if provenance == Provenance::Different || self.uses_altered(symbol) {
             self.altered.insert(symbol);
-        } else if likeness == Likeness::Ours {
+        } else if provenance == Provenance::Bundled {
             self.edit_definition(symbol, |definition| definition.library = Some(module.name));
         }
     }
@@ -105,18 +105,18 @@ fn arities(definition: &ast::Definition) -> Vec<usize> {
 
 /// One definition of a bundled module.
 #[derive(Debug)]
-struct Known {
+struct BundledDefinition {
     arities: Vec<usize>,
     checksum: u32,
 }
 
 /// The definitions that the bundled module with this text exports.
-fn exported(text: &str) -> FxHashMap<String, Known> {
+fn exported(text: &str) -> FxHashMap<String, BundledDefinition> {
     let Ok(parsed) = parse_file(FileId::default(), text) else { return FxHashMap::default() };
     let known = parsed.tree.module.units.iter().filter_map(|unit| match &unit.kind {
         ast::UnitKind::Definition(definition) if !definition.local => {
             let checksum = checksum(&text[unit.span.start as usize..unit.span.end as usize]);
-            Some((definition.name.text.clone(), Known { arities: arities(definition), checksum }))
+            Some((definition.name.text.clone(), BundledDefinition { arities: arities(definition), checksum }))
         }
         _ => None,
     });

@@ -10,7 +10,7 @@ use crate::{ExprId, ExprKind, Quantifier, SymbolId};
 
 /// A definition that is in scope before its body is known.
 #[derive(Debug)]
-pub(super) struct Forward {
+pub(super) struct ForwardDeclaration {
     /// The depth of the `LET` that declares it.
     depth: usize,
     /// Its definition has begun.
@@ -46,7 +46,9 @@ impl Resolver {
     fn declare_forward(&mut self, name: &ast::Name, arity: usize) -> SymbolId {
         let symbol = self.add_blank(name, arity);
         self.declare(name, Meaning::Symbol(symbol), false);
-        self.context.forward.insert(symbol, Forward { depth: self.context.depth, open: false, used: false });
+        self.context
+            .forward
+            .insert(symbol, ForwardDeclaration { depth: self.context.depth, open: false, used: false });
         symbol
     }
 

@@ -2,22 +2,37 @@
 
 use rustc_hash::FxHashSet;
 use tlacheck_syntax::ast::{self, ExprKind as Syntax};
-use tlacheck_syntax::{Span, with_stack};
+use tlacheck_syntax::{MAX_CHAIN, Span, with_stack};
 
 use super::Resolver;
 use super::reference::Usage;
-use crate::annotations::Form;
+use crate::annotations::UnevaluableKind;
 use crate::wording::arguments;
 use crate::{
     Binder, Builtin, ExceptUpdate, ExprId, ExprKind, Pattern, Quantifier, SymbolId, SymbolKind, WordId,
 };
+
+/// The parser limits each chain of operators, but brackets can put one chain inside another.
+const MAX_DEPTH: usize = MAX_CHAIN + MAX_CHAIN / 10;
 
 /// Patterns with their resolved domains.
 pub(super) type Domains<'a> = Vec<(&'a ast::Pattern, ExprId)>;
 
 impl Resolver {
     pub(super) fn expression(&mut self, expr: &ast::Expr) -> ExprId {
-        with_stack(|| self.resolve_expression(expr.unparenthesized()))
+        if self.expression_depth == MAX_DEPTH {
+            let message =
+                format!("The chains of operators around this are together more than {MAX_DEPTH} long.");
+            // Of the operands at this depth, one is enough to show.
+            return match self.has_errors() {
+                true => self.placeholder(expr.span),
+                false => self.invalid(Span { end: expr.span.start, ..expr.span }, message),
+            };
+        }
+        self.expression_depth += 1;
+        let resolved = with_stack(|| self.resolve_expression(expr.unparenthesized()));
+        self.expression_depth -= 1;
+        resolved
     }
 
     pub(super) fn expressions<'a>(&mut self, exprs: impl IntoIterator<Item = &'a ast::Expr>) -> Vec<ExprId> {
@@ -37,7 +52,7 @@ impl Resolver {
                 return self.logical(*quantifier, binding, body, span);
             }
             Syntax::Choose(pattern, None, body) => {
-                return self.unbounded(Form::Choose, names(pattern), body, span);
+                return self.unbounded(UnevaluableKind::Choose, names(pattern), body, span);
             }
             Syntax::Choose(pattern, Some(domain), body) => {
                 return self.over_one(Quantifier::Choose, pattern, domain, body, span);
@@ -64,7 +79,7 @@ impl Resolver {
             Syntax::Decimal => ExprKind::Unevaluable("real numbers cannot be evaluated".to_owned()),
             Syntax::String(text) => {
                 let word = self.word(text);
-                self.reading().strings.push(word);
+                self.words_of_module().strings.push(word);
                 ExprKind::String(word)
             }
             Syntax::Junction(ast::Junction::And, items) => self.builtin(Builtin::And, items),
@@ -181,18 +196,24 @@ impl Resolver {
             (Forall, ast::Binding::Bounded(bounds)) => self.over(Quantifier::Forall, bounds, body, span),
             (Exists, ast::Binding::Bounded(bounds)) => self.over(Quantifier::Exists, bounds, body, span),
             (Forall | Exists, ast::Binding::Unbounded(names)) => {
-                self.unbounded(Form::Quantifier, names, body, span)
+                self.unbounded(UnevaluableKind::Quantifier, names, body, span)
             }
             (_, ast::Binding::Unbounded(names)) => {
-                self.unbounded(Form::TemporalQuantifier, names, body, span)
+                self.unbounded(UnevaluableKind::TemporalQuantifier, names, body, span)
             }
             (_, ast::Binding::Bounded(_)) => self.invalid(span, "`\\AA` and `\\EE` cannot range over a set."),
         }
     }
 
-    fn unbounded(&mut self, form: Form, names: &[ast::Name], body: &ast::Expr, span: Span) -> ExprId {
+    fn unbounded(
+        &mut self,
+        form: UnevaluableKind,
+        names: &[ast::Name],
+        body: &ast::Expr,
+        span: Span,
+    ) -> ExprId {
         let (bound, body) = self.binding_names(names, body);
-        self.add_hidden(form, bound, vec![body], span)
+        self.add_unevaluable(form, bound, vec![body], span)
     }
 
     /// Resolves `body` with `names` bound.

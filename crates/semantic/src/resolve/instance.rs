@@ -5,6 +5,7 @@ use tlacheck_syntax::{Diagnostic, Span, ast};
 
 use super::Resolver;
 use super::module::Link;
+use super::paths::{InstancePath, StatementId};
 use super::reference::Usage;
 use super::scope::{Absent, Entry, Interface, Meaning, Route};
 use crate::wording::{arguments, with_nearest};
@@ -20,6 +21,7 @@ pub(super) struct Import {
 
 /// An `INSTANCE` statement whose substitutions are resolved.
 struct Statement {
+    id: StatementId,
     parameters: Vec<SymbolId>,
     instance: Option<InstanceId>,
     span: Span,
@@ -39,7 +41,12 @@ impl Resolver {
             let parameters = this.bind_all(parameters);
             let (substitutions, _) = this.collecting_labels(|this| this.substitutions(instance, &module));
             let instance_id = this.add_instance(substitutions, parameters.is_empty(), &module);
-            Statement { parameters, instance: instance_id, span: instance.span }
+            Statement {
+                id: this.paths.add_statement(&parameters),
+                parameters,
+                instance: instance_id,
+                span: instance.span,
+            }
         });
         let mut prefix = String::new();
         if let Some(name) = name {
@@ -50,6 +57,7 @@ impl Resolver {
             prefix = format!("{}!", name.text);
         }
         let route = (local || name.is_some()).then(|| self.new_route());
+        let is_named = name.is_some();
         let mut defined = Vec::new();
         for (exported, entry) in module.exports() {
             let name = format!("{prefix}{exported}");
@@ -57,9 +65,12 @@ impl Resolver {
                 Meaning::Symbol(symbol) if self.model.definition(symbol).is_some() => {
                     let instance = statement.instance.filter(|_| !entry.closed);
                     if instance.is_none() && statement.parameters.is_empty() {
-                        Entry { route: route.unwrap_or(entry.route), ..entry }
+                        let path =
+                            if is_named { self.paths.prepend(statement.id, entry.path) } else { entry.path };
+                        Entry { route: route.unwrap_or(entry.route), path, ..entry }
                     } else {
-                        let wrapper = self.wrap(&name, Import { original: symbol, instance }, &statement);
+                        let wrapper =
+                            self.wrap(&name, Import { original: symbol, instance }, entry.path, &statement);
                         defined.push(wrapper);
                         Entry { weak: entry.weak, ..Entry::new(Meaning::Symbol(wrapper)) }
                     }
@@ -94,24 +105,28 @@ impl Resolver {
         if substitutions.is_empty() {
             return None;
         }
-        let instance = InstanceId(self.model.instances.len() as u32);
         let top_level = self.context.depth == 0;
-        self.model.instances.push(Instance { substitutions, closed: plain && top_level });
+        let instance = self.push_instance(Instance { substitutions, closed: plain && top_level });
         self.levels.add_instance(instance, module.demands.clone());
         self.context.unchecked.instances.extend(top_level.then_some(instance));
         Some(instance)
     }
 
+    pub(super) fn push_instance(&mut self, instance: Instance) -> InstanceId {
+        self.model.instances.push(instance);
+        InstanceId(self.model.instances.len() as u32 - 1)
+    }
+
     /// Defines `name` as a use of the original under the instance's substitutions.
-    fn wrap(&mut self, name: &str, import: Import, statement: &Statement) -> SymbolId {
+    fn wrap(&mut self, name: &str, import: Import, path: InstancePath, statement: &Statement) -> SymbolId {
         let original = &self.model[import.original];
         let (name_span, definition) = (original.span, self.model.definition(import.original));
         let span = definition.map_or(statement.span, |definition| self.model[definition.body].span);
         let own = definition.map(|definition| definition.parameters.clone()).unwrap_or_default();
         let own: Vec<SymbolId> = own.into_iter().map(|parameter| self.duplicate(parameter)).collect();
         let operands = own.iter().map(|&parameter| self.forwarded(parameter, span)).collect();
-        let route = self.new_route();
-        let mut body = self.add_use(import.original, route, operands, span);
+        let (route, path) = (self.new_route(), self.paths.prepend(statement.id, path));
+        let mut body = self.add_use(import.original, route, path, operands, span);
         if let Some(instance) = import.instance {
             body = self.add(ExprKind::Instance(instance, body), span);
         }

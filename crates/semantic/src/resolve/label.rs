@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use tlacheck_syntax::{Diagnostic, Span, ast};
+use tlacheck_syntax::{Diagnostic, Span, ast, with_stack};
 
 use super::Resolver;
 use crate::{ExprId, SymbolId};
@@ -21,6 +21,13 @@ pub(super) struct Label {
     pub(super) after_declaration: bool,
     pub(super) body: ExprId,
     pub(super) inner: Rc<Labels>,
+}
+
+/// Labels nest deeply, and the thread that drops them may have a small stack.
+impl Drop for Label {
+    fn drop(&mut self) {
+        with_stack(|| self.inner = Rc::default());
+    }
 }
 
 /// What has been met since the start of the innermost definition or label.

@@ -6,10 +6,13 @@
 mod copies;
 mod definition;
 mod expression;
+mod inner_uses;
 mod instance;
 mod label;
 mod module;
+mod paths;
 mod proof;
+mod redirect;
 mod reference;
 mod root;
 mod scope;
@@ -21,16 +24,18 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use tlacheck_syntax::{Diagnostic, Severity, Span, ast};
 
-use definition::Forward;
+use definition::ForwardDeclaration;
 use instance::Import;
 use label::{LabelScope, Labels};
+use paths::{InstancePath, InstancePaths};
 use scope::{Absent, Meaning, Route, Scope};
 pub(crate) use scope::{Entry, Interface};
 
-use crate::annotations::{Annotations, Form, Hidden};
+use crate::annotations::{Annotations, UnevaluableKind, UnevaluableParts};
+use crate::config::Override;
 use crate::files::{Files, Outcome};
 use crate::levels::{Group, Levels};
-use crate::words::Reading;
+use crate::words::ModuleWords;
 use crate::{Definition, Expr, ExprId, ExprKind, Level, Model, Symbol, SymbolId, SymbolKind, WordId};
 
 /// No more diagnostics than this are kept.
@@ -42,13 +47,14 @@ pub(crate) struct Resolver {
     pub(crate) files: Files,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) levels: Levels,
+    pub(crate) overrides: Vec<Override>,
     annotations: Annotations,
     interfaces: Vec<Rc<Interface>>,
     /// The finished modules that are not inner modules, as indexes of `interfaces`.
     finished: FxHashMap<String, usize>,
     /// The modules that are being resolved, each needed by the one before it.
     unfinished: IndexSet<String>,
-    readings: IndexMap<String, Reading>,
+    module_words: IndexMap<String, ModuleWords>,
     labels: FxHashMap<SymbolId, Rc<Labels>>,
     /// The names of theorems, assumptions and steps.
     statements: FxHashSet<SymbolId>,
@@ -56,23 +62,28 @@ pub(crate) struct Resolver {
     routes: u32,
     /// The uses of each definition that did not take the direct route to it.
     indirect_uses: FxHashMap<SymbolId, Vec<(Route, ExprId)>>,
+    paths: InstancePaths,
+    /// For a use of a definition from another module, the statements that lead there, if any.
+    use_paths: FxHashMap<ExprId, InstancePath>,
     /// Definitions in copies of bundled modules that no longer mean what the original does.
     altered: FxHashSet<SymbolId>,
+    /// How many expressions are being resolved, each inside the one before.
+    expression_depth: usize,
     context: Context,
 }
 
 /// The place that the resolver has reached in one file.
 #[derive(Debug, Default)]
 struct Context {
-    /// The file's index in `readings`.
-    reading: usize,
+    /// The file's index in `module_words`.
+    words_index: usize,
     scope: Scope,
     /// The innermost module, so far.
     module: Interface,
     /// How many `LET`s and proofs are open.
     depth: usize,
     /// Definitions that are in scope before their bodies are known.
-    forward: IndexMap<SymbolId, Forward, FxBuildHasher>,
+    forward: IndexMap<SymbolId, ForwardDeclaration, FxBuildHasher>,
     /// What waits for a `RECURSIVE` section to end before its levels are checked.
     unchecked: Group,
     label_scopes: Vec<LabelScope>,
@@ -140,9 +151,15 @@ impl Resolver {
         ExprId(self.model.exprs.len() as u32 - 1)
     }
 
-    fn add_hidden(&mut self, form: Form, bound: Vec<SymbolId>, operands: Vec<ExprId>, span: Span) -> ExprId {
+    fn add_unevaluable(
+        &mut self,
+        form: UnevaluableKind,
+        bound: Vec<SymbolId>,
+        operands: Vec<ExprId>,
+        span: Span,
+    ) -> ExprId {
         let expr = self.add(ExprKind::Unevaluable(form.reason().to_owned()), span);
-        self.annotations.hidden.insert(expr, Hidden { form, bound, operands });
+        self.annotations.unevaluable.insert(expr, UnevaluableParts { form, bound, operands });
         expr
     }
 
@@ -174,8 +191,8 @@ impl Resolver {
         WordId(words.get_index_of(text).unwrap_or_else(|| words.insert_full(text.to_owned()).0) as u32)
     }
 
-    fn reading(&mut self) -> &mut Reading {
-        &mut self.readings[self.context.reading]
+    fn words_of_module(&mut self) -> &mut ModuleWords {
+        &mut self.module_words[self.context.words_index]
     }
 
     /// Runs `work`, and then forgets the names that it brought into scope.
@@ -255,10 +272,10 @@ impl Resolver {
         self.report_all(errors);
     }
 
-    /// Checks the levels in an expression that is part of no definition.
+    /// Checks the levels in an expression that is part of no definition, and returns SANY's.
     pub(crate) fn level_of(&mut self, expr: ExprId) -> Level {
         self.context.unchecked.expressions.push(expr);
         self.check_levels();
-        self.model[expr].level
+        self.levels.of_expression(&self.model, expr)
     }
 }

@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use tlacheck_syntax::ast::{self, UnitKind};
-use tlacheck_syntax::{Cause, Diagnostic, FileId, Span, with_stack};
+use tlacheck_syntax::{Cause, Diagnostic, FileId, Span, with_large_stack, with_stack};
 
-use super::copies::Namesake;
+use super::copies::LibraryComparison;
 use super::scope::{Absent, Entry, Interface, Meaning, module_key};
 use super::{Context, Resolver};
 use crate::files::{Found, unreadable};
 use crate::levels::describe;
 use crate::wording::with_nearest;
-use crate::words::Reading;
+use crate::words::ModuleWords;
 use crate::{Level, Named, SymbolId, SymbolKind, bundled};
 
 /// How one module uses another.
@@ -26,21 +26,24 @@ impl Resolver {
     /// Resolves a module that is not inside another, and leaves its context in place.
     pub(super) fn outer_module(&mut self, found: &Found) {
         let name = &found.module.name.text;
-        let reading = Reading { tokens: found.words.clone(), bundled: found.bundled, ..Reading::default() };
-        self.context =
-            Context { reading: self.readings.insert_full(name.clone(), reading).0, ..Context::default() };
+        let words =
+            ModuleWords { tokens: found.words.clone(), bundled: found.bundled, ..ModuleWords::default() };
+        self.context = Context {
+            words_index: self.module_words.insert_full(name.clone(), words).0,
+            ..Context::default()
+        };
         self.unfinished.insert(name.clone());
-        self.units(&found.module, Namesake::of(found));
+        self.units(&found.module, LibraryComparison::of(found));
         self.unfinished.pop();
     }
 
     /// Resolves what `module` holds, as a part of the innermost module.
-    pub(super) fn units(&mut self, module: &ast::Module, mut namesake: Option<Namesake>) {
+    pub(super) fn units(&mut self, module: &ast::Module, mut comparison: Option<LibraryComparison>) {
         module.extends.iter().for_each(|name| self.extend(name));
         for unit in &module.units {
             self.unit(unit);
-            if let Some(namesake) = &mut namesake {
-                self.mark_library(namesake, unit);
+            if let Some(comparison) = &mut comparison {
+                self.mark_library(comparison, unit);
             }
             if self.context.forward.is_empty() {
                 self.check_levels();
@@ -48,7 +51,7 @@ impl Resolver {
         }
         self.end_recursive_section();
         self.check_levels();
-        self.report_all(namesake.map(Namesake::warnings).unwrap_or_default());
+        self.report_all(comparison.map(LibraryComparison::warnings).unwrap_or_default());
     }
 
     /// Files the module away. `enclosed` says that it sees the names of a module around it.
@@ -68,8 +71,8 @@ impl Resolver {
             Some(Meaning::Module(index)) => Rc::clone(&self.interfaces[index]),
             _ => {
                 match link {
-                    Link::Extends => self.reading().extends.push(name.text.clone()),
-                    Link::Instance => self.reading().instances.push(name.text.clone()),
+                    Link::Extends => self.words_of_module().extends.push(name.text.clone()),
+                    Link::Instance => self.words_of_module().instances.push(name.text.clone()),
                 }
                 self.other_module(name)
             }
@@ -78,7 +81,7 @@ impl Resolver {
         module
     }
 
-    fn other_module(&mut self, name: &ast::Name) -> Rc<Interface> {
+    pub(super) fn other_module(&mut self, name: &ast::Name) -> Rc<Interface> {
         let unreadable = Interface { absent: Absent::Module, ..Interface::default() };
         if let Some(start) = self.unfinished.get_index_of(&name.text) {
             let cycle: Vec<&str> =
@@ -88,7 +91,7 @@ impl Resolver {
             return Rc::new(unreadable);
         }
         if !self.finished.contains_key(&name.text) {
-            let module = with_stack(|| self.read_module(name)).unwrap_or(unreadable);
+            let module = with_large_stack(|| self.read_module(name)).unwrap_or(unreadable);
             let index = self.finish(module, false);
             self.finished.insert(name.text.clone(), index);
         }
@@ -269,8 +272,8 @@ impl Resolver {
 
     fn inner_module(&mut self, module: &ast::Module) {
         let (name, key) = (&module.name, module_key(&module.name.text));
-        let reading = self.reading();
-        let used = reading.extends.contains(&name.text) || reading.instances.contains(&name.text);
+        let words = self.words_of_module();
+        let used = words.extends.contains(&name.text) || words.instances.contains(&name.text);
         if used || self.context.scope.get(&key).is_some() {
             self.error(name.span, format!("There is already a module named `{}`.", name.text));
         }

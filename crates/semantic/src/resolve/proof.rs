@@ -6,7 +6,7 @@ use tlacheck_syntax::{Span, with_stack};
 use super::Resolver;
 use super::reference::Usage;
 use super::scope::{Entry, Meaning};
-use crate::annotations::Form;
+use crate::annotations::UnevaluableKind;
 use crate::{Binder, ExprId, ExprKind, Level, SymbolId};
 
 pub(super) fn step_name(step: &ast::StepName) -> ast::Name {
@@ -42,7 +42,7 @@ impl Resolver {
             (bound, parts)
         });
         self.context.sequents.pop();
-        self.add_hidden(Form::Sequent, bound, parts, span)
+        self.add_unevaluable(UnevaluableKind::Sequent, bound, parts, span)
     }
 
     fn hypothesis(&mut self, hypothesis: &Hypothesis, bound: &mut Vec<SymbolId>) -> ExprId {
@@ -66,12 +66,13 @@ impl Resolver {
         if let Some(declared) = self.context.sequents.last_mut() {
             *declared = true;
         }
-        self.add_hidden(Form::Step, Vec::new(), Vec::from_iter(domain), declaration.name.span)
+        self.add_unevaluable(UnevaluableKind::Step, Vec::new(), Vec::from_iter(domain), declaration.name.span)
     }
 
     /// The symbols that `claim` declares, if it is an `ASSUME ... PROVE`.
     fn assumed(&self, claim: ExprId) -> Vec<SymbolId> {
-        let sequent = self.annotations.hidden.get(&claim).filter(|hidden| hidden.form == Form::Sequent);
+        let sequent =
+            self.annotations.unevaluable.get(&claim).filter(|hidden| hidden.form == UnevaluableKind::Sequent);
         sequent.map(|sequent| sequent.bound.clone()).unwrap_or_default()
     }
 
@@ -161,7 +162,7 @@ impl Resolver {
             }
             StepKind::Qed => Vec::new(),
         };
-        self.add_hidden(Form::Step, Vec::new(), parts, step.span)
+        self.add_unevaluable(UnevaluableKind::Step, Vec::new(), parts, step.span)
     }
 
     /// Binds the symbols, and returns their domains.
@@ -195,7 +196,7 @@ impl Resolver {
             if let Some(domain) = domains.find(|domain| temporal && domain.level > Level::Constant) {
                 self.error(domain.span, "A PICK of a temporal formula must range over a constant set.");
             }
-        } else if let Some(unbounded) = self.annotations.hidden.get(&formula) {
+        } else if let Some(unbounded) = self.annotations.unevaluable.get(&formula) {
             introduced.extend(&unbounded.bound);
         }
         vec![formula]

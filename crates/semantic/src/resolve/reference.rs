@@ -4,8 +4,9 @@ use tlacheck_syntax::ast::{self, ExprKind as Syntax};
 use tlacheck_syntax::{Diagnostic, Span};
 
 use super::Resolver;
+use super::paths::InstancePath;
 use super::scope::{Entry, Meaning, Route};
-use crate::annotations::Form;
+use crate::annotations::UnevaluableKind;
 use crate::wording::{arguments, with_nearest};
 use crate::{Builtin, ExprId, ExprKind, SymbolId, SymbolKind};
 
@@ -23,7 +24,7 @@ pub(super) enum Usage {
 enum Target {
     Boolean(bool),
     Builtin(Builtin, usize),
-    Symbol(SymbolId, Route),
+    Symbol(SymbolId, Route, InstancePath),
 }
 
 fn builtin(name: &str) -> Option<Target> {
@@ -101,9 +102,9 @@ impl Resolver {
         usage: Usage,
         span: Span,
     ) -> ExprId {
-        match entry.map(|entry| (entry.meaning, entry.route)) {
-            Some((Meaning::Symbol(symbol), route)) => {
-                self.apply(Target::Symbol(symbol, route), name, operands, usage, span)
+        match entry.map(|entry| (entry.meaning, entry.route, entry.path)) {
+            Some((Meaning::Symbol(symbol), route, path)) => {
+                self.apply(Target::Symbol(symbol, route, path), name, operands, usage, span)
             }
             Some(_) if usage == Usage::Fact => self.placeholder(span),
             Some(_) => {
@@ -153,7 +154,7 @@ impl Resolver {
         let arities = match target {
             Target::Boolean(_) => Vec::new(),
             Target::Builtin(_, arity) => vec![0; arity],
-            Target::Symbol(symbol, _) => self.parameter_arities(symbol),
+            Target::Symbol(symbol, ..) => self.parameter_arities(symbol),
         };
         if let Usage::Operator(arity) = usage {
             if !operands.is_empty() {
@@ -171,13 +172,13 @@ impl Resolver {
                 operands.len()
             );
             let mut error = Diagnostic::error(message).at(span);
-            if let Target::Symbol(symbol, _) = target {
+            if let Target::Symbol(symbol, ..) = target {
                 error = error.label(self.model[symbol].span, "it is introduced here");
             }
             self.report(error);
             return self.placeholder(span);
         }
-        if let (Target::Symbol(symbol, _), Usage::Value) = (target, usage)
+        if let (Target::Symbol(symbol, ..), Usage::Value) = (target, usage)
             && let Some(definition) = self.model.definition(self.origin(symbol))
         {
             self.refuse_statement(definition.body, span);
@@ -197,11 +198,11 @@ impl Resolver {
 
     /// Reports it if `expr`, which is used as a value at `span`, belongs to the language of proofs.
     pub(super) fn refuse_statement(&mut self, expr: ExprId, span: Span) {
-        match self.annotations.hidden.get(&expr).map(|hidden| hidden.form) {
-            Some(Form::Sequent) => {
+        match self.annotations.unevaluable.get(&expr).map(|hidden| hidden.form) {
+            Some(UnevaluableKind::Sequent) => {
                 self.error(span, "This names an ASSUME/PROVE, which is not an expression.")
             }
-            Some(Form::Step) => {
+            Some(UnevaluableKind::Step) => {
                 self.error(span, "This names a kind of proof step that is not an expression.")
             }
             _ => {}
@@ -223,7 +224,7 @@ impl Resolver {
         match target {
             Target::Boolean(value) => self.add(ExprKind::Boolean(value), span),
             Target::Builtin(builtin, _) => self.add(ExprKind::Builtin(builtin, operands), span),
-            Target::Symbol(symbol, route) => self.add_use(symbol, route, operands, span),
+            Target::Symbol(symbol, route, path) => self.add_use(symbol, route, path, operands, span),
         }
     }
 
@@ -231,6 +232,7 @@ impl Resolver {
         &mut self,
         symbol: SymbolId,
         route: Route,
+        path: InstancePath,
         operands: Vec<ExprId>,
         span: Span,
     ) -> ExprId {
@@ -240,6 +242,9 @@ impl Resolver {
         }
         if route != Route::DIRECT {
             self.indirect_uses.entry(symbol).or_default().push((route, expr));
+        }
+        if !path.is_empty() {
+            self.use_paths.insert(expr, path);
         }
         expr
     }

@@ -1,11 +1,14 @@
 //! The root module, and what is done in its scope once it is resolved.
 
 use tlacheck_syntax::ast::{self, UnitKind};
+use tlacheck_syntax::{FileId, Span};
 
 use super::scope::{Meaning, Route};
 use super::{Entry, Interface, Resolver};
 use crate::files::Found;
-use crate::{ExprId, ExprKind, SymbolId, SymbolKind, words};
+use crate::originals::Original;
+use crate::words::ModuleWords;
+use crate::{ExprId, ExprKind, ImplicitModules, SymbolId, SymbolKind, words};
 
 impl Resolver {
     pub(crate) fn root_module(&mut self, found: &Found) {
@@ -24,12 +27,31 @@ impl Resolver {
     }
 
     /// Puts the words in their final order, after those of the configuration.
-    pub(crate) fn order_words(&mut self, config: &[String]) {
-        words::put_in_order(&mut self.model, config, &self.readings);
+    pub(crate) fn order_words(&mut self, config: &[String], implicit: &ImplicitModules) {
+        words::put_in_order(&mut self.model, config, &self.module_words, implicit);
+    }
+
+    /// Reads those of `modules` that are the user's, since the order needs their words.
+    pub(crate) fn read_implicit_modules(&mut self, modules: &ImplicitModules, root: FileId) {
+        for name in modules.of_postconditions.iter().chain(&modules.of_invariants) {
+            if *name != self.model.name
+                && Original::find(name).is_none()
+                && self.files.module_names().contains(name)
+            {
+                self.other_module(&ast::Name {
+                    text: name.clone(),
+                    span: Span { file: root, start: 0, end: 0 },
+                });
+            }
+        }
     }
 
     pub(crate) fn root(&self) -> &Interface {
         &self.context.module
+    }
+
+    pub(crate) fn root_words(&self) -> &ModuleWords {
+        &self.module_words[0]
     }
 
     /// The root module or one that it needs. Inner modules are not among them.
@@ -39,7 +61,7 @@ impl Resolver {
     }
 
     pub(crate) fn module_names(&self) -> impl Iterator<Item = &str> {
-        self.readings.keys().map(String::as_str)
+        self.module_words.keys().map(String::as_str)
     }
 
     /// A symbol for just those uses of a definition that took the same route to it as `entry`.
@@ -57,8 +79,7 @@ impl Resolver {
         if moved.is_empty() && renamed.is_empty() {
             return symbol;
         }
-        let copy = self.duplicate(symbol);
-        self.levels.copy_definition(symbol, copy);
+        let copy = self.copy_definition(symbol);
         if let Some(replacement) = self.model.replacements.get(&symbol).cloned() {
             self.model.replacements.insert(copy, replacement);
         }
@@ -72,6 +93,12 @@ impl Resolver {
             self.enter(&name, Entry { meaning: Meaning::Symbol(copy), ..other });
         }
         if direct { symbol } else { copy }
+    }
+
+    pub(super) fn copy_definition(&mut self, symbol: SymbolId) -> SymbolId {
+        let copy = self.duplicate(symbol);
+        self.levels.copy_definition(symbol, copy);
+        copy
     }
 
     pub(crate) fn level_replacements(&mut self) {

@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tlacheck_syntax::Span;
 
-use crate::levels::ModuleDemands;
+use super::paths::InstancePath;
+use crate::levels::ModuleConstraints;
 use crate::{Named, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +35,9 @@ impl Route {
 pub(crate) struct Entry {
     pub(crate) meaning: Meaning,
     pub(super) route: Route,
+    /// The statements that lead to the module which has the symbol. One without a name is left out
+    /// if it substitutes nothing, as it then works like `EXTENDS`.
+    pub(super) path: InstancePath,
     pub(super) local: bool,
     /// It comes from a module without constants and variables, so no instance can change it.
     pub(super) closed: bool,
@@ -43,7 +47,14 @@ pub(crate) struct Entry {
 
 impl Entry {
     pub(super) fn new(meaning: Meaning) -> Entry {
-        Entry { meaning, route: Route::DIRECT, local: false, closed: false, weak: false }
+        Entry {
+            meaning,
+            route: Route::DIRECT,
+            path: InstancePath::default(),
+            local: false,
+            closed: false,
+            weak: false,
+        }
     }
 
     pub(crate) fn symbol(&self) -> Option<SymbolId> {
@@ -75,7 +86,7 @@ pub(crate) struct Interface {
     pub(crate) names: IndexMap<String, Entry, FxBuildHasher>,
     pub(super) assumptions: Vec<Named>,
     pub(super) absent: Absent,
-    pub(super) demands: ModuleDemands,
+    pub(super) demands: ModuleConstraints,
 }
 
 impl Interface {

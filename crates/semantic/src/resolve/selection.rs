@@ -13,7 +13,7 @@ use super::label::Labels;
 use super::proof::step_name;
 use super::reference::Usage;
 use super::scope::{Entry, Meaning};
-use crate::annotations::Form;
+use crate::annotations::UnevaluableKind;
 use crate::wording::{arguments, with_nearest};
 use crate::{Binder, Builtin, ExprId, ExprKind, InstanceId, SymbolId};
 
@@ -25,7 +25,7 @@ struct Prefix<'a> {
     rest: &'a [Selector],
 }
 
-enum Surrounding {
+enum EnclosingScope {
     Let(Vec<SymbolId>),
     Instance(InstanceId),
 }
@@ -36,15 +36,15 @@ struct Selection {
     parameters: Vec<SymbolId>,
     /// One for each parameter, unless the path is used as an operator.
     operands: Vec<ExprId>,
-    surroundings: Vec<Surrounding>,
+    enclosing_scopes: Vec<EnclosingScope>,
     expr: ExprId,
     /// Present right after a definition's name or a label, where a name is that of a label.
     labels: Option<Rc<Labels>>,
 }
 
-type Step<T> = Result<T, Diagnostic>;
+type SelectionResult<T> = Result<T, Diagnostic>;
 
-fn refuse<T>(span: Span, message: impl Into<String>) -> Step<T> {
+fn refuse<T>(span: Span, message: impl Into<String>) -> SelectionResult<T> {
     Err(Diagnostic::error(message).at(span))
 }
 
@@ -56,15 +56,15 @@ impl Resolver {
         })
     }
 
-    fn follow(&mut self, selectors: &[Selector], usage: Usage, span: Span) -> Step<ExprId> {
+    fn follow(&mut self, selectors: &[Selector], usage: Usage, span: Span) -> SelectionResult<ExprId> {
         let Prefix { name, entry, operands, mut rest } = self.prefix(selectors, usage, span)?;
         let Some(symbol) = entry.and_then(|entry| entry.symbol()).filter(|_| !rest.is_empty()) else {
             let usage = if rest.is_empty() { usage } else { Usage::Value };
             return Ok(self.apply_entry(entry, &name, &operands, usage, span));
         };
-        let (parameters, surroundings, expr) = (Vec::new(), Vec::new(), self.placeholder(span));
+        let (parameters, enclosing_scopes, expr) = (Vec::new(), Vec::new(), self.placeholder(span));
         let mut selection =
-            Selection { usage, parameters, operands: Vec::new(), surroundings, expr, labels: None };
+            Selection { usage, parameters, operands: Vec::new(), enclosing_scopes, expr, labels: None };
         self.enter_definition(&mut selection, symbol, &operands, name.span)?;
         while let Some((selector, after)) = rest.split_first() {
             if self.is_unknown(selection.expr) {
@@ -78,12 +78,12 @@ impl Resolver {
     /// Whether `expr` stands for something that an error or an absent module keeps from us.
     fn is_unknown(&self, expr: ExprId) -> bool {
         matches!(self.model[expr].kind, ExprKind::Unevaluable(_))
-            && !self.annotations.hidden.contains_key(&expr)
+            && !self.annotations.unevaluable.contains_key(&expr)
             && (self.excuses_unknown_names() || self.has_errors())
     }
 
     /// Follows the names of instances up to the first name that is something else.
-    fn prefix<'a>(&self, selectors: &'a [Selector], usage: Usage, span: Span) -> Step<Prefix<'a>> {
+    fn prefix<'a>(&self, selectors: &'a [Selector], usage: Usage, span: Span) -> SelectionResult<Prefix<'a>> {
         let name = ast::Name { text: String::new(), span };
         let mut prefix = Prefix { name, entry: None, operands: Vec::new(), rest: selectors };
         while let Some((selector, rest)) = prefix.rest.split_first() {
@@ -134,7 +134,7 @@ impl Resolver {
         mut symbol: SymbolId,
         operands: &[&ast::Expr],
         span: Span,
-    ) -> Step<()> {
+    ) -> SelectionResult<()> {
         let name = &self.model[symbol].name;
         if self.context.forward.contains_key(&symbol) {
             return refuse(
@@ -154,7 +154,7 @@ impl Resolver {
             };
             let of_instance = definition.parameters.len() - self.model[import.original].arity;
             parameters.extend(&definition.parameters[..of_instance]);
-            selection.surroundings.extend(import.instance.map(Surrounding::Instance));
+            selection.enclosing_scopes.extend(import.instance.map(EnclosingScope::Instance));
             symbol = import.original;
         }
         selection.labels = Some(self.labels.get(&symbol).cloned().unwrap_or_default());
@@ -167,7 +167,7 @@ impl Resolver {
         parameters: Vec<SymbolId>,
         operands: &[&ast::Expr],
         span: Span,
-    ) -> Step<()> {
+    ) -> SelectionResult<()> {
         let needed = if matches!(selection.usage, Usage::Operator(_)) { 0 } else { parameters.len() };
         if operands.len() != needed {
             return refuse(
@@ -188,7 +188,7 @@ impl Resolver {
         selection: &mut Selection,
         selector: &'a Selector,
         after: &'a [Selector],
-    ) -> Step<&'a [Selector]> {
+    ) -> SelectionResult<&'a [Selector]> {
         let span = selector.span;
         match (&selector.kind, selection.labels.take()) {
             (SelectorKind::Name(name, operands), Some(labels)) => {
@@ -212,19 +212,19 @@ impl Resolver {
         labels: &Labels,
         name: &ast::Name,
         operands: &[ast::Expr],
-    ) -> Step<()> {
+    ) -> SelectionResult<()> {
         let Some(label) = labels.get(&name.text) else {
             let error = Diagnostic::error(format!("There is no label `{}` here.", name.text)).at(name.span);
             return Err(with_nearest(error, &name.text, labels.keys().map(String::as_str)));
         };
         self.refuse_declared(label.after_declaration, name.span)?;
-        selection.surroundings.extend(label.definitions.iter().cloned().map(Surrounding::Let));
+        selection.enclosing_scopes.extend(label.definitions.iter().cloned().map(EnclosingScope::Let));
         selection.expr = label.body;
         selection.labels = Some(Rc::clone(&label.inner));
         self.supply(selection, label.parameters.clone(), &Vec::from_iter(operands), name.span)
     }
 
-    fn refuse_declared(&self, after_declaration: bool, span: Span) -> Step<()> {
+    fn refuse_declared(&self, after_declaration: bool, span: Span) -> SelectionResult<()> {
         if after_declaration && !self.context.in_theorem {
             return refuse(
                 span,
@@ -241,14 +241,14 @@ impl Resolver {
         name: &ast::Name,
         operands: &'a [ast::Expr],
         mut after: &'a [Selector],
-    ) -> Step<&'a [Selector]> {
+    ) -> SelectionResult<&'a [Selector]> {
         let ExprKind::Let(definitions, _) = self.model[selection.expr].kind.clone() else {
             return refuse(name.span, format!("`{}` does not follow a LET that could define it.", name.text));
         };
         let (mut text, mut operands) = (name.text.clone(), Vec::from_iter(operands));
         loop {
             if let Some(&symbol) = definitions.iter().find(|&&symbol| self.model[symbol].name == text) {
-                selection.surroundings.push(Surrounding::Let(definitions));
+                selection.enclosing_scopes.push(EnclosingScope::Let(definitions));
                 self.enter_definition(selection, symbol, &operands, name.span)?;
                 return Ok(after);
             }
@@ -263,16 +263,21 @@ impl Resolver {
     }
 
     /// Selects what is under a quantifier or a `LAMBDA`.
-    fn select_body(&mut self, selection: &mut Selection, operands: &[ast::Expr], span: Span) -> Step<()> {
-        let hidden = self.annotations.hidden.get(&selection.expr);
+    fn select_body(
+        &mut self,
+        selection: &mut Selection,
+        operands: &[ast::Expr],
+        span: Span,
+    ) -> SelectionResult<()> {
+        let hidden = self.annotations.unevaluable.get(&selection.expr);
         let (bound, body) = match (&self.model[selection.expr].kind, hidden) {
             (ExprKind::Quantified(_, binders, body), _) => (Binder::symbols(binders), *body),
             (ExprKind::Lambda(parameters, body), _) => (parameters.clone(), *body),
-            (_, Some(hidden)) if hidden.form == Form::Step && hidden.operands.len() == 1 => {
+            (_, Some(hidden)) if hidden.form == UnevaluableKind::Step && hidden.operands.len() == 1 => {
                 selection.expr = hidden.operands[0];
                 return self.select_body(selection, operands, span);
             }
-            (_, Some(hidden)) if !matches!(hidden.form, Form::Step | Form::Sequent) => {
+            (_, Some(hidden)) if !matches!(hidden.form, UnevaluableKind::Step | UnevaluableKind::Sequent) => {
                 (hidden.bound.clone(), hidden.operands[0])
             }
             _ => return refuse(span, "The selected expression binds no variables."),
@@ -286,7 +291,7 @@ impl Resolver {
         selection: &mut Selection,
         selector: &Selector,
         after: &'a [Selector],
-    ) -> Step<&'a [Selector]> {
+    ) -> SelectionResult<&'a [Selector]> {
         let expr = selection.expr;
         let operands = match &self.model[expr].kind {
             ExprKind::Case(arms, other) => {
@@ -303,7 +308,7 @@ impl Resolver {
                 return Ok(rest);
             }
             ExprKind::Let(definitions, body) => {
-                selection.surroundings.push(Surrounding::Let(definitions.clone()));
+                selection.enclosing_scopes.push(EnclosingScope::Let(definitions.clone()));
                 vec![*body]
             }
             ExprKind::Builtin(Builtin::WeakFairness | Builtin::StrongFairness, operands) => {
@@ -319,9 +324,11 @@ impl Resolver {
         Ok(after)
     }
 
-    fn statement_parts(&self, expr: ExprId, selector: &Selector) -> Step<Vec<ExprId>> {
-        let hidden = self.annotations.hidden.get(&expr);
-        let Some(hidden) = hidden.filter(|hidden| matches!(hidden.form, Form::Sequent | Form::Step)) else {
+    fn statement_parts(&self, expr: ExprId, selector: &Selector) -> SelectionResult<Vec<ExprId>> {
+        let hidden = self.annotations.unevaluable.get(&expr);
+        let Some(hidden) =
+            hidden.filter(|hidden| matches!(hidden.form, UnevaluableKind::Sequent | UnevaluableKind::Step))
+        else {
             return Ok(Vec::new());
         };
         let selected = self.model[hidden.operands[position(selector, hidden.operands.len())?]].span;
@@ -332,8 +339,8 @@ impl Resolver {
     }
 
     /// The selected expression, as it can stand where the path does.
-    fn extract(&mut self, selection: Selection, span: Span) -> Step<ExprId> {
-        let Selection { usage, mut parameters, operands, surroundings, mut expr, .. } = selection;
+    fn extract(&mut self, selection: Selection, span: Span) -> SelectionResult<ExprId> {
+        let Selection { usage, mut parameters, operands, enclosing_scopes, mut expr, .. } = selection;
         if let ExprKind::Lambda(own, body) = &self.model[expr].kind {
             if !matches!(usage, Usage::Operator(_)) {
                 return refuse(span, "This selects an operator, where an expression is needed.");
@@ -345,10 +352,10 @@ impl Resolver {
             self.refuse_statement(expr, span);
         }
         let selected = self.model[expr].span;
-        for surrounding in surroundings.into_iter().rev() {
-            let kind = match surrounding {
-                Surrounding::Let(definitions) => ExprKind::Let(definitions, expr),
-                Surrounding::Instance(instance) => ExprKind::Instance(instance, expr),
+        for enclosing in enclosing_scopes.into_iter().rev() {
+            let kind = match enclosing {
+                EnclosingScope::Let(definitions) => ExprKind::Let(definitions, expr),
+                EnclosingScope::Instance(instance) => ExprKind::Instance(instance, expr),
             };
             expr = self.add(kind, selected);
         }
@@ -366,7 +373,7 @@ impl Resolver {
 }
 
 /// The index that `selector` picks among `count` operands.
-fn position(selector: &Selector, count: usize) -> Step<usize> {
+fn position(selector: &Selector, count: usize) -> SelectionResult<usize> {
     let index = match selector.kind {
         SelectorKind::Operand(number) => (number as usize).checked_sub(1),
         SelectorKind::Left => Some(0),

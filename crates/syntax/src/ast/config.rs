@@ -1,7 +1,7 @@
 //! Configurations.
 
 use super::Name;
-use crate::Span;
+use crate::{Span, with_stack};
 
 /// A `.cfg` file. Lists are in the order of the text. A name such as `I!Op` is one [`Name`].
 #[derive(Clone, Debug, Default)]
@@ -49,6 +49,12 @@ pub enum Assigned {
 pub struct ConfigValue {
     pub kind: ConfigValueKind,
     pub span: Span,
+}
+
+impl Drop for ConfigValue {
+    fn drop(&mut self) {
+        with_stack(|| self.kind = ConfigValueKind::Boolean(false));
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -103,6 +103,9 @@ struct ModelFlags {
     /// Let the spec start programs, with IOExec and its kin
     #[arg(long)]
     allow_exec: bool,
+    /// Order strings as TLC does when it writes no trace exploration spec
+    #[arg(long = "noTE", alias = "noGenerateSpecTE", hide = true)]
+    no_trace_spec: bool,
 }
 
 #[derive(Debug, Args)]
@@ -285,6 +288,11 @@ impl CheckFlags {
             .chain(load_trace.iter().flat_map(|_| [ExtraCheck::LoadedTrace, ExtraCheck::PositionInTrace]));
         let builder = Model::builder(self.spec.clone().unwrap_or_default()).loader(library.loader());
         let builder = config.iter().fold(builder, ModelBuilder::config);
+        let unasked = self.model.no_trace_spec || self.output.tool || self.search.go_on;
+        let builder = builder.ordering_strings_for(
+            self.files.traces.iter().map(|file| file.format),
+            self.files.no_binary_trace || unasked && !self.files.exploration,
+        );
         checks.fold(builder, ModelBuilder::extra_check)
     }
 

@@ -13,15 +13,8 @@ use clap::{Arg, Command};
 use super::values::is_dot;
 
 /// TLC's flags that have nothing to change here, and whether each takes a value.
-const IGNORED: [(&str, bool); 7] = [
-    ("fp", true),
-    ("fpbits", true),
-    ("fpmem", true),
-    ("gzip", false),
-    ("modelcheck", false),
-    ("noGenerateSpecTE", false),
-    ("noTE", false),
-];
+const IGNORED: [(&str, bool); 5] =
+    [("fp", true), ("fpbits", true), ("fpmem", true), ("gzip", false), ("modelcheck", false)];
 
 /// Options for the JVM, which a script may pass among the flags.
 const JVM_PREFIXES: [&str; 4] = ["-Xmx", "-Xms", "-Xss", "-XX:"];
