@@ -41,4 +41,7 @@
 ---- MODULE OrderFollowsFlags ----
 EXTENDS TLC
 ASSUME PrintT(<<"first", CHOOSE word \in {"none", "key"} : TRUE>>)
+VARIABLE x
+Init == x = 0
+Next == x' = x
 ====

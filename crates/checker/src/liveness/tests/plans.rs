@@ -36,22 +36,6 @@ fn each_conjunct_of_a_property_is_a_branch() {
 }
 
 #[test]
-fn the_limits_are_exact() {
-    let in_turn = |count| not((0..count).fold(State(0), |rest, n| eventually(And(vec![State(n + 1), rest]))));
-    assert_eq!(shape(vec![], in_turn(64)).len(), 1);
-    assert!(refusal(vec![], in_turn(65)).ends_with("more than 64 eventualities"));
-
-    let cases = |count| not(all(count, |n| Or(vec![not(often(State(n))), not(often(Step(n)))])));
-    assert_eq!(shape(vec![], cases(14)).len(), 16_384);
-    assert!(refusal(vec![], cases(15)).ends_with("more than 16384 cases"));
-
-    let in_any_order = |count| not(all(count, |n| eventually(State(n))));
-    assert_eq!(shape(vec![], in_any_order(10)).len(), 1);
-    assert!(refusal(vec![], in_any_order(11)).ends_with("more than 100000 transitions"));
-    assert!(refusal(vec![], in_any_order(13)).ends_with("more than 4096 transitions"));
-}
-
-#[test]
 fn a_formula_that_blows_up_is_refused() {
     assert_eq!(
         refusal(vec![], not(all(40, |n| eventually(State(n))))),

@@ -1,0 +1,39 @@
+(* TEST
+   flags: -config Cases14.cfg
+   exit: 13
+   says: Temporal property Cases was violated
+*)
+(* TEST
+   flags: -config Cases15.cfg
+   exit: 151
+   says: more than 16384 cases
+*)
+(* TEST
+   flags: -config Transitions10.cfg
+   exit: 0
+   says: No error
+*)
+(* TEST
+   flags: -config Transitions11.cfg
+   exit: 151
+   says: more than 100000 transitions
+*)
+(* TEST
+   flags: -config Transitions13.cfg
+   exit: 151
+   says: more than 4096 transitions
+*)
+(* TEST
+   flags: -config Instances100001.cfg
+   exit: 151
+   says: at most 100000 elements
+*)
+---- MODULE Liveness ----
+EXTENDS Naturals
+CONSTANT N
+VARIABLE x
+Spec == x = 0 /\ [][x' = x]_x
+Cases == \E i \in 1..N : []<>(x < i) /\ []<>(x > i)
+Transitions == \E i \in 1..N : [](x # i)
+Instances == \A i \in 1..N : <>(x < i)
+====
