@@ -56,6 +56,10 @@ impl Fault {
         self.endings() == other.endings()
     }
 
+    pub(crate) fn is_time_limit(&self) -> bool {
+        self.endings().contains(&Ending::TimeLimit)
+    }
+
     /// How the runs end, if that is what is wrong.
     fn endings(&self) -> Vec<Ending> {
         match self {
@@ -105,7 +109,8 @@ impl Comparer<'_> {
     pub(crate) fn compare_all(&mut self, spec: &Spec) -> Result<(Answer, Comparison), Error> {
         let folder = written(spec)?;
         let plain = self.run(PLAIN, folder.path())?;
-        for way in OPTIMIZED.into_iter().chain(self.tlc.is_some().then_some(Way::Tlc)) {
+        let ways = OPTIMIZED.into_iter().chain(self.tlc.is_some().then_some(Way::Tlc));
+        for way in ways.filter(|_| plain.ending != Ending::TimeLimit) {
             let mut comparison = compare(spec, way, &plain, self.run(way, folder.path())?);
             if way == Way::Tlc && matches!(comparison, Comparison::Fault(_)) {
                 comparison = compare(spec, way, &plain, self.tlc().run_alone(folder.path())?);

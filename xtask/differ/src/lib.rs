@@ -26,7 +26,7 @@ pub use crate::summary::Summary;
 use crate::tlc::Tlc;
 
 /// For one run of one spec, which mostly takes milliseconds.
-const TIME_LIMIT: Duration = Duration::from_secs(60);
+const TIME_LIMIT: Duration = Duration::from_secs(30);
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -86,6 +86,8 @@ pub fn write_spec(seed: u64, folder: &Path) -> io::Result<()> {
 }
 
 fn shrunk(comparer: &mut Comparer, spec: &Spec, fault: Fault, budget: usize) -> Result<(Spec, Fault), Error> {
+    // Each step towards a smaller spec would wait for the whole limit.
+    let budget = if fault.is_time_limit() { 0 } else { budget };
     let mut latest = None;
     let small = shrink::shrink(spec, budget, |candidate| {
         let again = comparer.reproduce(candidate, &fault)?;

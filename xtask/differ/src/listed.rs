@@ -37,6 +37,12 @@ pub(crate) fn judge(aspect: Aspect, spec: &Spec, ours: &Answer, theirs: &Answer)
         Aspect::ExitCode if (ours.ending, theirs.ending) == (Ending::Exit(75), Ending::Exit(255)) => {
             Judgement::Listed("exit code 255 for an error in a standard operator")
         }
+        Aspect::ExitCode
+            if matches!((ours.ending, theirs.ending), (Ending::Exit(76), Ending::Exit(14 | 75 | 255)))
+                && theirs.message.starts_with("Error: Evaluating invariant") =>
+        {
+            Judgement::Listed("another exit code after an evaluation error in an invariant")
+        }
         _ if theirs.message.contains("Overflow when computing") => Judgement::Listed("integers of 32 bits"),
         _ if reduces_twice && ours.is_pass_or_violation() && theirs.is_pass_or_violation() => {
             Judgement::Listed("a stronger reduction under SYMMETRY with VIEW")
