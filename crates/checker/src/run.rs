@@ -93,6 +93,7 @@ impl<'a> Run<'a> {
             started,
         };
         run.send(Event::Started { workers, seed: run.program.settings.seed, memory: budget.total });
+        run.program.warnings.iter().for_each(|warning| run.send(Event::Warning(warning.clone())));
         run.program.printed.iter().for_each(|line| run.send(Event::Printed(line.clone())));
         Ok(run)
     }

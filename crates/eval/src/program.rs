@@ -5,9 +5,10 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tlacheck_semantic::ExprId;
-use tlacheck_syntax::Span;
+use tlacheck_syntax::{Diagnostic, Span};
 
 use crate::ir::{ActId, Class, Effect, Inputs, Ir, Layout, NodeId, Slot};
+use crate::lower::Remainder;
 use crate::value::{Heap, Symmetry};
 use crate::{ActionLabel, Datum, Supplied, Temporal, Value};
 
@@ -117,6 +118,7 @@ pub(crate) struct Init {
     pub(crate) record: Value,
 }
 
+#[derive(Clone)]
 pub struct Program {
     pub variables: Vec<Variable>,
     pub actions: Vec<Action>,
@@ -126,13 +128,16 @@ pub struct Program {
     pub temporal: Temporal,
     /// What constant definitions printed while they were evaluated.
     pub printed: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
     pub settings: Settings,
     /// Those of the configuration, in its order.
     pub(crate) model_values: Vec<String>,
     pub(crate) ir: Ir,
     pub(crate) layout: Layout,
     /// Every machine's heap starts as a copy of this, so constants have the same handles in all.
-    pub(crate) constants: Mutex<Heap>,
+    pub(crate) constants: Arc<Mutex<Heap>>,
+    /// What it takes to lower the postponed routines, if there are any.
+    pub(crate) remainder: Option<Arc<Remainder>>,
     pub(crate) init: Option<Init>,
     pub(crate) predicates: [Vec<Predicate>; Check::COUNT],
     pub(crate) symmetry: Option<Symmetry>,
@@ -158,10 +163,12 @@ impl Program {
             init_place: None,
             temporal: Temporal::default(),
             printed: Vec::new(),
+            warnings: Vec::new(),
             settings,
             model_values: Vec::new(),
             ir,
-            constants: Mutex::new(constants),
+            constants: Arc::new(Mutex::new(constants)),
+            remainder: None,
             init: None,
             predicates: Default::default(),
             symmetry: None,

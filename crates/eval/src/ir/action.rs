@@ -25,6 +25,8 @@ pub(crate) struct Act {
     /// The slots that may be kept, each with the slot of the old value.
     pub(crate) kept: BTreeSet<(Slot, Slot)>,
     pub(crate) cost: u32,
+    /// How deeply its code nests, apart from calls. Each conjunct runs inside the one before it.
+    pub(crate) height: u32,
     /// Its counter of coverage.
     pub(crate) part: Option<usize>,
 }
@@ -115,7 +117,14 @@ impl Ir {
         let inputs = Inputs::union(read.chain([&extra]));
         let costs = nodes.iter().map(|&node| self[node].cost).chain(parts().map(|part| part.cost));
         let cost = costs.fold(4, u32::saturating_add);
+        let heights = parts().map(|part| part.height);
+        let inner = match &kind {
+            ActKind::All(_) => heights.fold(0, u32::saturating_add),
+            ActKind::Keep(pairs) => pairs.len() as u32,
+            _ => heights.chain(nodes.iter().map(|&node| self[node].height)).max().unwrap_or(0),
+        };
         let mut act = Act {
+            height: inner.saturating_add(1),
             may: parts().flat_map(|part| &part.may).copied().collect(),
             written: parts().flat_map(|part| &part.written).copied().collect(),
             kept: parts().flat_map(|part| &part.kept).copied().collect(),

@@ -21,6 +21,7 @@ pub(crate) struct Inputs(SmallVec<[InputId; 4]>);
 
 /// Past this many inputs, paths are forgotten.
 const MAX_PATHS: usize = 48;
+const MAX_PATH_LENGTH: usize = 16;
 
 impl Inputs {
     pub(crate) fn of(input: InputId) -> Inputs {
@@ -29,6 +30,11 @@ impl Inputs {
 
     pub(crate) fn union<'a>(sets: impl IntoIterator<Item = &'a Inputs>) -> Inputs {
         sets.into_iter().flat_map(|set| set.0.iter().copied()).collect()
+    }
+
+    /// Whether there are so many that each is a whole slot.
+    pub(crate) fn is_many(&self) -> bool {
+        self.0.len() > MAX_PATHS
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -63,17 +69,17 @@ impl Ir {
         self.add_input(Input { slot, path: SmallVec::new() })
     }
 
-    pub(crate) fn part_of(&mut self, whole: InputId, key: Value) -> InputId {
+    pub(crate) fn part_of(&mut self, whole: InputId, key: Value) -> Option<InputId> {
         let mut part = self.input(whole).clone();
         part.path.push(key);
-        self.add_input(part)
+        (part.path.len() <= MAX_PATH_LENGTH).then(|| self.add_input(part))
     }
 
     /// Removes the slots in `bound`, and fills in what finished routines read.
     pub(crate) fn settle(&mut self, inputs: Inputs, bound: &[Slot]) -> Inputs {
         let mut inputs = self.resolve(inputs);
         inputs.0.retain(|id| !bound.contains(&self.input(*id).slot));
-        if inputs.0.len() <= MAX_PATHS {
+        if !inputs.is_many() || inputs.0.iter().all(|&id| self.input(id).path.is_empty()) {
             return inputs;
         }
         inputs.0.iter().map(|&id| self.whole(self.input(id).slot)).collect()

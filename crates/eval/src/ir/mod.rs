@@ -3,6 +3,7 @@
 mod action;
 mod inputs;
 mod node;
+mod points;
 mod repeats;
 mod walk;
 
@@ -12,6 +13,7 @@ pub(crate) use action::{Act, ActKind, Guard, SlotSet};
 use indexmap::IndexSet;
 pub(crate) use inputs::{Input, Inputs};
 pub(crate) use node::{Binary, Loop, NATIVE_COST, Node, Op};
+pub(crate) use points::Construction;
 pub(crate) use repeats::Class;
 use rustc_hash::FxBuildHasher;
 use tlacheck_syntax::Span;
@@ -33,7 +35,10 @@ pub(crate) enum Effect {
 }
 
 impl Effect {
-    const ALL: [Effect; 6] = [
+    /// Those for which it matters when, and how often, an expression is evaluated.
+    pub(crate) const ORDERED: [Effect; 3] = [Effect::Output, Effect::Random, Effect::Registers];
+
+    pub(crate) const ALL: [Effect; 6] = [
         Effect::Output,
         Effect::Random,
         Effect::Registers,
@@ -51,10 +56,12 @@ pub(crate) enum SlotKind {
     /// A variable that an action assigns, with its name as written there. It may be unset.
     Assignable(String),
     Bound,
-    /// A routine's argument, which may be symbolic or stand for an error.
+    /// A routine's argument, which may be symbolic or delayed.
     Parameter,
     /// The value of an argument or `LET` definition, unset until it is first needed.
     Lazy,
+    /// A lazy slot during whose life no action assigns what its value depends on.
+    Steady,
     /// A lazy slot that is needed at most once, so the value is not kept.
     Unused,
     Effect(Effect),
@@ -67,8 +74,10 @@ pub(crate) enum SlotKind {
 pub(crate) struct Routine {
     pub(crate) name: String,
     pub(crate) parameters: Vec<Slot>,
-    /// None while it is being lowered.
+    /// None until it has been lowered.
     pub(crate) body: Option<Body>,
+    /// It is lowered when it is first called, and `captures` is all that it may turn out to read.
+    pub(crate) is_postponed: bool,
     /// What the body reads besides the parameters.
     pub(crate) captures: Inputs,
 }
@@ -159,6 +168,17 @@ impl Ir {
 
     pub(crate) fn size(&self) -> usize {
         self.nodes.len() + self.acts.len()
+    }
+
+    /// The ids that the next node and the next routine get.
+    pub(crate) fn next_ids(&self) -> (NodeId, RoutineId) {
+        (NodeId(self.nodes.len() as u32), RoutineId(self.routines.len() as u32))
+    }
+
+    /// The greatest [`Node::height`] or [`Act::height`].
+    pub(crate) fn greatest_height(&self) -> u32 {
+        let heights = self.nodes.iter().map(|node| node.height).chain(self.acts.iter().map(|act| act.height));
+        heights.max().unwrap_or(0)
     }
 
     pub(crate) fn slot_count(&self) -> usize {

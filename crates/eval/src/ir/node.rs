@@ -19,6 +19,8 @@ pub(crate) struct Node {
     pub(crate) as_input: Option<InputId>,
     /// A rough time to evaluate it, in nanoseconds.
     pub(crate) cost: u32,
+    /// How deeply its code nests, apart from calls.
+    pub(crate) height: u32,
     /// For a predicate on a given step, the variables that it is false for a change of.
     pub(crate) keeps: u64,
     /// A constant part of it took too long to evaluate while compiling.
@@ -70,6 +72,8 @@ pub(crate) enum Op {
     Enabled(ActId, Vec<Slot>),
     /// The old value. Whether the slot holds another, or is still free to.
     MayChange(Slot),
+    /// Whether every variable of the next state has a value.
+    IsComplete,
     /// The arguments, then the bodies of the operator arguments, whose parameters are given.
     Native(usize, Vec<Vec<Slot>>),
     /// A guard. This and the next two count the ways in which a guard holds.
@@ -150,6 +154,7 @@ impl Op {
             | Op::Unchanged(_)
             | Op::Fail(_)
             | Op::Use(_)
+            | Op::IsComplete
             | Op::Count => (0, 1),
             Op::Let(_) | Op::Force(_) | Op::Not | Op::And | Op::Or | Op::If | Op::Sum | Op::Times => (2, 1),
             Op::Domain | Op::Component { .. } | Op::MayChange(_) | Op::Binary(Index) => (3, 1),
@@ -178,6 +183,15 @@ impl Ir {
 
     pub(crate) fn constant(&self, id: NodeId) -> Option<Value> {
         if let Op::Constant(value) = self[id].op { Some(value) } else { None }
+    }
+
+    /// See [`Node::height`].
+    pub(crate) fn height(&self, op: &Op, operands: &[NodeId]) -> u32 {
+        let inner = match *op {
+            Op::Enabled(act, _) => Some(self[act].height),
+            _ => operands.iter().map(|&operand| self[operand].height).max(),
+        };
+        inner.map_or(0, |height| height.saturating_add(1))
     }
 
     /// See [`Node::keeps`].
@@ -227,9 +241,12 @@ impl Ir {
     }
 
     /// Whether the lazy slot keeps the value of `node`. What an action assigns changes as it
-    /// backtracks, so nothing that reads it is kept.
+    /// backtracks, so nothing that reads it is kept for longer than one expression.
     pub(crate) fn is_kept(&self, slot: Slot, node: NodeId) -> bool {
-        self[slot] != SlotKind::Unused
-            && !self.reads(&self[node].inputs, |kind| matches!(kind, SlotKind::Assignable(_)))
+        match self[slot] {
+            SlotKind::Unused => false,
+            SlotKind::Steady => true,
+            _ => !self.reads(&self[node].inputs, |kind| matches!(kind, SlotKind::Assignable(_))),
+        }
     }
 }

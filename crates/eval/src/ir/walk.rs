@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{ActKind, Body, Ir, Op, RoutineId, SlotSet};
+use super::{ActKind, Body, Ir, NodeId, Op, RoutineId, ScopeKind, Slot, SlotKind, SlotSet};
 
 impl Ir {
     /// The slots that `body` binds. The routines that it calls save their own.
@@ -13,6 +13,16 @@ impl Ir {
             Body::Action(act) => slots.extend(self[act].kind.bound_slots()),
         });
         slots
+    }
+
+    /// The slots of the parameters and bound variables that are in scope at `node`.
+    pub(crate) fn slots_in_scope(&self, node: NodeId) -> SlotSet {
+        let links = std::iter::successors(self[node].scope, |&link| self[link].parent);
+        let read = links.flat_map(|link| match self[link].kind {
+            ScopeKind::Binding(Some(value)) => self.slots_read(&self[value].inputs),
+            _ => SlotSet::new(),
+        });
+        read.filter(|&slot| matches!(self[slot], SlotKind::Bound | SlotKind::Parameter)).collect()
     }
 
     /// The lazy slots that `body` may fill, also through the routines that it calls.
@@ -28,10 +38,32 @@ impl Ir {
         slots
     }
 
+    /// The nodes through which `body` fills lazy slots that belong to the code around it.
+    pub(crate) fn outer_forces(&self, body: Body) -> Vec<(Slot, NodeId)> {
+        let (mut forces, mut bound) = (Vec::new(), SlotSet::new());
+        self.walk(body, true, |part| match part {
+            Body::Value(node) => match &self[node].op {
+                Op::Force(slot) => forces.push((*slot, self[node].operands[0])),
+                op => bound.extend(op.bound_slots()),
+            },
+            Body::Action(act) => bound.extend(self[act].kind.bound_slots()),
+        });
+        forces.retain(|(slot, _)| !bound.contains(slot));
+        forces
+    }
+
     /// Whether `body` may evaluate such an operator, also through the routines that it calls.
     pub(crate) fn has_operator(&self, body: Body, is_wanted: impl Fn(&Op) -> bool) -> bool {
         let mut found = false;
-        self.walk(body, true, |part| found |= matches!(part, Body::Value(node) if is_wanted(&self[node].op)));
+        self.walk(body, true, |part| {
+            found |= match part {
+                Body::Value(node) => {
+                    let op = &self[node].op;
+                    is_wanted(op) || matches!(*op, Op::Call(routine) if self[routine].is_postponed)
+                }
+                Body::Action(act) => matches!(self[act].kind, ActKind::Call(it, ..) if self[it].is_postponed),
+            }
+        });
         found
     }
 

@@ -4,10 +4,14 @@ use itertools::Itertools;
 use tlacheck_semantic::{Binder, Builtin, ExprId, ExprKind, Level, Quantifier, SymbolId};
 
 use super::Compiler;
+use super::argument::Usage;
+use super::bank::Mode;
 use super::env::{Meaning, Operator, Site};
 use super::quantifier::Bodies;
+use super::routine::{Callee, Purpose};
 use super::value::NO_CASE;
-use crate::ir::{ActId, ActKind, Binary, Guard, Inputs, Loop, NodeId, Op, Slot, SlotKind};
+use crate::ir::{ActId, ActKind, Binary, Effect, Guard, Inputs, Loop, NodeId, Op, Slot, SlotKind};
+use crate::machine::with_stack;
 use crate::value::Value;
 
 /// An operator that has grown this large in an action is called from then on, or taken as one
@@ -35,12 +39,31 @@ impl Compiler<'_> {
             ExprKind::Quantified(quantifier @ (Quantifier::Exists | Quantifier::Forall), binders, body) => {
                 self.quantified_action(site, *quantifier, binders, site.at(*body))
             }
+            ExprKind::Let(..) => self.let_action(site),
             _ => self.unfolded_action(site),
         }
     }
 
+    /// Once every variable has its value, TLC takes a `LET` as an expression, which keeps the values
+    /// of its definitions. That shows if one that has an effect is used again.
+    fn let_action(&mut self, site: Site) -> ActId {
+        let mark = self.open_thunks.len();
+        let act = self.unfolded_action(site);
+        let ir = self.ir();
+        let is_repeated = self.open_thunks[mark..].iter().map(|id| &self.tables.thunks[id.0]).any(|thunk| {
+            let has_effect = |node: NodeId| ir.has_effect(&ir[node].inputs, &Effect::ORDERED);
+            thunk.repeats_effects && thunk.uses > 1 && thunk.lowered.iter().any(|it| has_effect(it.node))
+        });
+        if !is_repeated || ![Mode::STEP, Mode::INIT].contains(&self.mode) {
+            return act;
+        }
+        let setting = self.effect(Some(Effect::Setting));
+        let kind = ActKind::If(self.node_reading(site, Op::IsComplete, &[], setting), self.test(site), act);
+        self.act(site, kind)
+    }
+
     fn unfolded_action(&mut self, site: Site) -> ActId {
-        match self.unfold(site) {
+        match self.unfold_action(site) {
             Some((body, _)) => self.action(body),
             None => self.test(site),
         }
@@ -55,7 +78,7 @@ impl Compiler<'_> {
         let operator = match self.resolve(symbol, site.env) {
             Meaning::Operator(operator) => operator,
             Meaning::Thunk(id) => {
-                let thunk = &self.thunks[id.0];
+                let thunk = &self.tables.thunks[id.0];
                 let is_definition = thunk.shared && self.model.definition(thunk.symbol).is_some();
                 // TLC evaluates a constant definition beforehand, so its disjuncts do not branch.
                 if is_definition
@@ -66,16 +89,20 @@ impl Compiler<'_> {
                 }
                 Operator { symbol: thunk.symbol, parameters: &[], body: thunk.site }
             }
+            Meaning::Node(node) => {
+                self.note_usage(&self.ir()[node].inputs.clone(), Usage::ACTION);
+                return self.test(site);
+            }
             _ => return self.test(site),
         };
-        if self.is_recursive(operator) && self.can_pass(site, arguments) {
+        if self.is_always_called(operator) {
             return self.call_action(site, operator, arguments);
         }
         if self.has_grown_to(operator, MAX_INLINED_ACTION) {
             if self.model[site.expr].level <= Level::State && !self.may_assign(site) {
                 return self.test(site);
             }
-            if self.takes_values(operator) && self.are_rigid(site, arguments) {
+            if self.takes_values(operator) {
                 return self.call_action(site, operator, arguments);
             }
         }
@@ -126,9 +153,8 @@ impl Compiler<'_> {
                 self.act(site, ActKind::Any(parts))
             }
             Builtin::StepWithChange => {
-                let (step, changed) = (self.action(operand(0)), self.changed(site, operands[1]));
-                let changed = self.act(site, ActKind::Test(changed));
-                self.conjunction(site, vec![step, changed])
+                let parts = vec![self.action(operand(0)), self.change(site, operands[1])];
+                self.conjunction(site, parts)
             }
             Builtin::Compose => self.composed_action(site, operands[0], operands[1]),
             Builtin::Index => {
@@ -237,8 +263,11 @@ impl Compiler<'_> {
         body: Site,
     ) -> ActId {
         let Some((outer, inner)) = binders.split_last() else { return self.action(body) };
-        let lower =
-            |this: &mut Self, env| this.quantified_action(site, quantifier, inner, Site { env, ..body });
+        let lower = |this: &mut Self, env| {
+            let rest =
+                |this: &mut Self| this.quantified_action(site, quantifier, inner, Site { env, ..body });
+            with_stack(|| rest(this))
+        };
         match (self.bodies(site, outer, body.env, lower), quantifier) {
             (Bodies::Unrolled(parts), Quantifier::Exists) => self.act(site, ActKind::Any(parts)),
             (Bodies::Unrolled(parts), _) => self.conjunction(site, parts),
@@ -270,18 +299,14 @@ impl Compiler<'_> {
             return None;
         }
         let (argument, domain) = (self.value(argument), self.function_domain(function, binders));
-        let lower = |this: &mut Self, element: NodeId| {
-            let env = this.bind_argument(function, function.env, binders, element);
-            this.action(Site { expr: *body, env })
-        };
         let (slot, act) = self.looping(site, |this, element| match recursive {
-            Some(symbol) => this.call_function_action(
-                site,
-                Operator { symbol, parameters: &[], body: function },
-                element,
-                lower,
-            ),
-            None => lower(this, element),
+            Some(symbol) => {
+                this.action_call(site, &Callee::new(symbol, function, Purpose::ActionAt), vec![element])
+            }
+            None => {
+                let env = this.bind_argument(function, function.env, binders, element);
+                this.action(Site { expr: *body, env })
+            }
         });
         if self.ir()[act].guard.is_some_and(|guard| guard.ways.is_none()) {
             return None;

@@ -1,45 +1,32 @@
-//! Which arguments a routine can take: values by value, and operators and actions by a version
-//! of the routine for each.
+//! Which arguments a routine takes as values, and which are substituted in a version of it.
+//!
+//! A value will do unless the body looks at the parameter in another state than the call does, or
+//! takes it as an action. Only lowering the body shows that, with all overrides and operator
+//! arguments in place. So a call is lowered again until its body shows no new use of a parameter.
 
-use itertools::{Either, Itertools};
 use rustc_hash::FxHashSet;
-use tlacheck_semantic::{Builtin, ExprId, ExprKind, Level, Model, Replacement, SymbolId, SymbolKind};
+use tlacheck_semantic::{ExprId, ExprKind, Model, SymbolId};
 
 use super::Compiler;
+use super::bank::Reads;
 use super::env::{Operator, Site};
-use crate::ir::{NodeId, SlotKind};
+use super::reach::reachable;
+use super::routine::{Callee, Purpose};
+use crate::ir::{Inputs, NodeId};
 
-/// The expressions in `root`, and in the definitions that it uses however indirectly.
-pub(super) fn reachable(model: &Model, root: ExprId) -> impl Iterator<Item = ExprId> {
-    let (mut pending, mut seen) = (vec![root], FxHashSet::default());
-    std::iter::from_fn(move || {
-        let expr = pending.pop()?;
-        if let ExprKind::Apply(symbol, _) = model[expr].kind
-            && seen.insert(symbol)
-        {
-            let replacement = match model.replacements.get(&symbol) {
-                Some(&Replacement::Symbol(other)) => Some(other),
-                _ => None,
-            };
-            let definitions = replacement.into_iter().chain([symbol]).filter_map(|it| model.definition(it));
-            pending.extend(definitions.map(|definition| definition.body));
-        }
-        pending.extend(model[expr].kind.children());
-        Some(expr)
-    })
+/// What routines do with a parameter besides reading its value where they are called.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Usage {
+    /// The states of the call that a prime, `ENABLED` or `\cdot` replaces around the parameter.
+    pub(super) replaced: Reads,
+    pub(super) is_action: bool,
 }
 
-/// Whether it takes something to the next state that may stand for an argument.
-fn primes_a_name(model: &Model, expr: ExprId) -> bool {
-    use Builtin::{Compose, Enabled, Prime, StepOrStutter, StepWithChange, Unchanged};
-    let is_bound = |part: ExprId| matches!(model[part].kind, ExprKind::Apply(name, _) if matches!(model[name].kind, SymbolKind::Bound));
-    match model[expr].kind {
-        ExprKind::Builtin(Compose | Enabled | Prime | StepOrStutter | StepWithChange | Unchanged, _) => {
-            reachable(model, expr).any(is_bound)
-        }
-        // It may substitute an argument for a variable.
-        ExprKind::Instance(instance, _) => !model[instance].closed,
-        _ => false,
+impl Usage {
+    pub(super) const ACTION: Usage = Usage { replaced: Reads::NONE, is_action: true };
+
+    pub(super) fn replacing(replaced: Reads) -> Usage {
+        Usage { replaced, is_action: false }
     }
 }
 
@@ -58,74 +45,99 @@ fn forwarded_to(model: &Model, argument: ExprId) -> Option<SymbolId> {
 }
 
 impl Compiler<'_> {
-    /// The operator with the arguments that are no values substituted, and the values of the others.
-    pub(super) fn pass<'o>(
-        &mut self,
-        site: Site,
-        mut operator: Operator<'o>,
-        arguments: &[ExprId],
-    ) -> (Operator<'o>, Vec<NodeId>) {
-        let mut values = Vec::new();
-        for (&parameter, &argument) in operator.parameters.iter().zip(arguments) {
-            let original = self.original(site.at(argument));
-            if self.model[parameter].arity > 0
-                || (self.is_recursive(operator) && self.may_be_action(original))
-            {
-                let original = self.without_unused_frames(original);
-                operator.body.env = self.substitute_argument(operator.body.env, parameter, original);
-            } else {
-                values.push(self.value(site.at(argument)));
-            }
-        }
-        (operator, values)
-    }
-
-    /// One that a routine makes is taken as a value, since each depth would make another.
-    fn may_be_action(&self, argument: Site) -> bool {
-        let expr = &self.model[argument.expr];
-        expr.level == Level::Action
-            && !matches!(expr.kind, ExprKind::Builtin(Builtin::Prime, _))
-            && !self.is_in_routine(argument.env)
-    }
-
-    /// Whether no operator among the arguments could prime one of the others to any effect.
-    pub(super) fn can_pass(&mut self, site: Site, arguments: &[ExprId]) -> bool {
-        let (operators, values): (Vec<Site>, Vec<ExprId>) =
-            arguments.iter().partition_map(|&argument| match self.model[argument].kind {
-                ExprKind::Lambda(..) => Either::Left(self.original(site.at(argument))),
-                _ => Either::Right(argument),
-            });
-        !operators.iter().any(|&lambda| self.may_prime(lambda)) || self.are_rigid(site, &values)
-    }
-
-    /// Whether an operator with this body may read its arguments in the next state.
-    pub(super) fn may_prime(&self, body: Site) -> bool {
-        let model = self.model;
-        // What is passed for these parameters is itself among the reachable expressions.
-        let mut covered: FxHashSet<SymbolId> = FxHashSet::default();
-        reachable(model, body.expr).any(|expr| match &model[expr].kind {
-            ExprKind::Apply(used, _) if let Some(definition) = model.definition(*used) => {
-                covered.extend(&definition.parameters);
-                false
-            }
-            ExprKind::Apply(used, arguments) if !arguments.is_empty() => {
-                match self.passed_for(*used, body.env) {
-                    Some(lambda) => self.may_prime(lambda),
-                    None => !covered.contains(used) && !model.replacements.contains_key(used),
+    /// Notes a use of the routines' parameters that are among `inputs`.
+    pub(super) fn note_usage(&mut self, inputs: &Inputs, usage: Usage) {
+        if self.is_in_call {
+            for slot in self.ir().slots_read(inputs) {
+                if let Some(&parameter) = self.tables.parameters.get(&slot) {
+                    self.add_usage(parameter, usage);
                 }
             }
-            _ => primes_a_name(model, expr),
-        })
+        }
     }
 
-    /// Whether these are values, and the same in every state.
-    pub(super) fn are_rigid(&mut self, site: Site, arguments: &[ExprId]) -> bool {
-        arguments.iter().all(|&argument| {
-            let node = self.value(site.at(argument));
-            let varies = |kind: &SlotKind| !matches!(kind, SlotKind::Bound | SlotKind::Parameter);
-            !matches!(self.model[argument].kind, ExprKind::Lambda(..))
-                && !self.ir().reads(&self.ir()[node].inputs, varies)
-        })
+    pub(super) fn add_usage(&mut self, parameter: SymbolId, usage: Usage) {
+        let known = self.tables.usages.entry(parameter).or_default();
+        let before = *known;
+        known.replaced.add(usage.replaced);
+        known.is_action |= usage.is_action;
+        self.has_new_usage |= *known != before;
+    }
+
+    pub(super) fn usage(&self, parameter: SymbolId) -> Usage {
+        self.tables.usages.get(&parameter).copied().unwrap_or_default()
+    }
+
+    /// Lowers a call, and the calls inside it, until they agree with the uses of their parameters.
+    pub(super) fn until_usage_is_known<T>(&mut self, mut lower: impl FnMut(&mut Self) -> T) -> T {
+        if std::mem::replace(&mut self.is_in_call, true) {
+            return lower(self);
+        }
+        loop {
+            let (node, routine) = self.ir().next_ids();
+            let result = lower(self);
+            if !std::mem::take(&mut self.has_new_usage) || self.refusal.is_some() {
+                self.is_in_call = false;
+                return result;
+            }
+            self.tables.routines.values_mut().for_each(|versions| versions.retain(|it| it.id < routine));
+            // A constant stays, so that it prints and draws once.
+            let ir = &self.machine.program().ir;
+            for thunk in &mut self.tables.thunks {
+                thunk.lowered.retain(|it| {
+                    it.node < node || (it.reads == Reads::NONE && ir.constant(it.node).is_some())
+                });
+            }
+        }
+    }
+
+    /// The version of the operator for these arguments, and the values that it takes.
+    pub(super) fn pass(
+        &mut self,
+        site: Site,
+        operator: Operator<'_>,
+        arguments: &[ExprId],
+        purpose: Purpose,
+    ) -> (Callee, Vec<NodeId>) {
+        let (mut callee, mut values) = (Callee::new(operator.symbol, operator.body, purpose), Vec::new());
+        for (&parameter, &argument) in operator.parameters.iter().zip(arguments) {
+            match self.by_value(parameter, site.at(argument), purpose) {
+                Some(value) => {
+                    callee.parameters.push(parameter);
+                    values.push(value);
+                }
+                None => {
+                    let original = self.without_unused_frames(self.original(site.at(argument)));
+                    callee.body.env = self.substitute_argument(callee.body.env, parameter, original);
+                }
+            }
+        }
+        (callee, values)
+    }
+
+    /// The argument's value, if that means the same as the argument wherever the parameter stands.
+    fn by_value(&mut self, parameter: SymbolId, argument: Site, purpose: Purpose) -> Option<NodeId> {
+        if self.model[parameter].arity > 0 {
+            return None;
+        }
+        let usage = self.usage(parameter);
+        let (value, reads) = self.in_mode(self.mode, |this| this.value(argument));
+        let mut replaced = usage.replaced;
+        if purpose.is_action() {
+            // The action may assign what the argument reads.
+            replaced.add(if self.mode.next.is_some() { Reads::NEXT } else { Reads::NOW });
+        }
+        let is_unknown = usage.replaced != Reads::NONE && self.awaits_routine(value);
+        if is_unknown || reads.overlaps(replaced) {
+            return None;
+        }
+        if purpose.is_action() && usage.is_action {
+            let act = self.in_mode(self.mode, |this| this.action(argument)).0;
+            self.ir()[act].guard.filter(|guard| guard.ways.is_none())?;
+        }
+        self.reads.add(reads);
+        self.note_usage(&self.ir()[value].inputs.clone(), Usage::replacing(usage.replaced));
+        Some(value)
     }
 
     /// The argument where it was written, before parameters handed it on.
@@ -141,7 +153,7 @@ impl Compiler<'_> {
     /// This gives an argument that is written inside a recursion the same form at every depth.
     fn without_unused_frames(&self, argument: Site) -> Site {
         let (model, mut mentioned) = (self.model, FxHashSet::default());
-        for expr in reachable(model, argument.expr) {
+        for expr in reachable(model, [argument.expr]) {
             match model[expr].kind {
                 ExprKind::Apply(symbol, _) => mentioned.extend([symbol]),
                 ExprKind::Instance(instance, _) if !model[instance].closed => return argument,

@@ -5,12 +5,15 @@ use smallvec::SmallVec;
 use super::Compiler;
 use super::env::Site;
 use crate::ir::{Binary, Effect, Inputs, Loop, NATIVE_COST, Node, NodeId, Op, Slot, SlotKind};
-use crate::machine::{Folded, natives};
+use crate::machine::{Folded, natives, with_stack};
 use crate::value::{Kind, Outcome, Tag, Value};
 
 /// How many steps a constant expression may take while compiling. It may be in a branch that
 /// never runs; if it does run, a cache keeps its value.
 const FOLDING_FUEL: u64 = 100_000;
+
+/// So many levels of a constant have failed to fold. To try each further one would take quadratic time.
+const MAX_FOLDED_HEIGHT: u32 = 1000;
 
 /// The number of one of the compiler's own native operators.
 pub(super) fn primitive_named(name: &str) -> usize {
@@ -25,7 +28,7 @@ impl Compiler<'_> {
         let as_input = match (&op, operands) {
             (Op::Read(slot) | Op::Given(slot), _) => Some(ir.whole(*slot)),
             (Op::Binary(Binary::Index), &[function, key]) => {
-                ir[function].as_input.zip(ir.constant(key)).map(|(whole, key)| ir.part_of(whole, key))
+                ir[function].as_input.zip(ir.constant(key)).and_then(|(whole, key)| ir.part_of(whole, key))
             }
             _ => None,
         };
@@ -42,6 +45,7 @@ impl Compiler<'_> {
             cost -= NATIVE_COST - 3;
         }
         ir.add_node(Node {
+            height: ir.height(&op, operands),
             keeps: ir.keeps(&op, operands),
             slow: operands.iter().any(|&operand| ir[operand].slow),
             operands: SmallVec::from_slice(operands),
@@ -68,9 +72,17 @@ impl Compiler<'_> {
 
     /// The constant that `node` evaluates to, or else `node`.
     pub(super) fn fold(&mut self, node: NodeId, fuel: u64) -> NodeId {
+        if self.refusal.is_some() || self.ir()[node].height > MAX_FOLDED_HEIGHT {
+            return node;
+        }
         let value = match self.machine.fold(node, fuel) {
             Folded::Value(value) => value,
-            Folded::Failed => return node,
+            // Inside a call, the routines that the postponed one would use may yet be lowered again.
+            Folded::Postponed(routine) if fuel == u64::MAX && !self.is_in_call => {
+                self.lower_postponed(routine);
+                return with_stack(|| self.fold(node, fuel));
+            }
+            Folded::Failed | Folded::Postponed(_) => return node,
             Folded::OutOfFuel => {
                 self.ir_mut()[node].slow = true;
                 return node;
@@ -87,6 +99,7 @@ impl Compiler<'_> {
             inputs: Inputs::default(),
             as_input: None,
             cost: 0,
+            height: 0,
             slow: false,
             ..self.ir()[node]
         };
@@ -238,7 +251,7 @@ impl Compiler<'_> {
         let result = lower(self);
         let mut slots = Vec::new();
         for id in self.open_thunks.split_off(mark) {
-            let thunk = &self.thunks[id.0];
+            let thunk = &self.tables.thunks[id.0];
             if thunk.uses > 1 {
                 slots.extend_from_slice(&thunk.slots);
             } else if let Some(&slot) = thunk.slots.first() {
@@ -250,7 +263,7 @@ impl Compiler<'_> {
 
     /// The lazy slots of all open thunks, for a part of a formula that is evaluated on its own.
     pub(super) fn open_slots(&self) -> Vec<Slot> {
-        self.open_thunks.iter().flat_map(|thunk| self.thunks[thunk.0].slots.iter().copied()).collect()
+        self.open_thunks.iter().flat_map(|thunk| self.tables.thunks[thunk.0].slots.iter().copied()).collect()
     }
 
     pub(super) fn with_lazy_slots(&mut self, slots: Vec<Slot>, body: NodeId) -> NodeId {
@@ -262,6 +275,7 @@ impl Compiler<'_> {
             op: Op::Let(slots),
             operands: SmallVec::from_slice(&[body]),
             as_input: None,
+            height: inner.height + 1,
             ..inner.clone()
         };
         self.ir_mut().add_node(outer)

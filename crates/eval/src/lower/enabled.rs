@@ -3,9 +3,11 @@
 use tlacheck_semantic::{Builtin, ExprId, ExprKind};
 
 use super::Compiler;
-use super::bank::{BankId, Mode};
+use super::argument::Usage;
+use super::bank::{BankId, Mode, Reads};
+use super::change::{FinalCondition, OpenSearch};
 use super::env::Site;
-use crate::ir::{ActId, ActKind, Binary, Effect, Inputs, Loop, NodeId, Op, Slot};
+use crate::ir::{ActId, ActKind, Effect, Inputs, Loop, NodeId, Op, Slot};
 
 /// What all the branches of one `ENABLED` have in common.
 struct Search {
@@ -13,6 +15,7 @@ struct Search {
     slots: Vec<Slot>,
     /// For `ENABLED <<A>>_v`, the components of `v`, each now and in the next state.
     subscript: Option<Vec<(NodeId, NodeId)>>,
+    conditions: Vec<FinalCondition>,
 }
 
 impl Compiler<'_> {
@@ -25,12 +28,23 @@ impl Compiler<'_> {
         }
         let bank = self.new_bank(site.env.instance);
         self.reads.now = true;
+        let is_fairness = matches!(
+            self.model[site.expr].kind,
+            ExprKind::Builtin(Builtin::WeakFairness | Builtin::StrongFairness, _)
+        );
         let lower = |this: &mut Self| {
+            this.searches.push(OpenSearch { bank, conditions: Vec::new() });
             let act = this.action(site.at(action));
+            let conditions = this.searches.pop().map(|search| search.conditions).unwrap_or_default();
             let subscript = subscript.map(|subscript| this.components(site, subscript));
-            this.has_step(&Search { site, slots: this.bank_slots(bank), subscript }, act)
+            if let Some(subscript) = subscript.as_ref().filter(|_| is_fairness) {
+                this.warn_of_free_variables(site, act, subscript);
+            }
+            this.has_step(&Search { site, slots: this.bank_slots(bank), subscript, conditions }, act)
         };
-        self.in_mode(Mode { now: self.mode.now, next: Some(bank) }, lower).0
+        let node = self.in_mode(Mode { now: self.mode.now, next: Some(bank) }, lower).0;
+        self.note_usage(&self.ir()[node].inputs.clone(), Usage::replacing(Reads::NEXT));
+        node
     }
 
     /// Moves the search inside branches and past guards, so that each part reads few variables.
@@ -69,29 +83,17 @@ impl Compiler<'_> {
     fn search(&mut self, search: &Search, act: ActId) -> NodeId {
         let site = search.site;
         let only_kept = self.ir()[act].only_kept(self.ir());
-        let mut whole = act;
-        if let Some(components) = &search.subscript {
-            let mut changes = Vec::new();
-            for &(old, new) in components {
-                match self.target(new) {
-                    _ if self.kept_pair(new, old).is_some_and(|pair| only_kept.contains(&pair)) => {}
-                    Some(slot) => changes.push(self.may_change(site, slot, old)),
-                    None => {
-                        let same = self.binary(site, Binary::Same, new, old);
-                        changes.push(self.negation(site, same));
-                    }
-                }
-            }
-            let changed = self.any_of(site, changes);
-            let changed = self.act(site, ActKind::Test(changed));
-            whole = self.conjunction(site, vec![act, changed]);
+        let applies = |condition: &&FinalCondition| self.ir()[act].may.contains(&condition.flag);
+        let mut tests: Vec<NodeId> = search.conditions.iter().filter(applies).map(|it| it.holds).collect();
+        if let Some(mut components) = search.subscript.clone() {
+            components
+                .retain(|&(old, new)| !self.kept_pair(new, old).is_some_and(|it| only_kept.contains(&it)));
+            tests.push(self.any_change(site, &components));
         }
+        let tests = tests.into_iter().map(|test| self.act(site, ActKind::Test(test)));
+        let parts = std::iter::once(act).chain(tests).collect();
+        let whole = self.conjunction(site, parts);
         self.finds_step(site, whole, search.slots.clone())
-    }
-
-    fn may_change(&mut self, site: Site, slot: Slot, old: NodeId) -> NodeId {
-        let new = Inputs::of(self.ir_mut().whole(slot));
-        self.node_reading(site, Op::MayChange(slot), &[old], new)
     }
 
     fn finds_step(&mut self, site: Site, act: ActId, slots: Vec<Slot>) -> NodeId {
@@ -107,7 +109,7 @@ impl Compiler<'_> {
     /// The first half of `first \cdot second` and the bank of the state between them.
     fn first_half(&mut self, site: Site, first: ExprId) -> (ActId, BankId, Mode) {
         let middle = self.new_bank(site.env.instance);
-        self.reads = super::bank::Reads::BOTH;
+        self.reads = Reads::BOTH;
         let act = self
             .in_mode(Mode { now: self.mode.now, next: Some(middle) }, |this| this.action(site.at(first)))
             .0;
@@ -122,6 +124,7 @@ impl Compiler<'_> {
         let reached = self.act_reading(site, kind, counts);
         let second = self.in_mode(mode, |this| this.action(site.at(second))).0;
         let both = self.conjunction(site, vec![first, reached, second]);
+        self.note_usage(&self.ir()[both].inputs.clone(), Usage::replacing(Reads::BOTH));
         self.act_with_lazy_slots(site, self.bank_slots(middle), both)
     }
 
@@ -130,6 +133,7 @@ impl Compiler<'_> {
         let second = self.in_mode(mode, |this| this.value(site.at(second))).0;
         let second = self.act(site, ActKind::Test(second));
         let both = self.conjunction(site, vec![first, second]);
+        self.note_usage(&self.ir()[both].inputs.clone(), Usage::replacing(Reads::BOTH));
         self.finds_step(site, both, self.bank_slots(middle))
     }
 }

@@ -8,7 +8,7 @@ use tlacheck_syntax::Span;
 use super::Compiler;
 use super::bank::{Field, Mode, Reads};
 use super::library::Intrinsic;
-use crate::ir::{NodeId, Op, Scope, ScopeId, ScopeKind, Slot, SlotKind};
+use crate::ir::{NodeId, Scope, ScopeId, ScopeKind, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct FrameId(usize);
@@ -42,13 +42,14 @@ impl Site {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Frame {
     parent: Option<FrameId>,
     entries: SmallVec<[(SymbolId, Binding); 2]>,
 }
 
 /// An argument that is substituted for a parameter of a routine.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Substituted {
     parent: Option<FrameId>,
     parameter: SymbolId,
@@ -62,6 +63,7 @@ enum Binding {
 }
 
 /// An expression that a name stands for. It is lowered when, and in the mode in which, it is used.
+#[derive(Clone)]
 pub(super) struct Thunk {
     pub(super) site: Site,
     pub(super) symbol: SymbolId,
@@ -76,6 +78,8 @@ pub(super) struct Thunk {
     pub(super) loop_depth: usize,
     /// It is being lowered, so meeting it again means recursion.
     pub(super) busy: bool,
+    /// A definition of an action's `LET`. As in TLC, each use of it has its effects anew.
+    pub(super) repeats_effects: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -87,7 +91,7 @@ pub(super) struct Lowered {
     pub(super) node: NodeId,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct InstanceScope {
     parent: Option<InstanceScopeId>,
     substitutions: FxHashMap<SymbolId, ThunkId>,
@@ -116,15 +120,15 @@ pub(super) struct Operator<'m> {
 
 impl<'m> Compiler<'m> {
     pub(super) fn enclosing(&self, scope: InstanceScopeId) -> impl Iterator<Item = InstanceScopeId> {
-        std::iter::successors(Some(scope), |scope| self.instances[scope.0].parent)
+        std::iter::successors(Some(scope), |scope| self.tables.instances[scope.0].parent)
     }
 
     fn frames_of(&self, env: Env) -> impl Iterator<Item = FrameId> {
-        std::iter::successors(env.frame, |frame| self.frames[frame.0].parent)
+        std::iter::successors(env.frame, |frame| self.tables.frames[frame.0].parent)
     }
 
     fn binding(&self, symbol: SymbolId, env: Env) -> Option<Binding> {
-        let mut entries = self.frames_of(env).flat_map(|frame| &self.frames[frame.0].entries);
+        let mut entries = self.frames_of(env).flat_map(|frame| &self.tables.frames[frame.0].entries);
         entries.find(|entry| entry.0 == symbol).map(|entry| entry.1)
     }
 
@@ -133,28 +137,51 @@ impl<'m> Compiler<'m> {
         let id = match self.binding(symbol, env) {
             Some(Binding::Thunk(id)) if self.model.definition(symbol).is_none() => id,
             Some(_) => return None,
+            // `ENABLED` can give an instance's variable another meaning than its substitute.
+            None if matches!(self.model[symbol].kind, SymbolKind::Variable) => return None,
             None => self.substitute(symbol, env)?.1,
         };
-        Some(self.thunks[id.0].site)
+        Some(self.tables.thunks[id.0].site)
     }
 
     fn substitute(&self, symbol: SymbolId, env: Env) -> Option<(InstanceScopeId, ThunkId)> {
         self.enclosing(env.instance)
-            .find_map(|scope| Some((scope, *self.instances[scope.0].substitutions.get(&symbol)?)))
+            .find_map(|scope| Some((scope, *self.tables.instances[scope.0].substitutions.get(&symbol)?)))
     }
 
-    pub(super) fn is_in_routine(&self, env: Env) -> bool {
-        let ir = self.ir();
-        self.frames_of(env).flat_map(|frame| &self.frames[frame.0].entries).any(|entry| match entry.1 {
-            Binding::Node(node) => matches!(ir[node].op, Op::Read(slot) if ir[slot] == SlotKind::Parameter),
-            Binding::Thunk(_) => false,
-        })
+    /// The expression of `site`, with all expressions and values that the names in its reach stand for.
+    pub(super) fn surroundings(&self, site: Site) -> (FxHashSet<ExprId>, Vec<NodeId>) {
+        let (mut pending, mut exprs, mut values) = (vec![site], FxHashSet::default(), Vec::new());
+        let (mut frames, mut scopes) = (FxHashSet::default(), FxHashSet::default());
+        let site_of = |id: ThunkId| self.tables.thunks[id.0].site;
+        while let Some(Site { expr, env }) = pending.pop() {
+            exprs.insert(expr);
+            for frame in self.frames_of(env).take_while(|&frame| frames.insert(frame)) {
+                for &(_, binding) in &self.tables.frames[frame.0].entries {
+                    match binding {
+                        Binding::Node(node) => values.push(node),
+                        Binding::Thunk(id) => pending.push(site_of(id)),
+                    }
+                }
+            }
+            for scope in self.enclosing(env.instance).take_while(|&scope| scopes.insert(scope)) {
+                pending.extend(self.tables.instances[scope.0].substitutions.values().copied().map(site_of));
+            }
+        }
+        (exprs, values)
+    }
+
+    /// The variables that an instance substitutes for.
+    pub(super) fn substituted_variables(&self, scope: InstanceScopeId) -> impl Iterator<Item = SymbolId> {
+        let symbols = self.tables.instances[scope.0].substitutions.keys().copied();
+        symbols.filter(|&symbol| matches!(self.model[symbol].kind, SymbolKind::Variable))
     }
 
     /// Without the innermost frames, as far as they bind none of `symbols`.
     pub(super) fn narrowed(&self, env: Env, symbols: &FxHashSet<SymbolId>) -> Env {
-        let is_needed =
-            |frame: &FrameId| self.frames[frame.0].entries.iter().any(|entry| symbols.contains(&entry.0));
+        let is_needed = |frame: &FrameId| {
+            self.tables.frames[frame.0].entries.iter().any(|entry| symbols.contains(&entry.0))
+        };
         Env { frame: self.frames_of(env).find(is_needed), ..env }
     }
 
@@ -194,16 +221,18 @@ impl<'m> Compiler<'m> {
     }
 
     fn definition(&mut self, symbol: SymbolId, expr: ExprId, instance: InstanceScopeId) -> Meaning<'m> {
-        let thunk = self.instances[instance.0].definitions.get(&symbol).copied().unwrap_or_else(|| {
-            let thunk = self.new_thunk(symbol, Site { expr, env: Env { instance, ..Env::default() } }, true);
-            self.instances[instance.0].definitions.insert(symbol, thunk);
-            thunk
-        });
+        let thunk =
+            self.tables.instances[instance.0].definitions.get(&symbol).copied().unwrap_or_else(|| {
+                let thunk =
+                    self.new_thunk(symbol, Site { expr, env: Env { instance, ..Env::default() } }, true);
+                self.tables.instances[instance.0].definitions.insert(symbol, thunk);
+                thunk
+            });
         self.meaning_of(thunk)
     }
 
     fn meaning_of(&self, id: ThunkId) -> Meaning<'m> {
-        let (model, &Thunk { symbol, site, .. }) = (self.model, &self.thunks[id.0]);
+        let (model, &Thunk { symbol, site, .. }) = (self.model, &self.tables.thunks[id.0]);
         match (model.definition(symbol), &model[site.expr].kind) {
             (Some(definition), _) if !definition.parameters.is_empty() => {
                 Meaning::Operator(Operator { symbol, parameters: &definition.parameters, body: site })
@@ -216,8 +245,8 @@ impl<'m> Compiler<'m> {
     }
 
     fn new_thunk(&mut self, symbol: SymbolId, site: Site, shared: bool) -> ThunkId {
-        let id = ThunkId(self.thunks.len());
-        self.thunks.push(Thunk {
+        let id = ThunkId(self.tables.thunks.len());
+        self.tables.thunks.push(Thunk {
             site,
             symbol,
             shared,
@@ -227,6 +256,7 @@ impl<'m> Compiler<'m> {
             uses: 0,
             loop_depth: self.loop_depth,
             busy: false,
+            repeats_effects: false,
         });
         if !shared {
             self.open_thunks.push(id);
@@ -235,8 +265,8 @@ impl<'m> Compiler<'m> {
     }
 
     fn push_frame(&mut self, env: Env, entries: SmallVec<[(SymbolId, Binding); 2]>) -> Env {
-        self.frames.push(Frame { parent: env.frame, entries });
-        Env { frame: Some(FrameId(self.frames.len() - 1)), ..env }
+        self.tables.frames.push(Frame { parent: env.frame, entries });
+        Env { frame: Some(FrameId(self.tables.frames.len() - 1)), ..env }
     }
 
     fn push_scope(&mut self, env: Env, symbol: SymbolId, kind: ScopeKind) -> Env {
@@ -255,12 +285,12 @@ impl<'m> Compiler<'m> {
             parameter,
             argument: (argument.expr, argument.env.frame, argument.env.instance),
         };
-        if let Some(&frame) = self.argument_frames.get(&key) {
+        if let Some(&frame) = self.tables.argument_frames.get(&key) {
             return Env { frame, ..env };
         }
         let thunk = self.new_thunk(parameter, argument, true);
         let env = self.push_frame(env, SmallVec::from_slice(&[(parameter, Binding::Thunk(thunk))]));
-        self.argument_frames.insert(key, env.frame);
+        self.tables.argument_frames.insert(key, env.frame);
         env
     }
 
@@ -278,7 +308,7 @@ impl<'m> Compiler<'m> {
             let thunk = self.new_thunk(parameter, call.at(argument), false);
             body.env = self.push_scope(body.env, parameter, ScopeKind::Binding(None));
             body.env.temporal |= self.may_be_temporal(call.at(argument));
-            self.thunks[thunk.0].binding = body.env.scope;
+            self.tables.thunks[thunk.0].binding = body.env.scope;
             entries.push((parameter, Binding::Thunk(thunk)));
         }
         Site { env: self.push_frame(body.env, entries), ..body }
@@ -287,29 +317,39 @@ impl<'m> Compiler<'m> {
     pub(super) fn enter_let(&mut self, definitions: &[SymbolId], env: Env) -> Env {
         let model = self.model;
         let inner = self.push_frame(env, SmallVec::new());
-        let frame = self.frames.len() - 1;
+        let frame = self.tables.frames.len() - 1;
         for (symbol, definition) in
             definitions.iter().filter_map(|&symbol| Some((symbol, model.definition(symbol)?)))
         {
             // A bundled operator or a configured one stays what it is when a LET instantiates it.
             if definition.library.is_none() && !model.replacements.contains_key(&symbol) {
                 let thunk = self.new_thunk(symbol, Site { expr: definition.body, env: inner }, false);
-                self.frames[frame].entries.push((symbol, Binding::Thunk(thunk)));
+                self.tables.frames[frame].entries.push((symbol, Binding::Thunk(thunk)));
             }
         }
         inner
     }
 
+    /// As [`Compiler::unfold`], where TLC takes a `LET` as part of an action and so keeps no value.
+    pub(super) fn unfold_action(&mut self, site: Site) -> Option<(Site, Option<SymbolId>)> {
+        let first = self.tables.thunks.len();
+        let unfolded = self.unfold(site);
+        if matches!(self.model[site.expr].kind, ExprKind::Let(..)) && self.searches.is_empty() {
+            self.tables.thunks[first..].iter_mut().for_each(|thunk| thunk.repeats_effects = true);
+        }
+        unfolded
+    }
+
     pub(super) fn enter_instance(&mut self, id: InstanceId, env: Env) -> Env {
         let instance = &self.model[id];
         // An instance that is entered from inside its own ENABLED substitutes afresh.
-        let known = self.instances[env.instance.0].closed_instances.get(&id).copied();
+        let known = self.tables.instances[env.instance.0].closed_instances.get(&id).copied();
         if let Some(known) =
             known.filter(|&known| !self.hides(self.mode.now, known) && !self.hides(self.mode.next, known))
         {
             return Env { instance: known, ..env };
         }
-        let scope = InstanceScopeId(self.instances.len());
+        let scope = InstanceScopeId(self.tables.instances.len());
         let outer = if instance.closed { Env { instance: env.instance, ..Env::default() } } else { env };
         let substitutions = instance
             .substitutions
@@ -318,13 +358,13 @@ impl<'m> Compiler<'m> {
                 (symbol, self.new_thunk(symbol, Site { expr, env: Env { scope: None, ..outer } }, true))
             })
             .collect();
-        self.instances.push(InstanceScope {
+        self.tables.instances.push(InstanceScope {
             parent: Some(env.instance),
             substitutions,
             ..InstanceScope::default()
         });
         if instance.closed && known.is_none() {
-            self.instances[env.instance.0].closed_instances.insert(id, scope);
+            self.tables.instances[env.instance.0].closed_instances.insert(id, scope);
         }
         Env { instance: scope, ..env }
     }
@@ -346,7 +386,7 @@ impl<'m> Compiler<'m> {
             }
             ExprKind::Apply(symbol, arguments) => match self.resolve(*symbol, site.env) {
                 Meaning::Operator(operator) => (self.enter(operator, arguments, site), operator.symbol),
-                Meaning::Thunk(thunk) => match self.thunks[thunk.0] {
+                Meaning::Thunk(thunk) => match self.tables.thunks[thunk.0] {
                     Thunk { symbol, site: body, .. } if model.definition(symbol).is_none() => (body, symbol),
                     Thunk { symbol, site: body, .. } => {
                         (self.called_from(body, symbol, site.env, span), symbol)

@@ -4,6 +4,7 @@ mod action;
 mod argument;
 mod bank;
 mod build;
+mod change;
 mod coverage;
 mod describe;
 mod enabled;
@@ -11,7 +12,9 @@ mod env;
 mod library;
 mod name;
 mod next;
+mod postponed;
 mod quantifier;
+mod reach;
 mod routine;
 mod specification;
 mod temporal;
@@ -23,10 +26,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tlacheck_semantic::{ExprId, Model, Named, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
+use self::argument::Usage;
 use self::bank::{Bank, Mode, Reads};
+use self::change::OpenSearch;
 use self::env::{Env, Frame, FrameId, InstanceScope, Site, Substituted, Thunk, ThunkId};
-use self::routine::{Inlining, RoutineKey};
-use crate::ir::{Inputs, Ir, NodeId, RoutineId, SlotKind};
+use self::postponed::Postponed;
+pub(crate) use self::postponed::{Continuation, Remainder};
+use self::routine::{Inlining, RoutineKey, Version};
+use crate::ir::{Inputs, Ir, NodeId, RoutineId, Slot};
 use crate::machine::Machine;
 use crate::program::{Check, Predicate, Program, Settings, Variable};
 use crate::value::{Heap, Symmetry};
@@ -34,45 +41,71 @@ use crate::value::{Heap, Symmetry};
 /// Past this many nodes, a model is refused.
 const MAX_SIZE: usize = 5_000_000;
 
-/// How deeply expressions may nest once definitions are put in place.
-const MAX_DEPTH: usize = 20_000;
+/// How deeply expressions may nest. Each use of a definition or an argument counts as a level.
+const MAX_DEPTH: usize = 50_000;
 
 /// Compiles a model, or says why it cannot be checked. An expression without a value is no
 /// error here: it becomes one if evaluation gets to it.
 pub fn compile(model: &Model, settings: Settings) -> Result<Arc<Program>, Diagnostic> {
     let mut compiler = Compiler::new(model, settings);
     let outcome = compiler.lower_model();
-    match compiler.refusal.take() {
-        Some(refusal) => Err(refusal),
-        None => outcome.map(|()| compiler.machine.into_program()),
+    compiler.refusal.take().map_or(outcome, Err)?;
+    let Compiler { mut machine, tables, .. } = compiler;
+    if !tables.postponed.is_empty() {
+        machine.program_mut().remainder = Some(Arc::new(Remainder { model: model.clone(), tables }));
     }
+    Ok(machine.into_program())
 }
 
 struct Compiler<'m> {
     model: &'m Model,
     /// Evaluates constants, and holds the program while it grows.
     machine: Machine,
+    tables: Tables,
+    /// The thunks whose scope is being lowered, innermost last.
+    open_thunks: Vec<ThunkId>,
+    /// Innermost last.
+    searches: Vec<OpenSearch>,
+    mode: Mode,
+    /// The states that the expression being lowered has looked at so far.
+    reads: Reads,
+    /// A call of a routine is being lowered.
+    is_in_call: bool,
+    /// Since that began, a parameter has turned out to be used in a new way.
+    has_new_usage: bool,
+    /// How many postponed routines lie around what is being lowered.
+    postponed_depth: usize,
+    loop_depth: usize,
+    depth: usize,
+    /// How many operators of a temporal formula lie around what is being lowered.
+    formula_depth: usize,
+    asks_for_action: bool,
+    asks_for_description: bool,
+    /// The expressions that there is a warning about.
+    warned: FxHashSet<ExprId>,
+    /// A limit was passed. Lowering then winds down without doing more.
+    refusal: Option<Diagnostic>,
+}
+
+/// What the compiler has made and learned so far, apart from the program.
+#[derive(Clone, Default)]
+struct Tables {
     frames: Vec<Frame>,
     /// Equal substituted arguments share a frame, and so a routine.
     argument_frames: FxHashMap<Substituted, Option<FrameId>>,
     thunks: Vec<Thunk>,
-    /// The thunks whose scope is being lowered, innermost last.
-    open_thunks: Vec<ThunkId>,
     instances: Vec<InstanceScope>,
     banks: Vec<Bank>,
-    mode: Mode,
-    /// The states that the expression being lowered has looked at so far.
-    reads: Reads,
-    routines: FxHashMap<RoutineKey, Vec<(Mode, Reads, RoutineId)>>,
+    routines: FxHashMap<RoutineKey, Vec<Version>>,
+    postponed: FxHashMap<RoutineId, Postponed>,
+    /// How many nodes postponed routines have added.
+    added_size: usize,
+    /// The parameter that each slot of a routine holds the value of.
+    parameters: FxHashMap<Slot, SymbolId>,
+    usages: FxHashMap<SymbolId, Usage>,
     inlinings: FxHashMap<SymbolId, Inlining>,
     /// Quantifiers that turned out too large to unroll.
     rolled: FxHashSet<ExprId>,
-    loop_depth: usize,
-    depth: usize,
-    asks_for_action: bool,
-    asks_for_description: bool,
-    /// A limit was passed. Lowering then winds down without doing more.
-    refusal: Option<Diagnostic>,
 }
 
 impl<'m> Compiler<'m> {
@@ -83,27 +116,33 @@ impl<'m> Compiler<'m> {
         let names = model.symbols.iter().map(|symbol| symbol.name.clone()).collect();
         let ir = Ir::new(&symbols().map(|symbol| symbol.name.as_str()).collect::<Vec<_>>(), names);
         let heap = Heap::new(model.words.iter().map(String::as_str), settings.max_set_size);
+        let tables =
+            Tables { instances: vec![InstanceScope::default()], banks: Bank::initial(), ..Tables::default() };
+        let program = Arc::new(Program {
+            model_values: model.model_values(),
+            ..Program::new(variables, ir, heap, settings)
+        });
+        Compiler::with(model, Machine::for_constants(program), tables)
+    }
+
+    fn with(model: &'m Model, machine: Machine, tables: Tables) -> Compiler<'m> {
         Compiler {
             model,
-            machine: Machine::for_constants(Program {
-                model_values: model.model_values(),
-                ..Program::new(variables, ir, heap, settings)
-            }),
-            frames: Vec::new(),
-            argument_frames: FxHashMap::default(),
-            thunks: Vec::new(),
+            machine,
+            tables,
             open_thunks: Vec::new(),
-            instances: vec![InstanceScope::default()],
-            banks: Bank::initial(),
+            searches: Vec::new(),
             mode: Mode::CONSTANT,
             reads: Reads::default(),
-            routines: FxHashMap::default(),
-            inlinings: FxHashMap::default(),
-            rolled: FxHashSet::default(),
+            is_in_call: false,
+            has_new_usage: false,
+            postponed_depth: 0,
             loop_depth: 0,
             depth: 0,
+            formula_depth: 0,
             asks_for_action: false,
             asks_for_description: false,
+            warned: FxHashSet::default(),
             refusal: None,
         }
     }
@@ -118,7 +157,11 @@ impl<'m> Compiler<'m> {
         self.add_named(Check::Periodic, checks.periodic.as_slice(), Mode::CONSTANT);
         for possible in &checks.possible {
             let node = self.root(Site::root(possible.expr), Mode::STEP);
-            let check = if self.is_step_predicate(node) { Check::PossibleStep } else { Check::PossibleState };
+            let check = if self.is_step_predicate(Site::root(possible.expr), node) {
+                Check::PossibleStep
+            } else {
+                Check::PossibleState
+            };
             self.add_predicate(check, &possible.name, model[possible.expr].span, node);
         }
         self.program().view = checks.view.as_ref().map(|view| self.root(Site::root(view.expr), Mode::STATE));
@@ -155,10 +198,6 @@ impl<'m> Compiler<'m> {
     fn root(&mut self, site: Site, mode: Mode) -> NodeId {
         let node = self.in_mode(mode, |this| this.value(site)).0;
         self.with_lazy_slots(self.open_slots(), node)
-    }
-
-    fn is_step_predicate(&self, node: NodeId) -> bool {
-        self.ir().reads(&self.ir()[node].inputs, |kind| matches!(kind, SlotKind::Assignable(_)))
     }
 
     fn symmetry(&mut self, named: &Named) -> Result<Option<Symmetry>, Diagnostic> {

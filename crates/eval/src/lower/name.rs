@@ -7,11 +7,14 @@ use super::Compiler;
 use super::bank::{Field, Mode, Reads};
 use super::env::{Lowered, Meaning, Operator, Site, Thunk, ThunkId};
 use super::value::string;
-use crate::ir::{Binary, Effect, Inputs, NodeId, Op, ScopeKind, SlotKind};
+use crate::ir::{Binary, Construction, Effect, Inputs, NodeId, Op, ScopeKind, SlotKind};
 use crate::value::{Heap, Outcome, Tag, Value};
 
 /// An expression that costs no more than this is cheaper to repeat than to keep.
 const TRIVIAL_COST: u32 = 4;
+
+/// A constant function that takes more steps than this to build is evaluated point by point.
+const TABLE_FUEL: u64 = 1 << 24;
 
 impl Compiler<'_> {
     pub(super) fn application(&mut self, site: Site, symbol: SymbolId, arguments: &[ExprId]) -> NodeId {
@@ -44,7 +47,7 @@ impl Compiler<'_> {
                 format!("There is no state here to give {} a value.", self.model[symbol].name),
             ),
             (None, Field::Level) => self.constant(site, Value::small(0).unwrap_or_default()),
-            (None, Field::Action) => self.failure(site, "There is no action here."),
+            (None, Field::Action | Field::Flag(_)) => self.failure(site, "There is no action here."),
         }
     }
 
@@ -67,7 +70,7 @@ impl Compiler<'_> {
 
     fn use_thunk(&mut self, site: Site, id: ThunkId) -> NodeId {
         let node = self.thunk_value(site, id);
-        let thunk = &mut self.thunks[id.0];
+        let thunk = &mut self.tables.thunks[id.0];
         thunk.uses += if self.loop_depth > thunk.loop_depth { 2 } else { 1 };
         let (shared, name) = (thunk.shared, thunk.symbol.0);
         match self.ir().constant(node) {
@@ -90,7 +93,7 @@ impl Compiler<'_> {
             if known.is_provisional { known.mode == mode } else { known.reads.carries_over(known.mode, mode) }
         };
         if let Some(&Lowered { reads, node, is_provisional, .. }) =
-            self.thunks[id.0].lowered.iter().find(fits)
+            self.tables.thunks[id.0].lowered.iter().find(fits)
         {
             // What the routine that it waited for has turned out to read is not among its `reads`.
             let is_outdated = is_provisional && !self.awaits_routine(node);
@@ -100,9 +103,14 @@ impl Compiler<'_> {
         let (node, reads) = self.in_mode(mode, |this| this.lower_thunk(site, id));
         self.reads.add(reads);
         let is_provisional = self.awaits_routine(node);
-        let node = if self.thunks[id.0].shared || self.is_trivial(node) { node } else { self.kept(id, node) };
-        self.thunks[id.0].lowered.insert(0, Lowered { mode, reads, is_provisional, node });
-        if let Some(binding) = self.thunks[id.0].binding
+        let Thunk { shared, repeats_effects, .. } = self.tables.thunks[id.0];
+        let is_repeated = repeats_effects && self.ir().has_effect(&self.ir()[node].inputs, &Effect::ORDERED);
+        if shared || is_repeated {
+            self.keep_effects_within(node);
+        }
+        let node = if shared || is_repeated || self.is_trivial(node) { node } else { self.kept(id, node) };
+        self.tables.thunks[id.0].lowered.insert(0, Lowered { mode, reads, is_provisional, node });
+        if let Some(binding) = self.tables.thunks[id.0].binding
             && let ScopeKind::Binding(value @ None) = &mut self.ir_mut()[binding].kind
         {
             *value = Some(node);
@@ -110,12 +118,12 @@ impl Compiler<'_> {
         node
     }
 
-    fn awaits_routine(&self, node: NodeId) -> bool {
+    pub(super) fn awaits_routine(&self, node: NodeId) -> bool {
         self.ir().reads(&self.ir()[node].inputs, |kind| matches!(kind, SlotKind::Captures(_)))
     }
 
     fn lower_thunk(&mut self, site: Site, id: ThunkId) -> NodeId {
-        let Thunk { symbol, site: body, shared, busy, loop_depth, .. } = self.thunks[id.0];
+        let Thunk { symbol, site: body, shared, busy, loop_depth, .. } = self.tables.thunks[id.0];
         let definition = self.model.definition(symbol);
         let operator = Operator { symbol, parameters: &[], body };
         let outer_depth = std::mem::replace(&mut self.loop_depth, loop_depth);
@@ -125,9 +133,9 @@ impl Compiler<'_> {
             }
             Some(definition) if definition.recursive || busy => self.call_routine(site, operator, &[]),
             _ => {
-                self.thunks[id.0].busy = true;
+                self.tables.thunks[id.0].busy = true;
                 let node = self.value(body);
-                self.thunks[id.0].busy = busy;
+                self.tables.thunks[id.0].busy = busy;
                 node
             }
         };
@@ -147,13 +155,44 @@ impl Compiler<'_> {
         let ir = self.ir();
         let varies = |kind: &SlotKind| !matches!(kind, SlotKind::Effect(Effect::Output | Effect::Random));
         let is_pending = ir[node].slow || !ir[node].inputs.is_empty();
-        if is_pending && !ir.reads(&ir[node].inputs, varies) { self.fold(node, u64::MAX) } else { node }
+        if !is_pending || ir.reads(&ir[node].inputs, varies) {
+            return node;
+        }
+        let is_table = ir.construction(node) == Construction::Large;
+        self.fold(node, if is_table { TABLE_FUEL } else { u64::MAX })
+    }
+
+    /// `node` is evaluated at each use, but the arguments in it have their effects once.
+    fn keep_effects_within(&mut self, node: NodeId) {
+        if self.ir().has_effect(&self.ir()[node].inputs, &Effect::ORDERED) {
+            let forced = self.ir().forced_within(node.into());
+            for id in &self.open_thunks {
+                let thunk = &mut self.tables.thunks[id.0];
+                thunk.uses += usize::from(thunk.slots.iter().any(|slot| forced.contains(slot)));
+            }
+        }
+    }
+
+    /// The thunks from `mark` on end with one expression, which assigns nothing. So they need not
+    /// have their effects twice even if they read the state that is being assigned.
+    pub(super) fn keep_effects(&mut self, mark: usize) {
+        let ir = &mut self.machine.program_mut().ir;
+        for thunk in self.open_thunks[mark..].iter().map(|id| &self.tables.thunks[id.0]) {
+            for node in thunk.lowered.iter().filter(|it| it.mode == self.mode).map(|it| it.node) {
+                if let Op::Force(slot) = ir[node].op
+                    && thunk.slots.contains(&slot)
+                    && ir.has_effect(&ir[node].inputs, &Effect::ORDERED)
+                {
+                    ir[slot] = SlotKind::Steady;
+                }
+            }
+        }
     }
 
     fn kept(&mut self, id: ThunkId, node: NodeId) -> NodeId {
         let slot = self.ir_mut().add_slot(SlotKind::Lazy);
-        self.thunks[id.0].slots.push(slot);
-        self.plain_node(self.thunks[id.0].site, Op::Force(slot), &[node], Inputs::default())
+        self.tables.thunks[id.0].slots.push(slot);
+        self.plain_node(self.tables.thunks[id.0].site, Op::Force(slot), &[node], Inputs::default())
     }
 }
 

@@ -72,7 +72,7 @@ impl Compiler<'_> {
                 }
             }
             ExprKind::Let(..) | ExprKind::Instance(..) => {
-                if let Some((body, _)) = self.unfold(site) {
+                if let Some((body, _)) = self.unfold_action(site) {
                     return self.split_next(body, origin);
                 }
             }
@@ -88,7 +88,7 @@ impl Compiler<'_> {
         let model = self.model;
         let (definition, parameters) = match self.resolve(symbol, site.env) {
             Meaning::Operator(operator) => (operator.symbol, operator.parameters),
-            Meaning::Thunk(thunk) => (self.thunks[thunk.0].symbol, &[][..]),
+            Meaning::Thunk(thunk) => (self.tables.thunks[thunk.0].symbol, &[][..]),
             _ => return self.add_action(site, origin),
         };
         let is_recursive = model.definition(definition).is_some_and(|definition| definition.recursive);

@@ -5,6 +5,7 @@ use tlacheck_semantic::{Binder, ExprId, Pattern, Quantifier};
 use super::Compiler;
 use super::env::{Env, Site};
 use crate::ir::{Loop, NodeId, Op, Slot, SlotKind};
+use crate::machine::with_stack;
 use crate::value::{Tag, Value};
 
 /// A quantifier over a constant set is written out if the set and the result are this small.
@@ -55,8 +56,9 @@ impl Compiler<'_> {
     /// The last binder is the outermost loop, as in TLC.
     fn nested(&mut self, site: Site, kind: Loop, binders: &[Binder], body: Site) -> NodeId {
         let Some((outer, inner)) = binders.split_last() else { return self.value(body) };
-        let bodies = self
-            .bodies(site, outer, body.env, |this, env| this.nested(site, kind, inner, Site { env, ..body }));
+        let bodies = self.bodies(site, outer, body.env, |this, env| {
+            with_stack(|| this.nested(site, kind, inner, Site { env, ..body }))
+        });
         let node = match (bodies, kind) {
             (Bodies::Unrolled(bodies), Loop::Forall) => self.all_of(site, bodies),
             (Bodies::Unrolled(bodies), Loop::Exists) => self.any_of(site, bodies),
@@ -97,14 +99,14 @@ impl Compiler<'_> {
         let set = self
             .ir()
             .constant(domain)
-            .filter(|_| start < UNROLLING_BUDGET && !self.rolled.contains(&binder.domain))?;
+            .filter(|_| start < UNROLLING_BUDGET && !self.tables.rolled.contains(&binder.domain))?;
         let elements = self.machine.few_elements(set, MAX_UNROLLED_ELEMENTS)?;
         let mut bodies = Vec::new();
         for &element in &elements {
             if !bodies.is_empty()
                 && (self.ir().size() - start) / bodies.len() * elements.len() > MAX_UNROLLED_SIZE
             {
-                self.rolled.insert(binder.domain);
+                self.tables.rolled.insert(binder.domain);
                 return None;
             }
             let element = self.constant(site, element);

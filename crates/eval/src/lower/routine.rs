@@ -1,9 +1,9 @@
 //! Operators with parameters: inlined where that is possible and small, called otherwise.
 
-use tlacheck_semantic::{ExprId, ExprKind, Level, Replacement, SymbolId};
+use tlacheck_semantic::{ExprId, ExprKind, Level, Quantifier, Replacement, SymbolId};
 
 use super::Compiler;
-use super::bank::Reads;
+use super::bank::{Mode, Reads};
 use super::env::{Env, FrameId, InstanceScopeId, Operator, Site};
 use crate::ir::{
     ActId, ActKind, Body, Inputs, Loop, NodeId, Op, Routine, RoutineId, Slot, SlotKind, SlotSet,
@@ -16,30 +16,75 @@ const MAX_INLINED_SIZE: usize = 3000;
 /// An operator inside itself this often is recursive through the configuration's overrides.
 const MAX_SELF_NESTING: usize = 24;
 
-/// How many versions of a recursive operator may be lowered one inside another.
-const MAX_NESTED_VERSIONS: usize = 200;
+/// How many versions of an operator are lowered one inside another. The next is postponed.
+const MAX_NESTED_VERSIONS: usize = 5;
+
+/// What a routine is lowered for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Purpose {
+    Value,
+    Action,
+    /// The value of a recursive function for one argument.
+    ValueAt,
+    ActionAt,
+}
+
+impl Purpose {
+    pub(super) fn is_action(self) -> bool {
+        matches!(self, Purpose::Action | Purpose::ActionAt)
+    }
+}
+
+/// An operator with some of its arguments substituted.
+#[derive(Clone)]
+pub(super) struct Callee {
+    pub(super) symbol: SymbolId,
+    /// Those that are left, and take values.
+    pub(super) parameters: Vec<SymbolId>,
+    pub(super) body: Site,
+    pub(super) purpose: Purpose,
+}
+
+impl Callee {
+    pub(super) fn new(symbol: SymbolId, body: Site, purpose: Purpose) -> Callee {
+        let body = Site { env: Env { scope: None, ..body.env }, ..body };
+        Callee { symbol, parameters: Vec::new(), body, purpose }
+    }
+
+    fn key(&self) -> RoutineKey {
+        let Site { expr, env: Env { frame, instance, .. } } = self.body;
+        RoutineKey { symbol: self.symbol, body: expr, frame, instance, purpose: self.purpose }
+    }
+}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct RoutineKey {
     symbol: SymbolId,
+    body: ExprId,
     frame: Option<FrameId>,
     instance: InstanceScopeId,
-    /// For an action, the variable that each argument is, if it is one that can be assigned.
-    targets: Option<Vec<Option<Slot>>>,
+    purpose: Purpose,
+}
+
+/// A routine, with the mode that it was lowered in and what it reads of that.
+#[derive(Clone, Copy)]
+pub(super) struct Version {
+    mode: Mode,
+    reads: Reads,
+    pub(super) id: RoutineId,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Inlining {
     size: usize,
     nesting: usize,
-    /// Whether it may prime a parameter, once that is known.
-    primes: Option<bool>,
+    nested_versions: usize,
 }
 
 impl Compiler<'_> {
     pub(super) fn call(&mut self, site: Site, operator: Operator<'_>, arguments: &[ExprId]) -> NodeId {
         let is_large = self.has_grown_to(operator, MAX_INLINED_SIZE);
-        if (self.is_recursive(operator) && self.can_pass(site, arguments))
+        if self.is_always_called(operator)
             || (is_large && self.takes_values(operator) && !self.primes(operator))
         {
             return self.call_routine(site, operator, arguments);
@@ -52,45 +97,40 @@ impl Compiler<'_> {
 
     pub(super) fn inlining<T>(&mut self, operator: Operator<'_>, lower: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.ir().size();
-        let result = self.inside(operator, lower);
+        self.inlining_of(operator.symbol).nesting += 1;
+        let result = lower(self);
         let size = self.ir().size() - before;
-        self.inlinings.entry(operator.symbol).or_default().size = size;
+        let inlining = self.inlining_of(operator.symbol);
+        (inlining.size, inlining.nesting) = (size, inlining.nesting - 1);
         result
     }
 
-    fn inside<T>(&mut self, operator: Operator<'_>, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let nesting = &mut self.inlinings.entry(operator.symbol).or_default().nesting;
-        *nesting += 1;
-        if *nesting > MAX_NESTED_VERSIONS && self.refusal.is_none() && self.is_recursive(operator) {
-            let name = &self.model[operator.symbol].name;
-            let mistake =
-                self.mistake(operator.body.expr, format!("The recursion of {name} cannot be checked."));
-            self.refusal = Some(mistake.help(
-                "A recursion cannot go through its own ENABLED or \\cdot, pass on a LAMBDA that uses its \
-                 parameters, or take both an operator that primes a parameter and an argument that \
-                 depends on the state.",
-            ));
-        }
-        let result = lower(self);
-        self.inlinings.entry(operator.symbol).or_default().nesting -= 1;
-        result
+    fn inlining_of(&mut self, symbol: SymbolId) -> &mut Inlining {
+        self.tables.inlinings.entry(symbol).or_default()
     }
 
     pub(super) fn has_grown_to(&self, operator: Operator<'_>, size: usize) -> bool {
-        self.inlinings.get(&operator.symbol).is_some_and(|inlining| inlining.size > size)
+        self.tables.inlinings.get(&operator.symbol).is_some_and(|inlining| inlining.size > size)
     }
 
-    pub(super) fn is_recursive(&self, operator: Operator<'_>) -> bool {
-        let is_nested =
-            self.inlinings.get(&operator.symbol).is_some_and(|inlining| inlining.nesting > MAX_SELF_NESTING);
-        let is_override = || {
-            self.model
-                .replacements
-                .values()
-                .any(|r| matches!(r, Replacement::Symbol(s) if *s == operator.symbol))
-        };
+    /// Whether it is recursive, or a `LAMBDA` that may have grown with each level of a recursion.
+    pub(super) fn is_always_called(&self, operator: Operator<'_>) -> bool {
+        match self.model.definition(operator.symbol) {
+            Some(_) => self.is_recursive(operator.symbol),
+            None => self.postponed_depth > 0 && !operator.parameters.is_empty(),
+        }
+    }
+
+    pub(super) fn is_recursive(&self, symbol: SymbolId) -> bool {
+        let is_nested = self
+            .tables
+            .inlinings
+            .get(&symbol)
+            .is_some_and(|inlining| inlining.nesting > MAX_SELF_NESTING || inlining.nested_versions > 0);
+        let is_override =
+            || self.model.replacements.values().any(|r| matches!(r, Replacement::Symbol(s) if *s == symbol));
         self.model
-            .definition(operator.symbol)
+            .definition(symbol)
             .is_some_and(|definition| definition.recursive || (is_nested && is_override()))
     }
 
@@ -99,12 +139,10 @@ impl Compiler<'_> {
             && operator.parameters.iter().all(|&parameter| self.model[parameter].arity == 0)
     }
 
-    /// Whether a definition mentions the next state, so that its arguments must be substituted.
-    fn primes(&mut self, operator: Operator<'_>) -> bool {
-        let (body, known) = (operator.body.expr, self.inlinings.entry(operator.symbol).or_default().primes);
-        let primes = known
-            .unwrap_or_else(|| self.model[body].level > Level::State || self.may_prime(Site::root(body)));
-        *self.inlinings.entry(operator.symbol).or_default().primes.insert(primes)
+    /// Whether it is known to look at the next state. Calls of it could then share little.
+    fn primes(&self, operator: Operator<'_>) -> bool {
+        self.model[operator.body.expr].level > Level::State
+            || operator.parameters.iter().any(|&parameter| self.usage(parameter).replaced != Reads::NONE)
     }
 
     pub(super) fn call_routine(
@@ -113,59 +151,30 @@ impl Compiler<'_> {
         operator: Operator<'_>,
         arguments: &[ExprId],
     ) -> NodeId {
-        let (operator, arguments) = self.pass(site, operator, arguments);
-        let routine = self.routine(operator, arguments.len(), None, |this, parameters| {
-            let body = this.bind_parameters(operator, parameters);
-            Body::Value(this.value(body))
+        let (routine, arguments) = self.until_usage_is_known(|this| {
+            let (callee, arguments) = this.pass(site, operator, arguments, Purpose::Value);
+            (this.routine(&callee), arguments)
         });
         let captures = self.ir()[routine].captures.clone();
         self.node_reading(site, Op::Call(routine), &arguments, captures)
     }
 
     pub(super) fn call_action(&mut self, site: Site, operator: Operator<'_>, arguments: &[ExprId]) -> ActId {
-        let (operator, arguments) = self.pass(site, operator, arguments);
-        let targets = arguments.iter().map(|&argument| self.target(argument)).collect();
-        self.action_routine(site, operator, arguments, targets, |this, slots| {
-            let body = this.bind_parameters(operator, slots);
-            this.action(body)
+        self.until_usage_is_known(|this| {
+            let (callee, arguments) = this.pass(site, operator, arguments, Purpose::Action);
+            this.action_call(site, &callee, arguments)
         })
     }
 
-    /// The value of a recursive function as an action. `lower` gives the body for an argument.
-    pub(super) fn call_function_action(
-        &mut self,
-        site: Site,
-        function: Operator<'_>,
-        argument: NodeId,
-        lower: impl FnOnce(&mut Self, NodeId) -> ActId,
-    ) -> ActId {
-        self.action_routine(site, function, vec![argument], vec![None], |this, slots| {
-            let argument = this.read(site, slots[0]);
-            lower(this, argument)
-        })
-    }
-
-    /// `lower` gets the slot that each parameter stands for: its own, or its target.
-    fn action_routine(
-        &mut self,
-        site: Site,
-        operator: Operator<'_>,
-        arguments: Vec<NodeId>,
-        targets: Vec<Option<Slot>>,
-        lower: impl FnOnce(&mut Self, &[Slot]) -> ActId,
-    ) -> ActId {
+    pub(super) fn action_call(&mut self, site: Site, callee: &Callee, arguments: Vec<NodeId>) -> ActId {
         // What an action assigns depends on the mode even where it reads nothing.
         self.reads = Reads::BOTH;
-        let routine = self.routine(operator, arguments.len(), Some(targets.clone()), |this, parameters| {
-            this.reads = Reads::BOTH;
-            let slots: Vec<Slot> =
-                targets.iter().zip(parameters).map(|(target, &own)| target.unwrap_or(own)).collect();
-            Body::Action(lower(this, &slots))
-        });
+        let routine = self.routine(callee);
         let least = if self.mode.next.is_some() { Level::Action } else { Level::State };
-        let assigns = self.model[operator.body.expr].level >= least
-            || operator.body.env.frame.is_some()
-            || targets.iter().any(Option::is_some);
+        let Site { expr, env } = callee.body;
+        let assigns = self.model[expr].level >= least
+            || env.frame.is_some()
+            || env.instance != InstanceScopeId::default();
         let assignable = self.mode.target().filter(|_| assigns).map(|bank| self.bank_slots(bank));
         let captures = self.ir()[routine].captures.clone();
         self.act_reading(
@@ -178,14 +187,10 @@ impl Compiler<'_> {
     /// `f[x \in S] == e` with `f` in `e`, as `[x \in S |-> routine(x)]`.
     pub(super) fn recursive_function(&mut self, function: Operator<'_>) -> NodeId {
         let site = function.body;
-        let ExprKind::Quantified(_, binders, body) = &self.model[site.expr].kind else {
+        let ExprKind::Quantified(_, binders, _) = &self.model[site.expr].kind else {
             return self.call_routine(site, function, &[]);
         };
-        let routine = self.routine(function, 1, None, |this, parameters| {
-            let argument = this.read(site, parameters[0]);
-            let env = this.bind_argument(site, Env { scope: None, ..site.env }, binders, argument);
-            Body::Value(this.value(Site { expr: *body, env }))
-        });
+        let routine = self.routine(&Callee::new(function.symbol, site, Purpose::ValueAt));
         let domain = self.function_domain(site, binders);
         let slot = self.ir_mut().add_slot(SlotKind::Bound);
         let argument = self.read(site, slot);
@@ -194,66 +199,91 @@ impl Compiler<'_> {
         self.node(site, Op::Loop(Loop::Function, slot), &[domain, call])
     }
 
-    fn bind_parameters(&mut self, operator: Operator<'_>, slots: &[Slot]) -> Site {
-        let mut body = Site { env: Env { scope: None, ..operator.body.env }, ..operator.body };
-        let mut parameters = operator.parameters.to_vec();
-        parameters.retain(|&parameter| self.passed_for(parameter, body.env).is_none());
-        for (parameter, &slot) in parameters.into_iter().zip(slots) {
-            let argument = self.read(body, slot);
-            body.env = self.bind(body.env, parameter, argument);
-        }
-        body
-    }
-
-    fn routine(
-        &mut self,
-        operator: Operator<'_>,
-        arity: usize,
-        targets: Option<Vec<Option<Slot>>>,
-        lower: impl FnOnce(&mut Self, &[Slot]) -> Body,
-    ) -> RoutineId {
-        let (mode, Env { frame, instance, .. }) = (self.mode, operator.body.env);
-        let key = RoutineKey { symbol: operator.symbol, frame, instance, targets };
-        let versions = self.routines.entry(key.clone()).or_default();
-        if let Some(&(_, reads, id)) =
-            versions.iter().find(|(from, reads, _)| reads.carries_over(*from, mode))
+    fn routine(&mut self, callee: &Callee) -> RoutineId {
+        let mode = self.mode;
+        let versions = self.tables.routines.entry(callee.key()).or_default();
+        if let Some(&Version { reads, id, .. }) =
+            versions.iter().find(|it| it.reads.carries_over(it.mode, mode))
         {
             // A call from inside adds nothing to what the routine is found to read in the end.
-            if self.ir()[id].body.is_some() {
+            if self.ir()[id].body.is_some() || self.ir()[id].is_postponed {
                 self.reads.add(reads);
             }
             return id;
         }
-        let name = self.model[operator.symbol].name.clone();
+        let id = self.declare_routine(callee);
+        self.tables.routines.entry(callee.key()).or_default().push(Version { mode, reads: Reads::BOTH, id });
+        let most = if self.postponed_depth > 0 { 0 } else { MAX_NESTED_VERSIONS };
+        let is_growing =
+            self.inlining_of(callee.symbol).nested_versions > most && self.is_recursive(callee.symbol);
+        let reads = if is_growing { self.postpone(id, callee) } else { self.define_routine(id, callee) };
+        self.reads.add(reads);
+        let ir = self.ir();
+        if !ir.reads(&ir[id].captures, |kind| matches!(kind, SlotKind::Captures(_))) {
+            let versions = self.tables.routines.entry(callee.key()).or_default();
+            versions.iter_mut().filter(|version| version.id == id).for_each(|version| version.reads = reads);
+        }
+        id
+    }
+
+    fn declare_routine(&mut self, callee: &Callee) -> RoutineId {
+        let name = self.model[callee.symbol].name.clone();
+        let arity = match callee.purpose {
+            Purpose::Value | Purpose::Action => callee.parameters.len(),
+            Purpose::ValueAt | Purpose::ActionAt => 1,
+        };
+        let parameters: Vec<Slot> = (0..arity).map(|_| self.ir_mut().add_slot(SlotKind::Parameter)).collect();
+        self.tables.parameters.extend(parameters.iter().copied().zip(callee.parameters.iter().copied()));
+        let captures = Inputs::default();
+        self.ir_mut().add_routine(Routine { name, parameters, body: None, is_postponed: false, captures })
+    }
+
+    /// Returns the states that it reads.
+    fn define_routine(&mut self, id: RoutineId, callee: &Callee) -> Reads {
         let ir = self.ir_mut();
-        let parameters: Vec<Slot> = (0..arity).map(|_| ir.add_slot(SlotKind::Parameter)).collect();
-        let id = ir.add_routine(Routine {
-            name,
-            parameters: parameters.clone(),
-            body: None,
-            captures: Inputs::default(),
-        });
         let unknown = ir.add_slot(SlotKind::Captures(id));
         ir[id].captures = Inputs::of(ir.whole(unknown));
-        self.routines.entry(key.clone()).or_default().push((mode, Reads::BOTH, id));
-
-        self.loop_depth += 1;
-        let (body, reads) = self.inside(operator, |this| this.in_mode(mode, |this| lower(this, &parameters)));
-        self.loop_depth -= 1;
-        self.reads.add(reads);
+        let (body, reads) = self.routine_body(id, callee, self.mode);
         let ir = self.ir_mut();
         let inputs = match body {
             Body::Value(node) => ir[node].inputs.clone(),
             Body::Action(act) => ir.all_inputs(act),
         };
-        ir[id].captures = ir.settle(inputs, &[&parameters[..], &[unknown]].concat());
+        let own = [&ir[id].parameters[..], &[unknown]].concat();
+        ir[id].captures = ir.settle(inputs, &own);
         ir[id].body = Some(body);
-        let is_complete = !ir.reads(&ir[id].captures, |kind| matches!(kind, SlotKind::Captures(_)));
-        for version in
-            self.routines.entry(key).or_default().iter_mut().filter(|version| version.2 == id && is_complete)
-        {
-            version.1 = reads;
+        reads
+    }
+
+    pub(super) fn routine_body(&mut self, id: RoutineId, callee: &Callee, mode: Mode) -> (Body, Reads) {
+        self.loop_depth += 1;
+        self.inlining_of(callee.symbol).nested_versions += 1;
+        let lowered = self.in_mode(mode, |this| {
+            let body = this.bind_parameters(id, callee);
+            if !callee.purpose.is_action() {
+                return Body::Value(this.value(body));
+            }
+            this.reads = Reads::BOTH;
+            Body::Action(this.action(body))
+        });
+        self.inlining_of(callee.symbol).nested_versions -= 1;
+        self.loop_depth -= 1;
+        lowered
+    }
+
+    fn bind_parameters(&mut self, id: RoutineId, callee: &Callee) -> Site {
+        let (site, slots) = (callee.body, self.ir()[id].parameters.clone());
+        let arguments: Vec<NodeId> = slots.into_iter().map(|slot| self.read(site, slot)).collect();
+        match (callee.purpose, &self.model[site.expr].kind) {
+            (
+                Purpose::ValueAt | Purpose::ActionAt,
+                ExprKind::Quantified(Quantifier::Function, binders, body),
+            ) => Site { expr: *body, env: self.bind_argument(site, site.env, binders, arguments[0]) },
+            _ => {
+                let pairs = callee.parameters.iter().zip(arguments);
+                let env = pairs.fold(site.env, |env, (&parameter, value)| self.bind(env, parameter, value));
+                Site { env, ..site }
+            }
         }
-        id
     }
 }

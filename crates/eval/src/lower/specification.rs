@@ -4,11 +4,11 @@ use tlacheck_semantic::{Behavior, Builtin, ExprId, ExprKind, Level, Named, Quant
 use tlacheck_syntax::{Diagnostic, Span};
 
 use super::Compiler;
-use super::argument::reachable;
 use super::bank::Mode;
 use super::describe::Description;
 use super::env::Site;
 use super::next::Origin;
+use super::reach::reachable;
 use super::temporal::MAX_INSTANCES;
 use crate::ir::ActId;
 use crate::program::Check;
@@ -98,7 +98,9 @@ impl Compiler<'_> {
             if matches!(this.model.checks.behavior, Behavior::Specification(_)) {
                 this.refuse_false_constant(site, "The specification has no behavior")?;
             }
-            if let Some((body, symbol)) = this.unfold_unless_recursive(site) {
+            let is_let = matches!(this.model[site.expr].kind, ExprKind::Let(..));
+            let unfolded = if is_let { this.unfold_action(site) } else { this.unfold_unless_recursive(site) };
+            if let Some((body, symbol)) = unfolded {
                 return this.specification_part(body, origin.entering(symbol), parts, description);
             }
             match (&this.model[site.expr].kind, this.always_operand(site)) {
@@ -168,7 +170,7 @@ impl Compiler<'_> {
     fn is_closed(&self, expr: ExprId) -> bool {
         let model = self.model;
         let is_variable = |part: ExprId| matches!(&model[part].kind, ExprKind::Apply(symbol, _) if model.variables.contains(symbol));
-        model[expr].level <= Level::State && !reachable(model, expr).any(is_variable)
+        model[expr].level <= Level::State && !reachable(model, [expr]).any(is_variable)
     }
 
     fn unfold_unless_recursive(&mut self, site: Site) -> Option<(Site, Option<SymbolId>)> {
@@ -251,7 +253,7 @@ impl Compiler<'_> {
                 _ => (Check::InitialProperty, site, name),
             };
             let node = this.root(predicate, Mode::GIVEN_STEP);
-            if this.is_step_predicate(node) && check != Check::ActionProperty {
+            if this.is_step_predicate(predicate, node) && check != Check::ActionProperty {
                 let message =
                     format!("The property {} has an action where a temporal formula must be.", property.name);
                 return Err(this

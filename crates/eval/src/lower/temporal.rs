@@ -7,11 +7,15 @@ use super::Compiler;
 use super::bank::Mode;
 use super::env::Site;
 use crate::ir::NodeId;
+use crate::machine::with_stack;
 use crate::program::Check;
 use crate::{Formula, Value};
 
 /// How many instances a quantifier over a temporal formula may have.
 pub(super) const MAX_INSTANCES: usize = 100_000;
+
+/// How deeply a temporal formula may nest, which bounds every recursion over it.
+const MAX_NESTING: usize = 1000;
 
 fn not(formula: Formula) -> Formula {
     Formula::Not(Box::new(formula))
@@ -53,6 +57,10 @@ impl Compiler<'_> {
         Ok(has_temporal_operator(&formula))
     }
 
+    fn is_any_temporal(&mut self, site: Site, exprs: &[ExprId]) -> Result<bool, Diagnostic> {
+        exprs.iter().try_fold(false, |any, &expr| Ok(any || self.is_temporal(site.at(expr))?))
+    }
+
     fn predicate_counts(&self) -> [usize; 2] {
         [Check::TemporalState, Check::TemporalStep]
             .map(|check| self.machine.program().predicates(check).len())
@@ -82,11 +90,17 @@ impl Compiler<'_> {
     /// The formula by its outermost operator, or nothing if that cannot join temporal formulas.
     fn structure(&mut self, site: Site) -> Result<Option<Formula>, Diagnostic> {
         let is_temporal = self.model[site.expr].level == Level::Temporal;
-        let is_recursive =
-            |symbol| self.model.definition(symbol).is_some_and(|definition| definition.recursive);
         let formula = match &self.model[site.expr].kind {
-            ExprKind::Apply(symbol, _) if !is_temporal && is_recursive(*symbol) => None,
-            ExprKind::Builtin(op, operands) => self.connective(site, *op, operands)?,
+            ExprKind::Apply(symbol, arguments)
+                if !is_temporal
+                    && self.is_recursive(*symbol)
+                    && !self.is_any_temporal(site, arguments)? =>
+            {
+                None
+            }
+            ExprKind::Builtin(op, operands) => {
+                self.nesting(site, |this| this.connective(site, *op, operands))?
+            }
             ExprKind::Case(arms, other) => self.cases(site, arms, *other)?,
             ExprKind::Quantified(quantifier @ (Quantifier::Forall | Quantifier::Exists), binders, body) => {
                 let envs = self.in_mode(Mode::STEP, |this| this.combinations(site, binders, MAX_INSTANCES)).0;
@@ -98,7 +112,7 @@ impl Compiler<'_> {
                 };
                 let parts = envs
                     .into_iter()
-                    .map(|env| self.formula(Site { expr: *body, env }))
+                    .map(|env| self.nesting(site, |this| this.formula(Site { expr: *body, env })))
                     .collect::<Result<_, _>>()?;
                 Some(if *quantifier == Quantifier::Forall { Formula::And(parts) } else { Formula::Or(parts) })
             }
@@ -108,6 +122,22 @@ impl Compiler<'_> {
             _ => self.unfold(site).map(|(body, _)| self.formula(body)).transpose()?,
         };
         Ok(formula)
+    }
+
+    /// Lowers the operands of the operator at `site`.
+    fn nesting<T>(
+        &mut self,
+        site: Site,
+        lower: impl FnOnce(&mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        if self.formula_depth >= MAX_NESTING {
+            return Err(self
+                .mistake(site.expr, format!("A temporal formula nests more than {MAX_NESTING} deep here.")));
+        }
+        self.formula_depth += 1;
+        let result = with_stack(|| lower(self));
+        self.formula_depth -= 1;
+        result
     }
 
     fn connective(
@@ -163,10 +193,11 @@ impl Compiler<'_> {
         };
         Ok(match self.formula(site.at(condition))? {
             Formula::Constant(true) => Some(self.formula(site.at(then))?),
-            Formula::Constant(false) => self.cases(site, rest, other)?,
+            Formula::Constant(false) => with_stack(|| self.cases(site, rest, other))?,
             condition => {
                 let then = self.formula(site.at(then))?;
-                self.cases(site, rest, other)?.map(|otherwise| either(condition, then, otherwise))
+                self.nesting(site, |this| this.cases(site, rest, other))?
+                    .map(|otherwise| either(condition, then, otherwise))
             }
         })
     }
@@ -177,7 +208,7 @@ impl Compiler<'_> {
         let span = self.model[site.expr].span;
         match self.ir().constant(node) {
             Some(truth @ (Value::TRUE | Value::FALSE)) => Formula::Constant(truth == Value::TRUE),
-            _ if self.is_step_predicate(node) => {
+            _ if self.is_step_predicate(site, node) => {
                 Formula::Step(self.add_predicate(Check::TemporalStep, "", span, node))
             }
             _ => Formula::State(self.add_predicate(Check::TemporalState, "", span, node)),

@@ -12,7 +12,12 @@ pub(super) const NO_CASE: &str = "No condition of this CASE is true, and it has 
 impl Compiler<'_> {
     pub(super) fn value(&mut self, site: Site) -> NodeId {
         let lower = |this: &mut Self| {
-            let (node, slots) = this.scoped(|this| this.value_in_scope(site));
+            let mark = this.open_thunks.len();
+            let (node, slots) = this.scoped(|this| {
+                let node = this.value_in_scope(site);
+                this.keep_effects(mark);
+                node
+            });
             this.with_lazy_slots(slots, node)
         };
         self.deeper(site, lower).unwrap_or_else(|| self.constant(site, Value::FALSE))

@@ -7,54 +7,53 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Machine;
-use super::codegen::Code;
-use super::explain::Suspended;
+use super::codegen::{Argument, Code};
 use super::symbolic::MAX_OPERATIONS;
-use crate::ir::{Body, NodeId, Op, RoutineId, Slot, SlotKind, SlotSet};
-use crate::value::{Outcome, Shape, Tag, Value};
+pub(super) use super::with_stack;
+use crate::ir::{Body, Effect, NodeId, Op, RoutineId, Slot, SlotKind, SlotSet};
+use crate::value::{Outcome, Shape, Value};
 
 /// How deeply calls may nest.
 const MAX_RECURSION: usize = 100_000;
 
-/// More than the deepest chain of closures or nest of values takes between two calls.
-const STACK_MARGIN: usize = 1 << 20;
-
 #[derive(Default)]
 pub(super) struct Calls {
     routines: Vec<Option<Rc<Callable>>>,
-    closures: FxHashMap<NodeId, Rc<Callable>>,
+    /// By the body, and the slot that it takes an element in.
+    closures: FxHashMap<(NodeId, Option<Slot>), Rc<Callable>>,
     depth: usize,
-    /// The errors of arguments, which count only if the routine reads them.
-    deferred: Vec<Suspended>,
-    /// The last fault ends the evaluation even if it comes from an argument.
+    /// How many arguments with effects have been delayed.
+    pub(super) delayed_effects: i64,
+    /// The last fault ends the evaluation even where another would be put aside.
     pub(super) is_fatal: bool,
 }
 
-struct Callable {
-    parameters: Vec<Slot>,
-    /// Lazy slots whose values may belong to other captured values.
+pub(super) struct Callable {
+    pub(super) parameters: Vec<Slot>,
+    /// The lazy slots among the parameters, each with what fills it.
+    pub(super) lazy: Vec<(Slot, NodeId)>,
+    /// Slots whose values may belong to other captured values.
     stale: Vec<Slot>,
     saved: Vec<Slot>,
     /// The captured states may be another step than the loaded one.
     compares_states: bool,
-    body: Code,
-}
-
-pub(super) fn with_stack<T>(run: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(STACK_MARGIN, 8 * STACK_MARGIN, run)
+    pub(super) node: NodeId,
+    pub(super) body: Code,
 }
 
 impl Machine {
-    pub(super) fn call(&mut self, routine: RoutineId, arguments: &[Code]) -> Outcome {
+    pub(super) fn call(&mut self, routine: RoutineId, arguments: &[Argument]) -> Outcome {
         let callable = self.routine(routine)?;
-        self.with_arguments(routine, arguments, |this, base| this.invoke(&callable, base))
+        self.with_arguments(routine, arguments, |this, base| {
+            this.invoke(&callable, base, |this| callable.body.run(this))
+        })
     }
 
     /// Runs `call` one level deeper, with the arguments on the stack above the base that it gets.
     pub(super) fn with_arguments<T>(
         &mut self,
         routine: RoutineId,
-        arguments: &[Code],
+        arguments: &[Argument],
         call: impl FnOnce(&mut Self, usize) -> Outcome<T>,
     ) -> Outcome<T> {
         if self.calls.depth >= MAX_RECURSION {
@@ -65,37 +64,25 @@ impl Machine {
                 .fail(format!("The recursion of {name} is more than {MAX_RECURSION} calls deep.")));
         }
         self.burn(8)?;
-        let (base, deferred) = (self.heap.stack.len(), self.calls.deferred.len());
-        for (index, argument) in arguments.iter().enumerate() {
-            let value = match argument.run(self) {
-                Ok(value) => value,
-                Err(fault) if self.calls.is_fatal || self.fuel == 0 => return Err(fault),
-                Err(fault) => {
-                    let error = self.suspend(fault, base + index);
-                    self.calls.deferred.push(error);
-                    Value::tagged(Tag::Marker, self.calls.deferred.len())
-                }
-            };
+        let base = self.heap.stack.len();
+        for argument in arguments {
+            let value = argument.pass(self)?;
             self.heap.stack.push(value);
         }
         self.calls.depth += 1;
         let result = with_stack(|| call(self, base));
         self.calls.depth -= 1;
-        self.calls.deferred.truncate(deferred);
         result
     }
 
-    /// The fault of reading a parameter that holds `marker`.
-    #[cold]
-    pub(super) fn deferred_fault(&mut self, marker: Value) -> crate::value::Fault {
-        match marker.index().checked_sub(1).and_then(|index| self.calls.deferred.get(index)) {
-            Some(error) => self.resume(error.clone()),
-            None => self.heap.fail("The argument has no value."),
-        }
-    }
-
-    /// Takes the arguments from the stack above `base`.
-    fn invoke(&mut self, callable: &Callable, base: usize) -> Outcome {
+    /// Runs `body` with the slots of `callable` set. Takes the arguments from the stack above `base`.
+    #[inline]
+    pub(super) fn invoke(
+        &mut self,
+        callable: &Callable,
+        base: usize,
+        body: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         let saved = self.heap.stack.len();
         self.heap.stack.extend(callable.saved.iter().map(|slot| self.slots[slot.0 as usize]));
         for (index, &parameter) in callable.parameters.iter().enumerate() {
@@ -108,7 +95,7 @@ impl Machine {
         if callable.compares_states {
             self.compare_states();
         }
-        let result = callable.body.run(self);
+        let result = body(self);
         self.changed = changed;
         for (index, &slot) in callable.saved.iter().enumerate() {
             self.set_slot(slot, self.heap.stack[saved + index]);
@@ -117,10 +104,11 @@ impl Machine {
         result
     }
 
-    fn routine(&mut self, id: RoutineId) -> Outcome<Rc<Callable>> {
+    pub(super) fn routine(&mut self, id: RoutineId) -> Outcome<Rc<Callable>> {
         if let Some(Some(callable)) = self.calls.routines.get(id.0 as usize) {
             return Ok(Rc::clone(callable));
         }
+        self.complete_routine(id)?;
         let ir = &self.program.ir;
         let Some(body @ Body::Value(node)) = ir[id].body else {
             return Err(self.heap.fail(format!("{} is used before it is defined.", ir[id].name)));
@@ -130,9 +118,11 @@ impl Machine {
         self.calls.routines.resize(ir.routine_count(), None);
         let callable = Rc::new(Callable {
             parameters,
+            lazy: Vec::new(),
             stale: Vec::new(),
             saved,
             compares_states: false,
+            node,
             body: self.cached_code(node),
         });
         self.calls.routines[id.0 as usize] = Some(Rc::clone(&callable));
@@ -141,7 +131,7 @@ impl Machine {
 
     /// The filter or function `node` over `domain`, as a symbolic value with what its body reads.
     pub(super) fn enclose(&mut self, shape: Shape, node: NodeId, domain: Value) -> Outcome {
-        let callable = self.closure(node);
+        let callable = self.loop_closure(node);
         let mut parts = vec![domain, self.heap.integer(node.0.into())?];
         // The body may consult a captured set many times for each element, so nesting multiplies.
         for &slot in &callable.parameters[1..] {
@@ -154,38 +144,71 @@ impl Machine {
     /// The body of a symbolic filter or function, for one element of its domain.
     pub(super) fn apply_closure(&mut self, closure: Value, element: Value) -> Outcome {
         let node = NodeId(self.heap.number(self.heap.part(closure, 1))? as u32);
-        let callable = self.closure(node);
+        let callable = self.loop_closure(node);
         let base = self.heap.stack.len();
         self.heap.stack.push(element);
+        self.enter_closure(closure, &callable, base, |this| callable.body.run(this))
+    }
+
+    /// Runs `body` with the values that `closure` has captured, after those on the stack above `base`.
+    pub(super) fn enter_closure(
+        &mut self,
+        closure: Value,
+        callable: &Callable,
+        base: usize,
+        body: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         self.heap.push_parts(closure, 2..self.heap.len(closure));
         // The captured variables stand in for those of the current state meanwhile.
         self.epoch += 1;
-        let value = with_stack(|| self.invoke(&callable, base));
+        let value = with_stack(|| self.invoke(callable, base, body));
         self.epoch += 1;
         value
     }
 
-    fn closure(&mut self, node: NodeId) -> Rc<Callable> {
-        if let Some(callable) = self.calls.closures.get(&node) {
+    fn loop_closure(&mut self, node: NodeId) -> Rc<Callable> {
+        let node = &self.program.ir[node];
+        let Op::Loop(_, element) = node.op else { unreachable!("only a loop is enclosed") };
+        self.closure(node.operands[1], Some(element))
+    }
+
+    /// Its parameters are `element`, and then all else that `body` reads.
+    pub(super) fn closure(&mut self, body: NodeId, element: Option<Slot>) -> Rc<Callable> {
+        if let Some(callable) = self.calls.closures.get(&(body, element)) {
             return Rc::clone(callable);
         }
         let ir = &self.program.ir;
-        let (Op::Loop(_, element), body) = (&ir[node].op, ir[node].operands[1]) else {
-            unreachable!("only a loop is enclosed");
-        };
         let is_captured = |slot: &Slot| {
-            slot != element && !matches!(ir[*slot], SlotKind::Effect(_) | SlotKind::Captures(_))
+            Some(*slot) != element && !matches!(ir[*slot], SlotKind::Effect(_) | SlotKind::Captures(_))
         };
         let captured = ir.slots_read(&ir[body].inputs).into_iter().filter(is_captured);
-        let parameters: Vec<Slot> = std::iter::once(*element).chain(captured).collect();
-        let stale = ir.forced_within(Body::Value(body));
+        let mut parameters: Vec<Slot> = element.into_iter().chain(captured).collect();
+        let mut stale = ir.forced_within(Body::Value(body));
+        if element.is_none() {
+            // An error message must not show the values that another call has left in these.
+            stale.extend(ir.slots_in_scope(body).into_iter().filter(|slot| !parameters.contains(slot)));
+        }
         let saved: SlotSet =
             parameters.iter().chain(&stale).copied().chain(ir.bound_within(Body::Value(body))).collect();
-        let (stale, saved) = (stale.into_iter().collect(), saved.into_iter().collect());
-        let compares_states = ir.has_operator(body.into(), |op| matches!(op, Op::Unchanged(_)));
-        let callable =
-            Rc::new(Callable { parameters, stale, saved, compares_states, body: self.cached_code(body) });
-        self.calls.closures.insert(node, Rc::clone(&callable));
+        // To evaluate these again could give other values.
+        let mut lazy = ir.outer_forces(body.into());
+        lazy.retain(|&(slot, node)| {
+            element.is_none()
+                && ir.is_kept(slot, node)
+                && ir.has_effect(&ir[node].inputs, &Effect::ORDERED)
+                && stale.remove(&slot)
+        });
+        parameters.extend(lazy.iter().map(|entry| entry.0));
+        let callable = Rc::new(Callable {
+            parameters,
+            lazy,
+            stale: stale.into_iter().collect(),
+            saved: saved.into_iter().collect(),
+            compares_states: ir.has_operator(body.into(), |op| matches!(op, Op::Unchanged(_))),
+            node: body,
+            body: self.cached_code(body),
+        });
+        self.calls.closures.insert((body, element), Rc::clone(&callable));
         callable
     }
 }

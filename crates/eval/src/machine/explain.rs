@@ -10,6 +10,9 @@ use crate::{Bindings, CallSite, Culprit, EvalError};
 /// Of a longer chain of calls, only this many at each end are kept.
 const SHOWN_CALLS: usize = 12;
 
+/// How many bound names are shown, from the innermost.
+const SHOWN_BINDINGS: usize = 24;
+
 /// Where the pending fault arose, and the calls that it has left since.
 #[derive(Clone, Default)]
 pub(super) struct Trail {
@@ -71,9 +74,11 @@ impl Machine {
         let Suspended(FaultReport { kind, message }, trail) = self.suspend(fault, 0);
         let culprit = trail.origin.map(|origin| {
             let slots = std::mem::replace(&mut self.slots, trail.slots);
+            self.fit_slots();
             self.epoch += 1;
             let culprit = self.culprit(origin, &trail.callers);
             self.slots = slots;
+            self.fit_slots();
             self.epoch += 1;
             culprit
         });
@@ -123,9 +128,16 @@ impl Machine {
         let ir = &program.ir;
         let mut bindings = Bindings::new();
         for link in std::iter::successors(scope, |&link| ir[link].parent) {
+            if bindings.len() == SHOWN_BINDINGS {
+                break;
+            }
             let name = &ir.names[ir[link].name as usize];
             let ScopeKind::Binding(Some(node)) = ir[link].kind else { continue };
-            if bindings.iter().any(|(inner, _)| inner == name) || !ir.is_pure(&ir[node].inputs) {
+            // A delayed argument may have an effect, or no end.
+            let is_delayed =
+                ir.slots_read(&ir[node].inputs).iter().any(|&slot| self.is_delayed(self.slot(slot)));
+            if is_delayed || bindings.iter().any(|(inner, _)| inner == name) || !ir.is_pure(&ir[node].inputs)
+            {
                 continue;
             }
             match self.plain_code(node).run(self) {

@@ -5,13 +5,16 @@ mod cache;
 mod call;
 mod check;
 mod codegen;
+mod delayed;
 mod elements;
 mod explain;
 mod host;
 mod interleave;
 mod lanes;
 pub(crate) mod natives;
+mod postponed;
 mod primitives;
+mod stack;
 mod state;
 mod successors;
 mod symbolic;
@@ -27,10 +30,12 @@ use self::codegen::Generated;
 use self::explain::Trail;
 pub use self::host::{Host, Registers, Simulated, Statistics};
 pub use self::lanes::Lanes;
+use self::postponed::Lowering;
+pub(crate) use self::stack::with_stack;
 pub use self::state::Point;
 pub use self::successors::{Changes, Successors};
 use self::terms::Terms;
-use crate::ir::{NodeId, Slot};
+use crate::ir::{NodeId, RoutineId, Slot};
 use crate::value::{Heap, Outcome, Symmetry};
 use crate::{Bindings, Datum, EvalError, Program, Segment, Value};
 
@@ -43,6 +48,7 @@ pub struct Machine {
     generated: Generated,
     blocks: Blocks,
     calls: Calls,
+    lowering: Lowering,
     trail: Trail,
     terms: Terms,
     /// Changes whenever the current state does.
@@ -67,6 +73,8 @@ pub(crate) enum Folded {
     Value(Value),
     Failed,
     OutOfFuel,
+    /// It needs the body of this routine.
+    Postponed(RoutineId),
 }
 
 impl Machine {
@@ -89,6 +97,7 @@ impl Machine {
             epoch: 1,
             next_slots: program.layout.next_slots().collect(),
             calls: Calls::default(),
+            lowering: Lowering::Finished,
             trail: Trail::default(),
             terms,
             out: Successors::default(),
@@ -106,7 +115,9 @@ impl Machine {
     /// Whether the values and caches have outgrown their budget.
     pub fn is_full(&self) -> bool {
         let images = self.terms.symmetry().map_or(0, Symmetry::bytes);
-        self.heap.bytes() + images + self.generated.bytes() > self.room || self.heap.is_crowded()
+        self.heap.bytes() + images + self.generated.bytes() > self.room
+            || self.heap.is_crowded()
+            || self.lowering.is_full()
     }
 
     /// Drops all values and caches if the machine is full, and says whether it did.
@@ -116,6 +127,7 @@ impl Machine {
         }
         self.count_sifted_actions();
         let registers = self.registers();
+        self.forget_additions();
         self.heap = self.program.constants.lock().clone();
         self.terms = Terms::new(&self.program);
         self.blocks = Blocks::new(&self.program, self.budget, self.terms.lanes());
@@ -187,24 +199,24 @@ impl Machine {
 
 /// What the compiler needs.
 impl Machine {
-    pub(crate) fn for_constants(program: Program) -> Machine {
-        Machine::with(Arc::new(program), 96 << 20)
+    pub(crate) fn for_constants(program: Arc<Program>) -> Machine {
+        Machine { lowering: Lowering::Running { wanted: None }, ..Machine::with(program, 96 << 20) }
     }
 
     pub(crate) fn program_mut(&mut self) -> &mut Program {
-        Arc::get_mut(&mut self.program).expect("the program is shared only once it is compiled")
+        Arc::make_mut(&mut self.program)
     }
 
     pub(crate) fn into_program(mut self) -> Arc<Program> {
         let (heap, printed) = (self.heap.clone(), std::mem::take(&mut self.host.printed));
         let program = self.program_mut();
-        (program.constants, program.printed) = (heap.into(), printed);
+        (program.constants, program.printed) = (Arc::new(heap.into()), printed);
         program.find_repeats();
         self.program
     }
 
     fn evaluate_constant(&mut self, node: NodeId) -> Outcome {
-        self.slots.resize(self.program.ir.slot_count(), Value::UNSET);
+        self.fit_slots();
         self.plain_code(node).run(self)
     }
 
@@ -213,8 +225,10 @@ impl Machine {
         self.trail.is_muted = true;
         let outcome = self.evaluate_constant(node).map_err(|fault| self.discard(fault, 0));
         self.trail.is_muted = false;
+        let wanted = self.lowering.take_wanted();
         match (outcome, std::mem::replace(&mut self.fuel, u64::MAX)) {
             (Ok(value), _) => Folded::Value(value),
+            (Err(()), _) if let Some(routine) = wanted => Folded::Postponed(routine),
             (Err(()), 0) => Folded::OutOfFuel,
             (Err(()), _) => Folded::Failed,
         }

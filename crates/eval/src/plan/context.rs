@@ -14,6 +14,8 @@ pub(crate) struct Context {
     pub(crate) counts_ways: bool,
     /// Steps may be recorded and replayed.
     pub(crate) replays: bool,
+    /// How deeply the steps so far nest.
+    pub(crate) depth: u32,
     /// The key of the enclosing cache.
     pub(crate) key: Option<Vec<Input>>,
 }
@@ -44,6 +46,7 @@ impl Context {
             let before = context.clone();
             context.may.extend(&ir[conjunct].may);
             context.must.extend(&ir[conjunct].must);
+            context.depth = context.depth.saturating_add(ir[conjunct].height);
             before
         };
         conjuncts.iter().map(pass).collect()

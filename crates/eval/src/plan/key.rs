@@ -30,7 +30,7 @@ pub(crate) use for_key_length;
 
 /// The words that a cache of something with these inputs is keyed on, if it can have one.
 pub(super) fn key_of(ir: &Ir, inputs: &Inputs) -> Option<Vec<Input>> {
-    if !ir.is_pure(inputs) {
+    if inputs.is_many() || !ir.is_pure(inputs) {
         return None;
     }
     let mut paths = ir.paths_read(inputs);

@@ -52,7 +52,12 @@ pub(super) fn signature(ir: &Ir, root: NodeId, key: &[Input]) -> Option<(Signatu
             Op::Component { index, count } => tokens.extend([index, count].map(Token::Number)),
             Op::Native(native, _) => tokens.push(Token::Number(native)),
             // These read slots that are not among their operands.
-            Op::Given(_) | Op::Unchanged(_) | Op::Call(_) | Op::Enabled(..) | Op::MayChange(_) => {
+            Op::Given(_)
+            | Op::Unchanged(_)
+            | Op::Call(_)
+            | Op::Enabled(..)
+            | Op::MayChange(_)
+            | Op::IsComplete => {
                 return None;
             }
             Op::Fail(_) | Op::Let(_) | Op::Force(_) | Op::Use(_) | Op::Apply(_) | Op::Except(_) => {}

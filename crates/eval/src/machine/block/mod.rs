@@ -49,6 +49,9 @@ const BYTES_PER_NODE: usize = 512;
 /// How far the stack may grow during a block. Its frames are much larger than those for one state.
 const STACK_BYTES: usize = 512 << 10;
 
+/// Code that nests more deeply would outgrow that, and dropping it could overflow the stack.
+const MAX_HEIGHT: u32 = 4000;
+
 /// A lane may take for ever although an earlier one ends the search, so a block's steps are limited.
 const FIRST_FUEL: u64 = 1 << 20;
 
@@ -93,6 +96,8 @@ impl Blocks {
                 && program.settings.blocks
                 && program.layout.variables > 0
                 && program.ir.size() * BYTES_PER_NODE <= budget
+                && program.remainder.is_none()
+                && program.ir.greatest_height() <= MAX_HEIGHT
                 && !program.is_order_sensitive(),
             slots: slots.map(|(slot, column)| (slot, Rc::clone(column))).collect(),
             loaded: Rc::new(loaded),

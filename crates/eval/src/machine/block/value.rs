@@ -8,7 +8,7 @@ use super::code::{Test, Values};
 use super::make::make;
 use super::single::single_values;
 use crate::Value;
-use crate::ir::{Binary, Loop, NodeId, Op, Slot, SlotKind};
+use crate::ir::{Binary, Construction, Loop, NodeId, Op, Slot, SlotKind};
 use crate::machine::lanes::{Column, Lanes, Scratch};
 use crate::machine::{Machine, natives};
 use crate::value::{Outcome, Selector, Tag};
@@ -157,6 +157,9 @@ impl Machine {
                     otherwise.write(machine, lanes - holding, out)
                 })
             }
+            Op::Binary(Binary::Index) | Op::Domain if ir.construction(operands[0]) == Construction::Large => {
+                single_values(id)
+            }
             Op::Binary(op) if !op.is_predicate() => self.binary_values(id, op),
             Op::Not
             | Op::And
@@ -187,9 +190,13 @@ impl Machine {
             }),
             Op::Sum => self.count_values::<true>(id),
             Op::Times => self.count_values::<false>(id),
-            Op::Read(_) | Op::Given(_) | Op::Fail(_) | Op::Call(_) | Op::Product(_) | Op::Native(..) => {
-                single_values(id)
-            }
+            Op::Read(_)
+            | Op::Given(_)
+            | Op::IsComplete
+            | Op::Fail(_)
+            | Op::Call(_)
+            | Op::Product(_)
+            | Op::Native(..) => single_values(id),
         }
     }
 

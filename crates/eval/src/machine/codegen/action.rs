@@ -10,6 +10,7 @@ use crate::Value;
 use crate::ir::{ActId, ActKind, Body, Guard, NodeId, RoutineId, Slot};
 use crate::machine::Machine;
 use crate::machine::call::with_stack;
+use crate::machine::stack::{Deep, SHALLOW};
 use crate::plan::Context;
 use crate::value::Outcome;
 
@@ -68,10 +69,15 @@ impl Machine {
     }
 
     fn uncounted_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
-        match self.program.guard_of(id) {
+        let step = match self.program.guard_of(id) {
             Some(guard) => self.guard_step(guard, context, next),
             None => self.replaying_step(id, context, next),
+        };
+        if context.depth.max(self.program.ir[id].height) <= SHALLOW {
+            return step;
         }
+        let deep = Deep::new(step);
+        Step::new(move |machine, then| deep.enter(|step| step.run(machine, then)))
     }
 
     pub(super) fn direct_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
@@ -90,7 +96,7 @@ impl Machine {
     }
 
     #[inline]
-    fn is_complete(&self) -> bool {
+    pub(super) fn is_complete(&self) -> bool {
         let layout = self.program.layout;
         !self.slots[layout.next()..layout.next() + layout.variables].contains(&Value::UNSET)
     }
@@ -263,10 +269,11 @@ impl Machine {
         context: &Context,
         next: Step,
     ) -> Step {
-        let arguments: Vec<Code> = arguments.iter().map(|&argument| self.cached_code(argument)).collect();
+        let arguments = self.arguments(arguments, None);
         let (parameters, counts_ways) = (self.program.ir[routine].parameters.clone(), context.counts_ways);
         Step::new(move |machine, then| {
             let callee = machine.action_routine(routine, counts_ways);
+            let callee = machine.at(id, callee)?;
             let stop = machine.with_arguments(routine, &arguments, |machine, base| {
                 let values = machine.heap.stack.split_off(base);
                 let enter = |machine: &mut Machine| {
@@ -278,19 +285,20 @@ impl Machine {
         })
     }
 
-    fn action_routine(&mut self, routine: RoutineId, counts_ways: bool) -> Rc<Repeatable> {
+    fn action_routine(&mut self, routine: RoutineId, counts_ways: bool) -> Outcome<Rc<Repeatable>> {
         if let Some(known) = self.generated.action_routines.get(&routine) {
-            return Rc::clone(known);
+            return Ok(Rc::clone(known));
         }
+        self.complete_routine(routine)?;
         let ir = &self.program.ir;
         let Some(body @ Body::Action(act)) = ir[routine].body else {
-            unreachable!("an action calls a finished action")
+            return Err(self.heap.fail(format!("{} is used before it is defined.", ir[routine].name)));
         };
         let saved = ir[routine].parameters.iter().copied().chain(ir.bound_within(body)).collect();
         let context = Context { is_unknown: true, counts_ways, ..Context::default() };
         let callee = Rc::new(Repeatable { body: self.step(act, &context, Step::default()), saved });
         self.generated.action_routines.insert(routine, Rc::clone(&callee));
-        callee
+        Ok(callee)
     }
 }
 

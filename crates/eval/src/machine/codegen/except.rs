@@ -7,7 +7,7 @@ use crate::machine::Machine;
 use crate::value::{Outcome, Shape, Tag};
 
 /// `!path = new`, where the slot holds `@`.
-struct Update {
+pub(super) struct Update {
     path: Vec<Code>,
     slot: Slot,
     new: Code,
@@ -16,7 +16,7 @@ struct Update {
 impl Update {
     /// What takes the place of `old`, which lies `depth` keys along the path. A path that leads
     /// outside a domain changes nothing.
-    fn apply(&self, machine: &mut Machine, old: Value, depth: usize) -> Outcome {
+    pub(super) fn apply(&self, machine: &mut Machine, old: Value, depth: usize) -> Outcome {
         let Some(key) = self.path.get(depth) else {
             machine.set_slot(self.slot, old);
             return self.new.normal(machine);
@@ -51,15 +51,22 @@ fn apply_all(machine: &mut Machine, function: Value, updates: &[Update]) -> Outc
 }
 
 impl Machine {
-    pub(super) fn except_code(&mut self, id: NodeId) -> Code {
+    /// The last update of the `EXCEPT` that `node` is, if it is one.
+    pub(super) fn update_code(&mut self, node: NodeId, parent: NodeId) -> Option<Update> {
         let program = std::sync::Arc::clone(&self.program);
+        let (&Op::Except(slot), [_, path @ .., new]) = (&program.ir[node].op, &program.ir[node].operands[..])
+        else {
+            return None;
+        };
+        let path = path.iter().map(|&key| self.operand_code(key, parent)).collect();
+        Some(Update { path, slot, new: self.cached_code(*new) })
+    }
+
+    pub(super) fn except_code(&mut self, id: NodeId) -> Code {
         let (mut updates, mut function) = (Vec::new(), id);
-        while let (Op::Except(slot), [inner, path @ .., new]) =
-            (&program.ir[function].op, &program.ir[function].operands[..])
-        {
-            let path = path.iter().map(|&key| self.operand_code(key, id)).collect();
-            updates.push(Update { path, slot: *slot, new: self.cached_code(*new) });
-            function = *inner;
+        while let Some(update) = self.update_code(function, id) {
+            updates.push(update);
+            function = self.program.ir[function].operands[0];
         }
         updates.reverse();
         let function = self.operand_code(function, id);

@@ -54,7 +54,7 @@ impl Machine {
         self.code_within(node, Some(parent))
     }
 
-    fn code_within(&mut self, node: NodeId, parent: Option<NodeId>) -> Code {
+    pub(super) fn code_within(&mut self, node: NodeId, parent: Option<NodeId>) -> Code {
         match (self.remembered_code(node, parent), self.program.repeats.get(&node)) {
             (Code::Run(run), Some(&class)) => {
                 Code::Once(Rc::clone(self.generated.kept.entry(class).or_default()), run)

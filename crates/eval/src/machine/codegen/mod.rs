@@ -1,12 +1,15 @@
 //! From the program's nodes to closures. Each machine makes its own, when they are first needed.
 
 mod action;
+mod argument;
 mod choice;
+mod credit;
 mod except;
 mod loops;
 mod memo;
 mod next;
 mod operators;
+mod point;
 mod predicates;
 mod random;
 mod replay;
@@ -22,11 +25,14 @@ use rustc_hash::FxHashMap;
 
 pub(super) use self::action::PRUNING_FUEL;
 use self::action::Repeatable;
+pub(super) use self::argument::Argument;
 pub(super) use self::next::Actions;
+use self::point::Points;
 use self::predicates::Predicates;
 use self::step::Step;
 use super::Machine;
 use super::cache::{Cache, Room};
+use super::stack::{Deep, SHALLOW};
 use crate::ir::{Class, NodeId, RoutineId, Slot};
 use crate::plan::{Conjunct, Signature};
 use crate::value::{Outcome, Tag};
@@ -56,6 +62,7 @@ pub(super) struct Generated {
     /// The caches that expressions with the same signature share.
     shared: FxHashMap<Signature, Rc<dyn Any>>,
     kept: FxHashMap<Class, Kept>,
+    points: Points,
     actions: Option<Rc<Actions>>,
     init: Option<Step>,
     predicates: [Option<Rc<Predicates>>; Check::COUNT],
@@ -78,6 +85,7 @@ impl Generated {
             action_routines: FxHashMap::default(),
             shared: FxHashMap::default(),
             kept: FxHashMap::default(),
+            points: Points::default(),
             actions: None,
             init: None,
             predicates: Default::default(),
@@ -135,7 +143,11 @@ impl Machine {
         if let Some(known) = self.generated.plain.get(&node) {
             return known.clone();
         }
-        let code = super::call::with_stack(|| self.generate(node));
+        let mut code = super::call::with_stack(|| self.generate(node));
+        if self.program.ir[node].height > SHALLOW {
+            let deep = Deep::new(code);
+            code = Code::new(move |machine| deep.enter(|code| code.run(machine)));
+        }
         if matches!(code, Code::Run(_)) {
             self.generated.plain.insert(node, code.clone());
         }

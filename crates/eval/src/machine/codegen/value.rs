@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::Code;
 use crate::Value;
-use crate::ir::{NodeId, Op, Slot, SlotKind};
+use crate::ir::{Binary, Effect, NodeId, Op, Slot, SlotKind};
 use crate::machine::Machine;
 use crate::machine::natives::{self, Operator};
 use crate::value::{Outcome, Shape, Tag};
@@ -39,7 +39,7 @@ impl Machine {
                 Code::new(move |machine| body.run(machine).map_err(|fault| machine.leave(id.into(), fault)))
             }
             Op::Call(routine) => {
-                let arguments = self.operand_codes(id);
+                let arguments = self.arguments(operands, Some(id));
                 Code::new(move |machine| {
                     machine.call(routine, &arguments).map_err(|fault| machine.leave(id.into(), fault))
                 })
@@ -59,8 +59,16 @@ impl Machine {
                     if condition.test(machine, node)? { then.run(machine) } else { otherwise.run(machine) }
                 })
             }
+            Op::Binary(Binary::Index) => {
+                let whole = self.binary_code(id, Binary::Index);
+                self.selection_code(id, whole)
+            }
             Op::Binary(op) => self.binary_code(id, op),
-            Op::Domain => self.unary_code(id, |machine, function| machine.domain(function)),
+            Op::Domain => {
+                let whole = self.unary_code(id, |machine, function| machine.domain(function));
+                self.selection_code(id, whole)
+            }
+            Op::IsComplete => Code::new(|machine| Ok(Value::boolean(machine.is_complete()))),
             Op::Component { index, count } => {
                 self.unary_code(id, move |machine, tuple| machine.component(tuple, index, count))
             }
@@ -110,7 +118,7 @@ impl Machine {
                 })
             }
             SlotKind::Parameter => Code::new(move |machine| match machine.slot(slot) {
-                marker if marker.is(Tag::Marker) => Err(machine.deferred_fault(marker)),
+                delayed if delayed.is(Tag::Marker) => machine.force_slot(slot),
                 value => Ok(value),
             }),
             _ => Code::Slot(slot),
@@ -122,8 +130,10 @@ impl Machine {
         if !self.program.ir.is_kept(slot, node) || matches!(value, Code::Once(..)) {
             return value;
         }
+        let may_be_delayed = self.program.ir.has_effect(&self.program.ir[node].inputs, &Effect::ORDERED);
         Code::new(move |machine| match machine.slot(slot) {
             Value::UNSET => value.run(machine).inspect(|&value| machine.set_slot(slot, value)),
+            delayed if may_be_delayed && delayed.is(Tag::Marker) => machine.force_slot(slot),
             known => Ok(known),
         })
     }
