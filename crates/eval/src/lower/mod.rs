@@ -38,8 +38,8 @@ use crate::machine::Machine;
 use crate::program::{Check, Predicate, Program, Settings, Variable};
 use crate::value::{Heap, Symmetry};
 
-/// Past this many nodes, a model is refused.
-const MAX_SIZE: usize = 5_000_000;
+/// Past this many nodes and thunks, a model is refused. They take about half a gigabyte.
+const MAX_SIZE: usize = 2_000_000;
 
 /// How deeply expressions may nest. Each use of a definition or an argument counts as a level.
 const MAX_DEPTH: usize = 50_000;
@@ -202,6 +202,8 @@ impl<'m> Compiler<'m> {
 
     fn symmetry(&mut self, named: &Named) -> Result<Option<Symmetry>, Diagnostic> {
         let node = self.root(Site::root(named.expr), Mode::CONSTANT);
+        // This lowers the postponed routines that it needs.
+        self.demand(node);
         let group = self.machine.generate_symmetry(node).map_err(|error| {
             let message = format!("The symmetry {} cannot be used. {}", named.name, error.message);
             Diagnostic::error(message).at(self.model[named.expr].span)
@@ -250,7 +252,8 @@ impl<'m> Compiler<'m> {
 
     /// Runs `lower` one level deeper, unless a limit has been passed.
     fn deeper<T>(&mut self, site: Site, lower: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        if self.refusal.is_none() && (self.depth > MAX_DEPTH || self.ir().size() > MAX_SIZE) {
+        let size = self.ir().size() + self.tables.thunks.len();
+        if self.refusal.is_none() && (self.depth > MAX_DEPTH || size > MAX_SIZE) {
             let message = match self.depth > MAX_DEPTH {
                 true => format!(
                     "Definitions nest more than {MAX_DEPTH} deep here. Is one defined in terms of itself?"
