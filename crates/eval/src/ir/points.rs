@@ -51,7 +51,9 @@ impl Ir {
                 _ => {}
             }
         }
-        if self.has_effect(&self[root].inputs, &Effect::ORDERED) { Construction::None } else { found }
+        // TLC has the effects of a small function once, and its random values stay as they are drawn.
+        let kept: &[Effect] = if found == Construction::Large { &[Effect::Random] } else { &Effect::ORDERED };
+        if self.has_effect(&self[root].inputs, kept) { Construction::None } else { found }
     }
 
     fn may_be_large(&self, domain: NodeId, body: NodeId) -> bool {

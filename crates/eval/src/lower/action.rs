@@ -8,7 +8,6 @@ use super::argument::Usage;
 use super::bank::Mode;
 use super::env::{Meaning, Operator, Site};
 use super::quantifier::Bodies;
-use super::routine::{Callee, Purpose};
 use super::value::NO_CASE;
 use crate::ir::{ActId, ActKind, Binary, Effect, Guard, Inputs, Loop, NodeId, Op, Slot, SlotKind};
 use crate::machine::with_stack;
@@ -217,7 +216,7 @@ impl Compiler<'_> {
         self.conjunction(site, parts)
     }
 
-    fn branch(
+    pub(super) fn branch(
         &mut self,
         site: Site,
         condition: Site,
@@ -276,45 +275,6 @@ impl Compiler<'_> {
             }
             (Bodies::Loop(slot, domain, body), _) => self.act(site, ActKind::Forall(slot, domain, body)),
         }
-    }
-
-    /// `f[a]` where `f` is written out as a function, whose body TLC then takes as the action.
-    fn indexed_action(&mut self, site: Site, mut function: Site, argument: Site) -> Option<ActId> {
-        let mut recursive = None;
-        while self.model[function.expr].level > Level::Constant || function.env.frame.is_some() {
-            let Some((body, symbol)) = self.unfold(function) else { break };
-            let definition = symbol.and_then(|symbol| self.model.definition(symbol));
-            function = self.deeper(body, |_| body)?;
-            match definition.filter(|definition| definition.recursive) {
-                Some(definition) if definition.function => recursive = symbol,
-                Some(_) => return None,
-                None => {}
-            }
-        }
-        let ExprKind::Quantified(Quantifier::Function, binders, body) = &self.model[function.expr].kind
-        else {
-            return None;
-        };
-        if self.model[function.expr].level == Level::Constant && function.env.frame.is_none() {
-            return None;
-        }
-        let (argument, domain) = (self.value(argument), self.function_domain(function, binders));
-        let (slot, act) = self.looping(site, |this, element| match recursive {
-            Some(symbol) => {
-                this.action_call(site, &Callee::new(symbol, function, Purpose::ActionAt), vec![element])
-            }
-            None => {
-                let env = this.bind_argument(function, function.env, binders, element);
-                this.action(Site { expr: *body, env })
-            }
-        });
-        if self.ir()[act].guard.is_some_and(|guard| guard.ways.is_none()) {
-            return None;
-        }
-        let element = self.read(site, slot);
-        let checked = self.node(site, Op::Apply(slot), &[argument, domain, element]);
-        let only = self.node(site, Op::Set, &[checked]);
-        Some(self.act(site, ActKind::Exists(slot, only, act)))
     }
 
     pub(super) fn conjunction(&mut self, site: Site, parts: Vec<ActId>) -> ActId {

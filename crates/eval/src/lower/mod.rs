@@ -9,6 +9,7 @@ mod coverage;
 mod describe;
 mod enabled;
 mod env;
+mod indexed;
 mod library;
 mod name;
 mod next;

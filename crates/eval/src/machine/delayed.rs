@@ -83,11 +83,12 @@ impl Machine {
             return Ok(known);
         }
         self.burn(8)?;
-        let (callable, base) = (self.closure(node, None), self.heap.stack.len());
+        let (callable, base, fuel) = (self.closure(node, None), self.heap.stack.len(), self.fuel);
         let value = self.enter_closure(closure, &callable, base, |this| match path {
             [] => callable.body.run(this),
             _ => this.point(node, path),
         })?;
+        self.note_need(node, path.is_empty().then(|| fuel - self.fuel));
         self.heap.remember_listing(memo, value);
         Ok(value)
     }

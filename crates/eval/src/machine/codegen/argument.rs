@@ -1,5 +1,7 @@
 //! The code of a routine's arguments. One that is never used must not fail, hang or have an effect.
 
+use std::rc::Rc;
+
 use super::Code;
 use super::credit::Credit;
 use crate::ir::{Construction, Effect, NodeId, Op, Slot, SlotKind};
@@ -10,6 +12,9 @@ use crate::value::{Outcome, Tag};
 /// fewer, since often one point of it is enough.
 const STEPS_OF_VALUE: u64 = 4096;
 pub(super) const STEPS_OF_FUNCTION: u64 = 256;
+
+/// What a delayed argument earns for each of its points that is needed.
+const STEPS_OF_POINT: u64 = 64;
 
 pub(in crate::machine) enum Argument {
     /// A constant, or what a slot holds, delayed or not.
@@ -28,7 +33,7 @@ pub(in crate::machine) struct Tentative {
     /// It has no loop or call.
     is_unlimited: bool,
     steps: u64,
-    credit: Credit,
+    credit: Rc<Credit>,
 }
 
 impl Argument {
@@ -69,6 +74,14 @@ impl Machine {
         nodes.iter().map(|&node| self.argument(node, parent)).collect()
     }
 
+    /// Notes that a delayed argument was needed after all: one point, or all of it at this cost. An
+    /// argument of which much is needed will then be evaluated at once.
+    pub(in crate::machine) fn note_need(&self, argument: NodeId, whole_cost: Option<u64>) {
+        if let Some(credit) = self.generated.credits.get(&argument) {
+            credit.earn(whole_cost.unwrap_or(STEPS_OF_POINT));
+        }
+    }
+
     fn argument(&mut self, node: NodeId, parent: Option<NodeId>) -> Argument {
         let ir = &self.program.ir;
         let inputs = &ir[node].inputs;
@@ -95,7 +108,7 @@ impl Machine {
                 .collect(),
             is_unlimited: !ir.has_operator(node.into(), may_take_long),
             steps: if builds_function { STEPS_OF_FUNCTION } else { STEPS_OF_VALUE },
-            credit: Credit::new(),
+            credit: Rc::clone(self.generated.credits.entry(node).or_default()),
             code: self.code_within(node, parent),
         })
     }

@@ -21,11 +21,13 @@ pub(super) struct Credit {
     needed: Cell<u64>,
 }
 
-impl Credit {
-    pub(super) fn new() -> Credit {
+impl Default for Credit {
+    fn default() -> Credit {
         Credit { steps: FIRST_STEPS.into(), needed: 0.into() }
     }
+}
 
+impl Credit {
     #[inline]
     pub(super) fn earn(&self, steps: u64) {
         self.steps.update(|own| own.saturating_add(steps).min(MOST_STEPS));

@@ -26,6 +26,7 @@ use rustc_hash::FxHashMap;
 pub(super) use self::action::PRUNING_FUEL;
 use self::action::Repeatable;
 pub(super) use self::argument::Argument;
+use self::credit::Credit;
 pub(super) use self::next::Actions;
 use self::point::Points;
 use self::predicates::Predicates;
@@ -63,6 +64,8 @@ pub(super) struct Generated {
     shared: FxHashMap<Signature, Rc<dyn Any>>,
     kept: FxHashMap<Class, Kept>,
     points: Points,
+    /// Of the arguments of routines.
+    credits: FxHashMap<NodeId, Rc<Credit>>,
     actions: Option<Rc<Actions>>,
     init: Option<Step>,
     predicates: [Option<Rc<Predicates>>; Check::COUNT],
@@ -86,6 +89,7 @@ impl Generated {
             shared: FxHashMap::default(),
             kept: FxHashMap::default(),
             points: Points::default(),
+            credits: FxHashMap::default(),
             actions: None,
             init: None,
             predicates: Default::default(),

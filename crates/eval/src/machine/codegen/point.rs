@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::argument::STEPS_OF_FUNCTION;
 use super::credit::Credit;
 use super::{Argument, Code};
-use crate::ir::{Binary, Construction, Loop, NodeId, Op, RoutineId, Slot, SlotKind};
+use crate::ir::{Binary, Construction, Effect, Loop, NodeId, Op, RoutineId, Slot, SlotKind};
 use crate::machine::{Machine, with_stack};
 use crate::value::{Outcome, Tag, Value};
 
@@ -43,6 +43,9 @@ impl Machine {
         if construction == Construction::None {
             return whole;
         }
+        if ir.has_effect(&ir[function].inputs, &Effect::ORDERED) {
+            return Code::new(move |machine| machine.select_point(id));
+        }
         let mut parameters = Vec::from_iter(ir.slots_read(&ir[function].inputs));
         parameters.retain(|&slot| ir[slot] == SlotKind::Parameter);
         if construction == Construction::Argument {
@@ -53,7 +56,7 @@ impl Machine {
                 }
             });
         }
-        let (function, credit) = (self.operand_code(function, id), Credit::new());
+        let (function, credit) = (self.operand_code(function, id), Credit::default());
         let key = self.program.ir[id].operands.get(1).copied().map(|key| self.operand_code(key, id));
         Code::new(move |machine| {
             credit.earn(STEPS_OF_FUNCTION);
