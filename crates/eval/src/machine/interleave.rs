@@ -27,6 +27,7 @@ impl Machine {
             *view_error.borrow_mut() = this.apply_view(&mut out, last, point.level + 1).err();
             let goes_on = view_error.borrow().is_none() && take.borrow_mut()(this, &mut out);
             (this.slots, this.out) = (slots, out);
+            this.fit_slots();
             // What was kept for the states that `take` has loaded does not hold for this one.
             this.epoch += 1;
             this.split_into_terms();
