@@ -2,6 +2,7 @@
 
 mod cluster;
 mod depth;
+mod differ;
 mod expectation;
 mod files;
 #[cfg(unix)]
