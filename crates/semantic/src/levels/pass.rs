@@ -66,7 +66,15 @@ impl<'a> Pass<'a> {
                 }
             }
         }
-        let parameters: Vec<_> = definition.parameters.iter().map(|&one| (one, self.close(one))).collect();
+        let mut parameters: Vec<_> =
+            definition.parameters.iter().map(|&one| (one, self.close(one))).collect();
+        // An instance shares the parameters of its original, so a demand can reach either in one round.
+        // Keeping those of earlier rounds makes sure that the rounds end.
+        let earlier = self.levels.signatures.get(&symbol).into_iter().flat_map(|known| &known.parameters);
+        for ((_, demands), (_, earlier)) in parameters.iter_mut().zip(earlier) {
+            demands.limits.extend(&earlier.limits);
+            demands.given.extend(&earlier.given);
+        }
         let signature = Signature { body, parameters };
         if definition.recursive {
             self.refuse_primed_parameters(symbol, &signature);
