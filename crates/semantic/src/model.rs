@@ -29,6 +29,8 @@ pub struct Model {
     /// Every name and string in the order in which TLC first meets it. This is the order of
     /// strings, record fields and model values, which `CHOOSE` and enumeration follow.
     pub words: IndexSet<String>,
+    /// The same without [`crate::ImplicitModules`], if there are any. The configuration's come first in both.
+    pub(crate) words_without_flags: Option<IndexSet<String>>,
     /// The root module's variables, extended modules first, in declaration order.
     pub variables: Vec<SymbolId>,
     /// What the names of the root module mean, including `I!Op`.

@@ -18,7 +18,7 @@ const TRACE_SPEC_MARK: &str = "_TTrace";
 
 /// The modules that TLC's flags add to those which the root module extends. Here they define
 /// nothing, but their words take their places in the order.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ImplicitModules {
     /// Those of `-dumpTrace` and `-postCondition`.
     pub of_postconditions: Vec<String>,
@@ -55,6 +55,27 @@ pub(crate) fn put_in_order(
     module_words: &IndexMap<String, ModuleWords>,
     implicit: &ImplicitModules,
 ) {
+    let without_flags = ImplicitModules::default();
+    model.words_without_flags =
+        (*implicit != without_flags).then(|| ordered(model, config, module_words, &without_flags));
+    renumber(model, ordered(model, config, module_words, implicit));
+}
+
+impl Model {
+    /// Gives the words the order that they have when no flag adds or removes a module.
+    pub fn order_words_without_flags(&mut self) {
+        if let Some(words) = self.words_without_flags.take() {
+            renumber(self, words);
+        }
+    }
+}
+
+fn ordered(
+    model: &Model,
+    config: &[String],
+    module_words: &IndexMap<String, ModuleWords>,
+    implicit: &ImplicitModules,
+) -> IndexSet<String> {
     let mut order =
         WordOrder { model, module_words, implicit, words: IndexSet::new(), visited: IndexSet::new() };
     order.words.extend(config.iter().map(String::as_str));
@@ -68,8 +89,7 @@ pub(crate) fn put_in_order(
     order.words.extend(Original::built_in("strings"));
     order.words.extend(model.words.iter().map(String::as_str));
     order.words.extend(model.variables.iter().map(|&variable| model[variable].name.as_str()));
-    let words: IndexSet<String> = order.words.into_iter().map(str::to_owned).collect();
-    renumber(model, words);
+    order.words.into_iter().map(str::to_owned).collect()
 }
 
 fn renumber(model: &mut Model, mut words: IndexSet<String>) {

@@ -257,6 +257,20 @@ fn a_run_from_format_1_keeps_its_fingerprints_and_says_what_that_risks() {
     fresh.says("25926 states generated, 13122 distinct").says("calculated (optimistic):  val = 9.1E-12");
 }
 
+/// The fixture is of the released format, and must never be made anew.
+#[test]
+fn a_run_from_format_1_keeps_its_order_of_strings_whatever_the_flags() {
+    let spec = r#"
+VARIABLES n, word
+Init == n = 0 /\ word = CHOOSE s \in {"none", "key"} : TRUE
+Next == n' = (n + 1) % 3000 /\ word' = word
+Chosen == word = "key""#;
+    let sandbox = Sandbox::model(spec, "INIT Init NEXT Next INVARIANT Chosen");
+    let sandbox = sandbox.with_fixture("format-1-strings", "states/old");
+    recover(&sandbox, "-noTE").exits(0).says(PASSED).says("3000 distinct");
+    sandbox.run("-noTE M").exits(12);
+}
+
 #[test]
 fn a_search_that_takes_the_newest_state_goes_on_in_that_order() {
     let sandbox =

@@ -38,6 +38,10 @@ impl Pinned {
         pinned.variables.sort_by_key(|&variable| {
             self.variables.iter().position(|name| *name == model[variable].name).unwrap_or(usize::MAX)
         });
+        if self.first_format == 1 {
+            // No flag changed the order of strings then.
+            pinned.order_words_without_flags();
+        }
         let Pinned { seed, order, first_format, .. } = *self;
         (pinned, Options { seed: options.seed.or(Some(seed)), order, first_format, ..options.clone() })
     }
