@@ -16,6 +16,8 @@ pub struct Options {
     pub order: Order,
     /// By default all cores, or one if the model uses registers, printing, randomness or the counts.
     pub workers: Option<NonZeroUsize>,
+    /// Start a thread for every worker, even if there are fewer cores.
+    pub oversubscribes: bool,
     /// Deadlock is checked if this is set and the configuration does not turn it off.
     pub check_deadlock: bool,
     pub continue_after_violation: bool,
@@ -100,6 +102,7 @@ impl Default for Options {
             mode: Mode::default(),
             order: Order::default(),
             workers: None,
+            oversubscribes: false,
             check_deadlock: true,
             continue_after_violation: false,
             temporal_only_at_end: false,

@@ -27,7 +27,9 @@ pub struct Run<'a> {
     pub(crate) plan: Option<Arc<Plan>>,
     /// Their state predicates are read when TLC reads them. See `liveness/arrival.rs`.
     pub(crate) reads_on_arrival: bool,
+    /// The threads that work, and how many the user is told and the spec sees.
     pub workers: usize,
+    announced_workers: usize,
     pub(crate) cores: usize,
     pub budget: Budget,
     /// What the assumptions have left in the registers.
@@ -71,12 +73,16 @@ impl<'a> Run<'a> {
             .map_err(|error| Failure::Model(Diagnostic::error(error.to_string())))?
             .map(Arc::new);
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let workers = match (&options.mode, options.order, options.workers) {
+        let announced = match (&options.mode, options.order, options.workers) {
             (Mode::DepthFirst(_), ..) | (Mode::BreadthFirst, Order::NewestFirst, _) => 1,
             (.., Some(workers)) => workers.get(),
             _ if program.is_order_sensitive() || program.expects_one_worker() => 1,
             _ => cores.min(Budget::most_workers(options.memory)),
         };
+        // Each worker makes its own values and caches, so those without a core would only repeat work.
+        let can_tell = program.is_order_sensitive() || !program.predicates(Check::Postcondition).is_empty();
+        let workers = if options.oversubscribes || can_tell { announced } else { announced.min(cores) };
+        tracing::debug!(threads = workers, cores, "starting");
         let budget = Budget::new(options.memory, workers);
         let run = Run {
             model,
@@ -85,6 +91,7 @@ impl<'a> Run<'a> {
             plan,
             reads_on_arrival,
             workers,
+            announced_workers: announced,
             cores,
             budget,
             registers: Registers::new(),
@@ -92,7 +99,11 @@ impl<'a> Run<'a> {
             events,
             started,
         };
-        run.send(Event::Started { workers, seed: run.program.settings.seed, memory: budget.total });
+        run.send(Event::Started {
+            workers: announced,
+            seed: run.program.settings.seed,
+            memory: budget.total,
+        });
         run.program.warnings.iter().for_each(|warning| run.send(Event::Warning(warning.clone())));
         run.program.printed.iter().for_each(|line| run.send(Event::Printed(line.clone())));
         Ok(run)
@@ -173,7 +184,7 @@ impl<'a> Run<'a> {
         let text = |text: &str| Datum::String(text.to_owned());
         let mut fields = vec![
             ("deadlock", Datum::Boolean(self.checks_deadlock())),
-            ("worker", Datum::Integer(self.workers as i64)),
+            ("worker", Datum::Integer(self.announced_workers as i64)),
             ("seed", text(&self.program.settings.seed.cast_signed().to_string())),
             ("install", text("")),
         ];

@@ -114,7 +114,8 @@ fn check_together(
     let (pinned, seed) = mesh.broadcast(|| (Pinned::read(model, options), default_seed()))?;
     let pinned = pinned.map(|pinned| pinned.apply(model, options));
     let (model, options) = pinned.as_ref().map_or((model, options), |(model, options)| (model, options));
-    let options = Options { seed: options.seed.or(Some(seed)), ..options.clone() };
+    // Timely needs the same number of threads on every member, whatever its cores.
+    let options = Options { seed: options.seed.or(Some(seed)), oversubscribes: true, ..options.clone() };
 
     let mut has_explored = false;
     let verdict = tlacheck_checker::check_with(model, &options, cancel, events, |run| {

@@ -25,7 +25,7 @@ const PLAIN: Way = Way::Tlacheck("-workers 1 --no-cache");
 const OPTIMIZED: [Way; 4] = [
     Way::Tlacheck("-workers 1 --no-blocks"),
     Way::Tlacheck("-workers 1"),
-    Way::Tlacheck("-workers 3"),
+    Way::Tlacheck("-workers 3 --oversubscribe"),
     Way::Tlacheck("-workers 2 --memory 1M"),
 ];
 

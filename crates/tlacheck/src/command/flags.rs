@@ -114,6 +114,9 @@ struct SearchFlags {
     /// The number of threads, or auto [default: all cores]
     #[arg(long, value_name = "N", value_parser = values::workers)]
     workers: Option<NonZeroUsize>,
+    /// Start a thread for every worker, even with fewer cores: slower, with the same result
+    #[arg(long)]
+    oversubscribe: bool,
     /// Go on after a violation
     #[arg(long = "continue")]
     go_on: bool,
@@ -313,6 +316,7 @@ impl CheckFlags {
             progress_interval: properties.progress_interval().unwrap_or(defaults.progress_interval),
             supplied: Arc::new(Supplied { properties: properties.0.to_vec(), ..Supplied::default() }),
             workers: search.workers,
+            oversubscribes: search.oversubscribe,
             check_deadlock: !model.deadlock,
             continue_after_violation: search.go_on,
             temporal_only_at_end: search.lncheck.unwrap_or(false),

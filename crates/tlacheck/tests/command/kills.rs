@@ -123,7 +123,7 @@ impl<'a> Subject<'a> {
     /// With any workers, and often with so little memory that every store spills.
     fn varied(&self, random: &mut impl Rng) -> Command {
         let mut command = self.command();
-        command.args(["-workers", &random.random_range(1..=4).to_string()]);
+        command.args(["--oversubscribe", "-workers", &random.random_range(1..=4).to_string()]);
         command.args(["--memory", ["1M", "4M", "256M"].choose(random).unwrap_or(&"1M")]);
         command
     }

@@ -7,7 +7,7 @@ use crate::expectation::Expectation;
 use crate::support::{Output, Sandbox, tlacheck};
 
 /// These may change the time, and never the answer.
-const VARIANTS: [&str; 3] = ["-workers 1", "-workers 2", "-workers 1 --no-cache"];
+const VARIANTS: [&str; 3] = ["-workers 1", "-workers 2 --oversubscribe", "-workers 1 --no-cache"];
 const THREADS: usize = 2;
 
 #[test]

@@ -22,7 +22,7 @@ use crate::search::stages::{BatchReport, PendingBatch, Stages};
 const BATCH_BYTES: usize = 1 << 20;
 
 /// The batches of all workers together should not take much more than this.
-const ALL_BATCHES_BYTES: usize = 32 << 20;
+const ALL_BATCHES_BYTES: usize = 256 << 20;
 
 /// How many batches a worker may get ahead of a slow one.
 const MAX_PENDING: usize = 8;
