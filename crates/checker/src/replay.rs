@@ -5,7 +5,7 @@ use tlacheck_eval::{Changes, Check, Machine, Point, Successors, Value};
 use crate::batch::Discovery;
 use crate::event::{Ending, Finding};
 use crate::run::Run;
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
 /// How many initial states are looked through at a time.
 const CHUNK: usize = 4096;
@@ -49,7 +49,7 @@ impl<'r> Replay<'r> {
     }
 
     /// The behavior that the search took through states with these fingerprints.
-    pub(crate) fn behavior(&mut self, path: &[u64]) -> Option<Vec<Visit>> {
+    pub(crate) fn behavior(&mut self, path: &[u64]) -> Option<Vec<BehaviorState>> {
         self.machine.trim();
         self.machine.host.printed.clear();
         self.machine.host.history.clear();
@@ -68,8 +68,8 @@ impl<'r> Replay<'r> {
         Some(behavior)
     }
 
-    pub(crate) fn visit(&self, reached: &Reached) -> Visit {
-        Visit { variables: self.machine.bindings(&reached.state), action: reached.action }
+    pub(crate) fn visit(&self, reached: &Reached) -> BehaviorState {
+        BehaviorState { variables: self.machine.bindings(&reached.state), action: reached.action }
     }
 
     pub(crate) fn initial(&mut self, fingerprint: u64) -> Option<Reached> {

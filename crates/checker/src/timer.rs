@@ -25,9 +25,9 @@ impl Timer {
         Timer { interval, due: interval }
     }
 
-    /// Does `duty` if it is due. The next interval starts when that has ended.
-    pub(crate) fn when_due<T>(&mut self, run: &Run<'_>, duty: impl FnOnce() -> T) -> Option<T> {
-        let result = self.is_due(run).then(duty)?;
+    /// Does `task` if it is due. The next interval starts when that has ended.
+    pub(crate) fn when_due<T>(&mut self, run: &Run<'_>, task: impl FnOnce() -> T) -> Option<T> {
+        let result = self.is_due(run).then(task)?;
         self.restart(run);
         Some(result)
     }
@@ -42,15 +42,15 @@ impl Timer {
 }
 
 /// What every way of exploring a model attends to between its jobs.
-pub(crate) struct Duties {
+pub(crate) struct PeriodicTasks {
     progress: Timer,
     coverage: Timer,
     periodic: Timer,
 }
 
-impl Duties {
-    pub(crate) fn new(run: &Run<'_>) -> Duties {
-        Duties {
+impl PeriodicTasks {
+    pub(crate) fn new(run: &Run<'_>) -> PeriodicTasks {
+        PeriodicTasks {
             progress: Timer::every(Some(PROGRESS_INTERVAL)),
             coverage: Timer::every(run.options.coverage),
             periodic: Timer::every(run.model.checks.periodic.as_ref().map(|_| PERIODIC_INTERVAL)),
@@ -70,7 +70,7 @@ impl Duties {
         self.review(run, machine, tally)
     }
 
-    /// When [`Duties::review`] next has something to do.
+    /// When [`PeriodicTasks::review`] next has something to do.
     pub(crate) fn due(&self) -> Duration {
         self.coverage.due.min(self.periodic.due)
     }

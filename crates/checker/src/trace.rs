@@ -9,7 +9,7 @@ use crate::store::codec::{Decode, Encode};
 
 /// A state of a behavior, in a form that any machine can read.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
-pub(crate) struct Visit {
+pub(crate) struct BehaviorState {
     pub(crate) variables: Bindings,
     /// The index of the action that led to it.
     pub(crate) action: Option<usize>,
@@ -17,7 +17,7 @@ pub(crate) struct Visit {
 
 impl Run<'_> {
     /// Names the steps of a behavior, and evaluates the `ALIAS` on them.
-    pub(crate) fn trace(&self, behavior: &[Visit], ending: Ending) -> Trace {
+    pub(crate) fn trace(&self, behavior: &[BehaviorState], ending: Ending) -> Trace {
         let mut machine =
             (self.model.checks.alias.is_some() || self.options.show_view).then(|| self.machine());
         if let Some(machine) = &mut machine {
@@ -25,7 +25,7 @@ impl Run<'_> {
         }
         let after_last =
             if let Ending::BackTo { index, .. } = ending { index } else { behavior.len().saturating_sub(1) };
-        let state = |(index, visit): (usize, &Visit)| {
+        let state = |(index, visit): (usize, &BehaviorState)| {
             let next = behavior.get(index + 1).unwrap_or(&behavior[after_last]);
             TraceState {
                 action: visit.action.map(|action| self.program.actions[action].label.clone()),
@@ -39,7 +39,13 @@ impl Run<'_> {
     }
 
     /// What to show instead of a state's variables.
-    fn shown(&self, machine: &mut Machine, visit: &Visit, next: &Visit, level: u64) -> Option<Bindings> {
+    fn shown(
+        &self,
+        machine: &mut Machine,
+        visit: &BehaviorState,
+        next: &BehaviorState,
+        level: u64,
+    ) -> Option<Bindings> {
         machine.trim();
         let states: [Vec<Value>; 2] =
             [machine.state(&visit.variables).ok()?, machine.state(&next.variables).ok()?];

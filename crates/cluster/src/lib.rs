@@ -10,4 +10,4 @@ mod simulation;
 
 pub use member::Member;
 pub use net::NetError;
-pub use roster::{Patience, Roster, RosterError};
+pub use roster::{Roster, RosterError, Timeouts};

@@ -8,21 +8,21 @@ pub struct Roster {
     pub(crate) hosts: Vec<String>,
     pub(crate) index: usize,
     pub(crate) secret: Vec<u8>,
-    pub patience: Patience,
+    pub timeouts: Timeouts,
 }
 
 /// How long a member waits for the others.
 #[derive(Clone, Copy, Debug)]
-pub struct Patience {
+pub struct Timeouts {
     /// For all of them to connect.
     pub joining: Duration,
     /// For a sign of life from one that is connected.
     pub silence: Duration,
 }
 
-impl Default for Patience {
-    fn default() -> Patience {
-        Patience { joining: Duration::from_secs(60), silence: Duration::from_secs(15) }
+impl Default for Timeouts {
+    fn default() -> Timeouts {
+        Timeouts { joining: Duration::from_secs(60), silence: Duration::from_secs(15) }
     }
 }
 
@@ -54,7 +54,7 @@ impl Roster {
         match hosts.len().checked_sub(1) {
             None => Err(RosterError::Empty { path }),
             Some(last) if index > last => Err(RosterError::NoSuchProcess { path, index, last }),
-            Some(_) => Ok(Roster { hosts, index, secret: secret.to_vec(), patience: Patience::default() }),
+            Some(_) => Ok(Roster { hosts, index, secret: secret.to_vec(), timeouts: Timeouts::default() }),
         }
     }
 

@@ -9,7 +9,7 @@ use crossbeam_channel::{Receiver, Sender};
 use tlacheck_checker::event::{Failure, Summary};
 use tlacheck_checker::options::Simulation;
 use tlacheck_checker::run::{self, Run};
-use tlacheck_checker::simulation::{self, BehaviorRange, RemoteWorkers, Report};
+use tlacheck_checker::simulation::{self, BehaviorRange, RemoteWorkers, WalkReport};
 use tlacheck_eval::Registers;
 
 use crate::net::{Link, Mesh, NetError};
@@ -29,7 +29,7 @@ enum Request {
 /// They come in the order of the ranges.
 #[derive(Encode, Decode)]
 enum Response {
-    Report(Box<Report>),
+    Report(Box<WalkReport>),
     RangeDone,
     AllDone(Vec<Registers>),
 }
@@ -49,7 +49,7 @@ pub(crate) fn take_part(mesh: &Mesh, run: &Run<'_>, how: &Simulation) -> Result<
 
 fn follow(first: &Link, ranges: &Sender<BehaviorRange>, stop: &dyn Fn()) -> Result<(), Failure> {
     thread::scope(|scope| {
-        let (open, in_order) = crossbeam_channel::unbounded::<Receiver<Report>>();
+        let (open, in_order) = crossbeam_channel::unbounded::<Receiver<WalkReport>>();
         run::spawn(scope, move || {
             for reports in in_order {
                 reports.into_iter().for_each(|report| first.send(&Response::Report(Box::new(report))));
@@ -106,7 +106,7 @@ impl RemoteWorkers for OtherMember<'_> {
 }
 
 impl OtherMember<'_> {
-    fn pass_on_reports(&self, in_order: &Receiver<Sender<Report>>) -> Result<Vec<Registers>, NetError> {
+    fn pass_on_reports(&self, in_order: &Receiver<Sender<WalkReport>>) -> Result<Vec<Registers>, NetError> {
         let mut current = None;
         loop {
             match self.link.receive()? {

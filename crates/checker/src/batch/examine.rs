@@ -4,13 +4,13 @@ use std::ops::{ControlFlow, Range};
 
 use tlacheck_eval::{Changes, Check, Machine};
 
-use super::{Batch, BatchResult, Discovery, Status, visit};
+use super::{Batch, BatchResult, Discovery, SuccessorStatus, visit};
 use crate::checks::Checked;
 use crate::event::{GraphPart, Phase, Problem};
 use crate::liveness::GraphChunk;
 use crate::store::NO_PARENT;
 use crate::tally::{Count, entry};
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
 /// A repeated step that a table of this size misses is only checked again.
 const RECENT_STEPS: usize = 256;
@@ -20,7 +20,7 @@ impl Batch<'_> {
     /// at the first problem that ends the search, as if nothing after it had been generated.
     pub(crate) fn examine(&mut self, machine: &mut Machine, new: &[u32]) -> BatchResult {
         debug_assert!(new.is_sorted());
-        new.iter().for_each(|&index| self.statuses[index as usize] = Status::New);
+        new.iter().for_each(|&index| self.statuses[index as usize] = SuccessorStatus::New);
         let mut result = self.new_result();
         if self.checks_steps() {
             self.find_repeats();
@@ -102,7 +102,7 @@ impl Batch<'_> {
         self.tally.total.generated += self.ends[parent].1;
         self.tally.note_outdegree(new);
         if examined.is_break() {
-            self.tally.never_queued += u64::from(self.statuses[self.reached - 1] == Status::New);
+            self.tally.never_queued += u64::from(self.statuses[self.reached - 1] == SuccessorStatus::New);
             return examined;
         }
         if self.cut.is_some() && parent + 1 == self.ends.len() {
@@ -133,14 +133,14 @@ impl Batch<'_> {
         let visits_all = checks_steps || result.graph.is_some();
         for index in successors.clone() {
             let status = self.statuses[index];
-            if status == Status::Seen && !visits_all {
+            if status == SuccessorStatus::Seen && !visits_all {
                 continue;
             }
             self.reach(machine, index + 1);
             if let Some(graph) = &mut result.graph {
                 self.add_to_graph(machine, parent, index, graph);
             }
-            if status != Status::Seen {
+            if status != SuccessorStatus::Seen {
                 self.examine_state(machine, parent, index, result)?;
             }
             if let Some(from) = parent.filter(|_| checks_steps && !self.repeats[index]) {
@@ -150,7 +150,7 @@ impl Batch<'_> {
                 self.note(machine, checked, parent, index, result)?;
             }
             // As in TLC, an initial state joins the queue before it is checked, and any other after.
-            machine.host.statistics.queued += u64::from(status == Status::New && parent.is_some());
+            machine.host.statistics.queued += u64::from(status == SuccessorStatus::New && parent.is_some());
         }
         self.reach(machine, successors.end);
         ControlFlow::Continue(())
@@ -197,7 +197,7 @@ impl Batch<'_> {
             (self.run.program.is_reduced(), |index| self.successors.state(index, self.width));
         let steps = self.successors.fingerprints.iter().zip(&self.origins).zip(&self.statuses).enumerate();
         self.repeats.extend(steps.map(|(index, ((&fingerprint, &parent), &status))| {
-            let mark = if status == Status::Excluded { 0 } else { fingerprint };
+            let mark = if status == SuccessorStatus::Excluded { 0 } else { fingerprint };
             let other = std::mem::replace(
                 &mut recent[fingerprint as usize % RECENT_STEPS],
                 (mark, parent, index as u32),
@@ -224,7 +224,7 @@ impl Batch<'_> {
         result: &mut BatchResult,
     ) -> ControlFlow<()> {
         machine.load(self.successor(index));
-        if self.statuses[index] == Status::New {
+        if self.statuses[index] == SuccessorStatus::New {
             self.take_new(machine, parent.map_or(NO_PARENT, |parent| self.id(parent)), index);
             let statistics = &mut machine.host.statistics;
             statistics.distinct += 1;
@@ -237,7 +237,7 @@ impl Batch<'_> {
         let changes = match (parent, index.checked_sub(1)) {
             _ if self.run.options.continue_after_violation => Changes::ALL,
             // An initial state is much like the one before it, which has passed.
-            (None, Some(before)) if self.statuses[before] != Status::Seen => {
+            (None, Some(before)) if self.statuses[before] != SuccessorStatus::Seen => {
                 Changes::between(self.successor(before).state, self.successor(index).state)
             }
             _ => self.changes(index),
@@ -288,7 +288,7 @@ impl Batch<'_> {
         self.first_id + (self.expanded.start + parent) as u64
     }
 
-    fn stored(&self, machine: &Machine, parent: usize) -> (u64, Visit) {
+    fn stored(&self, machine: &Machine, parent: usize) -> (u64, BehaviorState) {
         (self.id(parent), visit(machine, self.parent(parent)))
     }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use tlacheck_eval::{Changes, Check, EvalError, Machine, Point};
 
-use super::{Batch, Status};
+use super::{Batch, SuccessorStatus};
 use crate::event::{GraphPart, GraphState, GraphStep};
 use crate::liveness::{GraphChunk, join_bits};
 
@@ -86,7 +86,7 @@ impl Batch<'_> {
     /// Whether the step to this successor is in the liveness graph, apart from stuttering.
     #[inline]
     pub(super) fn is_in_graph(&self, index: usize) -> bool {
-        self.statuses[index] != Status::Excluded && self.successors.changes(index) != Changes::NONE
+        self.statuses[index] != SuccessorStatus::Excluded && self.successors.changes(index) != Changes::NONE
     }
 
     pub(super) fn add_to_graph(
@@ -98,8 +98,8 @@ impl Batch<'_> {
     ) {
         let (status, fingerprint, point) =
             (self.statuses[index], self.successors.fingerprints[index], self.successor(index));
-        let excluded = status == Status::Excluded;
-        if status != Status::Seen {
+        let excluded = status == SuccessorStatus::Excluded;
+        if status != SuccessorStatus::Seen {
             graph.states.push(GraphState {
                 fingerprint,
                 initial: parent.is_none(),

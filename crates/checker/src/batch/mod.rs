@@ -20,18 +20,18 @@ use crate::event::{GraphPart, Phase, Problem};
 use crate::liveness::PackedChunk;
 use crate::run::Run;
 use crate::store::codec::{Decode, Encode};
-use crate::store::{Link, QueueEntry};
+use crate::store::{LogEntry, QueueEntry};
 use crate::tally::Tally;
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
 /// Something wrong, whose trace is still to be rebuilt.
 #[derive(Clone, Debug, Encode, Decode)]
 pub(crate) struct Discovery {
     pub(crate) problem: Problem,
     /// The id of the stored state that the behavior goes through, with that state.
-    pub(crate) parent: Option<(u64, Visit)>,
+    pub(crate) parent: Option<(u64, BehaviorState)>,
     /// The state after it, or the initial state.
-    pub(crate) last: Option<Visit>,
+    pub(crate) last: Option<BehaviorState>,
     /// The search cannot go on.
     pub(crate) is_final: bool,
 }
@@ -50,7 +50,7 @@ pub(crate) struct BatchResult {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Status {
+enum SuccessorStatus {
     Seen,
     New,
     /// Outside a constraint.
@@ -73,7 +73,7 @@ pub(crate) struct Batch<'r> {
     pub(crate) successors: Successors,
     /// For each successor, its parent among the expanded ones. Empty for initial states.
     origins: Vec<u32>,
-    statuses: Vec<Status>,
+    statuses: Vec<SuccessorStatus>,
     /// The successors that are outside a constraint.
     excluded: Vec<u32>,
     /// Where steps are checked, whether each successor is the end of a step that came up before.
@@ -81,10 +81,10 @@ pub(crate) struct Batch<'r> {
     /// How many of the successors have been examined.
     reached: usize,
     /// The error that cut the successors short, with the one at fault if that exists.
-    cut: Option<(Problem, Option<Visit>)>,
+    cut: Option<(Problem, Option<BehaviorState>)>,
     tally: Tally,
     /// The new states of the last examination, and their variables one after another.
-    pub(crate) links: Vec<Link>,
+    pub(crate) links: Vec<LogEntry>,
     new_cells: Vec<Value>,
     initial_truths: InitialTruths,
     /// The hashes of values that this worker has reported for coverage.
@@ -237,6 +237,6 @@ impl<'r> Batch<'r> {
     }
 }
 
-fn visit(machine: &Machine, point: Point<'_>) -> Visit {
-    Visit { variables: machine.bindings(point.state), action: point.action }
+fn visit(machine: &Machine, point: Point<'_>) -> BehaviorState {
+    BehaviorState { variables: machine.bindings(point.state), action: point.action }
 }

@@ -2,7 +2,7 @@
 
 use tlacheck_eval::{Check, Machine};
 
-use super::{Batch, Status, visit};
+use super::{Batch, SuccessorStatus, visit};
 use crate::checks::Checked;
 
 impl Batch<'_> {
@@ -11,7 +11,7 @@ impl Batch<'_> {
     pub(crate) fn screen(&mut self, machine: &mut Machine, candidates: &mut Vec<u32>) {
         let count = self.successors.len();
         self.statuses.clear();
-        self.statuses.resize(count, Status::Seen);
+        self.statuses.resize(count, SuccessorStatus::Seen);
         self.excluded.clear();
         if !self.screens_any() {
             return;
@@ -21,7 +21,7 @@ impl Batch<'_> {
         if self.screen_in_blocks(machine, indexes).is_none() {
             self.screen_each(machine, indexes);
         }
-        candidates.retain(|&index| self.statuses.get(index as usize) == Some(&Status::Seen));
+        candidates.retain(|&index| self.statuses.get(index as usize) == Some(&SuccessorStatus::Seen));
     }
 
     pub(super) fn screens_any(&self) -> bool {
@@ -49,7 +49,7 @@ impl Batch<'_> {
 
     #[inline]
     pub(super) fn exclude(&mut self, index: u32) {
-        self.statuses[index as usize] = Status::Excluded;
+        self.statuses[index as usize] = SuccessorStatus::Excluded;
         self.excluded.push(index);
     }
 

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use tlacheck_eval::{Machine, Point};
 
-use super::{Batch, BatchResult, Status};
+use super::{Batch, BatchResult, SuccessorStatus};
 
 impl Batch<'_> {
     /// Takes the only parent through all stages. `insert` adds a fingerprint to the seen set, and
@@ -51,13 +51,15 @@ impl Batch<'_> {
     ) -> ControlFlow<()> {
         let index = self.statuses.len();
         self.origins.push(0);
-        self.statuses.push(Status::Seen);
+        self.statuses.push(SuccessorStatus::Seen);
         self.repeats.push(false);
         if self.screens_any() {
             self.screen_each(machine, &[index as u32]);
         }
-        if self.statuses.get(index) == Some(&Status::Seen) && insert(self.successors.fingerprints[index]) {
-            self.statuses[index] = Status::New;
+        if self.statuses.get(index) == Some(&SuccessorStatus::Seen)
+            && insert(self.successors.fingerprints[index])
+        {
+            self.statuses[index] = SuccessorStatus::New;
             new.push(index as u32);
         }
         self.examine_successors(machine, Some(0), index..self.statuses.len(), result)

@@ -49,7 +49,7 @@ pub(super) fn visit_accepting(
     within: Option<&[u64]>,
     visit: &mut dyn FnMut(&Component) -> Result<ControlFlow<()>>,
 ) -> Result<bool> {
-    let mut search = Search::new(product, visit)?;
+    let mut search = ComponentSearch::new(product, visit)?;
     search.reach(within)?;
     search.run()
 }
@@ -57,7 +57,7 @@ pub(super) fn visit_accepting(
 /// Whether these states hold an accepting component, even one that cannot be reached.
 pub(super) fn any_accepting(product: &Product, states: &[u64]) -> Result<bool> {
     let mut stop = |_: &Component| Ok(ControlFlow::Break(()));
-    let mut search = Search::new(product, &mut stop)?;
+    let mut search = ComponentSearch::new(product, &mut stop)?;
     for node in product.recurring_nodes().filter(|node| bits::contains(states, node.state as usize)) {
         search.marks[product.index(node)] = UNVISITED;
     }
@@ -81,58 +81,58 @@ struct Scope<'a> {
 }
 
 /// Components to be searched again.
-struct Round {
+struct Revisit {
     nodes: Stack<Node>,
     /// For each component, where it ends in `nodes`, and then its banned triggers.
     records: Stack<u64>,
 }
 
-impl Round {
-    fn new(product: &Product) -> Result<Round> {
-        Ok(Round { nodes: Stack::new(product.graph.storage)?, records: Stack::new(product.graph.storage)? })
+impl Revisit {
+    fn new(product: &Product) -> Result<Revisit> {
+        Ok(Revisit { nodes: Stack::new(product.graph.storage)?, records: Stack::new(product.graph.storage)? })
     }
 }
 
-enum Judgement {
+enum ComponentVerdict {
     Accepting,
-    Hopeless,
-    /// Smaller loops may do, without the triggers in [`Search::banned`].
+    Rejected,
+    /// Smaller loops may do, without the triggers in [`ComponentSearch::banned`].
     Refine,
 }
 
 /// Tarjan's algorithm, with explicit stacks.
-struct Search<'a> {
+struct ComponentSearch<'a> {
     product: &'a Product<'a>,
     visit: &'a mut dyn FnMut(&Component) -> Result<ControlFlow<()>>,
     stopped: bool,
     marks: Scratch<u32>,
     path: Stack<Frame>,
     open: Stack<Node>,
-    next_round: Round,
+    next_round: Revisit,
     recurrent: Vec<u64>,
     /// The recurrent conditions and the responses: a component that has them all is accepting.
     sufficient: Vec<u64>,
-    /// The conditions that hold somewhere in the component being judged.
+    /// The conditions that hold somewhere in the component being classified.
     seen: Vec<u64>,
     banned: Vec<u64>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> ComponentSearch<'a> {
     fn new(
         product: &'a Product<'a>,
         visit: &'a mut dyn FnMut(&Component) -> Result<ControlFlow<()>>,
-    ) -> Result<Search<'a>> {
+    ) -> Result<ComponentSearch<'a>> {
         let (storage, branch) = (product.graph.storage, product.branch);
         let words = product.graph.plan.conditions.words();
         let recurrent = branch.recurrent.iter().copied();
-        Ok(Search {
+        Ok(ComponentSearch {
             product,
             visit,
             stopped: false,
             marks: Scratch::zeroed(storage, product.nodes())?,
             path: Stack::new(storage)?,
             open: Stack::new(storage)?,
-            next_round: Round::new(product)?,
+            next_round: Revisit::new(product)?,
             recurrent: bits::set_of(words, recurrent.clone()),
             sufficient: bits::set_of(words, recurrent.chain(branch.pairs.iter().map(|pair| pair.response))),
             seen: vec![0; words],
@@ -185,7 +185,7 @@ impl<'a> Search<'a> {
     }
 
     fn refine(&mut self) -> Result<()> {
-        let round = std::mem::replace(&mut self.next_round, Round::new(self.product)?);
+        let round = std::mem::replace(&mut self.next_round, Revisit::new(self.product)?);
         let mut start = 0;
         for record in round.records.chunks_exact(1 + self.banned.len()) {
             let end = record[0] as usize;
@@ -252,10 +252,10 @@ impl<'a> Search<'a> {
     /// Takes the component of the nodes marked `first_mark` and above off the stack.
     fn close(&mut self, first_mark: u32, scope: &Scope) -> Result<()> {
         let (product, start) = (self.product, (first_mark - OPEN) as usize);
-        match self.judge(start, scope) {
-            Judgement::Hopeless => {}
-            Judgement::Refine => self.postpone(start)?,
-            Judgement::Accepting => {
+        match self.classify(start, scope) {
+            ComponentVerdict::Rejected => {}
+            ComponentVerdict::Refine => self.postpone(start)?,
+            ComponentVerdict::Accepting => {
                 let (members, marks) = (&self.open[start..], &*self.marks);
                 let component = Component { members, allowed: &scope.allowed, product, marks, first_mark };
                 self.stopped = (self.visit)(&component)?.is_break();
@@ -266,10 +266,10 @@ impl<'a> Search<'a> {
         self.open.resize(start)
     }
 
-    fn judge(&mut self, start: usize, scope: &Scope) -> Judgement {
+    fn classify(&mut self, start: usize, scope: &Scope) -> ComponentVerdict {
         let (product, marks, members) = (self.product, &*self.marks, &self.open[start..]);
         if members.iter().fold(u64::MAX, |pending, &node| pending & product.phase(node).pending) != 0 {
-            return Judgement::Hopeless;
+            return ComponentVerdict::Rejected;
         }
         let (seen, mut has_loop) = (&mut self.seen[..], false);
         seen.fill(0);
@@ -287,27 +287,27 @@ impl<'a> Search<'a> {
                 bits::insert_all(seen, product.state_conditions(node));
                 has_loop = true;
                 if bits::is_subset(&self.sufficient, seen) {
-                    return Judgement::Accepting;
+                    return ComponentVerdict::Accepting;
                 }
             }
         }
         if !has_loop || !bits::is_subset(&self.recurrent, seen) {
-            return Judgement::Hopeless;
+            return ComponentVerdict::Rejected;
         }
         self.banned.copy_from_slice(scope.banned);
-        let mut judgement = Judgement::Accepting;
+        let mut verdict = ComponentVerdict::Accepting;
         for pair in &product.branch.pairs {
             if bits::contains(seen, pair.trigger) && !bits::contains(seen, pair.response) {
                 bits::insert(&mut self.banned, pair.trigger);
-                judgement = Judgement::Refine;
+                verdict = ComponentVerdict::Refine;
             }
         }
-        judgement
+        verdict
     }
 
     /// Puts the component into the next round, less the nodes whose every step is banned.
     fn postpone(&mut self, start: usize) -> Result<()> {
-        let Round { nodes, records } = &mut self.next_round;
+        let Revisit { nodes, records } = &mut self.next_round;
         let before = nodes.len();
         for &node in &self.open[start..] {
             if !bits::intersects(self.product.state_conditions(node), &self.banned) {

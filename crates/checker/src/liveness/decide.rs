@@ -8,7 +8,7 @@ use super::error::{GraphError, Result};
 use super::lasso::Lasso;
 use super::paths::PathFinder;
 use super::product::Product;
-use super::shorten::{Route, shorten};
+use super::shorten::{GraphLasso, shorten};
 use super::view::View;
 use crate::parallel;
 use crate::store::Scratch;
@@ -80,10 +80,10 @@ fn accepting_nodes(product: &Product, within: Option<&[u64]>) -> Result<Option<S
 }
 
 /// A lasso into the accepting component that is nearest to an initial state.
-fn nearest_route(product: &Product, within: Option<&[u64]>, accepting: &[u64]) -> Result<Route> {
+fn nearest_route(product: &Product, within: Option<&[u64]>, accepting: &[u64]) -> Result<GraphLasso> {
     let mut paths = PathFinder::new(product)?;
     let prefix = paths.prefix(accepting)?;
-    let mut route = Route { loop_start: prefix.steps.len(), steps: prefix.steps };
+    let mut route = GraphLasso { loop_start: prefix.steps.len(), steps: prefix.steps };
     // Components are not kept, so the search runs again up to the one that the prefix enters.
     let found = visit_accepting(product, within, &mut |component| {
         if !component.contains(prefix.end) {

@@ -16,14 +16,14 @@ const NO_PARENT: u64 = u64::MAX;
 /// A node in the queue of a breadth-first search, and how it was reached.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Visit {
+struct QueuedNode {
     node: Node,
     /// A place in the queue.
     parent: u64,
     step: u64,
 }
 
-pub(super) struct Path {
+pub(super) struct ProductPath {
     pub(super) steps: Vec<Step>,
     pub(super) end: Node,
 }
@@ -31,7 +31,7 @@ pub(super) struct Path {
 pub(super) struct PathFinder<'a> {
     product: &'a Product<'a>,
     queued: Scratch<u64>,
-    queue: Stack<Visit>,
+    queue: Stack<QueuedNode>,
 }
 
 impl<'a> PathFinder<'a> {
@@ -40,11 +40,11 @@ impl<'a> PathFinder<'a> {
     }
 
     /// A shortest path from an initial node into the set `goals`.
-    pub(super) fn prefix(&mut self, goals: &[u64]) -> Result<Path> {
+    pub(super) fn prefix(&mut self, goals: &[u64]) -> Result<ProductPath> {
         let product = self.product;
         let is_goal = |node: Node| bits::contains(goals, product.index(node));
         match product.initial_nodes().find(|&node| is_goal(node)) {
-            Some(end) => Ok(Path { steps: Vec::new(), end }),
+            Some(end) => Ok(ProductPath { steps: Vec::new(), end }),
             None => {
                 self.shortest(product.initial_nodes(), &Guard::default(), |_| true, |_, _, to| is_goal(to))
             }
@@ -57,7 +57,7 @@ impl<'a> PathFinder<'a> {
         let (product, branch) = (self.product, self.product.branch);
         let mut seen = vec![0; product.graph.plan.conditions.words()];
         let mut pending = product.phase(entry).pending;
-        let mut whole = Path { steps: Vec::new(), end: entry };
+        let mut whole = ProductPath { steps: Vec::new(), end: entry };
         loop {
             let triggered = branch.pairs.iter().filter(|pair| bits::contains(&seen, pair.trigger));
             let needed = branch.recurrent.iter().copied().chain(triggered.map(|pair| pair.response));
@@ -91,26 +91,26 @@ impl<'a> PathFinder<'a> {
         allowed: &Guard,
         inside: impl Fn(Node) -> bool,
         is_goal: impl Fn(Node, usize, Node) -> bool,
-    ) -> Result<Path> {
+    ) -> Result<ProductPath> {
         let product = self.product;
         while let Some(visit) = self.queue.pop() {
             self.queued[product.index(visit.node) / 64] = 0;
         }
         for node in sources {
-            self.enqueue(Visit { node, parent: NO_PARENT, step: 0 })?;
+            self.enqueue(QueuedNode { node, parent: NO_PARENT, step: 0 })?;
         }
         let mut place = 0;
-        while let Some(&Visit { node, .. }) = self.queue.get(place) {
+        while let Some(&QueuedNode { node, .. }) = self.queue.get(place) {
             let ends_here = |step, target| inside(target) && is_goal(node, step, target);
             if let Some(edge) = product.find_edge(node, Cursor::default(), allowed, ends_here) {
-                return Ok(self.path_to(Visit {
+                return Ok(self.path_to(QueuedNode {
                     node: edge.target,
                     parent: place as u64,
                     step: edge.step as u64,
                 }));
             }
             product.each_edge(node, Cursor::default(), allowed, |step, target| match inside(target) {
-                true => self.enqueue(Visit { node: target, parent: place as u64, step: step as u64 }),
+                true => self.enqueue(QueuedNode { node: target, parent: place as u64, step: step as u64 }),
                 false => Ok(()),
             })?;
             place += 1;
@@ -119,7 +119,7 @@ impl<'a> PathFinder<'a> {
     }
 
     #[inline]
-    fn enqueue(&mut self, visit: Visit) -> Result<()> {
+    fn enqueue(&mut self, visit: QueuedNode) -> Result<()> {
         let index = self.product.index(visit.node);
         if bits::contains(&self.queued, index) {
             return Ok(());
@@ -128,7 +128,7 @@ impl<'a> PathFinder<'a> {
         self.queue.push(visit)
     }
 
-    fn path_to(&self, last: Visit) -> Path {
+    fn path_to(&self, last: QueuedNode) -> ProductPath {
         let (mut steps, mut visit) = (Vec::new(), last);
         while visit.parent != NO_PARENT {
             let parent = self.queue[visit.parent as usize];
@@ -136,6 +136,6 @@ impl<'a> PathFinder<'a> {
             visit = parent;
         }
         steps.reverse();
-        Path { steps, end: last.node }
+        ProductPath { steps, end: last.node }
     }
 }

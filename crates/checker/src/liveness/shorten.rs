@@ -13,12 +13,12 @@ const TRIAL_POSITIONS: usize = 50_000;
 
 /// A lasso as steps of the graph.
 #[derive(Clone)]
-pub(super) struct Route {
+pub(super) struct GraphLasso {
     pub(super) steps: Vec<Step>,
     pub(super) loop_start: usize,
 }
 
-pub(super) fn shorten(graph: &View, route: Route) -> Lasso {
+pub(super) fn shorten(graph: &View, route: GraphLasso) -> Lasso {
     let mut best = route.folded();
     let brisk = best.without_stuttering(graph).folded();
     if brisk.steps.len() < best.steps.len() && brisk.is_counterexample(graph) {
@@ -26,13 +26,13 @@ pub(super) fn shorten(graph: &View, route: Route) -> Lasso {
     }
     let mut budget = TRIAL_POSITIONS;
     loop {
-        let affordable = |trial: &Route| {
+        let affordable = |trial: &GraphLasso| {
             budget = budget.saturating_sub(trial.steps.len());
             budget > 0
         };
         let is_better =
-            |trial: &Route| trial.cost(graph) < best.cost(graph) && trial.is_counterexample(graph);
-        let better = best.cuts(graph).take_while(affordable).map(Route::folded).find(is_better);
+            |trial: &GraphLasso| trial.cost(graph) < best.cost(graph) && trial.is_counterexample(graph);
+        let better = best.cuts(graph).take_while(affordable).map(GraphLasso::folded).find(is_better);
         match better {
             Some(better) => best = better,
             None => return best.lasso(graph),
@@ -40,7 +40,7 @@ pub(super) fn shorten(graph: &View, route: Route) -> Lasso {
     }
 }
 
-impl Route {
+impl GraphLasso {
     fn lasso(&self, graph: &View) -> Lasso {
         let positions = self.steps.iter().map(|&step| graph.position(step)).collect();
         Lasso { positions, loop_start: self.loop_start }
@@ -56,7 +56,7 @@ impl Route {
     }
 
     /// The shortest way to write the same behavior.
-    fn folded(mut self) -> Route {
+    fn folded(mut self) -> GraphLasso {
         let cycle = &self.steps[self.loop_start..];
         let repeats = |&period: &usize| {
             cycle.len().is_multiple_of(period) && cycle[period..] == cycle[..cycle.len() - period]
@@ -70,7 +70,7 @@ impl Route {
         self
     }
 
-    fn without_stuttering(&self, graph: &View) -> Route {
+    fn without_stuttering(&self, graph: &View) -> GraphLasso {
         let moves = |step: &&Step| !graph.stutters(**step);
         let (prefix, cycle) = self.steps.split_at(self.loop_start);
         let mut steps: Vec<Step> = prefix.iter().filter(moves).copied().collect();
@@ -79,16 +79,16 @@ impl Route {
         if steps.len() == loop_start {
             steps.push(cycle[0]);
         }
-        Route { steps, loop_start }
+        GraphLasso { steps, loop_start }
     }
 
     /// Routes through the graph that are made of parts of this one.
-    fn cuts<'a>(&'a self, graph: &'a View) -> impl Iterator<Item = Route> + 'a {
+    fn cuts<'a>(&'a self, graph: &'a View) -> impl Iterator<Item = GraphLasso> + 'a {
         let detours = self.returns().flat_map(|(left, back)| {
-            let as_loop = Route { steps: self.steps[..back].to_vec(), loop_start: left };
+            let as_loop = GraphLasso { steps: self.steps[..back].to_vec(), loop_start: left };
             [Some(as_loop), self.without(left, back)].into_iter().flatten()
         });
-        let stops = self.steps.iter().enumerate().map(|(place, step)| Route {
+        let stops = self.steps.iter().enumerate().map(|(place, step)| GraphLasso {
             steps: [&self.steps[..place], &[graph.stuttering_step(step.state)]].concat(),
             loop_start: place,
         });
@@ -107,15 +107,18 @@ impl Route {
     }
 
     /// Without the steps between two places that have the same state, if a loop is left.
-    fn without(&self, left: usize, back: usize) -> Option<Route> {
+    fn without(&self, left: usize, back: usize) -> Option<GraphLasso> {
         let (before, after) = (&self.steps[..left], &self.steps[back..]);
         let route = if back <= self.loop_start {
-            Route { steps: [before, after].concat(), loop_start: self.loop_start - (back - left) }
+            GraphLasso { steps: [before, after].concat(), loop_start: self.loop_start - (back - left) }
         } else if left >= self.loop_start {
-            Route { steps: [before, after].concat(), loop_start: self.loop_start }
+            GraphLasso { steps: [before, after].concat(), loop_start: self.loop_start }
         } else {
             // The prefix meets the loop early, so the loop can start there.
-            Route { steps: [before, after, &self.steps[self.loop_start..back]].concat(), loop_start: left }
+            GraphLasso {
+                steps: [before, after, &self.steps[self.loop_start..back]].concat(),
+                loop_start: left,
+            }
         };
         (route.loop_start < route.steps.len()).then_some(route)
     }

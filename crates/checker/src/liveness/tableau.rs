@@ -39,7 +39,7 @@ pub(super) struct Transition {
 impl Tableau {
     /// The formula is in normal form. That of `TRUE` has one state, which allows every step.
     pub(super) fn new(formula: &Formula, conditions: &mut Conditions) -> Result<Tableau, Limit> {
-        let mut parts = Parts::default();
+        let mut parts = Subformulas::default();
         let root = parts.add(formula, conditions);
         if parts.eventualities > MAX_EVENTUALITIES {
             return Err(Limit::Eventualities(MAX_EVENTUALITIES));
@@ -74,9 +74,9 @@ impl Tableau {
     }
 }
 
-/// A subformula. It names its own subformulas by their places in [`Parts`].
+/// A subformula. It names its own subformulas by their places in [`Subformulas`].
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Part {
+enum Subformula {
     Condition(usize),
     And(Vec<usize>),
     Or(Vec<usize>),
@@ -87,30 +87,30 @@ enum Part {
 /// One way to satisfy a formula, as a set with two bits for each part. Bit `2 * part` says that a
 /// condition holds now, or that a temporal part is left for later. The next bit says that a
 /// condition does not hold now.
-type Way = Vec<u64>;
+type Expansion = Vec<u64>;
 
 #[derive(Default)]
-struct Parts {
-    parts: Vec<Part>,
-    places: FxHashMap<Part, usize>,
+struct Subformulas {
+    parts: Vec<Subformula>,
+    places: FxHashMap<Subformula, usize>,
     /// For each part, its bit in [`TableauState::pending`], or zero.
     pending_bits: Vec<u64>,
     eventualities: usize,
 }
 
-impl Parts {
+impl Subformulas {
     fn add(&mut self, formula: &Formula, conditions: &mut Conditions) -> usize {
         let mut each = |members: &[Formula]| members.iter().map(|part| self.add(part, conditions)).collect();
         let part = match formula {
-            Formula::Constant(true) => Part::And(Vec::new()),
-            Formula::And(members) if !is_condition(formula) => Part::And(each(members)),
-            Formula::Or(members) if !is_condition(formula) => Part::Or(each(members)),
-            Formula::Always(body) => Part::Always(self.add(body, conditions)),
-            Formula::Eventually(body) => Part::Eventually(self.add(body, conditions)),
-            _ => Part::Condition(conditions.number(formula)),
+            Formula::Constant(true) => Subformula::And(Vec::new()),
+            Formula::And(members) if !is_condition(formula) => Subformula::And(each(members)),
+            Formula::Or(members) if !is_condition(formula) => Subformula::Or(each(members)),
+            Formula::Always(body) => Subformula::Always(self.add(body, conditions)),
+            Formula::Eventually(body) => Subformula::Eventually(self.add(body, conditions)),
+            _ => Subformula::Condition(conditions.number(formula)),
         };
         *self.places.entry(part).or_insert_with_key(|part| {
-            let is_eventuality = u64::from(matches!(part, Part::Eventually(_)));
+            let is_eventuality = u64::from(matches!(part, Subformula::Eventually(_)));
             self.pending_bits.push(is_eventuality.wrapping_shl(self.eventualities as u32));
             self.eventualities += is_eventuality as usize;
             self.parts.push(part.clone());
@@ -119,52 +119,52 @@ impl Parts {
     }
 
     fn conjuncts(&self, part: usize) -> Vec<usize> {
-        let Part::And(members) = &self.parts[part] else { return vec![part] };
+        let Subformula::And(members) = &self.parts[part] else { return vec![part] };
         let mut members = members.clone();
         members.sort_unstable();
         members
     }
 
-    fn way(&self, bits: impl IntoIterator<Item = usize>) -> Way {
+    fn way(&self, bits: impl IntoIterator<Item = usize>) -> Expansion {
         bits::set_of(bits::words_for(2 * self.parts.len()), bits)
     }
 
     /// The way in which each of these parts that is a condition fails. Taking a temporal
     /// alternative only when the conditions beside it fail keeps the product small.
-    fn failing(&self, parts: &[usize]) -> Way {
-        let conditions = parts.iter().filter(|&&part| matches!(self.parts[part], Part::Condition(_)));
+    fn failing(&self, parts: &[usize]) -> Expansion {
+        let conditions = parts.iter().filter(|&&part| matches!(self.parts[part], Subformula::Condition(_)));
         self.way(conditions.map(|part| 2 * part + 1))
     }
 
-    fn ways(&self, part: usize) -> Result<Vec<Way>, Limit> {
+    fn ways(&self, part: usize) -> Result<Vec<Expansion>, Limit> {
         let itself = [self.way([2 * part])];
         match &self.parts[part] {
-            Part::Condition(_) => Ok(itself.into()),
-            Part::And(members) => self.ways_for_all(members),
-            Part::Or(members) => {
+            Subformula::Condition(_) => Ok(itself.into()),
+            Subformula::And(members) => self.ways_for_all(members),
+            Subformula::Or(members) => {
                 let mut ways = Vec::new();
                 for (index, &member) in members.iter().enumerate() {
                     ways.extend(combine(&self.ways(member)?, &[self.failing(&members[..index])])?);
                 }
                 Ok(ways)
             }
-            Part::Always(body) => combine(&self.ways(*body)?, &itself),
-            Part::Eventually(body) => {
+            Subformula::Always(body) => combine(&self.ways(*body)?, &itself),
+            Subformula::Eventually(body) => {
                 Ok([self.ways(*body)?, combine(&itself, &[self.failing(&[*body])])?].concat())
             }
         }
     }
 
-    fn ways_for_all(&self, parts: &[usize]) -> Result<Vec<Way>, Limit> {
+    fn ways_for_all(&self, parts: &[usize]) -> Result<Vec<Expansion>, Limit> {
         parts.iter().try_fold(vec![self.way([])], |ways, &part| combine(&ways, &self.ways(part)?))
     }
 
     /// What a way demands of the step, and the obligations that it leaves.
-    fn read(&self, way: &Way) -> (Guard, Vec<usize>) {
+    fn read(&self, way: &Expansion) -> (Guard, Vec<usize>) {
         let (mut guard, mut left) = (Guard::default(), Vec::new());
         for bit in (0..2 * self.parts.len()).filter(|&bit| bits::contains(way, bit)) {
             match self.parts[bit / 2] {
-                Part::Condition(condition) => guard.demand(condition, bit % 2 == 0),
+                Subformula::Condition(condition) => guard.demand(condition, bit % 2 == 0),
                 _ => left.push(bit / 2),
             }
         }
@@ -178,24 +178,27 @@ impl Parts {
     /// An accepting cycle fulfils every obligation that is not a `[]f`, and only a `[]f` around it
     /// can bring it back.
     fn can_recur(&self, obligations: &[usize]) -> bool {
-        let lasting = || obligations.iter().filter(|&&part| matches!(self.parts[part], Part::Always(_)));
+        let lasting =
+            || obligations.iter().filter(|&&part| matches!(self.parts[part], Subformula::Always(_)));
         obligations.iter().all(|&part| lasting().any(|&outer| self.encloses(outer, part)))
     }
 
     fn encloses(&self, outer: usize, part: usize) -> bool {
         outer == part
             || match &self.parts[outer] {
-                Part::Condition(_) => false,
-                Part::And(members) | Part::Or(members) => members.iter().any(|&it| self.encloses(it, part)),
-                Part::Always(body) | Part::Eventually(body) => self.encloses(*body, part),
+                Subformula::Condition(_) => false,
+                Subformula::And(members) | Subformula::Or(members) => {
+                    members.iter().any(|&it| self.encloses(it, part))
+                }
+                Subformula::Always(body) | Subformula::Eventually(body) => self.encloses(*body, part),
             }
     }
 }
 
 /// The ways to satisfy two formulas, less those that contradict themselves or ask more than another.
-fn combine(first: &[Way], second: &[Way]) -> Result<Vec<Way>, Limit> {
+fn combine(first: &[Expansion], second: &[Expansion]) -> Result<Vec<Expansion>, Limit> {
     const EVEN_BITS: u64 = 0x5555_5555_5555_5555;
-    let mut ways: Vec<Way> = Vec::new();
+    let mut ways: Vec<Expansion> = Vec::new();
     for (one, other) in first.iter().flat_map(|one| second.iter().map(move |other| (one, other))) {
         let mut way = one.clone();
         bits::insert_all(&mut way, other);

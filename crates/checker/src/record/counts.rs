@@ -2,7 +2,7 @@
 
 use tlacheck_eval::{Check, Part, Place, Program};
 
-use super::format::{ActionCounts, Counts};
+use super::format::{ActionCounts, SavedCounts};
 use crate::distinct_estimator::DistinctEstimator;
 use crate::tally::{Count, Tally, entry};
 
@@ -10,8 +10,8 @@ const INVARIANTS: &[Check] = &[Check::Invariant];
 const CONSTRAINTS: &[Check] = &[Check::Constraint, Check::ActionConstraint];
 const POSSIBLE: &[Check] = &[Check::PossibleState, Check::PossibleStep];
 
-impl Counts {
-    pub(super) fn of(program: &Program, tally: &Tally) -> Counts {
+impl SavedCounts {
+    pub(super) fn of(program: &Program, tally: &Tally) -> SavedCounts {
         let action = |parts: &[Part], Count { generated, distinct }: Count| {
             let part =
                 |part: &Part| (at(&tally.counters, part.counter), at(&tally.counters, part.counter + 1));
@@ -24,7 +24,7 @@ impl Counts {
             let names = names(program, checks).into_iter().enumerate();
             names.map(|(index, name)| (name.to_owned(), at(counts, index))).collect()
         };
-        Counts {
+        SavedCounts {
             generated: tally.total.generated,
             distinct: tally.total.distinct,
             initial: action(initial_parts(program), tally.initial),

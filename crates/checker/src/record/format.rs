@@ -10,9 +10,9 @@ pub(crate) struct Record {
     /// The version of tlacheck that wrote it.
     pub(super) release: String,
     pub(super) seed: u64,
-    pub(super) outline: Outline,
-    pub(super) history: History,
-    pub(super) counts: Counts,
+    pub(super) outline: ModelOutline,
+    pub(super) history: RunHistory,
+    pub(super) counts: SavedCounts,
     pub(super) levels: Vec<u64>,
     /// The keys and values of each worker.
     pub(super) registers: Vec<Vec<(Value, Value)>>,
@@ -20,7 +20,7 @@ pub(crate) struct Record {
 
 /// Enough of a model to tell whether another means the same.
 #[derive(Clone, Debug, Encode, Decode)]
-pub(super) struct Outline {
+pub(super) struct ModelOutline {
     /// In the order of a segment's rows.
     pub(super) variables: Vec<String>,
     pub(super) symmetry: Option<u64>,
@@ -49,7 +49,7 @@ pub(super) struct Digest {
 
 /// What earlier parts of a run mean for its verdict.
 #[derive(Clone, Debug, Default, Encode, Decode)]
-pub(super) struct History {
+pub(super) struct RunHistory {
     /// Sentences on what the result does not cover, because of edits.
     pub(super) gaps: Vec<String>,
     /// The graph of states has been stored from the start.
@@ -58,11 +58,11 @@ pub(super) struct History {
     pub(super) has_coverage: bool,
     /// How many violations the run has continued past, and the first for each predicate.
     pub(super) violation_count: u64,
-    pub(super) violations: Vec<Violation>,
+    pub(super) violations: Vec<SavedViolation>,
 }
 
 #[derive(Clone, Debug, Encode, Decode)]
-pub(super) struct Violation {
+pub(super) struct SavedViolation {
     pub(super) name: String,
     /// It is of an action property, and not of an invariant.
     pub(super) is_of_step: bool,
@@ -91,7 +91,7 @@ pub(super) enum Value {
 
 /// Lists go by names, so that they survive an edit.
 #[derive(Clone, Debug, Encode, Decode)]
-pub(super) struct Counts {
+pub(super) struct SavedCounts {
     pub(super) generated: u64,
     pub(super) distinct: u64,
     pub(super) initial: ActionCounts,

@@ -30,20 +30,20 @@ impl<'m> Meanings<'m> {
     }
 
     pub(super) fn digest(&mut self, exprs: impl IntoIterator<Item = ExprId>) -> u64 {
-        let (model, mut walk) = (self.model, Walk::new(self.model, self.seed));
-        walk.exprs.extend(exprs);
+        let (model, mut hasher) = (self.model, ExprHasher::new(self.model, self.seed));
+        hasher.exprs.extend(exprs);
         // The bodies of bundled operators are not read, but may use one that is replaced.
         let replaced = model.replacements.keys().copied().filter(|&symbol| library(model, symbol).is_some());
-        replaced.collect::<BTreeSet<_>>().into_iter().for_each(|symbol| walk.mention(symbol));
-        walk.read_exprs();
+        replaced.collect::<BTreeSet<_>>().into_iter().for_each(|symbol| hasher.mention(symbol));
+        hasher.read_exprs();
         let mut defined = 0;
-        while let Some(&symbol) = walk.symbols.get(defined) {
-            walk.define(symbol);
+        while let Some(&symbol) = hasher.symbols.get(defined) {
+            hasher.define(symbol);
             defined += 1;
         }
-        self.words.extend(walk.words);
-        self.symbols.extend(walk.symbols);
-        walk.hash
+        self.words.extend(hasher.words);
+        self.symbols.extend(hasher.symbols);
+        hasher.hash
     }
 
     /// The strings and model values of all digests so far, in their order.
@@ -60,13 +60,13 @@ impl<'m> Meanings<'m> {
                 _ if is_random(self.model, symbol) => "the seed",
                 _ => &self.model[symbol].name,
             };
-            let mut walk = Walk::new(self.model, self.seed);
-            walk.define(symbol);
-            for used in std::mem::take(&mut walk.symbols) {
-                walk.text(&self.model[used].name);
+            let mut hasher = ExprHasher::new(self.model, self.seed);
+            hasher.define(symbol);
+            for used in std::mem::take(&mut hasher.symbols) {
+                hasher.text(&self.model[used].name);
             }
             let digest = digests.entry(name).or_default();
-            *digest = digest.wrapping_add(walk.hash);
+            *digest = digest.wrapping_add(hasher.hash);
         }
         digests.into_iter().map(|(name, digest)| Digest { name: name.to_owned(), digest }).collect()
     }
@@ -81,7 +81,7 @@ fn is_random(model: &Model, symbol: SymbolId) -> bool {
 }
 
 /// Hashes expressions node by node. A symbol is hashed as its number in the order of first use.
-struct Walk<'m> {
+struct ExprHasher<'m> {
     model: &'m Model,
     seed: u64,
     hash: u64,
@@ -92,10 +92,10 @@ struct Walk<'m> {
     words: Vec<WordId>,
 }
 
-impl<'m> Walk<'m> {
-    fn new(model: &'m Model, seed: u64) -> Walk<'m> {
+impl<'m> ExprHasher<'m> {
+    fn new(model: &'m Model, seed: u64) -> ExprHasher<'m> {
         let (exprs, symbols, words) = Default::default();
-        Walk { model, seed, hash: BASIS, exprs, symbols, numbers: FxHashMap::default(), words }
+        ExprHasher { model, seed, hash: BASIS, exprs, symbols, numbers: FxHashMap::default(), words }
     }
 
     fn bytes(&mut self, bytes: &[u8]) {

@@ -14,7 +14,7 @@ use tlacheck_eval::Registers;
 use tlacheck_syntax::Diagnostic;
 
 pub(crate) use self::format::Record;
-use self::format::{Counts, History, Outline, Violation};
+use self::format::{ModelOutline, RunHistory, SavedCounts, SavedViolation};
 use crate::event::{Cutoff, Event, Failure, Finding, Problem, RunName, Verdict};
 use crate::run::Run;
 use crate::tally::Tally;
@@ -22,7 +22,7 @@ use crate::tally::Tally;
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 /// What a run must remember across checkpoints to give an honest verdict.
-pub(crate) struct Journal(History);
+pub(crate) struct Journal(RunHistory);
 
 /// Where a recovered search goes on from.
 pub(crate) struct Resumed {
@@ -40,7 +40,7 @@ impl Journal {
     /// For a run that starts from nothing.
     pub(crate) fn new(run: &Run<'_>) -> Journal {
         let (has_graph, has_coverage) = (run.plan.is_some(), run.program.settings.coverage);
-        Journal(History { has_graph, has_coverage, ..History::default() })
+        Journal(RunHistory { has_graph, has_coverage, ..RunHistory::default() })
     }
 
     /// Whether the graph of states is to be kept and checked. If not, a stored one must not be opened.
@@ -62,7 +62,7 @@ impl Journal {
         };
         self.0.violation_count += 1;
         if self.0.violations.iter().all(|known| known.name != *name) {
-            self.0.violations.push(Violation::new(name, is_of_step, &finding.trace.states));
+            self.0.violations.push(SavedViolation::new(name, is_of_step, &finding.trace.states));
         }
     }
 
@@ -76,9 +76,9 @@ impl Journal {
         Record {
             release: RELEASE.to_owned(),
             seed: run.program.settings.seed,
-            outline: Outline::of(run),
+            outline: ModelOutline::of(run),
             history: self.0.clone(),
-            counts: Counts::of(&run.program, tally),
+            counts: SavedCounts::of(&run.program, tally),
             levels: levels.to_vec(),
             registers: registers.iter().map(|registers| values::pairs(registers)).collect(),
         }
@@ -135,7 +135,7 @@ impl Record {
 
     /// Fits the record to the model of `run`, or refuses the checkpoint `name`.
     pub(crate) fn resume(self, run: &Run<'_>, name: &RunName) -> Result<Resumed, Failure> {
-        let outline = Outline::of(run);
+        let outline = ModelOutline::of(run);
         if let Some(obstacle) = outline.obstacle(&self.outline) {
             return Err(Failure::System(format!("cannot recover the run {}: {obstacle}", name.id)));
         }
@@ -148,10 +148,10 @@ impl Record {
         if run.plan.is_some() && !history.has_graph && history.gaps.iter().all(|gap| gap != unchecked) {
             history.gaps.push(unchecked.to_owned());
         }
-        let is_void = |violation: &mut Violation| {
+        let is_void = |violation: &mut SavedViolation| {
             edits.alter_states || !outline.still_checks(&self.outline, &violation.name)
         };
-        for Violation { name, is_of_step, .. } in history.violations.extract_if(.., is_void) {
+        for SavedViolation { name, is_of_step, .. } in history.violations.extract_if(.., is_void) {
             let kind = if is_of_step { "action property" } else { "invariant" };
             history.gaps.push(format!("The {kind} {name} was violated before the edit, and may still be."));
         }

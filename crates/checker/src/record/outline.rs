@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tlacheck_semantic::{Behavior, Named};
 
-use super::format::{Digest, Outline};
+use super::format::{Digest, ModelOutline};
 use super::meaning::Meanings;
 use crate::run::Run;
 
@@ -17,8 +17,8 @@ pub(super) struct Edits {
     pub(super) gaps: Vec<String>,
 }
 
-impl Outline {
-    pub(super) fn of(run: &Run<'_>) -> Outline {
+impl ModelOutline {
+    pub(super) fn of(run: &Run<'_>) -> ModelOutline {
         let (checks, program) = (&run.model.checks, &run.program);
         let mut meanings = Meanings::new(run.model, program.settings.seed);
         let behavior = match &checks.behavior {
@@ -37,7 +37,7 @@ impl Outline {
         let is_temporal = |named: &&Named| program.temporal.properties.iter().any(|it| it.name == named.name);
         let temporal = checks.properties.iter().filter(is_temporal).map(|named| named.expr);
         let constraints = checks.constraints.iter().chain(&checks.action_constraints);
-        Outline {
+        ModelOutline {
             variables: program.variables.iter().map(|variable| variable.name.clone()).collect(),
             symmetry: program.symmetry_fingerprint(),
             view: checks.view.as_ref().map(|view| meanings.digest([view.expr])),
@@ -56,7 +56,7 @@ impl Outline {
     }
 
     /// Why the states and fingerprints that were stored for `old` are of no use to this model.
-    pub(super) fn obstacle(&self, old: &Outline) -> Option<String> {
+    pub(super) fn obstacle(&self, old: &ModelOutline) -> Option<String> {
         let reduction = |keyword: &str, old: Option<u64>, new: Option<u64>| match (old, new) {
             _ if old == new => None,
             (None, _) => Some(format!("it had no {keyword}, and the model now has one")),
@@ -71,7 +71,7 @@ impl Outline {
     }
 
     /// `states` were found under `old`.
-    pub(super) fn edits(&self, old: &Outline, states: u64) -> Edits {
+    pub(super) fn edits(&self, old: &ModelOutline, states: u64) -> Edits {
         let before = format!("the {states} states found before the edit");
         let mut gaps = Vec::new();
         if self.behavior != old.behavior {
@@ -109,19 +109,19 @@ impl Outline {
     }
 
     /// Whether what was reported as `name` under `old` is still checked, and means the same.
-    pub(super) fn still_checks(&self, old: &Outline, name: &str) -> bool {
+    pub(super) fn still_checks(&self, old: &ModelOutline, name: &str) -> bool {
         // A part of a property is reported under a name of its own.
         let is_invariant = old.invariants.iter().any(|invariant| invariant.name == name);
         unmatched(&old.invariants, &self.invariants).all(|lost| lost.name != name)
             && (is_invariant || unmatched(&old.properties, &self.properties).next().is_none())
     }
 
-    fn keeps_order_of(&self, old: &Outline) -> bool {
+    fn keeps_order_of(&self, old: &ModelOutline) -> bool {
         let places: FxHashMap<&String, usize> = old.words.iter().zip(0..).collect();
         self.words.iter().filter_map(|word| places.get(word)).is_sorted()
     }
 
-    fn changed_definitions(&self, old: &Outline) -> Option<String> {
+    fn changed_definitions(&self, old: &ModelOutline) -> Option<String> {
         let digests: FxHashMap<&str, u64> = old.definitions.iter().map(|it| (&*it.name, it.digest)).collect();
         let has_changed = |new: &&Digest| digests.get(&*new.name).is_some_and(|&old| old != new.digest);
         let names = self.definitions.iter().filter(has_changed).map(|definition| &definition.name).join(", ");

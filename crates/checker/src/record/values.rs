@@ -2,10 +2,10 @@
 
 use tlacheck_eval::{Bindings, Datum};
 
-use super::format::{State, Value, Violation};
+use super::format::{SavedViolation, State, Value};
 use crate::event::{Ending, Finding, Problem, TraceState};
 use crate::run::Run;
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
 impl From<&Datum> for Value {
     fn from(datum: &Datum) -> Value {
@@ -47,13 +47,13 @@ pub(super) fn pairs<'a, A, B: From<&'a A>>(pairs: &'a [(A, A)]) -> Vec<(B, B)> {
     pairs.iter().map(|(key, value)| (key.into(), value.into())).collect()
 }
 
-impl Violation {
-    pub(super) fn new(name: &str, is_of_step: bool, states: &[TraceState]) -> Violation {
+impl SavedViolation {
+    pub(super) fn new(name: &str, is_of_step: bool, states: &[TraceState]) -> SavedViolation {
         let state = |state: &TraceState| State {
             action: state.action.as_ref().map(ToString::to_string),
             variables: fields(&state.variables),
         };
-        Violation { name: name.to_owned(), is_of_step, states: states.iter().map(state).collect() }
+        SavedViolation { name: name.to_owned(), is_of_step, states: states.iter().map(state).collect() }
     }
 
     pub(super) fn finding(&self, run: &Run<'_>) -> Finding {
@@ -61,14 +61,14 @@ impl Violation {
             let variables: Bindings = fields(&state.variables);
             let mut labels = run.program.actions.iter().map(|action| action.label.to_string());
             let action = state.action.as_ref().and_then(|saved| labels.position(|label| label == *saved));
-            Visit { variables, action }
+            BehaviorState { variables, action }
         };
         let (name, culprit) = (self.name.clone(), None);
         let problem = match self.is_of_step {
             true => Problem::ActionProperty { name, culprit },
             false => Problem::Invariant { name, culprit },
         };
-        let behavior: Vec<Visit> = self.states.iter().map(visit).collect();
+        let behavior: Vec<BehaviorState> = self.states.iter().map(visit).collect();
         Finding { problem, trace: run.trace(&behavior, Ending::Finite) }
     }
 }

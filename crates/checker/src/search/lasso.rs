@@ -23,30 +23,32 @@ pub(super) fn real_lasso(
     // What a predicate read from the counts or from a register cannot be read again.
     let is_repeatable =
         ![Check::TemporalState, Check::TemporalStep].into_iter().any(|it| program.changes_with_time(it));
-    let walk = Walk::follow(replay, is_repeatable.then_some(temporal), lasso, path);
-    let walk = walk.filter(|walk| walk.is_closed || run.model.checks.view.is_some());
-    let names = match &walk {
-        Some(walk) if is_repeatable => walk.lasso.violated(temporal),
+    let replayed = ReplayedLasso::follow(replay, is_repeatable.then_some(temporal), lasso, path);
+    let replayed = replayed.filter(|replayed| replayed.is_closed || run.model.checks.view.is_some());
+    let names = match &replayed {
+        Some(replayed) if is_repeatable => replayed.lasso.violated(temporal),
         _ => names.clone(),
     };
     let bad_prefix = |lasso: &Lasso| match run.reads_on_arrival {
         true => lasso.on_arrival(temporal).bad_prefix(temporal),
         false => lasso.bad_prefix(temporal),
     };
-    match walk.filter(|_| !names.is_empty()) {
-        Some(walk) => Ok(match bad_prefix(&walk.lasso) {
+    match replayed.filter(|_| !names.is_empty()) {
+        Some(replayed) => Ok(match bad_prefix(&replayed.lasso) {
             Some((length, names)) => {
-                Finding { problem: Problem::Temporal { names }, trace: walk.prefix(run, replay, length) }
+                Finding { problem: Problem::Temporal { names }, trace: replayed.prefix(run, replay, length) }
             }
-            None if walk.is_closed => {
-                Finding { problem: Problem::Temporal { names }, trace: walk.trace(run, replay) }
+            None if replayed.is_closed => {
+                Finding { problem: Problem::Temporal { names }, trace: replayed.trace(run, replay) }
             }
             None => {
-                let index =
-                    walk.lasso.positions[..walk.lasso.loop_start].iter().filter(|at| !at.stutters).count();
+                let index = replayed.lasso.positions[..replayed.lasso.loop_start]
+                    .iter()
+                    .filter(|at| !at.stutters)
+                    .count();
                 let trace = Trace {
                     ending: Ending::SameView { index },
-                    ..walk.prefix(run, replay, walk.states.len())
+                    ..replayed.prefix(run, replay, replayed.states.len())
                 };
                 Finding { problem: Problem::Temporal { names }, trace }
             }
@@ -62,7 +64,7 @@ pub(super) fn real_lasso(
     }
 }
 
-struct Walk {
+struct ReplayedLasso {
     /// The state at each position, and one more: the start of the loop, reached again.
     states: Vec<Reached>,
     /// With the bits that the real states and steps have.
@@ -71,15 +73,15 @@ struct Walk {
     is_closed: bool,
 }
 
-impl Walk {
+impl ReplayedLasso {
     /// Without `temporal`, it keeps the bits of `lasso`.
     fn follow(
         replay: &mut Replay<'_>,
         temporal: Option<&Temporal>,
         lasso: &Lasso,
         path: &[u64],
-    ) -> Option<Walk> {
-        let mut walk = Walk {
+    ) -> Option<ReplayedLasso> {
+        let mut replayed = ReplayedLasso {
             states: vec![replay.initial(path[0])?],
             lasso: Lasso { positions: Vec::new(), loop_start: 0 },
             is_closed: true,
@@ -87,28 +89,29 @@ impl Walk {
         let mut round_starts = Vec::new();
         let mut index = 0;
         while round_starts.len() < MAX_ROUNDS {
-            let here = walk.states.len() - 1;
+            let here = replayed.states.len() - 1;
             if index == lasso.loop_start {
                 if let Some(&start) = round_starts
                     .iter()
-                    .find(|&&start: &&usize| walk.states[start].state == walk.states[here].state)
+                    .find(|&&start: &&usize| replayed.states[start].state == replayed.states[here].state)
                 {
-                    walk.lasso.loop_start = start;
-                    return Some(walk);
+                    replayed.lasso.loop_start = start;
+                    return Some(replayed);
                 }
                 round_starts.push(here);
             }
             let next = if index + 1 == path.len() { lasso.loop_start } else { index + 1 };
-            walk.step(replay, temporal, &lasso.positions[index], path[next])?;
+            replayed.step(replay, temporal, &lasso.positions[index], path[next])?;
             index = next;
         }
-        let mut rounds = walk.lasso.positions[lasso.loop_start..].chunks_exact(path.len() - lasso.loop_start);
+        let mut rounds =
+            replayed.lasso.positions[lasso.loop_start..].chunks_exact(path.len() - lasso.loop_start);
         let first = rounds.next()?;
         rounds.all(|round| round == first).then_some(())?;
-        walk.lasso.positions.truncate(path.len());
-        walk.states.truncate(path.len() + 1);
-        (walk.lasso.loop_start, walk.is_closed) = (lasso.loop_start, false);
-        Some(walk)
+        replayed.lasso.positions.truncate(path.len());
+        replayed.states.truncate(path.len() + 1);
+        (replayed.lasso.loop_start, replayed.is_closed) = (lasso.loop_start, false);
+        Some(replayed)
     }
 
     /// Takes a step to a state with this fingerprint, if possible one that has the wanted bits.

@@ -13,7 +13,7 @@ use crate::findings::Findings;
 use crate::options::{Mode, Order};
 use crate::run::Run;
 use crate::tally::Count;
-use crate::timer::{Duties, Timer};
+use crate::timer::{PeriodicTasks, Timer};
 
 /// However short the interval, the search gets this long between two checkpoints.
 const SHORTEST_CHECKPOINT_INTERVAL: Duration = Duration::from_millis(1);
@@ -90,7 +90,7 @@ struct Leader<'a, 'r> {
     driver: &'a mut dyn Driver,
     state: SearchState,
     findings: Findings<'r>,
-    duties: Duties,
+    periodic_tasks: PeriodicTasks,
     checkpoint_timer: Timer,
     last_checkpoint: u64,
     recovered_registers: Vec<Registers>,
@@ -105,7 +105,7 @@ pub fn lead<'r>(run: &'r Run<'r>, stores: &Stores, start: Start, driver: &mut dy
         driver,
         state: start.state,
         findings: Findings::new(run),
-        duties: Duties::new(run),
+        periodic_tasks: PeriodicTasks::new(run),
         checkpoint_timer: Timer::every(interval.map(|interval| interval.max(SHORTEST_CHECKPOINT_INTERVAL))),
         last_checkpoint: start.checkpoint,
         recovered_registers: start.registers,
@@ -170,7 +170,8 @@ impl Leader<'_, '_> {
     /// Lets the workers go on until something needs attention, and attends to it.
     fn round(&mut self) -> Result<(), Halt> {
         let run = self.run;
-        let advanced = self.driver.advance(&mut self.state, self.duties.due().min(self.checkpoint_timer.due));
+        let advanced =
+            self.driver.advance(&mut self.state, self.periodic_tasks.due().min(self.checkpoint_timer.due));
         advanced.unwrap_or_else(|failure| self.state.fail(failure));
         self.report_discoveries()?;
         self.state.halt.clone().map_or(Ok(()), Err)?;
@@ -182,7 +183,7 @@ impl Leader<'_, '_> {
         }
         cutoff.map_or(Ok(()), |cutoff| Err(Halt::Cut(cutoff)))?;
         self.driver.machine().host.statistics = self.state.statistics();
-        self.duties.review(run, self.driver.machine(), &self.state.tally).map_err(Halt::Cut)
+        self.periodic_tasks.review(run, self.driver.machine(), &self.state.tally).map_err(Halt::Cut)
     }
 
     fn report_discoveries(&mut self) -> Result<(), Failure> {

@@ -9,14 +9,14 @@ use super::report::Pairs;
 use crate::event::Failure;
 use crate::options::ActionPairs;
 use crate::run::Run;
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
 /// Writes `PREFIX_0_NUMBER`, which is the name that TLC gives it with one worker.
 pub(super) fn write_behavior(
     run: &Run<'_>,
     prefix: &Path,
     number: u64,
-    behavior: &[Visit],
+    behavior: &[BehaviorState],
 ) -> Result<(), Failure> {
     let mut path = prefix.as_os_str().to_owned();
     path.push(format!("_0_{number}"));

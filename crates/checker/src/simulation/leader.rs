@@ -8,11 +8,11 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use tlacheck_eval::{Machine, Registers, Statistics};
 use tlacheck_syntax::Diagnostic;
 
-use super::report::{BehaviorRange, Lengths, Pairs, Report, Witness};
-use super::{Shared, export, shorten};
+use super::report::{BehaviorRange, Lengths, Pairs, WalkReport, Witness};
+use super::{SimulationState, export, shorten};
 use crate::event::{Cutoff, Event, Failure, Finding, Progress, SimulationSummary, Summary, Trace, Verdict};
 use crate::tally::Tally;
-use crate::timer::{Duties, PROGRESS_INTERVAL};
+use crate::timer::{PROGRESS_INTERVAL, PeriodicTasks};
 
 /// A job should take about this long.
 const JOB_TIME: Duration = Duration::from_millis(5);
@@ -21,11 +21,11 @@ const MAX_BEHAVIORS_IN_JOB: u64 = 1 << 12;
 /// How far the workers may get ahead of the job that the leader waits for.
 const JOBS_PER_WORKER: usize = 4;
 
-pub(super) struct Leader<'r> {
-    shared: &'r Shared<'r>,
+pub(super) struct SimulationLeader<'r> {
+    shared: &'r SimulationState<'r>,
     /// For the predicates that are about the run, and not about a state.
     machine: Machine,
-    duties: Duties,
+    periodic_tasks: PeriodicTasks,
     tally: Tally,
     lengths: Lengths,
     pairs: Pairs,
@@ -36,12 +36,12 @@ pub(super) struct Leader<'r> {
     counterexample: Option<Trace>,
 }
 
-impl<'r> Leader<'r> {
-    pub(super) fn new(shared: &'r Shared<'r>) -> Leader<'r> {
-        Leader {
+impl<'r> SimulationLeader<'r> {
+    pub(super) fn new(shared: &'r SimulationState<'r>) -> SimulationLeader<'r> {
+        SimulationLeader {
             shared,
             machine: shared.machine(0),
-            duties: Duties::new(shared.run),
+            periodic_tasks: PeriodicTasks::new(shared.run),
             tally: Tally::new(&shared.run.program),
             lengths: Lengths::default(),
             pairs: Pairs::default(),
@@ -52,7 +52,12 @@ impl<'r> Leader<'r> {
     }
 
     /// Returns why the simulation has ended. `initial` is the report on the initial states.
-    pub(super) fn lead(&mut self, initial: Report, jobs: &Sender<BehaviorRange>, workers: usize) -> Verdict {
+    pub(super) fn lead(
+        &mut self,
+        initial: WalkReport,
+        jobs: &Sender<BehaviorRange>,
+        workers: usize,
+    ) -> Verdict {
         let has_failed = !initial.witnesses.is_empty();
         match self.enter(initial) {
             Err(verdict) => verdict,
@@ -66,7 +71,7 @@ impl<'r> Leader<'r> {
 
     fn direct(&mut self, jobs: &Sender<BehaviorRange>, workers: usize) -> Result<(), Verdict> {
         let (mut next, end) = (0, self.shared.how.behaviors.unwrap_or(u64::MAX));
-        let mut open: VecDeque<Receiver<Report>> = VecDeque::new();
+        let mut open: VecDeque<Receiver<WalkReport>> = VecDeque::new();
         loop {
             while next < end && open.len() < JOBS_PER_WORKER * workers {
                 let (job, receiver) = BehaviorRange::new(next..end.min(next.saturating_add(self.job_size())));
@@ -88,7 +93,7 @@ impl<'r> Leader<'r> {
             }
             let progress = self.progress();
             self.machine.host.statistics = self.statistics();
-            self.duties
+            self.periodic_tasks
                 .attend(self.shared.run, &mut self.machine, &self.tally, progress)
                 .map_err(Verdict::Incomplete)?;
         }
@@ -99,8 +104,8 @@ impl<'r> Leader<'r> {
         in_time.clamp(1, MAX_BEHAVIORS_IN_JOB.into()) as u64
     }
 
-    fn enter(&mut self, report: Report) -> Result<(), Verdict> {
-        let Shared { run, how, .. } = self.shared;
+    fn enter(&mut self, report: WalkReport) -> Result<(), Verdict> {
+        let SimulationState { run, how, .. } = self.shared;
         report.printed.into_iter().for_each(|line| run.send(Event::Printed(line)));
         self.tally.add(&report.tally);
         self.lengths.add(report.lengths);
@@ -154,7 +159,7 @@ impl<'r> Leader<'r> {
 
     /// `registers` are those of the workers.
     pub(super) fn conclude(mut self, verdict: Verdict, registers: Vec<Registers>) -> Summary {
-        let Shared { run, how, .. } = self.shared;
+        let SimulationState { run, how, .. } = self.shared;
         let (mean_length, length_variance) = (self.lengths.mean(), self.lengths.variance());
         self.machine.set_registers(&registers[0]);
         self.machine.host.all_registers = registers;

@@ -22,8 +22,8 @@ use rand::{RngCore, SeedableRng};
 use rand_xoshiro::SplitMix64;
 use tlacheck_eval::{Machine, Registers, Simulated};
 
-use self::leader::Leader;
-pub use self::report::{BehaviorRange, Report};
+use self::leader::SimulationLeader;
+pub use self::report::{BehaviorRange, WalkReport};
 use self::starts::Starts;
 use self::walker::Walker;
 use crate::event::{Event, Failure, Summary};
@@ -31,7 +31,7 @@ use crate::options::Simulation;
 use crate::run::{self, Run};
 
 /// What the leader and the walkers share.
-struct Shared<'r> {
+struct SimulationState<'r> {
     run: &'r Run<'r>,
     how: &'r Simulation,
     starts: Starts,
@@ -44,16 +44,16 @@ struct Shared<'r> {
     has_lost_workers: AtomicBool,
 }
 
-impl<'r> Shared<'r> {
+impl<'r> SimulationState<'r> {
     /// Lists the initial states, and also returns the report on them.
-    fn new(run: &'r Run<'r>, how: &'r Simulation) -> (Shared<'r>, Report) {
+    fn new(run: &'r Run<'r>, how: &'r Simulation) -> (SimulationState<'r>, WalkReport) {
         if let Some(plan) = &run.plan {
             run.send(Event::TemporalBranches(plan.branches()));
         }
         run.send(Event::ComputingInitialStates);
-        let (mut machine, mut initial) = (run.machine(), Report::default());
+        let (mut machine, mut initial) = (run.machine(), WalkReport::default());
         machine.host.simulated = Some(Simulated::default());
-        let shared = Shared {
+        let shared = SimulationState {
             run,
             how,
             starts: Starts::find(run, &mut machine, &mut initial),
@@ -121,7 +121,7 @@ pub fn simulate_with(
     how: &Simulation,
     hosts: &[&dyn RemoteWorkers],
 ) -> Result<Summary, Failure> {
-    let (shared, initial) = Shared::new(run, how);
+    let (shared, initial) = SimulationState::new(run, how);
     let (shared, on_failure) = (&shared, &|| shared.has_lost_workers.store(true, SeqCst));
     std::thread::scope(|scope| {
         let (jobs, inbox) = crossbeam_channel::unbounded();
@@ -129,7 +129,7 @@ pub fn simulate_with(
         let remote = hosts.iter().zip(std::iter::repeat(inbox));
         let remote = remote.map(|(host, inbox)| run::spawn(scope, move || host.work(&inbox, on_failure)));
         let remote = remote.collect::<Result<Vec<_>, _>>()?;
-        let mut leader = Leader::new(shared);
+        let mut leader = SimulationLeader::new(shared);
         let verdict =
             leader.lead(initial, &jobs, run.workers + hosts.iter().map(|host| host.count()).sum::<usize>());
         shared.end_at(0);
@@ -151,7 +151,7 @@ pub fn work_for(
     first_worker: usize,
     feed: impl FnOnce(Sender<BehaviorRange>, &dyn Fn()) -> Result<(), Failure>,
 ) -> Result<Vec<Registers>, Failure> {
-    let (shared, _) = Shared::new(run, how);
+    let (shared, _) = SimulationState::new(run, how);
     std::thread::scope(|scope| {
         let (jobs, inbox) = crossbeam_channel::unbounded();
         let walkers = shared.start_walkers(scope, first_worker, &inbox)?;

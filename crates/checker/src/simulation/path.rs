@@ -3,9 +3,9 @@
 use tlacheck_eval::{EvalError, Machine, Point, Segment, Value};
 
 use super::starts::size;
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
-pub(super) struct Path {
+pub(super) struct BehaviorPath {
     width: usize,
     /// The action that led to each state.
     actions: Vec<Option<usize>>,
@@ -17,10 +17,10 @@ pub(super) struct Path {
     cells: Vec<Value>,
 }
 
-impl Path {
-    pub(super) fn new(width: usize) -> Path {
+impl BehaviorPath {
+    pub(super) fn new(width: usize) -> BehaviorPath {
         let (actions, retired, cells) = Default::default();
-        Path { width, actions, retired, retired_states: 0, retired_bytes: 0, cells }
+        BehaviorPath { width, actions, retired, retired_states: 0, retired_bytes: 0, cells }
     }
 
     pub(super) fn clear(&mut self) {
@@ -64,11 +64,11 @@ impl Path {
         machine.decode(&last, &mut self.cells)
     }
 
-    pub(super) fn visits(&self, machine: &mut Machine) -> Result<Vec<Visit>, EvalError> {
+    pub(super) fn visits(&self, machine: &mut Machine) -> Result<Vec<BehaviorState>, EvalError> {
         let mut cells = Vec::new();
         self.retired.iter().try_for_each(|segment| machine.decode(segment, &mut cells))?;
         cells.extend_from_slice(&self.cells);
-        let visit = |(index, &action): (usize, &Option<usize>)| Visit {
+        let visit = |(index, &action): (usize, &Option<usize>)| BehaviorState {
             variables: machine.bindings(&cells[index * self.width..][..self.width]),
             action,
         };

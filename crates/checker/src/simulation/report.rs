@@ -10,7 +10,7 @@ use tlacheck_eval::Machine;
 use crate::event::{Ending, Problem};
 use crate::store::codec::{Decode, Encode};
 use crate::tally::Tally;
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
 /// How many reports of a job may wait for the leader.
 const WAITING_REPORTS: usize = 4;
@@ -19,11 +19,11 @@ const WAITING_REPORTS: usize = 4;
 pub struct BehaviorRange {
     pub behaviors: Range<u64>,
     /// A long job sends several. Dropping this ends the job.
-    pub reports: Sender<Report>,
+    pub reports: Sender<WalkReport>,
 }
 
 impl BehaviorRange {
-    pub fn new(behaviors: Range<u64>) -> (BehaviorRange, Receiver<Report>) {
+    pub fn new(behaviors: Range<u64>) -> (BehaviorRange, Receiver<WalkReport>) {
         let (reports, receiver) = crossbeam_channel::bounded(WAITING_REPORTS);
         (BehaviorRange { behaviors, reports }, receiver)
     }
@@ -33,12 +33,12 @@ impl BehaviorRange {
 #[derive(Encode, Decode)]
 pub(super) struct Witness {
     pub(super) problem: Problem,
-    pub(super) behavior: Vec<Visit>,
+    pub(super) behavior: Vec<BehaviorState>,
     pub(super) ending: Ending,
 }
 
 impl Witness {
-    pub(super) fn finite(problem: Problem, behavior: Vec<Visit>) -> Witness {
+    pub(super) fn finite(problem: Problem, behavior: Vec<BehaviorState>) -> Witness {
         Witness { problem, behavior, ending: Ending::Finite }
     }
 
@@ -52,14 +52,14 @@ impl Witness {
 pub(super) type Pairs = FxHashMap<(Option<usize>, usize), u64>;
 
 #[derive(Default, Encode, Decode)]
-pub struct Report {
+pub struct WalkReport {
     pub(super) tally: Tally,
     pub(super) lengths: Lengths,
     pub(super) pairs: Pairs,
     pub(super) printed: Vec<String>,
     pub(super) witnesses: Vec<Witness>,
     /// Behaviors with their numbers, if they are to be written to files.
-    pub(super) behaviors: Vec<(u64, Vec<Visit>)>,
+    pub(super) behaviors: Vec<(u64, Vec<BehaviorState>)>,
     pub(super) exit_requested: bool,
     /// A behavior has been ended because it did not fit in memory.
     pub(super) overflowed: bool,
@@ -68,7 +68,7 @@ pub struct Report {
     pub(super) took: Duration,
 }
 
-impl Report {
+impl WalkReport {
     /// Takes over what `machine` has gathered.
     pub(super) fn collect(&mut self, machine: &mut Machine) {
         self.tally.counters = machine.take_counts();

@@ -5,13 +5,13 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use tlacheck_eval::{Changes, EvalError, Machine, Point, Successors, Value};
 
-use super::Shared;
+use super::SimulationState;
 use super::checks::{enter, forget};
 use super::report::Witness;
 use crate::checks::{Checked, StateChecks};
 use crate::event::{Ending, Phase, Problem};
 use crate::tally::Tally;
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
 /// After generating this many states, the search for shortcuts cuts only loops.
 const MAX_GENERATED: u64 = 1 << 20;
@@ -20,7 +20,7 @@ const MAX_GENERATED: u64 = 1 << 20;
 type Hop = (usize, Option<usize>);
 
 /// The same problem on a shorter behavior, if one is found that shows it when it is checked anew.
-pub(super) fn shorten(shared: &Shared<'_>, witness: &Witness) -> Option<Witness> {
+pub(super) fn shorten(shared: &SimulationState<'_>, witness: &Witness) -> Option<Witness> {
     if witness.ending != Ending::Finite || witness.behavior.len() < 3 {
         return None;
     }
@@ -30,7 +30,7 @@ pub(super) fn shorten(shared: &Shared<'_>, witness: &Witness) -> Option<Witness>
         return None;
     }
     let problem = shortener.recheck(&route).filter(|problem| is_same(problem, &witness.problem))?;
-    let visit = |&(index, action): &Hop| Visit { action, ..witness.behavior[index].clone() };
+    let visit = |&(index, action): &Hop| BehaviorState { action, ..witness.behavior[index].clone() };
     Some(Witness::finite(problem, route.iter().map(visit).collect()))
 }
 
@@ -48,7 +48,7 @@ fn is_same(one: &Problem, other: &Problem) -> bool {
 }
 
 struct Shortener<'a> {
-    shared: &'a Shared<'a>,
+    shared: &'a SimulationState<'a>,
     witness: &'a Witness,
     /// Its own, so that what it prints and stores goes nowhere.
     machine: Machine,
@@ -58,7 +58,7 @@ struct Shortener<'a> {
 }
 
 impl<'a> Shortener<'a> {
-    fn new(shared: &'a Shared<'a>, witness: &'a Witness) -> Option<Shortener<'a>> {
+    fn new(shared: &'a SimulationState<'a>, witness: &'a Witness) -> Option<Shortener<'a>> {
         let mut machine = shared.machine(0);
         let states = witness.behavior.iter().map(|visit| machine.state(&visit.variables).ok());
         let states = states.collect::<Option<_>>()?;

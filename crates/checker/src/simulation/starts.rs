@@ -4,11 +4,11 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tlacheck_eval::{Changes, Check, EvalError, Machine, Point, Segment, Successors, Value};
 
-use super::report::{Report, Witness};
+use super::report::{WalkReport, Witness};
 use crate::checks::StateChecks;
 use crate::event::{Event, Phase, Problem};
 use crate::run::Run;
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
 /// With more initial states than this, each behavior draws its own instead.
 const MAX_LISTED: u64 = 1 << 23;
@@ -44,14 +44,14 @@ pub(super) struct Sample {
 
 impl Starts {
     /// Generates and checks the initial states. It stops at a problem, which goes to `report`.
-    pub(super) fn find(run: &Run<'_>, machine: &mut Machine, report: &mut Report) -> Starts {
+    pub(super) fn find(run: &Run<'_>, machine: &mut Machine, report: &mut WalkReport) -> Starts {
         let random = Xoshiro256PlusPlus::seed_from_u64(run.program.settings.seed);
         let sample =
             Sample { segments: Vec::new(), bytes: 0, halvings: 0, random, waiting: 0, cells: Vec::new() };
-        let mut listing = Listing { run, report, sample, has_warned: false };
+        let mut listing = StartEnumeration { run, report, sample, has_warned: false };
         let is_whole = run.program.initial_parts() <= MAX_LISTED && listing.list(machine);
         listing.sample.seal(machine);
-        let Listing { report, sample, .. } = listing;
+        let StartEnumeration { report, sample, .. } = listing;
         report.collect(machine);
         if is_whole {
             let counts = report.tally.initial;
@@ -137,14 +137,14 @@ pub(super) fn size(segment: &Segment) -> usize {
     size_of::<Segment>() + size_of_val(&segment.words[..])
 }
 
-struct Listing<'a> {
+struct StartEnumeration<'a> {
     run: &'a Run<'a>,
-    report: &'a mut Report,
+    report: &'a mut WalkReport,
     sample: Sample,
     has_warned: bool,
 }
 
-impl Listing<'_> {
+impl StartEnumeration<'_> {
     /// Says whether it got through all initial states.
     fn list(&mut self, machine: &mut Machine) -> bool {
         let (parts, mut states) = (self.run.program.initial_parts(), Successors::default());
@@ -192,7 +192,7 @@ impl Listing<'_> {
                     self.check_properties(machine);
                 }
                 Err(problem) => {
-                    let visit = Visit { variables: machine.bindings(state), action: None };
+                    let visit = BehaviorState { variables: machine.bindings(state), action: None };
                     self.report.witnesses.push(Witness::finite(*problem, vec![visit]));
                     return false;
                 }

@@ -6,8 +6,8 @@ use tlacheck_eval::{Check, EvalError, Machine, Point, Program};
 
 use super::report::Witness;
 use crate::event::Problem;
-use crate::liveness::{GraphError, Plan, Violation, Walk};
-use crate::trace::Visit;
+use crate::liveness::{BehaviorGraph, GraphError, Plan, Violation};
+use crate::trace::BehaviorState;
 use crate::unfold::unfold;
 
 /// About what a state takes in the walk and in its graph, apart from its bits.
@@ -15,7 +15,7 @@ const BYTES_PER_STATE: usize = 128;
 
 /// Follows a behavior, leaving out its stuttering steps.
 pub(super) struct TemporalMonitor {
-    walk: Walk,
+    walk: BehaviorGraph,
     /// For each state of the walk, its hash and its index in the behavior.
     places: Vec<(u64, usize)>,
     state_bits: Vec<u64>,
@@ -25,7 +25,7 @@ pub(super) struct TemporalMonitor {
 impl TemporalMonitor {
     pub(super) fn new(program: &Program, plan: &Arc<Plan>) -> TemporalMonitor {
         TemporalMonitor {
-            walk: Walk::new(plan),
+            walk: BehaviorGraph::new(plan),
             places: Vec::new(),
             state_bits: vec![0; program.temporal.state_predicates.div_ceil(64)],
             step_bits: vec![0; program.temporal.step_predicates.div_ceil(64)],
@@ -71,7 +71,12 @@ impl TemporalMonitor {
     }
 
     /// The lasso of a violation, put together from the states and steps of the behavior.
-    pub(super) fn witness(&self, program: &Program, violation: Violation, visits: &[Visit]) -> Witness {
+    pub(super) fn witness(
+        &self,
+        program: &Program,
+        violation: Violation,
+        visits: &[BehaviorState],
+    ) -> Witness {
         let steps: rustc_hash::FxHashMap<(u64, u64), usize> =
             self.places.windows(2).map(|pair| ((pair[0].0, pair[1].0), pair[1].1)).collect();
         let (positions, loop_start) = (&violation.lasso.positions, violation.lasso.loop_start);

@@ -9,15 +9,15 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use tlacheck_eval::{EvalError, Machine, Point, Registers, Successors};
 
 use super::checks::{enter, forget};
-use super::path::Path;
-use super::report::{BehaviorRange, Lengths, Report, Witness};
+use super::path::BehaviorPath;
+use super::report::{BehaviorRange, Lengths, WalkReport, Witness};
 use super::starts::Starts;
 use super::temporal::TemporalMonitor;
-use super::{Shared, mix};
+use super::{SimulationState, mix};
 use crate::checks::StateChecks;
 use crate::event::{Failure, Phase, Problem};
 use crate::tally::entry;
-use crate::trace::Visit;
+use crate::trace::BehaviorState;
 
 /// After generating this many states, a behavior pauses to report and to free memory.
 const STATES_BETWEEN_PAUSES: u64 = 1 << 15;
@@ -40,10 +40,10 @@ fn failed(during: Phase) -> impl FnOnce(EvalError) -> Stop {
 }
 
 pub(super) struct Walker<'r> {
-    shared: &'r Shared<'r>,
+    shared: &'r SimulationState<'r>,
     machine: Machine,
     random: Xoshiro256PlusPlus,
-    path: Path,
+    path: BehaviorPath,
     monitor: Option<TemporalMonitor>,
     successors: Successors,
     /// The indexes of the successors within the constraints.
@@ -51,26 +51,26 @@ pub(super) struct Walker<'r> {
     /// All actions. Those that have been tried in this state come first.
     actions: Vec<usize>,
     keeps_history: bool,
-    report: Report,
+    report: WalkReport,
     reported_at: Instant,
     /// Of all behaviors of this walker.
     lengths: Lengths,
 }
 
 impl<'r> Walker<'r> {
-    pub(super) fn new(shared: &'r Shared<'r>, worker: usize) -> Walker<'r> {
+    pub(super) fn new(shared: &'r SimulationState<'r>, worker: usize) -> Walker<'r> {
         let program = &shared.run.program;
         Walker {
             shared,
             machine: shared.machine(worker),
             random: Xoshiro256PlusPlus::seed_from_u64(0),
-            path: Path::new(program.variables.len()),
+            path: BehaviorPath::new(program.variables.len()),
             monitor: shared.run.plan.as_ref().map(|plan| TemporalMonitor::new(program, plan)),
             successors: Successors::default(),
             allowed: Vec::new(),
             actions: Vec::new(),
             keeps_history: program.reads_history(),
-            report: Report::default(),
+            report: WalkReport::default(),
             reported_at: Instant::now(),
             lengths: Lengths::default(),
         }
@@ -92,7 +92,7 @@ impl<'r> Walker<'r> {
         self.machine.registers()
     }
 
-    fn send(&mut self, reports: &Sender<Report>) {
+    fn send(&mut self, reports: &Sender<WalkReport>) {
         let mut report = std::mem::take(&mut self.report);
         report.collect(&mut self.machine);
         report.took = std::mem::replace(&mut self.reported_at, Instant::now()).elapsed();
@@ -102,7 +102,7 @@ impl<'r> Walker<'r> {
     }
 
     /// Makes and checks the behavior with this number, and says whether the run goes on.
-    fn behavior(&mut self, number: u64, reports: &Sender<Report>) -> bool {
+    fn behavior(&mut self, number: u64, reports: &Sender<WalkReport>) -> bool {
         self.prepare(number);
         let stop = self.start(number).and_then(|()| self.walk(number, reports)).err();
         if self.path.len() > 0 {
@@ -130,7 +130,7 @@ impl<'r> Walker<'r> {
 
     /// Leaves nothing of the earlier behaviors that could change this one.
     fn prepare(&mut self, number: u64) {
-        let Shared { run, how, .. } = self.shared;
+        let SimulationState { run, how, .. } = self.shared;
         let seed = mix(mix(mix(run.program.settings.seed) ^ how.aril) ^ number);
         self.random = Xoshiro256PlusPlus::seed_from_u64(seed);
         self.actions.clear();
@@ -174,7 +174,7 @@ impl<'r> Walker<'r> {
         self.shared.is_needed(number) && !self.machine.host.exit_requested
     }
 
-    fn walk(&mut self, number: u64, reports: &Sender<Report>) -> Result<(), Stop> {
+    fn walk(&mut self, number: u64, reports: &Sender<WalkReport>) -> Result<(), Stop> {
         let mut paused_at = self.machine.host.statistics.generated;
         for _ in 0..self.shared.how.depth {
             if !self.is_wanted(number) {
@@ -290,7 +290,7 @@ impl<'r> Walker<'r> {
         Ok(None)
     }
 
-    fn visits(&mut self) -> Result<Vec<Visit>, Failure> {
+    fn visits(&mut self) -> Result<Vec<BehaviorState>, Failure> {
         self.path.visits(&mut self.machine).map_err(|error| Failure::System(error.message))
     }
 }

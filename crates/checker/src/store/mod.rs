@@ -44,4 +44,4 @@ pub(crate) use self::scratch::Scratch;
 pub(crate) use self::seen::SeenSet;
 pub use self::seen::{Shard, ones, shard_of};
 pub use self::storage::Storage;
-pub use self::trace_log::{Link, NO_PARENT, TraceLog};
+pub use self::trace_log::{LogEntry, NO_PARENT, TraceLog};

@@ -17,9 +17,9 @@ use crate::event::RunName;
 /// The run's folder is made when something first goes to disk. When the last handle and store are
 /// dropped it is removed, unless it holds a checkpoint and [`Storage::discard`] was not called.
 #[derive(Clone)]
-pub struct Storage(Arc<Shared>);
+pub struct Storage(Arc<StorageState>);
 
-struct Shared {
+struct StorageState {
     runs_folder: PathBuf,
     budget: Budget,
     pool: Pool,
@@ -37,11 +37,11 @@ struct Shared {
 impl Storage {
     /// For a new run. Touches no disk.
     pub fn new(runs_folder: &Path, budget: Budget) -> Storage {
-        Storage(Arc::new(Shared::new(runs_folder, budget)))
+        Storage(Arc::new(StorageState::new(runs_folder, budget)))
     }
 
     pub(super) fn resume(folder: RunFolder, manifest: Manifest, budget: Budget) -> Storage {
-        let mut shared = Shared::new(folder.path(), budget);
+        let mut shared = StorageState::new(folder.path(), budget);
         shared.folder = OnceLock::from(folder);
         shared.checkpoints = Mutex::new(vec![manifest.clone()]);
         shared.recovered = manifest;
@@ -116,9 +116,9 @@ impl Storage {
     }
 }
 
-impl Shared {
-    fn new(runs_folder: &Path, budget: Budget) -> Shared {
-        Shared {
+impl StorageState {
+    fn new(runs_folder: &Path, budget: Budget) -> StorageState {
+        StorageState {
             runs_folder: runs_folder.to_owned(),
             budget,
             pool: Pool::new(budget.columns),
@@ -131,7 +131,7 @@ impl Shared {
     }
 }
 
-impl Drop for Shared {
+impl Drop for StorageState {
     fn drop(&mut self) {
         if let Some(folder) = self.folder.get().filter(|_| self.checkpoints.get_mut().is_empty()) {
             // What is left behind holds no result, and `-cleanup` removes it.

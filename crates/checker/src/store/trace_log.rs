@@ -17,17 +17,17 @@ pub const NO_PARENT: u64 = u64::MAX;
 const BLOCK: usize = 64;
 
 /// A state's fingerprint, and its parent's id.
-pub type Link = (u64, u64);
+pub type LogEntry = (u64, u64);
 
 pub struct TraceLog {
-    partitions: Vec<Mutex<Partition>>,
+    partitions: Vec<Mutex<LogPartition>>,
     storage: Storage,
 }
 
 /// Some of the states, in the order of their ids. A parent takes only a byte if it is near the one
 /// before. It has cache lines of its own, since its neighbors belong to other threads.
 #[repr(align(128))]
-struct Partition {
+struct LogPartition {
     fingerprints: Column<u64>,
     /// Each parent's difference from the one before it in its block, as a zigzag varint.
     parents: Column<u8>,
@@ -44,18 +44,19 @@ impl TraceLog {
     /// The log of the recovered checkpoint, or else an empty one, for this many writers.
     pub fn open(storage: &Storage, writers: usize) -> Result<TraceLog> {
         let saved = saved_partitions(storage.recovered()).map(|(number, _)| number + 1).max();
-        let partitions = (0..writers.max(saved.unwrap_or(0))).map(|number| Partition::open(storage, number));
+        let partitions =
+            (0..writers.max(saved.unwrap_or(0))).map(|number| LogPartition::open(storage, number));
         let partitions = partitions.map(|partition| partition.map(Mutex::new)).collect::<Result<_>>()?;
         Ok(TraceLog { partitions, storage: storage.clone() })
     }
 
     /// Logs states whose ids count from `first_id`, and are larger than all that `writer` has logged.
-    pub fn append(&self, writer: usize, first_id: u64, links: &[Link]) -> Result<()> {
+    pub fn append(&self, writer: usize, first_id: u64, links: &[LogEntry]) -> Result<()> {
         if links.is_empty() { Ok(()) } else { self.partitions[writer].lock().append(first_id, links) }
     }
 
     /// The link of a state, if this log has it.
-    pub fn get(&self, id: u64) -> Result<Option<Link>> {
+    pub fn get(&self, id: u64) -> Result<Option<LogEntry>> {
         self.partitions.iter().find_map(|partition| partition.lock().get(id).transpose()).transpose()
     }
 
@@ -96,10 +97,10 @@ pub(super) fn saved_partitions(manifest: &Manifest) -> impl Iterator<Item = (usi
     })
 }
 
-impl Partition {
-    fn open(storage: &Storage, number: usize) -> Result<Partition> {
+impl LogPartition {
+    fn open(storage: &Storage, number: usize) -> Result<LogPartition> {
         let prefix = if number == 0 { "trace".to_owned() } else { format!("trace-{number}") };
-        let mut partition = Partition {
+        let mut partition = LogPartition {
             fingerprints: Column::open(storage, &format!("{prefix}-fingerprints"))?,
             parents: Column::open(storage, &format!("{prefix}-parents"))?,
             blocks: Column::open(storage, &format!("{prefix}-blocks"))?,
@@ -117,7 +118,7 @@ impl Partition {
         Ok(partition)
     }
 
-    fn append(&mut self, first_id: u64, links: &[Link]) -> Result<()> {
+    fn append(&mut self, first_id: u64, links: &[LogEntry]) -> Result<()> {
         if self.next_id.replace(first_id + links.len() as u64) != Some(first_id) {
             self.ranges.push([first_id, self.fingerprints.len() as u64])?;
         }
@@ -125,7 +126,7 @@ impl Partition {
     }
 
     #[inline]
-    fn push(&mut self, (fingerprint, parent): Link) -> Result<()> {
+    fn push(&mut self, (fingerprint, parent): LogEntry) -> Result<()> {
         if self.fingerprints.len().is_multiple_of(BLOCK) {
             self.blocks.push(self.parents.len() as u64)?;
             self.last_parent = 0;
@@ -141,7 +142,7 @@ impl Partition {
         self.fingerprints.push(fingerprint)
     }
 
-    fn get(&mut self, id: u64) -> Result<Option<Link>> {
+    fn get(&mut self, id: u64) -> Result<Option<LogEntry>> {
         let ranges = self.ranges.as_slice()?;
         let (before, after) = ranges.split_at(ranges.partition_point(|range| range[0] <= id));
         let end = after.first().map_or(self.fingerprints.len() as u64, |range| range[1]);
@@ -149,7 +150,7 @@ impl Partition {
         place.filter(|&place| place < end).map(|place| self.link_at(place as usize)).transpose()
     }
 
-    fn link_at(&mut self, place: usize) -> Result<Link> {
+    fn link_at(&mut self, place: usize) -> Result<LogEntry> {
         let fingerprint = self.fingerprints.as_slice()?[place];
         let start = self.blocks.as_slice()?[place / BLOCK] as usize;
         let codes = self.parents.as_slice()?[start..].split_inclusive(|&byte| byte < 0x80);
@@ -160,8 +161,8 @@ impl Partition {
         Ok((fingerprint, parent))
     }
 
-    fn copy(mut self, storage: &Storage, number: usize) -> Result<Partition> {
-        let mut copy = Partition { last_parent: self.last_parent, ..Partition::open(storage, number)? };
+    fn copy(mut self, storage: &Storage, number: usize) -> Result<LogPartition> {
+        let mut copy = LogPartition { last_parent: self.last_parent, ..LogPartition::open(storage, number)? };
         copy.fingerprints.extend_from_slice(self.fingerprints.as_slice()?)?;
         copy.parents.extend_from_slice(self.parents.as_slice()?)?;
         copy.blocks.extend_from_slice(self.blocks.as_slice()?)?;

@@ -14,7 +14,7 @@ const MAX_MESSAGE: usize = u16::MAX as usize;
 pub(super) const MAX_PAYLOAD: usize = MAX_MESSAGE - TAG_BYTES;
 
 /// The keys of both directions of a connection.
-pub(super) struct Session {
+pub(super) struct Keys {
     pub(super) sealer: Sealer,
     pub(super) opener: Opener,
 }
@@ -28,11 +28,11 @@ struct Direction {
     buffer: Vec<u8>,
 }
 
-impl Session {
-    pub(super) fn new(keys: StatelessTransportState) -> Session {
+impl Keys {
+    pub(super) fn new(keys: StatelessTransportState) -> Keys {
         let keys = Arc::new(keys);
         let direction = || Direction { keys: Arc::clone(&keys), nonce: 0, buffer: Vec::new() };
-        Session { sealer: Sealer(direction()), opener: Opener(direction()) }
+        Keys { sealer: Sealer(direction()), opener: Opener(direction()) }
     }
 }
 

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use sha2::{Digest, Sha256};
 
-use super::frames::Session;
+use super::frames::Keys;
 use crate::roster::Roster;
 
 const GREETING: &[u8; 16] = b"tlacheck noise1\n";
@@ -71,33 +71,33 @@ pub(super) fn shake(
     role: Role,
     roster: &Roster,
     terms: &Terms,
-) -> Result<(u64, Session), Rejection> {
+) -> Result<(u64, Keys), Rejection> {
     let mut reader = ReadBefore { socket, deadline: Instant::now() + TIME_LIMIT };
     socket.set_nodelay(true)?;
     socket.write_all(GREETING)?;
     if reader.array()? != *GREETING {
         return Err(io::Error::other("what answers there is not this version of tlacheck").into());
     }
-    let mut session = agree_on_keys(&mut reader, role, &roster.secret)?;
+    let mut keys = agree_on_keys(&mut reader, role, &roster.secret)?;
     let (ours, mut theirs) =
         ([&(roster.index as u64).to_le_bytes(), terms.as_flattened()].concat(), Vec::new());
     if role == Role::Caller {
-        session.sealer.write(socket, &ours)?;
+        keys.sealer.write(socket, &ours)?;
     }
     // The caller's first message could be a recording. This one cannot.
-    session.opener.read(&mut reader, &mut theirs)?;
+    keys.opener.read(&mut reader, &mut theirs)?;
     if role == Role::Callee {
-        session.sealer.write(socket, &ours)?;
+        keys.sealer.write(socket, &ours)?;
     }
     let (index, theirs) = theirs.split_first_chunk().ok_or(io::Error::from(ErrorKind::InvalidData))?;
     let (index, theirs) = (u64::from_le_bytes(*index), theirs.as_chunks().0);
     match (0..terms.len()).find(|&term| theirs.get(term) != Some(&terms[term])) {
         Some(term) => Err(Rejection::Differs(index, TERM_NAMES[term])),
-        None => Ok((index, session)),
+        None => Ok((index, keys)),
     }
 }
 
-fn agree_on_keys(reader: &mut ReadBefore<'_>, role: Role, secret: &[u8]) -> Result<Session, Rejection> {
+fn agree_on_keys(reader: &mut ReadBefore<'_>, role: Role, secret: &[u8]) -> Result<Keys, Rejection> {
     let (mut socket, key) = (reader.socket, digest([&GREETING[..], secret]));
     let builder = snow::Builder::new(PROTOCOL.parse()?).psk(0, &key)?;
     let mut noise = if role == Role::Caller { builder.build_initiator() } else { builder.build_responder() }?;
@@ -113,7 +113,7 @@ fn agree_on_keys(reader: &mut ReadBefore<'_>, role: Role, secret: &[u8]) -> Resu
             return Err(Rejection::Secret);
         }
     }
-    Ok(Session::new(noise.into_stateless_transport_mode()?))
+    Ok(Keys::new(noise.into_stateless_transport_mode()?))
 }
 
 /// Unlike a timeout on each read, the deadline also ends a peer that sends a byte now and then.

@@ -10,7 +10,7 @@ use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
 use super::error::NetError;
-use super::frames::Session;
+use super::frames::Keys;
 use super::handshake::{Rejection, Role, Terms, shake};
 use super::listen::listen;
 use crate::roster::Roster;
@@ -22,7 +22,7 @@ const DIAL_LIMIT: Duration = Duration::from_secs(3);
 /// How many more callers than members may be in their handshake. The oldest makes room.
 const MAX_STRANGERS: usize = 64;
 
-pub(super) type Connection = (TcpStream, Session);
+pub(super) type Connection = (TcpStream, Keys);
 
 enum JoinEvent {
     Joined(u64, Connection),
@@ -56,8 +56,8 @@ pub(super) fn join(
         let mut sockets: Vec<Option<Connection>> = roster.hosts.iter().map(|_| None).collect();
         let (started, mut delay) = (Instant::now(), String::new());
         while let Some(absent) = (0..sockets.len()).find(|&it| it != roster.index && sockets[it].is_none()) {
-            if cancel.load(Relaxed) || started.elapsed() > roster.patience.joining {
-                let (member, limit) = (roster.name(absent), roster.patience.joining);
+            if cancel.load(Relaxed) || started.elapsed() > roster.timeouts.joining {
+                let (member, limit) = (roster.name(absent), roster.timeouts.joining);
                 return Err(NetError::NotJoined { member, limit, last_news: delay });
             }
             for listener in &listeners {
@@ -123,8 +123,8 @@ impl Joining<'_> {
         if socket.local_addr()? == socket.peer_addr()? {
             return Err(io::Error::from(io::ErrorKind::ConnectionRefused).into());
         }
-        let (index, session) = shake(&socket, Role::Caller, self.roster, self.terms)?;
-        Ok((index, (socket, session)))
+        let (index, keys) = shake(&socket, Role::Caller, self.roster, self.terms)?;
+        Ok((index, (socket, keys)))
     }
 
     /// What a call means for the joining, if anything. One without the secret cannot end the run.
@@ -132,7 +132,7 @@ impl Joining<'_> {
         socket.set_nonblocking(false).ok()?;
         let caller = socket.peer_addr().ok()?.ip();
         match shake(socket, Role::Callee, self.roster, self.terms) {
-            Ok((member, session)) => Some(JoinEvent::Joined(member, (socket.try_clone().ok()?, session))),
+            Ok((member, keys)) => Some(JoinEvent::Joined(member, (socket.try_clone().ok()?, keys))),
             Err(Rejection::Differs(member, what)) => {
                 Some(JoinEvent::Refused(NetError::Differs { member: format!("process {member}"), what }))
             }

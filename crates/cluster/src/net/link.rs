@@ -16,13 +16,13 @@ use timely::communication::networking::MessageHeader;
 use tlacheck_checker::store::codec::{self, Decode, Encode};
 
 use super::error::NetError;
-use super::frames::{MAX_PAYLOAD, Opener, Sealer, Session};
+use super::frames::{Keys, MAX_PAYLOAD, Opener, Sealer};
 
 const READ_BUFFER_BYTES: usize = 1 << 18;
 const HEARTBEATS_PER_SILENCE: u32 = 10;
 
 /// How long a member that has failed tries to tell another why.
-const LAST_WORDS: Duration = Duration::from_secs(1);
+const ALARM_TIMEOUT: Duration = Duration::from_secs(1);
 
 const END: MessageHeader =
     MessageHeader { channel: 0, source: 0, target_lower: 0, target_upper: 0, length: 0, seqno: 0 };
@@ -71,7 +71,7 @@ struct Incoming {
 
 impl Link {
     pub(super) fn new(
-        (socket, session): (TcpStream, Session),
+        (socket, keys): (TcpStream, Keys),
         member: String,
         silence: Duration,
         signals: Arc<Signals>,
@@ -80,7 +80,7 @@ impl Link {
         let reader = reader
             .map_err(|error| NetError::Lost { member: member.clone(), detail: format!(": {error}") })?;
         let incoming = Incoming {
-            opener: session.opener,
+            opener: keys.opener,
             socket: BufReader::with_capacity(READ_BUFFER_BYTES, reader),
             bytes: Vec::new(),
             read: 0,
@@ -92,7 +92,7 @@ impl Link {
             silence,
             signals,
             socket,
-            outgoing: Mutex::new(Outgoing { sealer: session.sealer, payload: Vec::new() }),
+            outgoing: Mutex::new(Outgoing { sealer: keys.sealer, payload: Vec::new() }),
             incoming: Mutex::new(incoming),
             bytes_sent: AtomicU64::new(0),
         });
@@ -141,8 +141,8 @@ impl Link {
 
     /// Tries to say why this member has failed, and closes the connection.
     pub(super) fn abandon(&self, cause: &str) {
-        if let Some(mut outgoing) = self.0.outgoing.try_lock_for(LAST_WORDS) {
-            let _ = self.0.socket.set_write_timeout(Some(LAST_WORDS));
+        if let Some(mut outgoing) = self.0.outgoing.try_lock_for(ALARM_TIMEOUT) {
+            let _ = self.0.socket.set_write_timeout(Some(ALARM_TIMEOUT));
             self.0.send_frame(&mut outgoing, ALARM, &cause.as_bytes()[..cause.len().min(MAX_PAYLOAD - 1)]);
         }
         let _ = self.0.socket.shutdown(Shutdown::Both);

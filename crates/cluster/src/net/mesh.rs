@@ -35,7 +35,7 @@ impl Mesh {
     pub(crate) fn join(roster: &Roster, terms: &Terms, cancel: &AtomicBool) -> Result<Mesh, NetError> {
         let signals = Arc::<Signals>::default();
         let link =
-            |member, it| Link::new(it, roster.name(member), roster.patience.silence, Arc::clone(&signals));
+            |member, it| Link::new(it, roster.name(member), roster.timeouts.silence, Arc::clone(&signals));
         let connections = join(roster, terms, cancel)?.into_iter().enumerate();
         let links = connections.map(|(member, connection)| connection.map(|it| link(member, it)).transpose());
         Ok(Mesh { index: roster.index, links: links.collect::<Result<_, _>>()?, signals })
@@ -159,29 +159,29 @@ mod tests {
     use std::net::{Shutdown, TcpListener, TcpStream};
     use std::path::Path;
 
-    use super::super::frames::Session;
+    use super::super::frames::Keys;
     use super::*;
-    use crate::roster::Patience;
+    use crate::roster::Timeouts;
 
-    const PATIENCE: Patience =
-        Patience { joining: Duration::from_secs(60), silence: Duration::from_millis(300) };
+    const TIMEOUTS: Timeouts =
+        Timeouts { joining: Duration::from_secs(60), silence: Duration::from_millis(300) };
 
-    fn rosters(patience: Patience) -> [Roster; 2] {
+    fn rosters(timeouts: Timeouts) -> [Roster; 2] {
         let ports = [0, 1].map(|_| TcpListener::bind("127.0.0.1:0").unwrap());
         let hosts = ports.each_ref().map(|port| port.local_addr().unwrap().to_string()).join("\n");
         [0, 1].map(|index| Roster {
-            patience,
+            timeouts,
             ..Roster::parse(Path::new("hosts"), &hosts, index, b"key").unwrap()
         })
     }
 
     /// What process 0 says while timely reads from a peer that does `mischief` to its connection.
-    fn failure_after(mischief: fn(&TcpStream, &mut Session)) -> String {
-        let ([first, second], terms, cancel) = (rosters(PATIENCE), Terms::default(), AtomicBool::new(false));
+    fn failure_after(mischief: fn(&TcpStream, &mut Keys)) -> String {
+        let ([first, second], terms, cancel) = (rosters(TIMEOUTS), Terms::default(), AtomicBool::new(false));
         thread::scope(|scope| {
             let peer = scope.spawn(|| {
                 let mut connections = join(&second, &terms, &cancel).unwrap();
-                connections.iter_mut().flatten().for_each(|(socket, session)| mischief(socket, session));
+                connections.iter_mut().flatten().for_each(|(socket, keys)| mischief(socket, keys));
                 connections
             });
             let mesh = Mesh::join(&first, &terms, &cancel).unwrap();
@@ -196,9 +196,9 @@ mod tests {
         })
     }
 
-    fn sealed(session: &mut Session, payload: &[u8]) -> Vec<u8> {
+    fn sealed(keys: &mut Keys, payload: &[u8]) -> Vec<u8> {
         let mut frame = Vec::new();
-        session.sealer.write(&mut frame, payload).unwrap();
+        keys.sealer.write(&mut frame, payload).unwrap();
         frame
     }
 
@@ -209,8 +209,8 @@ mod tests {
 
     #[test]
     fn a_peer_may_vanish_in_the_middle_of_a_message() {
-        let cause = failure_after(|mut socket, session| {
-            socket.write_all(&sealed(session, &[1, 2, 3, 0])).unwrap();
+        let cause = failure_after(|mut socket, keys| {
+            socket.write_all(&sealed(keys, &[1, 2, 3, 0])).unwrap();
             socket.shutdown(Shutdown::Write).unwrap();
         });
         assert_eq!(cause, "lost the connection to PEER");
@@ -218,20 +218,20 @@ mod tests {
 
     #[test]
     fn frames_hide_their_contents_and_cannot_be_altered_or_repeated() {
-        let altered = failure_after(|mut socket, session| {
-            let mut frame = sealed(session, b"a state of the model\0");
+        let altered = failure_after(|mut socket, keys| {
+            let mut frame = sealed(keys, b"a state of the model\0");
             assert!(!frame.windows(5).any(|part| part == b"state"));
             frame[5] ^= 1;
             socket.write_all(&frame).unwrap();
         });
         let repeated =
-            failure_after(|mut socket, session| socket.write_all(&sealed(session, &[0]).repeat(2)).unwrap());
+            failure_after(|mut socket, keys| socket.write_all(&sealed(keys, &[0]).repeat(2)).unwrap());
         assert_eq!([altered, repeated], ["lost the connection to PEER: a message was altered on its way"; 2]);
     }
 
     #[test]
     fn a_member_that_never_comes_is_named() {
-        let [first, _] = rosters(Patience { joining: Duration::from_millis(20), ..PATIENCE });
+        let [first, _] = rosters(Timeouts { joining: Duration::from_millis(20), ..TIMEOUTS });
         let cause = Mesh::join(&first, &Terms::default(), &AtomicBool::new(false)).err().unwrap();
         assert_eq!(cause.to_string(), format!("{} has not joined within 20ms", first.name(1)));
     }

@@ -11,9 +11,9 @@ use tlacheck_checker::store::NO_PARENT;
 use tlacheck_eval::{Datum, Machine, Registers};
 
 use super::dataflow::Dataflow;
-use super::message::{Command, Epoch, Reply, Source};
+use super::message::{Command, Epoch, EpochItems, Reply};
 use super::partition::Partition;
-use super::recovery::Origin;
+use super::recovery::StartingPoint;
 use super::worker::{JobStatus, MAX_PENDING, Worker, WorkerState};
 use crate::net::Mesh;
 
@@ -63,13 +63,13 @@ impl<'r> WorkerThread<'r> {
         mesh: &'r Mesh,
         run: &'r Run<'r>,
         stores: &'r Stores,
-        origin: &Origin,
+        starting_point: &StartingPoint,
         number: usize,
         allocator: Allocator,
     ) -> Result<WorkerThread<'r>, Failure> {
         let dataflow = Dataflow::new(allocator);
         let (index, workers) = dataflow.place();
-        let mut machine = run.worker_machine(origin.registers.get(index));
+        let mut machine = run.worker_machine(starting_point.registers.get(index));
         // `TLCGet("config").worker` counts the workers of all members.
         if let Some(Datum::Record(config)) = &mut machine.host.config
             && let Some((_, count)) = config.iter_mut().find(|field| field.0 == "worker")
@@ -78,7 +78,7 @@ impl<'r> WorkerThread<'r> {
         }
         Ok(WorkerThread {
             stepper: Stepper { mesh, dataflow, has_sent_halt: false },
-            state: WorkerState::new(run, stores, origin, (index, workers))?,
+            state: WorkerState::new(run, stores, starting_point, (index, workers))?,
             stages: Stages::new(run, stores, number, job_targets(run, workers).batch_successors),
             machine,
         })
@@ -142,10 +142,10 @@ impl<'r> ClusterDriver<'r> {
     pub(super) fn new(
         run: &'r Run<'r>,
         stores: &'r Stores,
-        origin: &Origin,
+        starting_point: &StartingPoint,
         mut thread: WorkerThread<'r>,
     ) -> Result<ClusterDriver<'r>, Failure> {
-        for start in (0..origin.longest_log).step_by(RESTORED_AT_ONCE as usize) {
+        for start in (0..starting_point.longest_log).step_by(RESTORED_AT_ONCE as usize) {
             thread.call(&Command::Restore(start..start + RESTORED_AT_ONCE), &mut |_| false)?;
         }
         let workers = thread.stepper.dataflow.place().1;
@@ -176,12 +176,15 @@ impl<'r> ClusterDriver<'r> {
         };
         let job_size = sizer.job_size(left.end - left.start);
         let count = (left.end - left.start).min(self.workers as u64 * sizer.items_in(EPOCH_TIME));
-        let (source, block) = match parts.is_empty() {
-            false => (Source::Parts(left.start..left.start + count), UNTRIED_JOB_SIZE),
-            true => (Source::StatesBefore(left.start + count), sizer.job_size(state.level_width())),
+        let (items_left, block) = match parts.is_empty() {
+            false => (EpochItems::Parts(left.start..left.start + count), UNTRIED_JOB_SIZE),
+            true => (EpochItems::StatesBefore(left.start + count), sizer.job_size(state.level_width())),
         };
         let (context, first_new_id) = (state.job_context(self.run), state.distinct());
-        (Epoch { source, job_size, context, first_new_id, partition: Partition { block, members } }, count)
+        (
+            Epoch { items_left, job_size, context, first_new_id, partition: Partition { block, members } },
+            count,
+        )
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) enum Command {
 
 #[derive(Clone, Encode, Decode)]
 pub(super) struct Epoch {
-    pub(super) source: Source,
+    pub(super) items_left: EpochItems,
     pub(super) job_size: u64,
     pub(super) context: JobContext,
     /// The id of the first new state, and where the new states go.
@@ -40,7 +40,7 @@ pub(super) struct Epoch {
 }
 
 #[derive(Clone, Encode, Decode)]
-pub(super) enum Source {
+pub(super) enum EpochItems {
     /// Of the initial predicate. The workers take their jobs in turn.
     Parts(Range<u64>),
     /// The entries of the frontiers that start before this id.

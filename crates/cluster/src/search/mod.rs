@@ -30,14 +30,14 @@ use crate::net::Mesh;
 /// All that one member does.
 pub(crate) fn take_part(mesh: &Mesh, run: &Run<'_>) -> Result<Summary, Failure> {
     let had_runs_folder = run.options.runs_folder.exists();
-    let (stores, origin, start) = recovery::open(mesh, run)?;
+    let (stores, starting_point, start) = recovery::open(mesh, run)?;
     let start = Mutex::new(start);
     let summary = mesh.run_workers(run.workers, |number, allocator| {
-        let mut thread = WorkerThread::new(mesh, run, &stores, &origin, number, allocator)?;
+        let mut thread = WorkerThread::new(mesh, run, &stores, &starting_point, number, allocator)?;
         let Some(start) = start.lock().take_if(|_| number == 0) else {
             return thread.follow().map(|()| summary_of_follower());
         };
-        let mut driver = ClusterDriver::new(run, &stores, &origin, thread)?;
+        let mut driver = ClusterDriver::new(run, &stores, &starting_point, thread)?;
         let summary = lead(run, &stores, start, &mut driver);
         // Its failure is in the summary, which also says how to recover.
         driver.dismiss().unwrap_or_else(|failure| drop(mesh.fail(failure)));

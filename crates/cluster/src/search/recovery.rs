@@ -13,7 +13,7 @@ use crate::net::Mesh;
 
 /// Where all workers start.
 #[derive(Default, Encode, Decode)]
-pub(super) struct Origin {
+pub(super) struct StartingPoint {
     pub(super) first_item: u64,
     pub(super) distinct: u64,
     /// By worker.
@@ -23,17 +23,22 @@ pub(super) struct Origin {
 }
 
 /// Only process 0 gets a [`Start`].
-pub(super) fn open(mesh: &Mesh, run: &Run<'_>) -> Result<(Stores, Origin, Option<Start>), Failure> {
+pub(super) fn open(mesh: &Mesh, run: &Run<'_>) -> Result<(Stores, StartingPoint, Option<Start>), Failure> {
     let Some(id) = &run.options.recover else {
-        return Ok((Stores::new(run)?, Origin::default(), (mesh.index == 0).then(|| Start::afresh(run))));
+        return Ok((
+            Stores::new(run)?,
+            StartingPoint::default(),
+            (mesh.index == 0).then(|| Start::afresh(run)),
+        ));
     };
     let resumption = (mesh.index == 0).then(|| Resumption::open(run, id)).transpose()?;
     let describe = |Resumption { start: Start { state, registers, .. }, shares, .. }: &Resumption| {
         let (first_item, distinct) = (state.items_taken(), state.distinct());
-        (shares.clone(), Origin { first_item, distinct, registers: registers.clone(), longest_log: 0 })
+        (shares.clone(), StartingPoint { first_item, distinct, registers: registers.clone(), longest_log: 0 })
     };
-    let described: Option<(Shares, Origin)> = mesh.broadcast(|| resumption.as_ref().map(describe))?;
-    let (shares, origin) = described.ok_or_else(|| Failure::internal("process 0 has no checkpoint"))?;
+    let described: Option<(Shares, StartingPoint)> = mesh.broadcast(|| resumption.as_ref().map(describe))?;
+    let (shares, starting_point) =
+        described.ok_or_else(|| Failure::internal("process 0 has no checkpoint"))?;
     let (start, first_share) = resumption.map(|it| (it.start, (0, it.first_share))).unzip();
 
     let found = shares.find(&run.options.runs_folder)?;
@@ -46,7 +51,7 @@ pub(super) fn open(mesh: &Mesh, run: &Run<'_>) -> Result<(Stores, Origin, Option
     mesh.exchange(())?;
     let stores = shares.merge(run, own)?;
     let longest_log = mesh.exchange(stores.log.states())?.into_iter().max().unwrap_or(0);
-    Ok((stores, Origin { longest_log, ..origin }, start))
+    Ok((stores, StartingPoint { longest_log, ..starting_point }, start))
 }
 
 /// The member that takes each share, given the shares that each has found, or a share that none has.

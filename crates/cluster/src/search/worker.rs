@@ -10,10 +10,10 @@ use tlacheck_checker::search::{Answer, BatchId, InOrder, Job, PendingBatch, Stag
 use tlacheck_checker::store::{QueueEntry, Shard, shard_of};
 use tlacheck_eval::Machine;
 
-use super::message::{Command, Epoch, LEADER, Query, Reply, ShardAnswer, Source};
+use super::message::{Command, Epoch, EpochItems, LEADER, Query, Reply, ShardAnswer};
 use super::packet::Packet;
 use super::recent::RecentFingerprints;
-use super::recovery::Origin;
+use super::recovery::StartingPoint;
 
 /// How many of a worker's batches may wait for answers. All that is on the network stems from one of them.
 pub(super) const MAX_PENDING: usize = 4;
@@ -73,7 +73,7 @@ impl<'r> WorkerState<'r> {
     pub(super) fn new(
         run: &'r Run<'r>,
         stores: &'r Stores,
-        origin: &Origin,
+        starting_point: &StartingPoint,
         (index, workers): (usize, usize),
     ) -> Result<WorkerState<'r>, Failure> {
         Ok(WorkerState {
@@ -88,8 +88,8 @@ impl<'r> WorkerState<'r> {
             recent: RecentFingerprints::new(run.budget.worker / 32),
             pending: VecDeque::new(),
             answers: vec![VecDeque::new(); workers],
-            shard: Shard::new(&stores.storage, run.workers, origin.distinct / workers as u64)?,
-            queries: InOrder::new(origin.first_item),
+            shard: Shard::new(&stores.storage, run.workers, starting_point.distinct / workers as u64)?,
+            queries: InOrder::new(starting_point.first_item),
             outbox: Outbox::default(),
             is_halted: false,
             has_left: false,
@@ -167,7 +167,7 @@ impl<'r> Worker<'_, 'r> {
         let (stores, member) = (state.stores, state.member());
         match command {
             Command::Expand(mut epoch) => {
-                if let Source::Parts(parts) = &mut epoch.source {
+                if let EpochItems::Parts(parts) = &mut epoch.items_left {
                     parts.start += state.index as u64 * epoch.job_size;
                 }
                 state.next_id = epoch.partition.next_for(member, epoch.first_new_id);
@@ -205,14 +205,16 @@ impl<'r> Worker<'_, 'r> {
     /// This worker's next job of the epoch, if one is left.
     pub(super) fn take_job(&mut self) -> Result<Option<Job>, Failure> {
         let state = &mut *self.state;
-        let Some((Epoch { source, job_size, context, .. }, _)) = &mut state.epoch else { return Ok(None) };
-        let (items, work) = match source {
-            Source::Parts(parts) => {
+        let Some((Epoch { items_left, job_size, context, .. }, _)) = &mut state.epoch else {
+            return Ok(None);
+        };
+        let (items, work) = match items_left {
+            EpochItems::Parts(parts) => {
                 let items = parts.start..parts.end.min(parts.start + *job_size);
                 parts.start += state.workers as u64 * *job_size;
                 (items, Work::Enumerate)
             }
-            Source::StatesBefore(end_id) => {
+            EpochItems::StatesBefore(end_id) => {
                 let (entries, parts) =
                     (state.stores.take(*job_size, *end_id)?, state.run.program.initial_parts());
                 let ids = entries

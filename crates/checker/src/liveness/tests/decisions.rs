@@ -1,7 +1,7 @@
 //! Verdicts and lassos on graphs that each make one point.
 
 use super::*;
-use crate::liveness::Walk;
+use crate::liveness::BehaviorGraph;
 
 const GOAL: usize = 100;
 
@@ -101,7 +101,7 @@ fn a_graph_a_million_states_deep_needs_no_deep_stack() {
 
 #[test]
 fn a_walk_loops_where_it_comes_back() {
-    let mut walk = Walk::new(&plan(&temporal(vec![weak(0)], vec![eventually(State(GOAL))])));
+    let mut walk = BehaviorGraph::new(&plan(&temporal(vec![weak(0)], vec![eventually(State(GOAL))])));
     let mut verdict_of = |fingerprints: &[u64]| {
         walk.clear();
         for (place, &fingerprint) in fingerprints.iter().enumerate() {

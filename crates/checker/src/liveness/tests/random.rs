@@ -11,14 +11,14 @@ const LONGEST_LASSO: usize = 6;
 /// They lie in two words.
 const USED: [usize; 3] = [0, 1, 70];
 
-struct Dice(Xoshiro256PlusPlus);
+struct Generator(Xoshiro256PlusPlus);
 
-impl Dice {
+impl Generator {
     fn below(&mut self, end: usize) -> usize {
         self.0.random_range(0..end)
     }
 
-    fn several<T>(&mut self, counts: Range<usize>, mut item: impl FnMut(&mut Dice) -> T) -> Vec<T> {
+    fn several<T>(&mut self, counts: Range<usize>, mut item: impl FnMut(&mut Generator) -> T) -> Vec<T> {
         (0..self.0.random_range(counts)).map(|_| item(self)).collect()
     }
 
@@ -27,14 +27,14 @@ impl Dice {
     }
 
     fn bits(&mut self) -> Vec<u64> {
-        set(&self.several(0..4, Dice::predicate))
+        set(&self.several(0..4, Generator::predicate))
     }
 
     /// Each state is reachable from an earlier one.
     fn states(&mut self) -> Vec<TestState> {
-        let mut states = self.several(1..6, |dice| TestState {
-            bits: dice.bits(),
-            stuttering_bits: dice.bits(),
+        let mut states = self.several(1..6, |generator| TestState {
+            bits: generator.bits(),
+            stuttering_bits: generator.bits(),
             steps: vec![],
         });
         for target in 1..states.len() {
@@ -50,8 +50,8 @@ impl Dice {
     fn condition(&mut self) -> Formula {
         match self.below(20) {
             0 => Formula::Constant(self.below(2) == 0),
-            1 | 2 => And(self.several(2..3, Dice::condition)),
-            3 | 4 => Or(self.several(2..3, Dice::condition)),
+            1 | 2 => And(self.several(2..3, Generator::condition)),
+            3 | 4 => Or(self.several(2..3, Generator::condition)),
             5..=8 => not(self.condition()),
             9..=15 => State(self.predicate()),
             _ => Step(self.predicate()),
@@ -59,7 +59,7 @@ impl Dice {
     }
 
     fn formula(&mut self, depth: usize) -> Formula {
-        let part = |dice: &mut Dice| dice.formula(depth - 1);
+        let part = |generator: &mut Generator| generator.formula(depth - 1);
         match if depth == 0 { 0 } else { self.below(12) } {
             0 | 1 => self.condition(),
             2 => not(part(self)),
@@ -113,13 +113,15 @@ fn compare(temporal: &Temporal, graph: &mut Graph, states: &[TestState], initial
 fn verdicts_agree_with_a_search_over_all_short_lassos() {
     let mut violated = 0;
     for seed in 0..CASES {
-        let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(seed));
-        let (states, initial) = (dice.states(), 1 + dice.below(2));
-        let temporal =
-            temporal(dice.several(0..4, Dice::fairness), dice.several(1..3, |dice| dice.formula(3)));
+        let mut generator = Generator(Xoshiro256PlusPlus::seed_from_u64(seed));
+        let (states, initial) = (generator.states(), 1 + generator.below(2));
+        let temporal = temporal(
+            generator.several(0..4, Generator::fairness),
+            generator.several(1..3, |generator| generator.formula(3)),
+        );
         let plan = plan(&temporal);
         let mut graph = Graph::open(&in_memory(), &plan).unwrap();
-        let expanded = dice.below(states.len());
+        let expanded = generator.below(states.len());
         append(&mut graph, &plan, 0..expanded, |id| states[id].clone());
         compare(&temporal, &mut graph, &states[..expanded], initial, seed);
         append(&mut graph, &plan, expanded..states.len(), |id| states[id].clone());
@@ -131,9 +133,9 @@ fn verdicts_agree_with_a_search_over_all_short_lassos() {
 #[test]
 fn the_lasso_evaluator_follows_the_definitions() {
     for seed in 0..300 {
-        let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(seed));
-        let formula = dice.formula(4);
+        let mut generator = Generator(Xoshiro256PlusPlus::seed_from_u64(seed));
+        let formula = generator.formula(4);
         let differs = |lasso: &Lasso| lasso.satisfies(&formula) != holds(&formula, lasso, 0);
-        assert!(!any_lasso(&dice.states(), 1, 4, &differs), "seed {seed}");
+        assert!(!any_lasso(&generator.states(), 1, 4, &differs), "seed {seed}");
     }
 }

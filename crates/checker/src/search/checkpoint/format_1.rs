@@ -31,14 +31,14 @@ struct SeveralHosts {
     /// The level that was being expanded, or 0 for the initial predicate.
     level: u64,
     parts_taken: u64,
-    this_level: Vec<Partition>,
-    next_level: Vec<Partition>,
+    this_level: Vec<QueuedIds>,
+    next_level: Vec<QueuedIds>,
     _next_share: u64,
 }
 
 /// Consecutive ids, whose blocks went to the queues of the shares in turn.
 #[derive(Clone, Encode, Decode)]
-pub(super) struct Partition {
+pub(super) struct QueuedIds {
     ids: Range<u64>,
     block: u64,
     first_share: u64,
@@ -46,7 +46,7 @@ pub(super) struct Partition {
 }
 
 /// The metadata as format 2 has it, and the ids of the queued states, which format 1 did not store with them.
-pub(super) fn read(saved: &SavedCheckpoint) -> Result<(Metadata, Vec<Partition>)> {
+pub(super) fn read(saved: &SavedCheckpoint) -> Result<(Metadata, Vec<QueuedIds>)> {
     let distinct = saved.header().distinct;
     let metadata = |record, parts_taken, states_taken, next_temporal_check, shares| Metadata {
         record,
@@ -60,7 +60,7 @@ pub(super) fn read(saved: &SavedCheckpoint) -> Result<(Metadata, Vec<Partition>)
     };
     if !saved.header().spec.ends_with(SEVERAL_HOSTS) {
         let OneHost { record, parts_taken, states_taken, next_temporal_check, .. } = saved.metadata()?;
-        let all = Partition { ids: states_taken..distinct, block: u64::MAX, first_share: 0, shares: 1 };
+        let all = QueuedIds { ids: states_taken..distinct, block: u64::MAX, first_share: 0, shares: 1 };
         return Ok((metadata(record, parts_taken, states_taken, next_temporal_check, 1), vec![all]));
     }
     let SeveralHosts { record, workers, level, parts_taken, this_level, next_level, .. } =
@@ -71,8 +71,8 @@ pub(super) fn read(saved: &SavedCheckpoint) -> Result<(Metadata, Vec<Partition>)
 }
 
 /// The ids in the queue of a share, in order. No segment reaches across two of these ranges.
-pub(super) fn ids_of(partitions: &[Partition], share: u64) -> impl Iterator<Item = Range<u64>> {
-    partitions.iter().flat_map(move |&Partition { ref ids, block, first_share, shares }| {
+pub(super) fn ids_of(partitions: &[QueuedIds], share: u64) -> impl Iterator<Item = Range<u64>> {
+    partitions.iter().flat_map(move |&QueuedIds { ref ids, block, first_share, shares }| {
         let (block, shares) = (block.max(1), shares.max(1));
         let blocks =
             (0..(ids.end - ids.start).div_ceil(block)).filter(move |it| (first_share + it) % shares == share);

@@ -4,7 +4,7 @@ use tlacheck_semantic::Model;
 use tlacheck_syntax::Diagnostic;
 
 use super::Metadata;
-use super::format_1::{self, Partition, SEVERAL_HOSTS};
+use super::format_1::{self, QueuedIds, SEVERAL_HOSTS};
 use super::shares::Shares;
 use crate::event::{Event, Failure};
 use crate::options::{Options, Order};
@@ -96,7 +96,7 @@ fn find(
     model: &Model,
     options: &Options,
     id: &str,
-) -> store::Result<(SavedCheckpoint, Metadata, Option<Vec<Partition>>)> {
+) -> store::Result<(SavedCheckpoint, Metadata, Option<Vec<QueuedIds>>)> {
     let titles = [&*model.name, &format!("{}{SEVERAL_HOSTS}", model.name)];
     let saved = SavedCheckpoint::newest(&store::find_run(&options.runs_folder, id, &titles)?)?;
     let (metadata, queued_ids) = match saved.format() {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use parking_lot::Mutex;
 
-use super::format_1::{self, Partition};
+use super::format_1::{self, QueuedIds};
 use super::{ShareMetadata, share_title};
 use crate::event::Failure;
 use crate::run::Run;
@@ -22,7 +22,7 @@ pub struct Shares {
     pub count: u64,
     pub(super) token: u64,
     /// In format 1, the ids of the queued states, and the number of states in each level.
-    pub(super) format_1: Option<(Vec<Partition>, Vec<u64>)>,
+    pub(super) format_1: Option<(Vec<QueuedIds>, Vec<u64>)>,
 }
 
 impl Shares {
@@ -82,7 +82,7 @@ impl Shares {
         let mut sources = Vec::new();
         for (index, storage) in shares {
             let ids = self.format_1.is_some().then(|| (0..0, format_1::ids_of(partitions, *index)));
-            sources.push(Source { queue: Queue::open(storage)?, ids, level_ends: &level_ends });
+            sources.push(ShareQueue { queue: Queue::open(storage)?, ids, level_ends: &level_ends });
         }
         // The next entry of each source, by its first id.
         let (mut heads, mut merged) = (BTreeMap::new(), Queue::empty(storage));
@@ -98,14 +98,14 @@ impl Shares {
 }
 
 /// The queue of one share.
-struct Source<'a, Ids> {
+struct ShareQueue<'a, Ids> {
     queue: Queue,
     /// In format 1, the ids of its states: the rest of one range, and the ranges after that.
     ids: Option<(Range<u64>, Ids)>,
     level_ends: &'a [u64],
 }
 
-impl<Ids: Iterator<Item = Range<u64>>> Source<'_, Ids> {
+impl<Ids: Iterator<Item = Range<u64>>> ShareQueue<'_, Ids> {
     fn next(&mut self) -> Result<Option<QueueEntry>, Failure> {
         let Some(mut entry) = self.queue.pop_oldest()? else { return Ok(None) };
         if let Some((range, later)) = &mut self.ids {

@@ -22,7 +22,7 @@ const SPINS: u32 = 2000;
 const CLOSING_TIME: Duration = Duration::from_millis(200);
 
 /// Asks the shards which of a batch's fingerprints are new.
-pub(super) struct Query {
+pub(super) struct SharedQuery {
     routed: Routed,
     /// Each with the number of its shard.
     answers: Mutex<Vec<(usize, Answer)>>,
@@ -30,7 +30,7 @@ pub(super) struct Query {
     asker: Thread,
 }
 
-impl Query {
+impl SharedQuery {
     pub(super) fn is_answered(&self) -> bool {
         self.unanswered.load(Ordering::Acquire) == 0
     }
@@ -49,7 +49,7 @@ pub(super) struct CommitQueue {
 /// The queries that wait for one shard.
 #[repr(align(128))]
 struct Inbox {
-    queries: InOrder<Arc<Query>>,
+    queries: InOrder<Arc<SharedQuery>>,
     /// A worker is deduplicating for this shard.
     is_busy: bool,
 }
@@ -65,10 +65,10 @@ impl CommitQueue {
     }
 
     /// The caller must then [`CommitQueue::serve`].
-    pub(super) fn submit(&self, batch: BatchId, routed: Routed) -> Arc<Query> {
+    pub(super) fn submit(&self, batch: BatchId, routed: Routed) -> Arc<SharedQuery> {
         let shards = self.inboxes.len();
         let (answers, unanswered) = (Mutex::new(Vec::with_capacity(shards)), AtomicUsize::new(shards));
-        let query = Arc::new(Query { routed, answers, unanswered, asker: std::thread::current() });
+        let query = Arc::new(SharedQuery { routed, answers, unanswered, asker: std::thread::current() });
         self.inboxes.iter().for_each(|inbox| inbox.lock().queries.push(batch, Arc::clone(&query)));
         query
     }
@@ -90,7 +90,7 @@ impl CommitQueue {
         Ok(())
     }
 
-    fn answer(&self, shard: usize, query: &Query, candidates: &mut Vec<u32>) -> Result<()> {
+    fn answer(&self, shard: usize, query: &SharedQuery, candidates: &mut Vec<u32>) -> Result<()> {
         let fingerprints = query.routed.of_shard(shard);
         candidates.clear();
         candidates.extend(0..fingerprints.len() as u32);
@@ -103,7 +103,7 @@ impl CommitQueue {
     }
 
     /// Waits for all answers, and says whether they have come. If not, the search has ended.
-    pub(super) fn wait_for(&self, query: &Query, may_spin: bool) -> bool {
+    pub(super) fn wait_for(&self, query: &SharedQuery, may_spin: bool) -> bool {
         let mut spins = 0..if may_spin { SPINS } else { 0 };
         while !query.is_answered() && !self.is_closed() {
             // The limit covers a query that was in no inbox when the queue was closed.

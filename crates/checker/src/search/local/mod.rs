@@ -16,7 +16,7 @@ use tlacheck_eval::{Machine, Registers};
 use self::commit_queue::CommitQueue;
 use self::scheduler::Scheduler;
 use self::time_shares::TimeShares;
-use self::worker::Worker;
+use self::worker::LocalWorker;
 use super::checkpoint::Resumption;
 use super::leader::{Driver, Start, lead};
 use super::state::SearchState;
@@ -33,7 +33,7 @@ const MAX_SHARDS: usize = 32;
 const RESTORED_AT_ONCE: usize = 1 << 16;
 
 /// What the workers share.
-struct Shared<'r> {
+struct LocalSearch<'r> {
     run: &'r Run<'r>,
     stores: &'r Stores,
     commits: CommitQueue,
@@ -43,7 +43,7 @@ struct Shared<'r> {
 
 /// Searches on this host alone, from the start or from a checkpoint.
 pub fn search_locally(run: &Run<'_>) -> Summary {
-    open(run).and_then(|(stores, start)| search(run, &stores, start)).unwrap_or_else(Summary::failed)
+    open(run).and_then(|(stores, start)| run_workers(run, &stores, start)).unwrap_or_else(Summary::failed)
 }
 
 fn open(run: &Run<'_>) -> Result<(Stores, Start), Failure> {
@@ -60,13 +60,13 @@ fn open(run: &Run<'_>) -> Result<(Stores, Start), Failure> {
     Ok((shares.merge(run, all)?, start))
 }
 
-fn search<'r>(run: &'r Run<'r>, stores: &'r Stores, start: Start) -> Result<Summary, Failure> {
+fn run_workers<'r>(run: &'r Run<'r>, stores: &'r Stores, start: Start) -> Result<Summary, Failure> {
     let seen = SeenSet::new(&stores.storage, run.workers.min(MAX_SHARDS), start.state.distinct())?;
     stores.log.read_fingerprints(|fingerprints| {
         let chunks = fingerprints.chunks(RESTORED_AT_ONCE);
         parallel::find_first(run.workers, chunks, |chunk| seen.restore(chunk).err()).map_or(Ok(()), Err)
     })?;
-    let shared = &Shared {
+    let search = &LocalSearch {
         run,
         stores,
         commits: CommitQueue::new(seen, start.state.items_taken()),
@@ -74,11 +74,11 @@ fn search<'r>(run: &'r Run<'r>, stores: &'r Stores, start: Start) -> Result<Summ
         recovered_registers: start.registers.clone(),
     };
     std::thread::scope(|scope| {
-        let _stop = shared.stop_on_drop();
-        let helpers = (1..run.workers).map(|number| run::spawn(scope, move || worker::help(shared, number)));
+        let _stop = search.stop_on_drop();
+        let helpers = (1..run.workers).map(|number| run::spawn(scope, move || worker::help(search, number)));
         let helpers = helpers.collect::<Result<_, _>>()?;
-        let worker = Worker::new(shared, 0);
-        let mut driver = LocalDriver { shared, worker, helpers, final_registers: None, paused_at: None };
+        let worker = LocalWorker::new(search, 0);
+        let mut driver = LocalDriver { search, worker, helpers, final_registers: None, paused_at: None };
         let summary = lead(run, stores, start, &mut driver);
         run.discard(driver.worker.machine);
         Ok(summary)
@@ -86,8 +86,8 @@ fn search<'r>(run: &'r Run<'r>, stores: &'r Stores, start: Start) -> Result<Summ
 }
 
 struct LocalDriver<'scope, 'r> {
-    shared: &'r Shared<'r>,
-    worker: Worker<'r>,
+    search: &'r LocalSearch<'r>,
+    worker: LocalWorker<'r>,
     helpers: Vec<ScopedJoinHandle<'scope, (Registers, TimeShares)>>,
     /// Those of all workers, once they have stopped.
     final_registers: Option<Vec<Registers>>,
@@ -106,10 +106,10 @@ impl LocalDriver<'_, '_> {
 impl Driver for LocalDriver<'_, '_> {
     fn advance(&mut self, state: &mut SearchState, until: Duration) -> Result<(), Failure> {
         self.count_pause();
-        self.shared.scheduler.resume(state, until);
+        self.search.scheduler.resume(state, until);
         self.worker.work();
         self.paused_at = Some(Instant::now());
-        self.shared.scheduler.pause(state)
+        self.search.scheduler.pause(state)
     }
 
     fn machine(&mut self) -> &mut Machine {
@@ -117,17 +117,17 @@ impl Driver for LocalDriver<'_, '_> {
     }
 
     fn path(&mut self, id: u64) -> Result<Vec<u64>, Failure> {
-        self.shared.stores.path(id)
+        self.search.stores.path(id)
     }
 
     fn registers(&mut self) -> Result<Vec<Registers>, Failure> {
-        self.shared.scheduler.collect_registers(self.worker.machine.registers(), self.shared.run.workers)
+        self.search.scheduler.collect_registers(self.worker.machine.registers(), self.search.run.workers)
     }
 
     fn stop(&mut self) -> Result<Vec<Registers>, Failure> {
         if self.final_registers.is_none() {
             self.count_pause();
-            self.shared.stop();
+            self.search.stop();
             let own = (self.worker.machine.registers(), self.worker.times);
             let all = std::iter::once(own).chain(self.helpers.drain(..).map(run::join));
             let (registers, times): (Vec<_>, Vec<_>) = all.unzip();
@@ -138,12 +138,12 @@ impl Driver for LocalDriver<'_, '_> {
     }
 
     fn closest_fingerprints(&self) -> Option<u64> {
-        self.shared.commits.seen.closest_distance()
+        self.search.commits.seen.closest_distance()
     }
 }
 
 /// Lets the other threads go, also if this one panics.
-struct StopOnDrop<'r>(&'r Shared<'r>);
+struct StopOnDrop<'r>(&'r LocalSearch<'r>);
 
 impl Drop for StopOnDrop<'_> {
     fn drop(&mut self) {
@@ -151,7 +151,7 @@ impl Drop for StopOnDrop<'_> {
     }
 }
 
-impl Shared<'_> {
+impl LocalSearch<'_> {
     fn stop(&self) {
         self.scheduler.stop();
         self.commits.close();

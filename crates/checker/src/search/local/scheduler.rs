@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use tlacheck_eval::Registers;
 
-use super::Shared;
+use super::LocalSearch;
 use super::time_shares::TimeShares;
 use crate::event::Failure;
 use crate::options::Order;
@@ -85,7 +85,7 @@ impl Scheduler {
     /// Waits until there is something for a worker that has no batch under way.
     pub(super) fn next_task(
         &self,
-        shared: &Shared<'_>,
+        search: &LocalSearch<'_>,
         worker: usize,
         sizer: &JobSizer,
         times: &mut TimeShares,
@@ -98,7 +98,7 @@ impl Scheduler {
             if schedule.registers.as_ref().is_some_and(|all| !all.contains_key(&worker)) {
                 return Task::GiveRegisters;
             }
-            if let Some((job, backlog)) = self.issue(shared, &mut schedule, sizer, times) {
+            if let Some((job, backlog)) = self.issue(search, &mut schedule, sizer, times) {
                 return Task::Do(job, backlog);
             }
             if !schedule.is_paused && (schedule.state.is_idle() || schedule.state.is_halted()) {
@@ -118,27 +118,27 @@ impl Scheduler {
     /// The next job and its backlog, if there is one at once.
     pub(super) fn ready_job(
         &self,
-        shared: &Shared<'_>,
+        search: &LocalSearch<'_>,
         sizer: &JobSizer,
         times: &mut TimeShares,
     ) -> Option<(Job, u64)> {
-        self.issue(shared, &mut self.lock(times), sizer, times)
+        self.issue(search, &mut self.lock(times), sizer, times)
     }
 
     fn issue(
         &self,
-        shared: &Shared<'_>,
+        search: &LocalSearch<'_>,
         schedule: &mut Schedule,
         sizer: &JobSizer,
         times: &mut TimeShares,
     ) -> Option<(Job, u64)> {
-        let (run, now) = (shared.run, shared.run.elapsed());
+        let (run, now) = (search.run, search.run.elapsed());
         let must_pause = schedule.state.needs_leader() || now >= schedule.pause_at || run.cutoff().is_some();
         if schedule.is_paused || schedule.is_stopped || must_pause || schedule.backlog() == 0 {
             return None;
         }
-        let job = schedule.take(shared, sizer.job_size(schedule.backlog()));
-        let job = job.map_err(|failure| self.halt(shared, schedule, failure)).ok()?;
+        let job = schedule.take(search, sizer.job_size(schedule.backlog()));
+        let job = job.map_err(|failure| self.halt(search, schedule, failure)).ok()?;
         if schedule.backlog() > 0
             && let Some(worker) = schedule.idle.pop()
         {
@@ -149,29 +149,34 @@ impl Scheduler {
     }
 
     /// Says whether the search goes on.
-    pub(super) fn report(&self, shared: &Shared<'_>, report: BatchReport, times: &mut TimeShares) -> bool {
+    pub(super) fn report(
+        &self,
+        search: &LocalSearch<'_>,
+        report: BatchReport,
+        times: &mut TimeShares,
+    ) -> bool {
         let goes_on = !report.ends_search();
         let schedule = &mut *self.lock(times);
         if schedule.is_paused {
             return false;
         }
         let started = Instant::now();
-        schedule.state.receive(shared.run, shared.stores, report);
+        schedule.state.receive(search.run, search.stores, report);
         times.serial += started.elapsed();
         if schedule.state.is_halted() {
-            shared.commits.close();
+            search.commits.close();
             self.wake_ups[LEADER].notify_one();
         }
         goes_on && !schedule.state.is_halted()
     }
 
-    pub(super) fn fail(&self, shared: &Shared<'_>, failure: Failure) {
-        self.halt(shared, &mut self.schedule.lock(), failure);
+    pub(super) fn fail(&self, search: &LocalSearch<'_>, failure: Failure) {
+        self.halt(search, &mut self.schedule.lock(), failure);
     }
 
-    fn halt(&self, shared: &Shared<'_>, schedule: &mut Schedule, failure: Failure) {
+    fn halt(&self, search: &LocalSearch<'_>, schedule: &mut Schedule, failure: Failure) {
         schedule.state.fail(failure);
-        shared.commits.close();
+        search.commits.close();
         self.wake_ups[LEADER].notify_one();
     }
 
@@ -226,19 +231,19 @@ impl Schedule {
         if self.is_enumerating { parts.end - parts.start } else { self.state.states_left() }
     }
 
-    fn take(&mut self, shared: &Shared<'_>, wanted: u64) -> Result<Job, Failure> {
+    fn take(&mut self, search: &LocalSearch<'_>, wanted: u64) -> Result<Job, Failure> {
         let (count, work) = if self.is_enumerating {
             (wanted.min(self.backlog()), Work::Enumerate)
         } else {
-            let is_by_levels = shared.run.options.order == Order::ByLevels;
+            let is_by_levels = search.run.options.order == Order::ByLevels;
             let end_id = if is_by_levels { self.state.rest_of_level().1.end } else { u64::MAX };
-            let entries = shared.stores.take(wanted, end_id)?;
+            let entries = search.stores.take(wanted, end_id)?;
             let ids = entries.first().zip(entries.last()).map(|(first, last)| first.first_id..last.end_id());
             let ids = ids.filter(|ids| !is_by_levels || ids.start == self.state.states_taken());
             let ids = ids.ok_or_else(|| Failure::internal("the frontier has lost states"))?;
             (ids.end - ids.start, Work::Expand(entries))
         };
-        Ok(Job { items: self.state.take_items(count), work, context: self.state.job_context(shared.run) })
+        Ok(Job { items: self.state.take_items(count), work, context: self.state.job_context(search.run) })
     }
 }
 

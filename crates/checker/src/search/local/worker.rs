@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use tlacheck_eval::{Machine, Registers};
 
-use super::Shared;
-use super::commit_queue::Query;
+use super::LocalSearch;
+use super::commit_queue::SharedQuery;
 use super::scheduler::Task;
 use super::time_shares::TimeShares;
 use crate::event::Failure;
@@ -27,60 +27,60 @@ const ALL_BATCHES_BYTES: usize = 256 << 20;
 /// How many batches a worker may get ahead of a slow one.
 const MAX_PENDING: usize = 8;
 
-pub(super) struct Worker<'r> {
+pub(super) struct LocalWorker<'r> {
     pub(super) machine: Machine,
     stages: Stages<'r>,
-    flow: Flow<'r>,
+    batches: PendingBatches<'r>,
     pub(super) times: TimeShares,
 }
 
 /// The batches that a worker has under way.
-struct Flow<'r> {
-    shared: &'r Shared<'r>,
+struct PendingBatches<'r> {
+    search: &'r LocalSearch<'r>,
     worker: usize,
     sizer: JobSizer,
     /// Those that wait for the shards, oldest first, each with the backlog behind its job.
-    pending: VecDeque<(Box<PendingBatch<'r>>, Arc<Query>, u64)>,
+    pending: VecDeque<(Box<PendingBatch<'r>>, Arc<SharedQuery>, u64)>,
     most_pending: usize,
     /// How many successors its job has had so far.
     generated: u64,
 }
 
 /// Works until the search ends.
-pub(super) fn help<'r>(shared: &'r Shared<'r>, number: usize) -> (Registers, TimeShares) {
-    let _stop = shared.stop_on_drop();
-    let mut worker = Worker::new(shared, number);
+pub(super) fn help<'r>(search: &'r LocalSearch<'r>, number: usize) -> (Registers, TimeShares) {
+    let _stop = search.stop_on_drop();
+    let mut worker = LocalWorker::new(search, number);
     // The leader is still busy with the first states, so there is time for this on a free core.
-    if number < shared.run.cores {
+    if number < search.run.cores {
         worker.machine.prepare_blocks();
     }
     worker.work();
     let registers = worker.machine.registers();
-    shared.run.discard(worker.machine);
+    search.run.discard(worker.machine);
     (registers, worker.times)
 }
 
-impl<'r> Worker<'r> {
-    pub(super) fn new(shared: &'r Shared<'r>, number: usize) -> Worker<'r> {
-        let run = shared.run;
+impl<'r> LocalWorker<'r> {
+    pub(super) fn new(search: &'r LocalSearch<'r>, number: usize) -> LocalWorker<'r> {
+        let run = search.run;
         let (targets, most_pending) = job_targets(run);
         let (sizer, pending) = (JobSizer::new(targets), VecDeque::new());
-        Worker {
-            machine: run.worker_machine(shared.recovered_registers.get(number)),
-            stages: Stages::new(run, shared.stores, number, targets.batch_successors),
-            flow: Flow { shared, worker: number, sizer, pending, most_pending, generated: 0 },
+        LocalWorker {
+            machine: run.worker_machine(search.recovered_registers.get(number)),
+            stages: Stages::new(run, search.stores, number, targets.batch_successors),
+            batches: PendingBatches { search, worker: number, sizer, pending, most_pending, generated: 0 },
             times: TimeShares::default(),
         }
     }
 
     /// Works until the scheduler says to return.
     pub(super) fn work(&mut self) {
-        let (shared, started) = (self.flow.shared, Instant::now());
+        let (search, started) = (self.batches.search, Instant::now());
         loop {
             let outcome = self.next_task().and_then(|task| match task {
                 Task::Do(job, backlog) => self.run_job(&job, backlog).map(|()| true),
                 Task::GiveRegisters => {
-                    shared.scheduler.give_registers(self.flow.worker, self.machine.registers());
+                    search.scheduler.give_registers(self.batches.worker, self.machine.registers());
                     Ok(true)
                 }
                 Task::Return => Ok(false),
@@ -89,8 +89,8 @@ impl<'r> Worker<'r> {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(failure) => {
-                    self.flow.pending.clear();
-                    shared.scheduler.fail(shared, failure);
+                    self.batches.pending.clear();
+                    search.scheduler.fail(search, failure);
                 }
             }
         }
@@ -99,17 +99,17 @@ impl<'r> Worker<'r> {
 
     /// It finishes its pending batches before it waits for a job, or drops the values that they hold.
     fn next_task(&mut self) -> Result<Task, Failure> {
-        let Worker { machine, stages, flow, times } = self;
-        let shared = flow.shared;
-        while let Some(fewer) = flow.pending.len().checked_sub(1) {
+        let LocalWorker { machine, stages, batches, times } = self;
+        let search = batches.search;
+        while let Some(fewer) = batches.pending.len().checked_sub(1) {
             if !machine.is_full()
-                && let Some((job, backlog)) = shared.scheduler.ready_job(shared, &flow.sizer, times)
+                && let Some((job, backlog)) = search.scheduler.ready_job(search, &batches.sizer, times)
             {
                 return Ok(Task::Do(job, backlog));
             }
-            flow.finish_pending(stages, machine, times, fewer)?;
+            batches.finish_pending(stages, machine, times, fewer)?;
         }
-        let task = shared.scheduler.next_task(shared, flow.worker, &flow.sizer, times);
+        let task = search.scheduler.next_task(search, batches.worker, &batches.sizer, times);
         if let Task::Do(..) = task {
             machine.trim();
         }
@@ -117,38 +117,38 @@ impl<'r> Worker<'r> {
     }
 
     fn run_job(&mut self, job: &Job, backlog: u64) -> Result<(), Failure> {
-        let Worker { machine, stages, flow, times } = self;
-        let (shared, started, waited) = (flow.shared, Instant::now(), times.waiting);
-        if shared.run.workers == 1 {
-            let size = flow.sizer.job_size(u64::MAX);
+        let LocalWorker { machine, stages, batches, times } = self;
+        let (search, started, waited) = (batches.search, Instant::now(), times.waiting);
+        if search.run.workers == 1 {
+            let size = batches.sizer.job_size(u64::MAX);
             let entry_end = |ids: Range<u64>| even_end(ids, size);
-            stages.run_alone(machine, job, &shared.commits.seen, Some(&entry_end), &mut |it| {
-                flow.report(it, times)
+            stages.run_alone(machine, job, &search.commits.seen, Some(&entry_end), &mut |it| {
+                batches.report(it, times)
             })?;
         } else {
             let mut outcome = Ok(true);
             stages.expand_job(machine, job, &mut |stages, machine, batch| {
-                outcome = flow
+                outcome = batches
                     .submit(machine, batch, backlog)
-                    .and_then(|()| flow.finish_pending(stages, machine, times, flow.most_pending));
+                    .and_then(|()| batches.finish_pending(stages, machine, times, batches.most_pending));
                 outcome == Ok(true)
             })?;
             outcome?;
         }
         let took = started.elapsed().saturating_sub(times.waiting - waited);
-        flow.sizer.note(job.items.end - job.items.start, std::mem::take(&mut flow.generated), took);
+        batches.sizer.note(job.items.end - job.items.start, std::mem::take(&mut batches.generated), took);
         Ok(())
     }
 }
 
-impl<'r> Flow<'r> {
+impl<'r> PendingBatches<'r> {
     fn submit(
         &mut self,
         machine: &mut Machine,
         mut batch: Box<PendingBatch<'r>>,
         backlog: u64,
     ) -> Result<(), Failure> {
-        let commits = &self.shared.commits;
+        let commits = &self.search.commits;
         let routed = batch.route(machine, commits.seen.shards.len(), &mut &commits.seen);
         let query = commits.submit(batch.id, routed);
         self.generated += batch.successors() as u64;
@@ -165,7 +165,7 @@ impl<'r> Flow<'r> {
         times: &mut TimeShares,
         most: usize,
     ) -> Result<bool, Failure> {
-        let Shared { run, commits, scheduler, .. } = self.shared;
+        let LocalSearch { run, commits, scheduler, .. } = self.search;
         let mut goes_on = !commits.is_closed();
         while goes_on && let Some((_, query, _)) = self.pending.front() {
             if !query.is_answered() {
@@ -180,7 +180,7 @@ impl<'r> Flow<'r> {
                 batch.accept(query.take_answers());
                 let size = self.sizer.job_size(backlog + batch.new_states() as u64);
                 let report = stages.check(machine, batch, Some(&|ids| even_end(ids, size)))?;
-                goes_on = scheduler.report(self.shared, report, times);
+                goes_on = scheduler.report(self.search, report, times);
             }
         }
         if !goes_on {
@@ -191,7 +191,7 @@ impl<'r> Flow<'r> {
 
     fn report(&mut self, report: BatchReport, times: &mut TimeShares) -> bool {
         self.generated += report.generated();
-        self.shared.scheduler.report(self.shared, report, times)
+        self.search.scheduler.report(self.search, report, times)
     }
 }
 

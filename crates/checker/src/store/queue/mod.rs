@@ -40,12 +40,12 @@ impl QueueEntry {
 
 /// Entries are pushed at the back, and taken from either end. A folder has one queue that is saved.
 pub struct Queue {
-    front: Loaded,
+    front: LoadedChunk,
     /// How many segments of the front's file have been taken.
     taken: u64,
     /// Only the first can be `Reading`, and only the last `Writing`.
     middle: VecDeque<Chunk>,
-    back: Loaded,
+    back: LoadedChunk,
     states: u64,
     chunk_bytes: usize,
     /// How much more than `chunk_bytes` the back may hold.
@@ -58,7 +58,7 @@ pub struct Queue {
 }
 
 #[derive(Default)]
-struct Loaded {
+struct LoadedChunk {
     entries: VecDeque<QueueEntry>,
     /// The memory that is counted for them.
     bytes: usize,
@@ -66,7 +66,7 @@ struct Loaded {
 }
 
 enum Chunk {
-    Loaded(Loaded),
+    Loaded(LoadedChunk),
     Writing(BackgroundTask<ChunkFile>),
     Stored(ChunkFile),
     Reading(ChunkFile, BackgroundTask<VecDeque<QueueEntry>>),
@@ -91,10 +91,10 @@ impl Queue {
         let (budget, saved) = (storage.budget().queue, &storage.recovered().queue);
         let chunk_bytes = (budget / 8).clamp(SMALLEST_CHUNK, LARGEST_CHUNK);
         Queue {
-            front: Loaded::default(),
+            front: LoadedChunk::default(),
             taken: 0,
             middle: VecDeque::new(),
-            back: Loaded::default(),
+            back: LoadedChunk::default(),
             states: 0,
             chunk_bytes,
             slack: 0,
@@ -180,7 +180,7 @@ impl Queue {
         // A back that has used its slack is cut in two, so that chunks do not grow with each return.
         let kept = if std::mem::take(&mut self.slack) > 0 { self.back.entries.len() / 2 } else { 0 };
         let entries = self.back.entries.split_off(self.back.entries.len() - kept);
-        let back = Loaded { bytes: entries.iter().map(footprint).sum(), entries, file: None };
+        let back = LoadedChunk { bytes: entries.iter().map(footprint).sum(), entries, file: None };
         self.back.bytes -= back.bytes;
         let chunk = std::mem::replace(&mut self.back, back);
         if self.resident + chunk.bytes <= self.resident_limit {
@@ -221,19 +221,19 @@ impl Queue {
 
     /// Replaces the empty back with the chunk before it, whose file is then out of date.
     fn retreat(&mut self) -> Result<()> {
-        let Loaded { entries, file, .. } = match self.middle.pop_back() {
+        let LoadedChunk { entries, file, .. } = match self.middle.pop_back() {
             Some(chunk) => self.load(chunk)?,
             None => std::mem::take(&mut self.front),
         };
         file.into_iter().for_each(ChunkFile::release);
-        self.back = Loaded { bytes: entries.iter().map(footprint).sum(), entries, file: None };
+        self.back = LoadedChunk { bytes: entries.iter().map(footprint).sum(), entries, file: None };
         // With this slack, a few pushes and pops do not write and read the chunk each time.
         self.slack = self.back.bytes.min(self.chunk_bytes);
         Ok(())
     }
 
     /// A chunk that has left the middle.
-    fn load(&mut self, chunk: Chunk) -> Result<Loaded> {
+    fn load(&mut self, chunk: Chunk) -> Result<LoadedChunk> {
         let (entries, file) = match chunk {
             Chunk::Loaded(chunk) => {
                 self.resident -= chunk.bytes;
@@ -243,7 +243,7 @@ impl Queue {
             Chunk::Stored(file) => (file.read()?, file),
             Chunk::Reading(file, mut task) => (task.finish()?, file),
         };
-        Ok(Loaded { entries, bytes: 0, file: Some(file) })
+        Ok(LoadedChunk { entries, bytes: 0, file: Some(file) })
     }
 
     fn write_out(&mut self) -> Result<SavedQueue> {
@@ -257,7 +257,7 @@ impl Queue {
         if self.front.file.is_none() {
             self.taken = 0;
         }
-        let mut save_loaded = |chunk: &mut Loaded| match &mut chunk.file {
+        let mut save_loaded = |chunk: &mut LoadedChunk| match &mut chunk.file {
             Some(file) => file.save(),
             None => {
                 chunk.file.insert(new_file(&self.storage, &mut self.next_file)?.write(&chunk.entries)?).save()

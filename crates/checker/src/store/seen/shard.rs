@@ -26,12 +26,12 @@ const MERGE_RATIO: u64 = 2;
 pub struct Shard {
     /// Held for writing only to swap in a table that was built beforehand, or to clear it.
     table: RwLock<Table>,
-    writer: Mutex<Writer>,
+    writer: Mutex<ShardWriter>,
 }
 
 /// What only the inserting thread needs. It has its own cache lines, as others read the table's lock.
 #[repr(align(128))]
-struct Writer {
+struct ShardWriter {
     storage: Storage,
     /// How many shards share the budget.
     shards: usize,
@@ -50,7 +50,7 @@ impl Shard {
     pub fn new(storage: &Storage, shards: usize, expected: u64) -> Result<Shard> {
         let full_bytes = mapping::usable_bytes(storage.budget().seen / shards / 3 * 2);
         let full_buckets = (full_bytes / BUCKET_BYTES).max(FIRST_BUCKETS);
-        let mut writer = Writer {
+        let mut writer = ShardWriter {
             storage: storage.clone(),
             shards,
             len: 0,
@@ -105,7 +105,7 @@ impl Shard {
     }
 }
 
-impl Writer {
+impl ShardWriter {
     fn buckets(&self) -> usize {
         self.full_buckets >> self.doublings
     }

@@ -16,7 +16,7 @@ struct Model {
     queue: VecDeque<QueueEntry>,
 }
 
-struct Run {
+struct TestStores {
     storage: Storage,
     log: TraceLog,
     queue: Queue,
@@ -25,18 +25,25 @@ struct Run {
     takes_newest: bool,
 }
 
-impl Run {
-    fn open(storage: Storage, model: Model) -> Run {
+impl TestStores {
+    fn open(storage: Storage, model: Model) -> TestStores {
         let (log, queue) = (TraceLog::open(&storage, WRITERS).unwrap(), Queue::open(&storage).unwrap());
-        Run { log, queue, checkpoints: storage.recovered().number, takes_newest: false, storage, model }
+        TestStores {
+            log,
+            queue,
+            checkpoints: storage.recovered().number,
+            takes_newest: false,
+            storage,
+            model,
+        }
     }
 
-    fn new(root: &Path, bytes: usize) -> Run {
-        Run::open(Storage::new(root, budget(bytes)), Model::default())
+    fn new(root: &Path, bytes: usize) -> TestStores {
+        TestStores::open(Storage::new(root, budget(bytes)), Model::default())
     }
 
-    fn resume(recovery: Recovery, bytes: usize, model: &Model) -> Run {
-        let run = Run::open(recovery.resume(budget(bytes)).unwrap(), model.clone());
+    fn resume(recovery: Recovery, bytes: usize, model: &Model) -> TestStores {
+        let run = TestStores::open(recovery.resume(budget(bytes)).unwrap(), model.clone());
         assert_eq!(run.log.states(), model.log.len() as u64);
         run
     }
@@ -112,7 +119,7 @@ fn numbers(folder: &Path) -> Vec<u64> {
 }
 
 fn recover(folder: &Path, model: &Model) {
-    Run::resume(open(folder).unwrap(), 0, model).verify();
+    TestStores::resume(open(folder).unwrap(), 0, model).verify();
 }
 
 fn queue_files(folder: &Path) -> Vec<String> {
@@ -121,7 +128,7 @@ fn queue_files(folder: &Path) -> Vec<String> {
 
 /// A run that went on for a while after its only checkpoint.
 fn abandoned_run(root: &Path) -> (PathBuf, Model) {
-    let (mut run, mut random) = (Run::new(root, 0), random(5));
+    let (mut run, mut random) = (TestStores::new(root, 0), random(5));
     run.work(&mut random, 70, 70).unwrap();
     let saved = run.checkpoint().unwrap();
     run.work(&mut random, 100, 50).unwrap();
@@ -133,7 +140,7 @@ fn recovers_whatever_happened_since_with_any_budget() {
     const BUDGETS: [usize; 4] = [0, 10_000, 30_000, AMPLE];
     for seed in 0..16 {
         let root = tempfile::tempdir().unwrap();
-        let (mut run, mut random) = (Run::new(root.path(), BUDGETS[seed % 4]), random(seed as u64));
+        let (mut run, mut random) = (TestStores::new(root.path(), BUDGETS[seed % 4]), random(seed as u64));
         let mut saved = run.checkpoint().unwrap();
         for _ in 0..30 {
             let (steps, percent) = (random.random_range(0..150), random.random_range(10..90));
@@ -149,7 +156,7 @@ fn recovers_whatever_happened_since_with_any_budget() {
                     let folder = run.folder();
                     drop(run);
                     let bytes = BUDGETS[random.random_range(0..4)];
-                    run = Run::resume(open(&folder).unwrap(), bytes, &saved);
+                    run = TestStores::resume(open(&folder).unwrap(), bytes, &saved);
                 }
                 _ => {}
             }
@@ -163,7 +170,7 @@ fn recovers_whatever_happened_since_with_any_budget() {
 #[test]
 fn consumed_queue_files_are_removed() {
     let root = tempfile::tempdir().unwrap();
-    let mut run = Run::new(root.path(), 10_000);
+    let mut run = TestStores::new(root.path(), 10_000);
     run.work(&mut random(1), 500, 80).unwrap();
     assert!(queue_files(&run.folder()).len() > 10);
     run.verify();
@@ -173,7 +180,7 @@ fn consumed_queue_files_are_removed() {
 #[test]
 fn a_checkpoint_does_not_write_old_segments_again() {
     let root = tempfile::tempdir().unwrap();
-    let (mut run, mut random) = (Run::new(root.path(), AMPLE), random(2));
+    let (mut run, mut random) = (TestStores::new(root.path(), AMPLE), random(2));
     run.work(&mut random, 100, 100).unwrap();
     run.checkpoint().unwrap();
     run.work(&mut random, 10, 0).unwrap();
@@ -187,7 +194,7 @@ fn a_checkpoint_does_not_write_old_segments_again() {
 fn either_of_two_checkpoints_recovers() {
     for chosen in [1, 2] {
         let root = tempfile::tempdir().unwrap();
-        let (mut run, mut random) = (Run::new(root.path(), 0), random(3));
+        let (mut run, mut random) = (TestStores::new(root.path(), 0), random(3));
         let mut models = Vec::new();
         for _ in [1, 2] {
             run.work(&mut random, 200, 60).unwrap();
@@ -199,7 +206,7 @@ fn either_of_two_checkpoints_recovers() {
         drop(run);
         assert_eq!(numbers(&folder), [1, 2]);
         assert_eq!(SavedCheckpoint::newest(&folder).unwrap().metadata::<u64>().unwrap(), 400);
-        let mut run = Run::resume(
+        let mut run = TestStores::resume(
             SavedCheckpoint::numbered(&folder, chosen).unwrap().open().unwrap(),
             0,
             &models[chosen as usize - 1],
@@ -240,7 +247,7 @@ fn damage_is_refused_or_harmless() {
             let before = contents(&folder);
             match open(&folder) {
                 Ok(recovery) => {
-                    Run::resume(recovery, 0, &saved).verify();
+                    TestStores::resume(recovery, 0, &saved).verify();
                     intact.iter().for_each(|(name, bytes)| fs::write(folder.join(name), bytes).unwrap());
                     harmless += 1;
                 }
@@ -277,7 +284,7 @@ fn refusals_name_their_cause_and_change_nothing() {
 fn a_failed_write_leaves_the_last_checkpoint() {
     for obstacle in ["queue-0", "queue-3", "checkpoint-draft", "checkpoint-2"] {
         let root = tempfile::tempdir().unwrap();
-        let mut run = Run::new(root.path(), 0);
+        let mut run = TestStores::new(root.path(), 0);
         let saved = run.checkpoint().unwrap();
         let folder = run.folder();
         fs::create_dir(folder.join(obstacle)).unwrap();
@@ -292,7 +299,7 @@ fn a_failed_write_leaves_the_last_checkpoint() {
 #[test]
 fn a_queue_that_lost_a_file_neither_ends_nor_is_saved() {
     let root = tempfile::tempdir().unwrap();
-    let mut run = Run::new(root.path(), 0);
+    let mut run = TestStores::new(root.path(), 0);
     run.work(&mut random(4), 100, 100).unwrap();
     fs::remove_file(run.folder().join("queue-2")).unwrap();
     let first = run.work(&mut random(4), 100, 0).unwrap_err();

@@ -14,7 +14,7 @@ use crate::store::{Budget, Storage};
 
 /// States and steps in turn, starting and ending with a state. States with the same fingerprint
 /// are one state of the graph, so the walk has a loop wherever it comes back.
-pub(crate) struct Walk {
+pub(crate) struct BehaviorGraph {
     plan: Arc<Plan>,
     fingerprints: Vec<u64>,
     state_bits: Vec<u64>,
@@ -25,9 +25,9 @@ pub(crate) struct Walk {
     storage: Storage,
 }
 
-impl Walk {
-    pub(crate) fn new(plan: &Arc<Plan>) -> Walk {
-        Walk {
+impl BehaviorGraph {
+    pub(crate) fn new(plan: &Arc<Plan>) -> BehaviorGraph {
+        BehaviorGraph {
             plan: plan.clone(),
             fingerprints: Vec::new(),
             state_bits: Vec::new(),
