@@ -110,7 +110,8 @@ pub fn lead<'r>(run: &'r Run<'r>, stores: &Stores, start: Start, driver: &mut dy
         last_checkpoint: start.checkpoint,
         recovered_registers: start.registers,
     };
-    let verdict = leader.search().map_or_else(Halt::verdict, |()| Verdict::Passed);
+    let outcome = leader.search().or_else(|halt| leader.check_partial_graph(halt));
+    let verdict = outcome.map_or_else(Halt::verdict, |()| Verdict::Passed);
     let verdict = leader.final_verdict(verdict).unwrap_or_else(Verdict::Failed);
     leader.summary(verdict)
 }
@@ -164,7 +165,7 @@ impl Leader<'_, '_> {
             self.run
                 .warn("There is no initial state within the constraints, so every property holds vacuously.");
         }
-        Ok(())
+        if self.state.is_exit_requested { Err(Halt::Cut(Cutoff::SpecRequest)) } else { Ok(()) }
     }
 
     /// Lets the workers go on until something needs attention, and attends to it.
@@ -222,6 +223,15 @@ impl Leader<'_, '_> {
     fn with_retired(&self, mut registers: Vec<Registers>) -> Vec<Registers> {
         registers.extend(self.recovered_registers.iter().skip(registers.len()).cloned());
         registers
+    }
+
+    /// A search that is cut short on purpose still reports a lasso among the states that it has.
+    fn check_partial_graph(&mut self, halt: Halt) -> Result<(), Halt> {
+        if matches!(halt, Halt::Cut(Cutoff::SpecRequest | Cutoff::TimeLimit)) && self.state.states_taken() > 0
+        {
+            self.check_temporal(false)?;
+        }
+        Err(halt)
     }
 
     fn check_temporal(&mut self, complete: bool) -> Result<(), Halt> {

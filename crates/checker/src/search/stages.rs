@@ -242,7 +242,9 @@ impl<'r> Stages<'r> {
             entries.push(QueueEntry { first_id: ids.start, level: result.level, segment });
             ids.start = end;
         }
-        let cutoff = pending.cutoff.or(result.exit_requested.then_some(Cutoff::SpecRequest));
+        // As in TLC, a request to exit takes effect only after the initial states.
+        let must_exit = result.exit_requested && result.level > 1;
+        let cutoff = pending.cutoff.or(must_exit.then_some(Cutoff::SpecRequest));
         let report = BatchReport { id: pending.id, result, cutoff, entries };
         self.spare_batches.push(pending);
         Ok(report)

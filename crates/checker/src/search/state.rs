@@ -65,6 +65,7 @@ pub struct SearchState {
     /// Not yet reported.
     pub(super) discoveries: Vec<Discovery>,
     pub(super) halt: Option<Halt>,
+    pub(super) is_exit_requested: bool,
     progress_timer: Timer,
 }
 
@@ -89,6 +90,7 @@ impl SearchState {
             },
             discoveries: Vec::new(),
             halt: None,
+            is_exit_requested: false,
             progress_timer: Timer::every(Some(PROGRESS_INTERVAL)),
         }
     }
@@ -211,6 +213,7 @@ impl SearchState {
         }
         let is_found = result.discoveries.iter().any(|discovery| discovery.is_final);
         self.halt = is_found.then_some(Halt::Found).or(cutoff.map(Halt::Cut));
+        self.is_exit_requested |= result.exit_requested;
         self.discoveries.extend(result.discoveries);
         Ok(())
     }

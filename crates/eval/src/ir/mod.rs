@@ -36,7 +36,8 @@ pub(crate) enum Effect {
 
 impl Effect {
     /// Those for which it matters when, and how often, an expression is evaluated.
-    pub(crate) const ORDERED: [Effect; 3] = [Effect::Output, Effect::Random, Effect::Registers];
+    pub(crate) const ORDERED: [Effect; 4] =
+        [Effect::Output, Effect::Random, Effect::Registers, Effect::Statistics];
 
     pub(crate) const ALL: [Effect; 6] = [
         Effect::Output,

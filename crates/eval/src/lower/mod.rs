@@ -221,6 +221,8 @@ impl<'m> Compiler<'m> {
             ActionProperty,
             Constraint,
             ActionConstraint,
+            PossibleState,
+            PossibleStep,
             TemporalState,
             TemporalStep,
         ];

@@ -194,6 +194,7 @@ impl Machine {
 
     pub(super) fn count_middle(&mut self) {
         self.out.middles += 1;
+        self.host.statistics.generated += 1;
     }
 
     /// Replaces the fingerprints from `first` on with those of the view, if there is one.
@@ -210,7 +211,11 @@ impl Machine {
         for index in first..out.len() {
             let action = (level > 1).then_some(out.action(index));
             let point = Point { state: out.state(index, self.program.layout.variables), level, action };
-            match self.fingerprint(point) {
+            // The state counts as generated when its view is taken.
+            self.host.statistics.generated += 1;
+            let fingerprint = self.fingerprint(point);
+            self.host.statistics.generated -= 1;
+            match fingerprint {
                 Ok(fingerprint) => out.fingerprints[index] = fingerprint,
                 Err(error) => {
                     out.truncate(index);

@@ -99,6 +99,8 @@ fn a_run_goes_on_among_its_initial_states() {
     let spec = "VARIABLES x, y\nInit == x \\in 1..300 /\\ y \\in 1..200\nNext == UNCHANGED <<x, y>>";
     let stopped = || stop_at(Sandbox::model(spec, "INIT Init NEXT Next"), "x + y = 450", "");
     assert_ends_as_unbroken(&stopped(), "");
+    // Coverage cuts the initial predicate into other parts.
+    recover(&stopped(), "-coverage 9").exits(0).says("120000 states generated, 60000 distinct");
     let output = recover(&edited(stopped(), "x \\in 1..300", "x \\in 0..300"), "");
     assert_incomplete(
         output.says("120400 states generated, 60200 distinct"),

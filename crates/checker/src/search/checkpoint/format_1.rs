@@ -51,6 +51,8 @@ pub(super) fn read(saved: &SavedCheckpoint) -> Result<(Metadata, Vec<QueuedIds>)
     let metadata = |record, parts_taken, states_taken, next_temporal_check, shares| Metadata {
         record,
         parts_taken,
+        // It is not known, so an unfinished enumeration starts again.
+        parts: 0,
         states_taken,
         next_temporal_check,
         order: Order::ByLevels,

@@ -28,6 +28,8 @@ struct Metadata {
     record: Record,
     /// How many parts of the initial predicate have been enumerated, unless all have.
     parts_taken: Option<u64>,
+    /// How many there were. Flags such as -coverage change that.
+    parts: u64,
     states_taken: u64,
     next_temporal_check: u64,
     order: Order,
@@ -94,6 +96,7 @@ pub(super) fn save_first_share(
     let metadata = Metadata {
         record: state.journal.record(run, &state.tally, &state.levels, registers),
         parts_taken: state.parts_left().next(),
+        parts: run.program.initial_parts(),
         states_taken: state.states_taken(),
         next_temporal_check: state.next_temporal_check,
         order: run.options.order,

@@ -72,7 +72,11 @@ impl Resumption {
         }
         let items = match metadata.parts_taken {
             None => run.program.initial_parts() + metadata.states_taken,
-            Some(parts) if !resumed.renumbers_initial_parts => parts,
+            Some(parts)
+                if metadata.parts == run.program.initial_parts() && !resumed.renumbers_initial_parts =>
+            {
+                parts
+            }
             Some(_) => {
                 // The states that are known will be generated, and counted as such, once more.
                 (state.tally.initial.generated, state.tally.total.generated) = (0, 0);
