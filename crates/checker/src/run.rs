@@ -56,6 +56,7 @@ impl<'a> Run<'a> {
             allow_exec: options.allow_exec,
             format_1_fingerprints: options.first_format == 1,
             expressions: Vec::new(),
+            debugging: None,
             supplied: Arc::clone(&options.supplied),
         };
         let program = tlacheck_eval::compile(model, settings).map_err(Failure::Model)?;

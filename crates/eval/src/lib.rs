@@ -23,7 +23,8 @@ pub use datum::{Bindings, Datum};
 pub use error::{CallSite, Culprit, EvalError, EvalErrorKind};
 pub use formula::{Formula, Temporal, TemporalProperty};
 pub use label::ActionLabel;
-pub use lower::compile;
+pub use lower::{Debugging, compile};
+pub use machine::{BoundValue, Construct, Environment, Inspector, Probe, ProbeEvent, Yield};
 pub use machine::{
     Breach, Changes, Host, Lanes, Machine, Point, Registers, Simulated, Statistics, Successors,
 };

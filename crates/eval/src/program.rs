@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use tlacheck_semantic::ExprId;
+use tlacheck_semantic::{ExprId, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
 use crate::ir::{ActId, Class, Effect, Inputs, Ir, Layout, NodeId, Slot};
 use crate::lower::Remainder;
 use crate::value::{Heap, Symmetry};
-use crate::{ActionLabel, Datum, Supplied, Temporal, Value};
+use crate::{ActionLabel, Datum, Debugging, Supplied, Temporal, Value};
 
 /// What the compiler and its machines need to know about the run.
 #[derive(Clone, Debug)]
@@ -28,6 +28,7 @@ pub struct Settings {
     /// More expressions to compile, for [`crate::Machine::evaluate`].
     pub expressions: Vec<ExprId>,
     pub supplied: Arc<Supplied>,
+    pub debugging: Option<Debugging>,
 }
 
 impl Default for Settings {
@@ -42,6 +43,7 @@ impl Default for Settings {
             format_1_fingerprints: false,
             expressions: Vec::new(),
             supplied: Arc::default(),
+            debugging: None,
         }
     }
 }
@@ -138,6 +140,8 @@ pub struct Program {
     pub(crate) constants: Arc<Mutex<Heap>>,
     /// What it takes to lower the postponed routines, if there are any.
     pub(crate) remainder: Option<Arc<Remainder>>,
+    /// The values of the constant definitions outside instances, for a debugger.
+    pub(crate) constant_definitions: Vec<(SymbolId, Value)>,
     pub(crate) init: Option<Init>,
     pub(crate) predicates: [Vec<Predicate>; Check::COUNT],
     pub(crate) symmetry: Option<Symmetry>,
@@ -169,6 +173,7 @@ impl Program {
             ir,
             constants: Arc::new(Mutex::new(constants)),
             remainder: None,
+            constant_definitions: Vec::new(),
             init: None,
             predicates: Default::default(),
             symmetry: None,

@@ -64,6 +64,10 @@ impl Compiler<'_> {
 
     pub(super) fn node_reading(&mut self, site: Site, op: Op, operands: &[NodeId], extra: Inputs) -> NodeId {
         let node = self.plain_node(site, op, operands, extra);
+        if self.keeps_source() { node } else { self.folded_if_cheap(node) }
+    }
+
+    pub(super) fn folded_if_cheap(&mut self, node: NodeId) -> NodeId {
         if !self.ir()[node].inputs.is_empty() || self.ir()[node].slow {
             return node;
         }
@@ -173,7 +177,9 @@ impl Compiler<'_> {
         while let Some(operand) = next(self) {
             let (ir, constant) = (self.ir(), self.ir().constant(operand));
             match (&ir[operand].op, decisive) {
-                (Op::And, Value::FALSE) | (Op::Or, Value::TRUE) if ir[operand].operands.len() < 32 => {
+                (Op::And, Value::FALSE) | (Op::Or, Value::TRUE)
+                    if ir[operand].operands.len() < 32 && !self.keeps_source() =>
+                {
                     operands.extend_from_slice(&ir[operand].operands);
                 }
                 _ if constant == Some(neutral) => {}

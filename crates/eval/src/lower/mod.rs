@@ -6,6 +6,7 @@ mod bank;
 mod build;
 mod change;
 mod coverage;
+mod debugging;
 mod describe;
 mod enabled;
 mod env;
@@ -30,6 +31,7 @@ use tlacheck_syntax::{Diagnostic, Span};
 use self::argument::Usage;
 use self::bank::{Bank, Mode, Reads};
 use self::change::OpenSearch;
+pub use self::debugging::Debugging;
 use self::env::{Env, Frame, FrameId, InstanceScope, Site, Substituted, Thunk, ThunkId};
 use self::postponed::Postponed;
 pub(crate) use self::postponed::{Continuation, Remainder};
@@ -116,7 +118,8 @@ impl<'m> Compiler<'m> {
             symbols().map(|symbol| Variable { name: symbol.name.clone(), span: symbol.span }).collect();
         let names = model.symbols.iter().map(|symbol| symbol.name.clone()).collect();
         let ir = Ir::new(&symbols().map(|symbol| symbol.name.as_str()).collect::<Vec<_>>(), names);
-        let heap = Heap::new(model.words.iter().map(String::as_str), settings.max_set_size);
+        let mut heap = Heap::new(model.words.iter().map(String::as_str), settings.max_set_size);
+        heap.skips_output = settings.debugging.is_some();
         let tables =
             Tables { instances: vec![InstanceScope::default()], banks: Bank::initial(), ..Tables::default() };
         let program = Arc::new(Program {

@@ -73,8 +73,9 @@ impl Compiler<'_> {
         let thunk = &mut self.tables.thunks[id.0];
         thunk.uses += if self.loop_depth > thunk.loop_depth { 2 } else { 1 };
         let (shared, name) = (thunk.shared, thunk.symbol.0);
+        let is_shown = self.keeps_source() && self.model.definition(SymbolId(name)).is_some();
         match self.ir().constant(node) {
-            None if shared && !self.is_trivial(node) => {
+            None if (shared || is_shown) && !self.is_trivial(node) => {
                 self.plain_node(site, Op::Use(name), &[node], Inputs::default())
             }
             _ => node,
@@ -110,8 +111,11 @@ impl Compiler<'_> {
         }
         let node = if shared || is_repeated || self.is_trivial(node) { node } else { self.kept(id, node) };
         self.tables.thunks[id.0].lowered.insert(0, Lowered { mode, reads, is_provisional, node });
+        // A debugger shows an argument unprimed, even if its first use is primed.
+        let is_preferred = self.keeps_source() && mode.next.is_some();
         if let Some(binding) = self.tables.thunks[id.0].binding
-            && let ScopeKind::Binding(value @ None) = &mut self.ir_mut()[binding].kind
+            && let ScopeKind::Binding(value) = &mut self.ir_mut()[binding].kind
+            && (value.is_none() || is_preferred)
         {
             *value = Some(node);
         }
@@ -123,6 +127,9 @@ impl Compiler<'_> {
     }
 
     fn lower_thunk(&mut self, site: Site, id: ThunkId) -> NodeId {
+        if let Some(known) = self.known_constant(id) {
+            return known;
+        }
         let Thunk { symbol, site: body, shared, busy, loop_depth, .. } = self.tables.thunks[id.0];
         let definition = self.model.definition(symbol);
         let operator = Operator { symbol, parameters: &[], body };
@@ -144,7 +151,11 @@ impl Compiler<'_> {
             Some(definition)
                 if shared && !definition.function && self.model[body.expr].level == Level::Constant =>
             {
-                self.evaluate_once(node)
+                let is_unfolded = self.keeps_source() && self.ir().constant(node).is_none();
+                let node = if is_unfolded { self.folded_if_cheap(node) } else { node };
+                let node = self.evaluate_once(node);
+                self.note_constant(id, node);
+                node
             }
             _ => node,
         }

@@ -154,6 +154,10 @@ impl Compiler<'_> {
     pub(super) fn finish_init(&mut self, site: Site, parts: Vec<(ActId, Origin)>) {
         let Some((first, origin)) = parts.first().cloned() else { return };
         let label = self.label(self.ir()[first].span, origin);
+        if self.keeps_source() {
+            let rest = self.conjunction(site, parts.into_iter().map(|(part, _)| part).collect());
+            return self.set_init(label, Vec::new(), rest);
+        }
         let mut conjuncts = Vec::new();
         for (part, _) in parts {
             self.flatten(part, &mut conjuncts);
@@ -170,6 +174,10 @@ impl Compiler<'_> {
         let chosen = choices.iter().map(|choice| choice.0).collect();
         let rest = self.with_early_guards(site, chosen, &conjuncts[choices.len()..]);
         let rest = self.conjunction(site, rest);
+        self.set_init(label, choices, rest);
+    }
+
+    fn set_init(&mut self, label: ActionLabel, choices: Vec<(Slot, Value, u64)>, rest: ActId) {
         let program = self.program();
         program.init = Some(Init { choices, rest, record: Value::UNSET });
         program.init_place = Some(Place { label, parts: Vec::new() });

@@ -133,23 +133,26 @@ impl Machine {
             }
             let name = &ir.names[ir[link].name as usize];
             let ScopeKind::Binding(Some(node)) = ir[link].kind else { continue };
-            // A delayed argument may have an effect, or no end.
-            let is_delayed =
-                ir.slots_read(&ir[node].inputs).iter().any(|&slot| self.is_delayed(self.slot(slot)));
-            if is_delayed || bindings.iter().any(|(inner, _)| inner == name) || !ir.is_pure(&ir[node].inputs)
+            if bindings.iter().all(|(inner, _)| inner != name)
+                && let Some(value) = self.bound_value(node)
             {
-                continue;
-            }
-            match self.plain_code(node).run(self) {
-                Ok(value) if !value.is(Tag::Marker) => {
-                    bindings.push((name.clone(), self.listed_datum(value)))
-                }
-                Ok(_) => {}
-                Err(fault) => self.discard(fault, 0),
+                bindings.push((name.clone(), self.listed_datum(value)));
             }
         }
         bindings.reverse();
         bindings
+    }
+
+    /// The value that `node` gives to a name, if it has one and is safe to evaluate.
+    pub(super) fn bound_value(&mut self, node: NodeId) -> Option<Value> {
+        let ir = &self.program.ir;
+        // A delayed argument may have an effect, or no end.
+        let is_delayed = ir.slots_read(&ir[node].inputs).iter().any(|&slot| self.is_delayed(self.slot(slot)));
+        if is_delayed || !ir.is_pure(&ir[node].inputs) {
+            return None;
+        }
+        let value = self.plain_code(node).run(self).map_err(|fault| self.discard(fault, 0));
+        value.ok().filter(|value| !value.is(Tag::Marker))
     }
 
     /// The innermost conjunct that makes `node` false in the loaded state.

@@ -7,6 +7,7 @@ mod check;
 mod codegen;
 mod delayed;
 mod elements;
+mod environment;
 mod explain;
 mod host;
 mod interleave;
@@ -14,6 +15,7 @@ mod lanes;
 pub(crate) mod natives;
 mod postponed;
 mod primitives;
+mod probe;
 mod stack;
 mod state;
 mod successors;
@@ -27,10 +29,13 @@ use self::block::Blocks;
 use self::call::Calls;
 pub use self::check::Breach;
 use self::codegen::Generated;
+pub use self::environment::Environment;
 use self::explain::Trail;
 pub use self::host::{Host, Registers, Simulated, Statistics};
 pub use self::lanes::Lanes;
 use self::postponed::Lowering;
+use self::probe::Probing;
+pub use self::probe::{BoundValue, Construct, Inspector, Probe, ProbeEvent, Yield};
 pub(crate) use self::stack::with_stack;
 pub use self::state::Point;
 pub use self::successors::{Changes, Successors};
@@ -50,6 +55,7 @@ pub struct Machine {
     calls: Calls,
     lowering: Lowering,
     trail: Trail,
+    probing: Probing,
     terms: Terms,
     /// Changes whenever the current state does.
     epoch: u64,
@@ -99,6 +105,7 @@ impl Machine {
             calls: Calls::default(),
             lowering: Lowering::Finished,
             trail: Trail::default(),
+            probing: Probing::default(),
             terms,
             out: Successors::default(),
             counts: vec![0; program.counters],
@@ -128,7 +135,9 @@ impl Machine {
         self.count_sifted_actions();
         let registers = self.registers();
         self.forget_additions();
+        let skips_output = self.heap.skips_output;
         self.heap = self.program.constants.lock().clone();
+        self.heap.skips_output = skips_output;
         self.terms = Terms::new(&self.program);
         self.blocks = Blocks::new(&self.program, self.budget, self.terms.lanes());
         (self.generated, self.calls) = (Generated::new(self.budget / 3), Calls::default());

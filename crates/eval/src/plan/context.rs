@@ -69,13 +69,13 @@ impl Context {
 }
 
 impl Program {
-    /// The action as a guard, unless coverage has to count its parts.
+    /// The action as a guard, unless coverage has to count its parts, or a debugger to show them.
     pub(crate) fn guard_of(&self, act: ActId) -> Option<Guard> {
         let ir = &self.ir;
         let is_counted =
             |&child: &ActId| ir[child].part.is_some() || matches!(ir[child].kind, ActKind::All(_));
         let is_list = matches!(ir[act].kind, ActKind::All(_) | ActKind::Let(..));
         let has_parts = self.settings.coverage && is_list && ir[act].kind.children().iter().any(is_counted);
-        ir[act].guard.filter(|_| !has_parts)
+        ir[act].guard.filter(|_| !has_parts && !self.has_probes())
     }
 }

@@ -66,6 +66,8 @@ pub(crate) struct Heap {
     pub(super) next_mark: u32,
     fault: RefCell<Option<FaultReport>>,
     pub(crate) max_set_size: usize,
+    /// Its machine only repeats what another does, so it writes no files and starts no programs.
+    pub(crate) skips_output: bool,
 }
 
 impl Heap {
@@ -79,6 +81,7 @@ impl Heap {
             next_mark: 1,
             fault: RefCell::new(None),
             max_set_size,
+            skips_output: false,
         }
     }
 

@@ -56,6 +56,9 @@ impl Machine {
     }
 
     pub(super) fn step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
+        if self.program.has_probes() {
+            return self.probed_step(id, context, next);
+        }
         let Some(counter) = self.program.ir[id].part.filter(|_| context.counts_ways) else {
             return with_stack(|| self.uncounted_step(id, context, next));
         };
@@ -68,7 +71,7 @@ impl Machine {
         count(counter, with_stack(|| self.uncounted_step(id, context, count(counter + 1, next))))
     }
 
-    fn uncounted_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
+    pub(super) fn uncounted_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
         let step = match self.program.guard_of(id) {
             Some(guard) => self.guard_step(guard, context, next),
             None => self.replaying_step(id, context, next),

@@ -39,7 +39,8 @@ impl Machine {
     /// Each branch comes with the step that follows it.
     pub(super) fn choice(&mut self, branches: Vec<(ActId, Step)>, context: &Context) -> Choice {
         let program = std::sync::Arc::clone(&self.program);
-        let is_whole = context.counts_ways && (program.settings.coverage || self.host.draws);
+        let is_whole =
+            program.has_probes() || context.counts_ways && (program.settings.coverage || self.host.draws);
         let split = |&(act, _): &(ActId, Step)| {
             if is_whole { (vec![act], Opening::default()) } else { conjuncts(&program.ir, act) }
         };

@@ -11,6 +11,7 @@ mod next;
 mod operators;
 mod point;
 mod predicates;
+mod probed;
 mod random;
 mod replay;
 mod sieve;
@@ -148,6 +149,9 @@ impl Machine {
             return known.clone();
         }
         let mut code = super::call::with_stack(|| self.generate(node));
+        if self.program.has_probes() {
+            code = self.probed_code(node, code);
+        }
         if self.program.ir[node].height > SHALLOW {
             let deep = Deep::new(code);
             code = Code::new(move |machine| deep.enter(|code| code.run(machine)));

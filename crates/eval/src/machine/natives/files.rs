@@ -36,6 +36,8 @@ pub(super) fn write_with(heap: &Heap, file: Value, options: &OpenOptions, text: 
 
 fn write(heap: &Heap, file: Value, action: impl FnOnce(&Path) -> io::Result<()>) -> Outcome {
     let path = heap.text(file)?;
-    action(Path::new(path)).map_err(|error| heap.fail(format!("Cannot write {path}: {error}.")))?;
+    if !heap.skips_output {
+        action(Path::new(path)).map_err(|error| heap.fail(format!("Cannot write {path}: {error}.")))?;
+    }
     Ok(Value::TRUE)
 }

@@ -112,7 +112,7 @@ fn execute(
     let [program, arguments @ ..] = words.as_slice() else {
         return Err(heap.expected("a program and its arguments", command));
     };
-    if !machine.program().settings.allow_exec {
+    if !machine.program().settings.allow_exec || heap.skips_output {
         return Err(heap.fail(format!(
             "The specification wants to run the command {words:?}. If you trust it, pass --allow-exec."
         )));
