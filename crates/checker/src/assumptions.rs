@@ -4,6 +4,7 @@ use tlacheck_eval::{Check, Datum, Machine};
 use tlacheck_semantic::Behavior;
 
 use crate::event::{Cutoff, Event, Finding, Phase, Problem, Summary, Trace, Verdict};
+use crate::observer::Task;
 use crate::run::Run;
 use crate::tally::Tally;
 
@@ -11,6 +12,7 @@ impl Run<'_> {
     /// Returns how the run ends, if it ends here.
     pub(crate) fn check_assumptions(&mut self) -> Option<Summary> {
         let mut machine = self.machine();
+        self.show_start(Task::Check(Check::Assumption), &mut machine);
         let mut holds = self.check_constants(&mut machine, Check::Assumption);
         self.registers = machine.registers();
         if holds && !matches!(self.model.checks.behavior, Behavior::None) {

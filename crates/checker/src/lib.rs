@@ -10,6 +10,7 @@ mod entry;
 pub mod event;
 mod findings;
 mod liveness;
+pub mod observer;
 pub mod options;
 mod parallel;
 pub mod platform;

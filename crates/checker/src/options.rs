@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::observer::Observer;
 use crate::store::FORMAT;
 use crate::store::codec::{Decode, Encode};
 use tlacheck_eval::Supplied;
@@ -54,6 +55,8 @@ pub struct Options {
     pub progress_interval: Duration,
     /// The process ends after the run, so it need not free its many small pieces of memory.
     pub ends_process: bool,
+    /// A debugger that follows the run. It must be on one host.
+    pub observer: Option<Arc<dyn Observer>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -124,6 +127,7 @@ impl Default for Options {
             time_limit: None,
             progress_interval: Duration::from_secs(60),
             ends_process: false,
+            observer: None,
         }
     }
 }

@@ -75,6 +75,7 @@ impl<'a> Run<'a> {
             .map(Arc::new);
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let announced = match (&options.mode, options.order, options.workers) {
+            _ if options.observer.is_some() => 1,
             (Mode::DepthFirst(_), ..) | (Mode::BreadthFirst, Order::NewestFirst, _) => 1,
             (.., Some(workers)) => workers.get(),
             _ if program.is_order_sensitive() || program.expects_one_worker() => 1,
@@ -107,12 +108,22 @@ impl<'a> Run<'a> {
         });
         run.program.warnings.iter().for_each(|warning| run.send(Event::Warning(warning.clone())));
         run.program.printed.iter().for_each(|line| run.send(Event::Printed(line.clone())));
+        if let Some(observer) = &options.observer {
+            observer.started(model, &run.program, is_simulation).map_err(Failure::Model)?;
+        }
         Ok(run)
     }
 
     pub fn send(&self, event: Event) {
+        let observed = match (&event, &self.options.observer) {
+            (Event::Found(finding), Some(observer)) => Some((finding.clone(), observer)),
+            _ => None,
+        };
         // The receiver lives until the run has ended.
         let _ = self.events.send(event);
+        if let Some((finding, observer)) = observed {
+            observer.found(&finding, self.machine().environment());
+        }
     }
 
     pub fn warn(&self, message: impl Into<String>) {
@@ -163,9 +174,9 @@ impl<'a> Run<'a> {
         machine
     }
 
-    /// Whether the spec can see the order of evaluation, and gets TLC's: one successor at a time.
+    /// Whether the spec or an observer can see the order of evaluation, and gets TLC's: one successor at a time.
     pub fn is_stepwise(&self) -> bool {
-        self.workers == 1 && self.program.is_order_sensitive()
+        self.workers == 1 && (self.program.is_order_sensitive() || self.is_observed())
     }
 
     /// Drops what the run is done with, unless the end of the process will do that faster.

@@ -9,10 +9,10 @@ use crate::store::codec::{Decode, Encode};
 
 /// A state of a behavior, in a form that any machine can read.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
-pub(crate) struct BehaviorState {
-    pub(crate) variables: Bindings,
+pub struct BehaviorState {
+    pub variables: Bindings,
     /// The index of the action that led to it.
-    pub(crate) action: Option<usize>,
+    pub action: Option<usize>,
 }
 
 impl Run<'_> {

@@ -36,4 +36,4 @@ pub use run_list::run_list;
 pub use status::Status;
 pub use text::{TextStyle, Transcript, describe, module_files, parser_log};
 pub use trace_file::TraceFormat;
-pub use wording::{formula_names, headline, verdict_sentence};
+pub use wording::{culprit, formula_names, headline, step_label, verdict_sentence};

@@ -79,7 +79,8 @@ pub fn formula_names(problem: &Problem) -> Vec<String> {
     Vec::from_iter((!name.is_empty()).then(|| name.to_owned()))
 }
 
-pub(crate) fn culprit(problem: &Problem) -> Option<&Culprit> {
+/// The expression that is false, or that has no value.
+pub fn culprit(problem: &Problem) -> Option<&Culprit> {
     match problem {
         Problem::Assumption { culprit, .. }
         | Problem::Invariant { culprit, .. }
@@ -116,7 +117,7 @@ pub fn verdict_sentence(verdict: &Verdict) -> &str {
 }
 
 /// `<Pour(1, 2) line 9, col 5 to line 12, col 30 of module Jugs>`
-pub(crate) fn step_label(action: Option<&ActionLabel>, sources: &Sources) -> String {
+pub fn step_label(action: Option<&ActionLabel>, sources: &Sources) -> String {
     match action {
         Some(action) => format!("<{action} {}>", sources.location(action.span)),
         None => "<Initial predicate>".to_owned(),

@@ -90,14 +90,18 @@ impl ModelBuilder {
         self
     }
 
-    /// Reads the modules and the configuration, and resolves every name.
-    pub fn load(self) -> Result<Model, LoadError> {
+    pub(crate) fn specification(&self) -> Result<Specification, LoadError> {
         let mut specification =
             self.loader.load(&self.spec, self.config.as_deref()).map_err(LoadError::new)?;
         self.extra_checks.iter().try_for_each(|check| check.add_to(&mut specification))?;
         specification.review().map_err(LoadError::new)?;
+        Ok(specification)
+    }
+
+    /// Reads the modules and the configuration, and resolves every name.
+    pub fn load(self) -> Result<Model, LoadError> {
         // The scopes are left behind, since they cannot be shared between threads.
-        let Specification { model, warnings, notes, files, .. } = specification;
+        let Specification { model, warnings, notes, files, .. } = self.specification()?;
         Ok(Model { resolved: model, warnings, notes, files, path: self.spec })
     }
 }

@@ -6,6 +6,7 @@
 mod blocks;
 mod examine;
 mod graph;
+mod observed;
 mod screen;
 mod stepwise;
 

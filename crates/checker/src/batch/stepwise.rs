@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use tlacheck_eval::{Machine, Point};
 
 use super::{Batch, BatchResult, SuccessorStatus};
+use crate::observer::Recall;
 
 impl Batch<'_> {
     /// Takes the only parent through all stages. `insert` adds a fingerprint to the seen set, and
@@ -15,6 +16,7 @@ impl Batch<'_> {
         &mut self,
         machine: &mut Machine,
         insert: &mut dyn FnMut(u64) -> bool,
+        recall: Recall<'_>,
     ) -> BatchResult {
         let (mut result, mut new, mut examined) = (self.new_result(), Vec::new(), ControlFlow::Continue(()));
         self.statuses.clear();
@@ -25,11 +27,12 @@ impl Batch<'_> {
         }
         self.expanded.end += 1;
         self.ends.push((0, 0));
+        self.show_expansion(machine, recall);
         let (state, mut successors) = (self.parent(0).state.to_vec(), std::mem::take(&mut self.successors));
         let point = Point { state: &state, level: self.level - 1, action: None };
         let outcome = machine.expand_interleaved(point, &mut successors, &mut |machine, successors| {
             std::mem::swap(&mut self.successors, successors);
-            examined = self.examine_last(machine, insert, &mut new, &mut result);
+            examined = self.examine_last(machine, insert, recall, &mut new, &mut result);
             std::mem::swap(&mut self.successors, successors);
             examined.is_continue() && self.cut.is_none()
         });
@@ -46,6 +49,7 @@ impl Batch<'_> {
         &mut self,
         machine: &mut Machine,
         insert: &mut dyn FnMut(u64) -> bool,
+        recall: Recall<'_>,
         new: &mut Vec<u32>,
         result: &mut BatchResult,
     ) -> ControlFlow<()> {
@@ -61,6 +65,9 @@ impl Batch<'_> {
         {
             self.statuses[index] = SuccessorStatus::New;
             new.push(index as u32);
+        }
+        if self.run.is_observed() {
+            self.show_checks(machine, index, new.last() == Some(&(index as u32)), recall);
         }
         self.examine_successors(machine, Some(0), index..self.statuses.len(), result)
     }

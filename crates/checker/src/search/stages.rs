@@ -8,6 +8,7 @@ use super::job::{BatchId, Job, JobContext, Work};
 use super::stores::Stores;
 use crate::batch::{Batch, BatchResult, InitialTruths};
 use crate::event::{Cutoff, Failure};
+use crate::observer::Task;
 use crate::replay::Replay;
 use crate::run::Run;
 use crate::store::codec::{Decode, Encode};
@@ -154,6 +155,9 @@ impl<'r> Stages<'r> {
         let (mut states, mut goes_on, mut late_batches) = (Successors::default(), true, 0);
         std::mem::swap(&mut pending.batch.successors, &mut states);
         let (parts, limit) = (pending.items.clone(), self.batch_successors);
+        if parts.start == 0 {
+            self.run.show_start(Task::Init, machine);
+        }
         let outcome = machine.initial_states(parts, limit, &mut states, &mut |machine, states| {
             let mut next = self.continuation(&mut pending);
             std::mem::swap(&mut pending.batch.successors, states);
@@ -222,6 +226,9 @@ impl<'r> Stages<'r> {
         mut pending: Box<PendingBatch<'r>>,
         entry_end: Option<EntryEnd<'_>>,
     ) -> Result<BatchReport, Failure> {
+        if self.run.is_observed() {
+            pending.batch.show_initial_checks(machine, &pending.indexes);
+        }
         let result = pending.batch.examine(machine, &pending.indexes);
         self.log(machine, pending, result, entry_end)
     }
@@ -288,12 +295,19 @@ impl<'r> Stages<'r> {
             machine.host.statistics.queued -= 1;
             pending.first_id = machine.host.statistics.distinct;
             let (mut failure, indexes) = (None, &mut pending.indexes);
-            let result = pending.batch.expand_stepwise(machine, &mut |fingerprint| {
+            let parent = pending.batch.next_parent();
+            let mut recall = |_: &mut Machine| {
+                let mut replay = Replay::new(self.run);
+                replay.machine.skip_output();
+                parent.and_then(|id| replay.behavior(&self.stores.path(id).ok()?)).unwrap_or_default()
+            };
+            let mut insert = |fingerprint| {
                 indexes.clear();
                 indexes.push(0);
                 failure = failure.take().or_else(|| seen.shards[0].insert(&[fingerprint], indexes).err());
                 failure.is_none() && !indexes.is_empty()
-            });
+            };
+            let result = pending.batch.expand_stepwise(machine, &mut insert, &mut recall);
             failure.map_or(Ok(()), Err)?;
             next = pending.batch.next_parent().map(|_| self.continuation(&mut pending));
             if !report(self.log(machine, pending, result, entry_end)?) {

@@ -7,6 +7,7 @@ use tlacheck_eval::{Changes, Check, EvalError, Machine, Point, Segment, Successo
 use super::report::{WalkReport, Witness};
 use crate::checks::StateChecks;
 use crate::event::{Event, Phase, Problem};
+use crate::observer::Task;
 use crate::run::Run;
 use crate::trace::BehaviorState;
 
@@ -48,6 +49,7 @@ impl Starts {
         let random = Xoshiro256PlusPlus::seed_from_u64(run.program.settings.seed);
         let sample =
             Sample { segments: Vec::new(), bytes: 0, halvings: 0, random, waiting: 0, cells: Vec::new() };
+        run.show_start(Task::Init, machine);
         let mut listing = StartEnumeration { run, report, sample, has_warned: false };
         let is_whole = run.program.initial_parts() <= MAX_LISTED && listing.list(machine);
         listing.sample.seal(machine);
@@ -182,6 +184,10 @@ impl StartEnumeration<'_> {
     fn take(&mut self, machine: &mut Machine, states: &mut Successors) -> bool {
         let (run, width) = (self.run, self.run.program.variables.len());
         for state in (0..states.len()).map(|index| states.state(index, width)) {
+            if run.is_observed() {
+                let states = (None, Point { state, level: 1, action: None });
+                run.show_checks(&[Check::Invariant, Check::Constraint], machine, states, &mut |_| Vec::new());
+            }
             let tally = &mut self.report.tally;
             match (StateChecks { machine, tally }).simulated_initial(Point { state, level: 1, action: None })
             {

@@ -1,5 +1,7 @@
 //! One thread's random behaviors.
 
+mod steering;
+
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
@@ -8,6 +10,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tlacheck_eval::{EvalError, Machine, Point, Registers, Successors};
 
+use self::steering::{CHECKS, recall};
 use super::checks::{enter, forget};
 use super::path::BehaviorPath;
 use super::report::{BehaviorRange, Lengths, WalkReport, Witness};
@@ -16,6 +19,7 @@ use super::temporal::TemporalMonitor;
 use super::{SimulationState, mix};
 use crate::checks::StateChecks;
 use crate::event::{Failure, Phase, Problem};
+use crate::observer::Task;
 use crate::tally::entry;
 use crate::trace::BehaviorState;
 
@@ -51,6 +55,7 @@ pub(super) struct Walker<'r> {
     /// All actions. Those that have been tried in this state come first.
     actions: Vec<usize>,
     keeps_history: bool,
+    is_observed: bool,
     report: WalkReport,
     reported_at: Instant,
     /// Of all behaviors of this walker.
@@ -70,6 +75,7 @@ impl<'r> Walker<'r> {
             allowed: Vec::new(),
             actions: Vec::new(),
             keeps_history: program.reads_history(),
+            is_observed: shared.run.is_observed(),
             report: WalkReport::default(),
             reported_at: Instant::now(),
             lengths: Lengths::default(),
@@ -149,6 +155,10 @@ impl<'r> Walker<'r> {
     }
 
     fn start(&mut self, number: u64) -> Result<(), Stop> {
+        if self.is_observed && self.steer(number)? { Ok(()) } else { self.start_at_random(number) }
+    }
+
+    fn start_at_random(&mut self, number: u64) -> Result<(), Stop> {
         let starts = &self.shared.starts;
         while self.is_wanted(number) {
             let state = starts.pick(&mut self.machine, &mut self.random, &mut self.successors);
@@ -176,11 +186,13 @@ impl<'r> Walker<'r> {
 
     fn walk(&mut self, number: u64, reports: &Sender<WalkReport>) -> Result<(), Stop> {
         let mut paused_at = self.machine.host.statistics.generated;
-        for _ in 0..self.shared.how.depth {
+        while self.path.len() <= self.shared.how.depth {
             if !self.is_wanted(number) {
                 return Err(Stop::Abandoned);
             }
-            self.step()?;
+            if !(self.is_observed && self.steer(number)?) {
+                self.step()?;
+            }
             if self.machine.host.statistics.generated - paused_at >= STATES_BETWEEN_PAUSES {
                 paused_at = self.machine.host.statistics.generated;
                 self.path.trim(&mut self.machine).map_err(failed(Phase::Next))?;
@@ -228,11 +240,23 @@ impl<'r> Walker<'r> {
         self.successors.clear();
         self.allowed.clear();
         let from = self.path.last();
+        if self.is_observed {
+            let task = Task::Next(action..action + 1);
+            self.shared.run.show(task, &mut self.machine, [Some(from), None], &mut recall(&self.path));
+        }
         let outcome = self.machine.expand_by(action..action + 1, from, &mut self.successors);
         let mut checks = StateChecks { machine: &mut self.machine, tally: &mut self.report.tally };
         for index in 0..self.successors.len() {
             let state = self.successors.state(index, from.state.len());
             let to = Point { state, level: from.level + 1, action: Some(action) };
+            if self.is_observed {
+                self.shared.run.show_checks(
+                    &CHECKS,
+                    checks.machine,
+                    (Some(from), to),
+                    &mut recall(&self.path),
+                );
+            }
             match checks.simulated_step(from, to, self.successors.changes(index)) {
                 Ok(true) => self.allowed.push(index),
                 Ok(false) => {}

@@ -10,6 +10,7 @@ use tlacheck_cluster::Member;
 use tlacheck_report::{Conclusion, Console, JsonLines, Loaded, Rejected, Run, Status, TextStyle, Transcript};
 use tlacheck_syntax::{Diagnostic, Severity};
 
+use super::debugger::Debugging;
 use super::files::Files;
 use super::flags::CheckFlags;
 use super::message_codes::{as_error, has_error};
@@ -118,12 +119,16 @@ fn check(
             diagnostics: &[Diagnostic::error(message)],
         })
     };
-    let options = match options(flags, model) {
+    let mut options = match options(flags, model) {
         Ok(options) => options,
         Err(message) => return system_failure(message),
     };
-    let run = Run { name: model.name(), sources, options: &options };
     let cancel = Cancel::new();
+    let debugging = match Debugging::start(flags, model, &mut options, &cancel) {
+        Ok(debugging) => debugging,
+        Err(error) => return system_failure(error.to_string()),
+    };
+    let run = Run { name: model.name(), sources, options: &options };
     let (mut files, cleanup_notes) = match prepare(flags, model, run, &cancel) {
         Ok(prepared) => prepared,
         Err(message) => return system_failure(message),
@@ -131,6 +136,11 @@ fn check(
     let notes = [&model.notes[..], &cleanup_notes].concat();
     let loaded = Loaded { files: &model.files, warnings: &warnings, notes: &notes };
     screen.tell(|console| console.loaded(&run, &loaded));
+    match debugging.announcement() {
+        Some(line) if flags.output.json => screen.tell(|console| console.note(&line)),
+        Some(line) => terminal::print(&format!("{line}\n")),
+        None => {}
+    }
 
     let (mut file_failure, mut elevated) = (None, None);
     let mut conclusion = model.run(&options, &cancel.flag, member, &mut |event| {
@@ -142,6 +152,7 @@ fn check(
                 cancel.cancel();
             }
         }
+        debugging.observe(event);
         if let Err(message) = files.observe(event) {
             file_failure.get_or_insert(message);
         }
@@ -168,6 +179,7 @@ fn check(
     conclusion.resume_command =
         resumable.map(|name| spelling::resume_command(typed, flags.launcher_words.unwrap_or(1), &name.id));
     screen.tell(|console| console.finished(&run, &conclusion));
+    debugging.finish(&conclusion);
     conclusion.status
 }
 

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use clap::Args;
 use tlacheck_checker::options::{self as raw, Mode, Order, Simulation};
+use tlacheck_debugger::DebuggerOptions;
 use tlacheck_eval::Supplied;
 use tlacheck_semantic::Loader;
 use tlacheck_syntax::Diagnostic;
@@ -27,6 +28,10 @@ pub(super) struct CheckFlags {
     /// The module to check, with or without .tla
     #[arg(required = true)]
     spec: Option<PathBuf>,
+    /// Let an editor debug the check; HOW is port=N,nosuspend,nohalt
+    #[arg(long, value_name = "HOW", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    #[arg(conflicts_with = "hosts")]
+    pub(super) debugger: Option<DebuggerOptions>,
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
@@ -283,7 +288,7 @@ impl CheckFlags {
         Ok(model)
     }
 
-    fn model(&self) -> ModelBuilder {
+    pub(super) fn model(&self) -> ModelBuilder {
         let ModelFlags { config, library, inv, invlevel, postconditions, load_trace, .. } = &self.model;
         let checks = (inv.iter().cloned().map(ExtraCheck::Invariant))
             .chain(invlevel.map(ExtraCheck::Level))

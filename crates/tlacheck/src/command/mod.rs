@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod cluster;
+mod debugger;
 mod files;
 mod flags;
 mod java;

@@ -16,17 +16,18 @@ pub(super) const OVERRIDES: &str = "tlc2.overrides.TLCOverrides";
 pub(super) const GENERATE: &str = "tlc2.tool.impl.Tool.probabilistic";
 pub(super) const NO_SYMMETRY: &str = "tlc2.tool.impl.ModelConfig.nosymmetry";
 pub(super) const WARNINGS_AS_ERRORS: &str = "tlc2.output.MP.warning2error";
+pub(super) const NO_HALT: &str = "tlc2.TLC.nohalt";
+pub(super) const NO_SUSPEND: &str = "tlc2.TLC.nosuspend";
 pub(super) const MILLISECONDS: &str = "tlc2.TLC.asMilliSeconds";
 pub(super) const ERRORS_TO_STDERR: &str = "tla2sany.drivers.SANY.errors2stderr";
 
 const NUMBERS: [&str; 4] = [STOP_AFTER, PROGRESS_INTERVAL, CHECKPOINT_INTERVAL, LINE_WIDTH];
-const OTHERS: [&str; 5] = [QUEUE, GENERATE, NO_SYMMETRY, WARNINGS_AS_ERRORS, MILLISECONDS];
+const OTHERS: [&str; 7] =
+    [QUEUE, GENERATE, NO_HALT, NO_SUSPEND, NO_SYMMETRY, WARNINGS_AS_ERRORS, MILLISECONDS];
 
 /// These tune TLC's insides, or turn on what is always on here. A name that ends in a dot is a prefix.
-const NEEDLESS: [&str; 20] = [
+const NEEDLESS: [&str; 18] = [
     "tlc2.TLC.ide",
-    "tlc2.TLC.nohalt",
-    "tlc2.TLC.nosuspend",
     "tlc2.output.MP.noDebug",
     "tlc2.tool.ModelChecker.BAQueue",
     "tlc2.tool.ModelChecker.vetoCleanup",

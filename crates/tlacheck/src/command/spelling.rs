@@ -10,6 +10,7 @@ use std::slice::Iter;
 use clap::error::ErrorKind;
 use clap::{Arg, Command};
 
+use super::debugger;
 use super::values::is_dot;
 
 /// TLC's flags that have nothing to change here, and whether each takes a value.
@@ -21,10 +22,6 @@ const JVM_PREFIXES: [&str; 4] = ["-Xmx", "-Xms", "-Xss", "-XX:"];
 
 /// Those of them that give the size of the heap.
 const HEAP_PREFIXES: [&str; 2] = ["-Xmx", "-XX:MaxHeapSize="];
-
-/// TLC's flags that ask for something that we do not do, and what to do instead.
-const REFUSED: [(&str, &str); 1] =
-    [("debugger", "there is no debugger; `--report FILE.html` shows a trace and coverage")];
 
 type Rest<'a> = Peekable<Iter<'a, OsString>>;
 
@@ -95,9 +92,6 @@ fn respell_word(
         }
         return Ok(None);
     }
-    if let Some((name, advice)) = REFUSED.iter().find(|(other, _)| named(other)) {
-        return Err(refusal(format!("TLC's flag `-{name}` is not supported: {advice}")));
-    }
     let text = word.to_string_lossy();
     if let Some(size) = HEAP_PREFIXES.iter().find_map(|prefix| text.strip_prefix(prefix)) {
         return Ok(find(command, "Xmx").map(|flag| with_values(flag, Some(size), rest)));
@@ -123,6 +117,9 @@ fn with_values(flag: &Arg, attached: Option<&str>, rest: &mut Rest) -> OsString 
     rest.next_if(|next| flag.get_long() == Some("generateSpecTE") && *next == "nomonolith");
     let value = match attached {
         Some(value) => Some(value.into()),
+        None if flag.get_long() == Some("debugger") => {
+            rest.next_if(|next| debugger::is_settings(next)).cloned()
+        }
         // As in TLC, only its look tells the settings of a simulation from the spec.
         None if flag.is_require_equals_set() => rest.next_if(|next| is_settings(next)).cloned(),
         None if flag.get_action().takes_values() => rest.next().cloned(),

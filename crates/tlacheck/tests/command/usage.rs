@@ -10,7 +10,7 @@ fn an_unknown_flag_suggests_the_nearest() {
 
 #[test]
 fn what_cannot_be_honored_is_refused() {
-    let refused = ["-debugger", "-dump class,Writer", "-simulate sched=rl"];
+    let refused = ["-dump class,Writer", "-simulate sched=rl"];
     for flags in refused {
         Sandbox::new().run(&format!("{flags} Spec")).exits(1).says("not supported");
     }
