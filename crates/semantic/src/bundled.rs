@@ -14,6 +14,7 @@ macro_rules! table {
 }
 
 pub(crate) const MODULES: &[Bundled] = table![
+    "Apalache",
     "Bags",
     "BagsExt",
     "Bitwise",
@@ -41,6 +42,7 @@ pub(crate) const MODULES: &[Bundled] = table![
     "TLCExt",
     "Toolbox",
     "UndirectedGraphs",
+    "Variants",
     "VectorClocks",
     "_LoadedTrace",
     "_Possible",

@@ -10,7 +10,7 @@ ASSUME TLCFP({1, 2}) = TLCFP(1..2) /\ TLCFP({1, 2}) /= TLCFP(<<1, 2>>)
 ASSUME ToString(TLCModelValue("made")) = "made" /\ TLCModelValue("made") /= "made"
 ASSUME ToTrace(CounterExample) = <<>> /\ ToTrace([state |-> {<<2, "b">>, <<1, "a">>}]) = <<"a", "b">>
 ASSUME TLCDefer(1 \div 0) /\ PickSuccessor(FALSE)
-ASSUME AssertError("", Max({})) /\ AssertError("", kSubset(30, 1..60)) /\ ~AssertError("", Max({1}))
+ASSUME AssertError("", Max({})) /\ AssertError("", Max(kSubset(30, 1..60))) /\ ~AssertError("", Max({1}))
 ====
 ---- CONFIG CheckerOperators ----
 ====

@@ -3,14 +3,17 @@
 mod action;
 mod argument;
 mod bank;
+mod big_union;
 mod build;
 mod change;
 mod coverage;
+mod data_files;
 mod debugging;
 mod describe;
 mod enabled;
 mod env;
 mod indexed;
+mod large_choice;
 mod library;
 mod name;
 mod next;
@@ -51,7 +54,7 @@ const MAX_DEPTH: usize = 50_000;
 /// error here: it becomes one if evaluation gets to it.
 pub fn compile(model: &Model, settings: Settings) -> Result<Arc<Program>, Diagnostic> {
     let mut compiler = Compiler::new(model, settings);
-    let outcome = compiler.lower_model();
+    let outcome = compiler.with_data_files(Compiler::lower_model);
     compiler.refusal.take().map_or(outcome, Err)?;
     let Compiler { mut machine, tables, .. } = compiler;
     if !tables.postponed.is_empty() {

@@ -7,9 +7,11 @@ use super::Compiler;
 use super::bank::{Mode, Reads};
 use super::build::primitive_named;
 use super::env::{Meaning, Site};
+use super::large_choice::MAX_CHOICES;
 use super::library::FAIL_ASSERTION;
 use super::quantifier::UNROLLING_BUDGET;
 use crate::ir::{ActId, ActKind, NodeId, Op, Slot, SlotSet};
+use crate::machine::NumberedChoice;
 use crate::program::{Action, Init, Place};
 use crate::{ActionLabel, Bindings, Value};
 
@@ -168,8 +170,11 @@ impl Compiler<'_> {
             && let Some(choice) = conjuncts.get(choices.len()).and_then(|&next| self.choice(next))
             && choices.iter().all(|earlier: &(_, _, _)| earlier.0 != choice.0)
         {
-            combinations *= choice.2;
-            choices.push(choice);
+            combinations *= choice.1.distinct;
+            choices.push((choice.0, choice.1.values, choice.1.size));
+        }
+        if combinations < INITIAL_PARTS && !self.program().settings.coverage {
+            self.hoist_large_choice(site, &mut choices, &mut conjuncts);
         }
         let chosen = choices.iter().map(|choice| choice.0).collect();
         let rest = self.with_early_guards(site, chosen, &conjuncts[choices.len()..]);
@@ -227,7 +232,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn choice(&mut self, act: ActId) -> Option<(Slot, Value, u64)> {
+    fn choice(&mut self, act: ActId) -> Option<(Slot, NumberedChoice)> {
         let (slot, set) = match self.ir()[act].kind {
             ActKind::AssignIn(slot, set) => (slot, self.ir().constant(set)?),
             ActKind::Assign(slot, value) => {
@@ -237,6 +242,9 @@ impl Compiler<'_> {
             }
             _ => return None,
         };
-        Some((slot, set, self.machine.indexable_size(set).filter(|size| (1..1 << 48).contains(size))?))
+        Some((
+            slot,
+            self.machine.numbered_choice(set).filter(|choice| (1..MAX_CHOICES).contains(&choice.size))?,
+        ))
     }
 }

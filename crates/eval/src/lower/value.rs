@@ -129,7 +129,7 @@ impl Compiler<'_> {
             Builtin::Index => return self.index(site, operands[0], operands[1]),
             Builtin::Domain => return self.domain(site, operands[0]),
             Builtin::PowerSet => return self.primitive(site, "SUBSET", operands),
-            Builtin::BigUnion => return self.primitive(site, "UNION", operands),
+            Builtin::BigUnion => return self.big_union(site, operands),
             Builtin::Set => return self.node(site, Op::Set, operands),
             Builtin::Tuple => return self.positional(site, operands, Op::Function),
             Builtin::Product => return self.positional(site, operands, Op::Product),

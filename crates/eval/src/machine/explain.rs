@@ -5,13 +5,16 @@ use tlacheck_syntax::Span;
 use super::Machine;
 use crate::ir::{Body, Loop, NodeId, Op, ScopeId, ScopeKind};
 use crate::value::{Fault, FaultReport, Outcome, Tag, Value};
-use crate::{Bindings, CallSite, Culprit, EvalError};
+use crate::{Bindings, CallSite, Culprit, Datum, EvalError};
 
 /// Of a longer chain of calls, only this many at each end are kept.
 const SHOWN_CALLS: usize = 12;
 
 /// How many bound names are shown, from the innermost.
 const SHOWN_BINDINGS: usize = 24;
+
+/// Of a bound value, only this many parts are kept.
+const SHOWN_PARTS: usize = 400;
 
 /// Where the pending fault arose, and the calls that it has left since.
 #[derive(Clone, Default)]
@@ -136,7 +139,7 @@ impl Machine {
             if bindings.iter().all(|(inner, _)| inner != name)
                 && let Some(value) = self.bound_value(node)
             {
-                bindings.push((name.clone(), self.listed_datum(value)));
+                bindings.push((name.clone(), self.shown_datum(value)));
             }
         }
         bindings.reverse();
@@ -153,6 +156,11 @@ impl Machine {
         }
         let value = self.plain_code(node).run(self).map_err(|fault| self.discard(fault, 0));
         value.ok().filter(|value| !value.is(Tag::Marker))
+    }
+
+    fn shown_datum(&mut self, value: Value) -> Datum {
+        let listing = self.attempt(u64::MAX, |this| this.small_listing(value)).flatten();
+        self.heap.abridged(listing.unwrap_or(value), SHOWN_PARTS)
     }
 
     /// The innermost conjunct that makes `node` false in the loaded state.

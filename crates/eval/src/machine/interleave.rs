@@ -26,6 +26,7 @@ impl Machine {
             let last = out.len() - 1;
             *view_error.borrow_mut() = this.apply_view(&mut out, last, point.level + 1).err();
             let goes_on = view_error.borrow().is_none() && take.borrow_mut()(this, &mut out);
+            this.heap.pin();
             (this.slots, this.out) = (slots, out);
             this.fit_slots();
             // What was kept for the states that `take` has loaded does not hold for this one.

@@ -4,7 +4,10 @@ mod block;
 mod cache;
 mod call;
 mod check;
+mod choices;
 mod codegen;
+mod combinations;
+mod comparison;
 mod delayed;
 mod elements;
 mod environment;
@@ -12,12 +15,15 @@ mod explain;
 mod host;
 mod interleave;
 mod lanes;
+mod listing;
 pub(crate) mod natives;
 mod postponed;
 mod primitives;
 mod probe;
+mod reclaim;
 mod stack;
 mod state;
+mod stream;
 mod successors;
 mod symbolic;
 mod terms;
@@ -28,6 +34,7 @@ use std::sync::Arc;
 use self::block::Blocks;
 use self::call::Calls;
 pub use self::check::Breach;
+pub(crate) use self::choices::NumberedChoice;
 use self::codegen::Generated;
 pub use self::environment::Environment;
 use self::explain::Trail;
@@ -41,7 +48,7 @@ pub use self::state::Point;
 pub use self::successors::{Changes, Successors};
 use self::terms::Terms;
 use crate::ir::{NodeId, RoutineId, Slot};
-use crate::value::{Heap, Outcome, Symmetry};
+use crate::value::{Heap, Outcome, Shape, Symmetry};
 use crate::{Bindings, Datum, EvalError, Program, Segment, Value};
 
 /// Evaluates a program's actions and predicates. It stays on the thread that made it, and the
@@ -217,6 +224,7 @@ impl Machine {
     }
 
     pub(crate) fn into_program(mut self) -> Arc<Program> {
+        self.heap.end_input();
         let (heap, printed) = (self.heap.clone(), std::mem::take(&mut self.host.printed));
         let program = self.program_mut();
         (program.constants, program.printed) = (Arc::new(heap.into()), printed);
@@ -250,18 +258,15 @@ impl Machine {
 
     /// The elements of a set, if it can be listed and they are at most `limit`.
     pub(crate) fn few_elements(&mut self, set: Value, limit: usize) -> Option<Vec<Value>> {
-        let list = |this: &mut Self| match this.size(set)? {
-            Some(size) if size <= limit as u64 => {
-                this.listed(set).map(|set| Some(this.heap.parts(set).to_vec()))
+        let list = |this: &mut Self| {
+            let has_formula = this.shape_of(set).is_some_and(Shape::has_size_formula);
+            if has_formula && this.size(set)?.is_none_or(|size| size > limit as u64) {
+                return Ok(None);
             }
-            _ => Ok(None),
+            this.early_listing(set)
         };
-        self.attempt(u64::MAX, list).flatten()
-    }
-
-    /// The size of a set whose elements can be found by their numbers.
-    pub(crate) fn indexable_size(&mut self, set: Value) -> Option<u64> {
-        self.attempt(u64::MAX, |this| this.element_at(set, 0).and_then(|_| this.size(set))).flatten()
+        let elements = self.attempt(u64::MAX, list).flatten().map(|set| self.heap.parts(set));
+        elements.filter(|elements| elements.len() <= limit).map(<[Value]>::to_vec)
     }
 
     pub(crate) fn listed_datum(&mut self, value: Value) -> Datum {

@@ -10,14 +10,11 @@ impl Machine {
     pub(super) fn binary(&mut self, op: Binary, a: Value, b: Value) -> Outcome {
         let numbers = |this: &Self| Ok((this.heap.number(a)?, this.heap.number(b)?));
         let truth = match op {
-            Binary::Equal | Binary::NotEqual => {
-                let (a, b) = (self.normal(a)?, self.normal(b)?);
-                self.heap.equal(a, b)? == (op == Binary::Equal)
-            }
+            Binary::Equal | Binary::NotEqual => self.are_equal(a, b)? == (op == Binary::Equal),
             Binary::Same => {
                 let (a, b) = (self.normal(a)?, self.normal(b)?);
                 let is_unlisted = a != b && (self.heap.holds_symbolic(a) || self.heap.holds_symbolic(b));
-                if is_unlisted { self.heap.equal(a, b)? } else { a == b }
+                if is_unlisted { self.are_equal(a, b)? } else { a == b }
             }
             Binary::Equivalent => self.heap.truth(a)? == self.heap.truth(b)?,
             Binary::In => self.normal(a).and_then(|element| self.contains(b, element))?,

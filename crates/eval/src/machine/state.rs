@@ -87,7 +87,8 @@ impl Machine {
         if self.slots[next + index] != Value::UNSET {
             let (name, value) = (&variables[index].name, self.heap.show(self.slots[next + index]));
             return self.heap.fail(format!(
-                "{name} cannot have the value {value}, which is infinite or too large to list."
+                "{name} cannot have the value {value}, which is infinite or too large to list. {}",
+                self.heap.size_limit()
             ));
         }
         let unset = slots.iter().filter(|&&slot| self.slot(slot) == Value::UNSET);

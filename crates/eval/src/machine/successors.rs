@@ -121,6 +121,11 @@ impl Successors {
         self.runs.push((action, count as u32));
     }
 
+    /// The variables of all the states, if states have `width` of them.
+    pub(super) fn values_mut(&mut self, width: usize) -> &mut [Value] {
+        self.cells_up_to(self.len() * width)
+    }
+
     #[inline]
     pub(super) fn cells_up_to(&mut self, end: usize) -> &mut [Value] {
         if self.cells.len() < end {
@@ -292,6 +297,8 @@ impl Machine {
             let (slots, mut out) = (this.slots.clone(), std::mem::take(&mut this.out));
             *view_error.borrow_mut() = this.apply_view(&mut out, unviewed.get(), 1).err();
             let goes_on = view_error.borrow().is_none() && take.borrow_mut()(this, &mut out);
+            // The caller may hold on to the states that it has taken.
+            this.heap.pin();
             (this.slots, this.out) = (slots, out);
             unviewed.set(this.out.len());
             this.load_nothing();

@@ -1,7 +1,7 @@
 //! Sets and functions that are described instead of listed.
 //!
 //! `SUBSET S`, `[S -> T]` and their like first give a symbolic value, which answers membership by
-//! its structure. It is listed only when it is compared, stored or iterated.
+//! its structure. It is listed when it is stored, and a small one when it is compared or iterated.
 
 use std::rc::Rc;
 
@@ -31,9 +31,22 @@ impl Machine {
     pub(crate) fn listed(&mut self, set: Value) -> Outcome {
         match self.normal(self.as_set(set)?)? {
             listed if listed.is(Tag::Set) => Ok(listed),
-            _ if self.size(set)?.is_some() => Err(self.heap.too_large()),
+            _ if self.bound(set)?.is_some() => Err(self.heap.too_large()),
             _ => Err(self.heap.fail(format!("The elements of {} cannot be listed.", self.heap.show(set)))),
         }
+    }
+
+    /// Fails unless `set` can be counted. It saturates.
+    #[inline]
+    pub(crate) fn cardinality(&mut self, set: Value) -> Outcome<u64> {
+        let size = match set.tag() {
+            // Two unlisted elements may be the same.
+            Tag::Set => {
+                Some(self.heap.len(set) as u64).filter(|&size| size < 2 || !self.heap.holds_symbolic(set))
+            }
+            _ => self.count(set)?,
+        };
+        size.ok_or_else(|| self.heap.expected("a set that can be counted", set))
     }
 
     pub(crate) fn interval(&mut self, low: Value, high: Value) -> Outcome {
@@ -135,7 +148,7 @@ impl Machine {
         let kind = match shape {
             Shape::Naturals | Shape::Integers | Shape::Reals | Shape::Interval => Some(Kind::Integer),
             Shape::Strings => Some(Kind::String),
-            Shape::PowerSet => Some(Kind::Set),
+            Shape::PowerSet | Shape::SubsetsOfSize => Some(Kind::Set),
             Shape::Sequences | Shape::Functions | Shape::Product => Some(Kind::Function),
             _ => None,
         };
@@ -158,6 +171,10 @@ impl Machine {
             Shape::Interval => (self.heap.number(part(self, 0))?..=self.heap.number(part(self, 1))?)
                 .contains(&self.heap.number(element)?),
             Shape::PowerSet => self.is_subset(element, part(self, 0))?,
+            Shape::SubsetsOfSize => {
+                self.cardinality(element)? == self.heap.number(part(self, 1))? as u64
+                    && self.is_subset(element, part(self, 0))?
+            }
             Shape::Sequences => {
                 self.heap.is_sequence(element) && self.values_fit(element, |this, _| part(this, 0))?
             }
@@ -177,7 +194,7 @@ impl Machine {
                 self.contains(part(self, 0), element)? && !self.contains(part(self, 1), element)?
             }
             Shape::Filter => self.contains(part(self, 0), element)? && self.passes(set, element)?,
-            Shape::Lambda | Shape::Except => return Err(self.heap.expected("a set", set)),
+            Shape::Lambda | Shape::Except | Shape::Choices => return Err(self.heap.expected("a set", set)),
         })
     }
 
@@ -188,6 +205,11 @@ impl Machine {
 
     /// An operand that holds the element decides, even if an earlier one could not tell.
     fn any_contains(&mut self, union: Value, element: Value) -> Outcome<bool> {
+        if let Some(listing) =
+            self.heap.listing(union).filter(|it| it.is(Tag::Set) && self.heap.len(union) > 2)
+        {
+            return self.heap.contains(listing, element);
+        }
         let (base, mut doubt) = (self.heap.stack.len(), None);
         for index in 0..self.heap.len(union) {
             match self.contains(self.heap.part(union, index), element) {
@@ -202,11 +224,10 @@ impl Machine {
 
     fn has_domain(&mut self, function: Value, domain: Value) -> Outcome<bool> {
         let own = self.heap.domain(function);
-        match self.normal(domain)? {
-            listed if listed.is(Tag::Set) => Ok(own == listed),
-            _ if !self.is_finite(domain)? => Ok(false),
-            unlisted => self.heap.equal(own, unlisted),
+        if domain.is(Tag::Set) || self.is_small(domain)? {
+            return Ok(own == self.listed(domain)?);
         }
+        self.are_equal(own, domain)
     }
 
     fn values_fit(&mut self, function: Value, range: impl Fn(&Self, usize) -> Value) -> Outcome<bool> {
@@ -216,41 +237,6 @@ impl Machine {
             }
         }
         Ok(true)
-    }
-
-    pub(crate) fn is_subset(&mut self, a: Value, b: Value) -> Outcome<bool> {
-        let is_power_set = |set: Value| set.is(Tag::Symbolic) && self.heap.shape(set) == Shape::PowerSet;
-        if is_power_set(a) && is_power_set(b) {
-            return self.is_subset(self.heap.part(a, 0), self.heap.part(b, 0));
-        }
-        let mut elements = self.elements(a)?;
-        while let Some(element) = elements.next(self)? {
-            if !self.contains(b, element)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    pub(crate) fn is_finite(&mut self, set: Value) -> Outcome<bool> {
-        if self.size(self.as_set(set)?)?.is_some() {
-            return Ok(true);
-        }
-        let parts = self.heap.parts(set).to_vec();
-        let all_finite = |this: &mut Self, sets: &[Value]| {
-            sets.iter().try_fold(true, |all, &set| Ok(all && this.is_finite(set)?))
-        };
-        match self.heap.shape(set) {
-            Shape::Naturals | Shape::Integers | Shape::Reals | Shape::Strings | Shape::Sequences => Ok(false),
-            Shape::PowerSet | Shape::Union | Shape::UnionOfAll | Shape::Product => all_finite(self, &parts),
-            Shape::Functions => {
-                Ok(self.size(parts[1])?.is_some_and(|size| size <= 1) || all_finite(self, &parts)?)
-            }
-            Shape::Difference | Shape::Filter if self.is_finite(parts[0])? => Ok(true),
-            Shape::Difference if self.is_finite(parts[1])? => Ok(false),
-            Shape::Intersection if self.is_finite(parts[0])? || self.is_finite(parts[1])? => Ok(true),
-            _ => Err(self.heap.fail(format!("Cannot tell whether {} is finite.", self.heap.show(set)))),
-        }
     }
 
     #[inline]

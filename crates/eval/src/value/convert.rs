@@ -1,5 +1,7 @@
 //! Between a heap's values and owned trees or text.
 
+use std::cell::Cell;
+
 use itertools::Itertools;
 
 use super::{Heap, Kind, Outcome, Shape, Tag, Value};
@@ -8,25 +10,47 @@ use crate::Datum;
 /// How many characters of a value a message shows.
 const SHOWN_LENGTH: usize = 400;
 
+/// An abridged value leaves out what is nested deeper than this.
+const SHOWN_LEVELS: usize = 12;
+
 impl Heap {
     pub(crate) fn datum(&self, value: Value) -> Datum {
-        let parts = || self.parts(value).iter().map(|&part| self.datum(part));
+        self.datum_within(value, &Cell::new(usize::MAX), usize::MAX)
+    }
+
+    /// The start of a value. The rest is left out once `room` parts have been converted.
+    pub(crate) fn abridged(&self, value: Value, room: usize) -> Datum {
+        self.datum_within(value, &Cell::new(room), SHOWN_LEVELS)
+    }
+
+    fn datum_within(&self, value: Value, room: &Cell<usize>, levels: usize) -> Datum {
+        if room.replace(room.get().saturating_sub(1)) == 0 || levels == 0 {
+            return Datum::Symbolic("...".to_owned());
+        }
+        let text = |atom: Value| self.atoms.text(atom.index()).to_owned();
+        let parts = || {
+            let convert = |&part: &Value| (room.get() > 0, self.datum_within(part, room, levels - 1));
+            self.parts(value).iter().map(convert).take_while_inclusive(|part| part.0).map(|part| part.1)
+        };
         match value.tag() {
             Tag::Boolean => Datum::Boolean(value == Value::TRUE),
             Tag::SmallInteger | Tag::LargeInteger => {
                 Datum::Integer(self.as_integer(value).unwrap_or_default())
             }
-            Tag::String => Datum::String(self.atoms.text(value.index()).to_owned()),
-            Tag::ModelValue => Datum::ModelValue(self.atoms.text(value.index()).to_owned()),
+            Tag::String => Datum::String(text(value)),
+            Tag::ModelValue => Datum::ModelValue(text(value)),
             Tag::Set => Datum::Set(parts().collect()),
             Tag::Function if self.is_sequence(value) => Datum::Tuple(parts().collect()),
-            Tag::Function => match self.parts(self.domain(value)) {
-                keys if keys.iter().all(|key| key.is(Tag::String)) => Datum::Record(
-                    keys.iter().map(|key| self.atoms.text(key.index()).to_owned()).zip(parts()).collect(),
-                ),
-                keys => Datum::Function(keys.iter().map(|&key| self.datum(key)).zip(parts()).collect()),
-            },
-            Tag::Symbolic => Datum::Symbolic(self.symbolic_text(value)),
+            Tag::Function if self.is_record(value) => Datum::Record(
+                self.parts(self.domain(value)).iter().map(|&key| text(key)).zip(parts()).collect(),
+            ),
+            Tag::Function => {
+                let keys = self.parts(self.domain(value)).iter();
+                Datum::Function(
+                    keys.map(|&key| self.datum_within(key, room, levels - 1)).zip(parts()).collect(),
+                )
+            }
+            Tag::Symbolic => Datum::Symbolic(self.symbolic_text(value, room, levels - 1)),
             Tag::Marker => Datum::Symbolic("null".to_owned()),
         }
     }
@@ -58,7 +82,7 @@ impl Heap {
 
     /// The value's text, shortened for a message.
     pub(crate) fn show(&self, value: Value) -> String {
-        let text = self.datum(value).to_string();
+        let text = self.abridged(value, SHOWN_LENGTH).to_string();
         match text.char_indices().nth(SHOWN_LENGTH) {
             Some((end, _)) => format!("{} ...", &text[..end]),
             None => text,
@@ -67,6 +91,9 @@ impl Heap {
 
     /// The value's kind and text, such as `the string "a"`.
     pub(crate) fn describe(&self, value: Value) -> String {
+        if let Some(description) = self.describe_foreign(value) {
+            return description;
+        }
         let kind = match self.kind(value) {
             Kind::ModelValue => "model value",
             Kind::Boolean => "Boolean",
@@ -75,14 +102,14 @@ impl Heap {
             Kind::Set if value.is(Tag::Symbolic) => "unlisted set",
             Kind::Set => "set",
             Kind::Function if self.is_sequence(value) => "sequence",
-            Kind::Function if matches!(self.datum(value), Datum::Record(_)) => "record",
+            Kind::Function if self.is_record(value) => "record",
             Kind::Function => "function",
         };
         format!("the {kind} {}", self.show(value))
     }
 
-    fn symbolic_text(&self, value: Value) -> String {
-        let part = |index| self.datum(self.part(value, index));
+    fn symbolic_text(&self, value: Value, room: &Cell<usize>, levels: usize) -> String {
+        let part = |index| self.datum_within(self.part(value, index), room, levels);
         let rest = || (1..self.len(value)).map(part);
         match self.shape(value) {
             Shape::Naturals => "Nat".to_owned(),
@@ -92,6 +119,8 @@ impl Heap {
             Shape::Anything => "Any".to_owned(),
             Shape::Interval => format!("{}..{}", part(0), part(1)),
             Shape::PowerSet => format!("SUBSET ({})", part(0)),
+            Shape::SubsetsOfSize => format!("kSubset({}, {})", part(1), part(0)),
+            Shape::Choices => part(0).to_string(),
             Shape::Sequences => format!("Seq({})", part(0)),
             Shape::Functions => format!("[{} -> {}]", part(0), part(1)),
             Shape::Product => match self.parts(self.part(value, 0)) {

@@ -27,6 +27,14 @@ impl Heap {
         self.pop_tuple(base)
     }
 
+    /// The components of a tuple in the order of values.
+    pub(crate) fn sorted_tuple(&mut self, tuple: Value) -> Outcome {
+        let mut components = self.parts(tuple).to_vec();
+        components.sort_by(|&a, &b| self.order(a, b));
+        self.without_clash(())?;
+        self.tuple(components)
+    }
+
     /// The function with these pairs. Of pairs with the same key, the first counts.
     pub(crate) fn function(&mut self, mut pairs: Vec<(Value, Value)>) -> Outcome {
         pairs.sort_by(|a, b| self.order(a.0, b.0));
@@ -49,6 +57,11 @@ impl Heap {
     #[inline]
     pub(crate) fn is_sequence(&self, value: Value) -> bool {
         value.is(Tag::Function) && self.table.get(value, Field::Traits) & IS_SEQUENCE != 0
+    }
+
+    /// Whether it is a listed function on strings.
+    pub(crate) fn is_record(&self, value: Value) -> bool {
+        value.is(Tag::Function) && self.parts(self.domain(value)).iter().all(|key| key.is(Tag::String))
     }
 
     #[inline]

@@ -42,7 +42,7 @@ pub(crate) enum Shape {
     Union,
     Intersection,
     Difference,
-    /// The sets, of which at least one is symbolic.
+    /// The sets, of which one is symbolic or two overlap.
     UnionOfAll,
     /// The domain, the expression's number, and the values of its free slots.
     Filter,
@@ -50,6 +50,10 @@ pub(crate) enum Shape {
     Lambda,
     /// A symbolic function, a key, and the value that the key has instead.
     Except,
+    /// A set, and a size of at least 1: `kSubset`.
+    SubsetsOfSize,
+    /// No value, but the key under which the choices from a set are kept.
+    Choices,
 }
 
 #[derive(Clone)]
@@ -59,11 +63,15 @@ pub(crate) struct Heap {
     /// Where the parts of values under construction are gathered, innermost last.
     pub(crate) stack: Vec<Value>,
     /// `ranges[n]` is `1..n` once it has been needed, the domain of every tuple of that length.
-    ranges: Vec<Value>,
+    pub(super) ranges: Vec<Value>,
     /// The first two values that the current operation could not compare.
     pub(super) clash: Cell<Option<(Value, Value)>>,
     /// Objects marked with a lower number belong to earlier segments.
     pub(super) next_mark: u32,
+    /// The values below this index never move.
+    pub(super) pinned: usize,
+    /// Changes whenever handles are given to other values.
+    pub(super) generation: u32,
     fault: RefCell<Option<FaultReport>>,
     pub(crate) max_set_size: usize,
     /// Its machine only repeats what another does, so it writes no files and starts no programs.
@@ -79,6 +87,8 @@ impl Heap {
             ranges: Vec::new(),
             clash: Cell::new(None),
             next_mark: 1,
+            pinned: 0,
+            generation: 0,
             fault: RefCell::new(None),
             max_set_size,
             skips_output: false,
@@ -117,6 +127,12 @@ impl Heap {
         self.fail(format!("The value has more than {limit} elements. Raise the limit with -maxSetSize."))
     }
 
+    /// For the end of a message about a value that may be too large.
+    #[cold]
+    pub(crate) fn size_limit(&self) -> String {
+        format!("The limit is {} elements, and -maxSetSize raises it.", self.max_set_size)
+    }
+
     pub(crate) fn take_fault(&self, _: Fault) -> FaultReport {
         self.fault.take().expect("a fault is made only with its report")
     }
@@ -138,7 +154,13 @@ impl Heap {
     pub(super) fn overflowed(&self, overflow: Overflow) -> Fault {
         self.fail(match overflow {
             Overflow::Depth => format!("A value is nested more than {} deep.", table::MAX_DEPTH),
-            Overflow::Space => "The values made for one state take more than a gigabyte.".to_owned(),
+            Overflow::Memory => format!(
+                "The values that are needed at once take {} MiB, and the system gives no more memory.",
+                self.bytes() >> 20
+            ),
+            Overflow::Space => {
+                "The values that are needed at once have more than 2^28 elements (1 GiB).".to_owned()
+            }
         })
     }
 
@@ -221,6 +243,20 @@ impl Heap {
 
     pub(crate) fn string(&mut self, text: &str) -> Value {
         Value::tagged(Tag::String, self.atoms.intern(text))
+    }
+
+    /// A string from a file or a program.
+    pub(crate) fn input_string(&mut self, text: &str) -> Value {
+        Value::tagged(Tag::String, self.atoms.intern_input(text))
+    }
+
+    pub(crate) fn has_input_strings(&self) -> bool {
+        self.atoms.has_input()
+    }
+
+    /// Fixes the order of strings, before the heap is copied for the workers.
+    pub(crate) fn end_input(&mut self) {
+        self.atoms.end_input();
     }
 
     pub(crate) fn model_value(&mut self, name: &str) -> Value {

@@ -1,9 +1,11 @@
 //! Values: one word each, with sets and functions held once in a worker's [`Heap`].
 
 mod atoms;
+mod compact;
 mod convert;
 mod draft;
 pub(crate) mod fingerprint;
+mod foreign;
 mod function;
 mod heap;
 mod order;
@@ -21,5 +23,6 @@ pub(crate) use heap::{Fault, FaultReport, Heap, Outcome, Shape};
 pub use segment::Segment;
 pub(crate) use selector::Selector;
 pub(crate) use symmetry::Symmetry;
+pub(crate) use table::MAX_DEPTH;
 pub use word::Value;
 pub(crate) use word::{Kind, Tag};

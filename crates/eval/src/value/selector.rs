@@ -6,15 +6,16 @@ use super::{Heap, Tag, Value};
 
 const REMEMBERED_BITS: u32 = 2;
 
-/// A key, with some domains in which it was found and its positions there.
+/// A key, with some domains in which it was found and its positions there. A domain is known by
+/// its handle and the heap's generation.
 pub(crate) struct Selector {
     pub(crate) key: Value,
-    found: [Cell<(Value, u32)>; 1 << REMEMBERED_BITS],
+    found: [Cell<(u64, u32)>; 1 << REMEMBERED_BITS],
 }
 
 impl Selector {
     pub(crate) fn new(key: Value) -> Selector {
-        Selector { key, found: std::array::from_fn(|_| Cell::new((Value::UNSET, 0))) }
+        Selector { key, found: std::array::from_fn(|_| Cell::new((0, 0))) }
     }
 
     /// `function[key]`, if it is a listed function and that plainly exists.
@@ -22,8 +23,9 @@ impl Selector {
     pub(crate) fn select(&self, heap: &Heap, function: Value) -> Option<Value> {
         let domain = function.is(Tag::Function).then(|| heap.domain(function))?;
         let found = &self.found[(domain.bits().wrapping_mul(0x9e37_79b9) >> (32 - REMEMBERED_BITS)) as usize];
-        if found.get().0 != domain {
-            found.set((domain, self.search(heap, domain)?));
+        let identity = u64::from(heap.generation) << 32 | u64::from(domain.bits());
+        if found.get().0 != identity {
+            found.set((identity, self.search(heap, domain)?));
         }
         Some(heap.part(function, found.get().1 as usize))
     }

@@ -32,6 +32,13 @@ impl Heap {
 
     /// The set of the values on the stack above `base`.
     pub(crate) fn pop_set(&mut self, base: usize) -> Outcome {
+        self.sort_stack(base)?;
+        self.pop_sorted_set(base)
+    }
+
+    /// Leaves the values above `base` distinct and in order.
+    #[inline]
+    pub(crate) fn sort_stack(&mut self, base: usize) -> Outcome<()> {
         if !self.stack[base..].is_sorted_by(|&a, &b| self.order(a, b).is_lt()) {
             let mut stack = std::mem::take(&mut self.stack);
             stack[base..].sort_unstable_by(|&a, &b| self.order(a, b));
@@ -51,7 +58,14 @@ impl Heap {
                 self.kind(a) != self.kind(b) || !(a.is(Tag::Symbolic) || b.is(Tag::Symbolic))
             }),
         );
-        self.without_clash(())?;
+        self.without_clash(())
+    }
+
+    /// The elements of a listed set at these ascending positions.
+    #[inline]
+    pub(crate) fn subset(&mut self, set: Value, positions: &[usize]) -> Outcome {
+        let (base, elements) = (self.stack.len(), self.table.parts(set));
+        self.stack.extend(positions.iter().map(|&position| elements[position]));
         self.pop_sorted_set(base)
     }
 

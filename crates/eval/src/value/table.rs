@@ -28,11 +28,13 @@ pub(super) const IS_SEQUENCE: u32 = 4;
 const FLAG_BITS: u32 = 3;
 
 /// How deeply values may nest, which bounds every recursion over them.
-pub(super) const MAX_DEPTH: u32 = 2000;
+pub(crate) const MAX_DEPTH: u32 = 2000;
 
 pub(super) enum Overflow {
     Depth,
     Space,
+    /// The system refuses more memory.
+    Memory,
 }
 
 #[derive(Clone)]
@@ -153,6 +155,7 @@ impl Table {
         if self.words.len() + parts.len() > Value::MAX_INDEX {
             return Err(Overflow::Space);
         }
+        self.words.try_reserve(HEADER + parts.len()).map_err(|_| Overflow::Memory)?;
         let object = Value::tagged(tag, self.words.len());
         self.words.extend([0, 0, traits, 0, 0, head.0, parts.len() as u32].map(Value));
         self.words.extend_from_slice(parts);
@@ -184,17 +187,83 @@ impl Table {
 
     #[cold]
     fn grow(&mut self) {
-        let mut entries = vec![(0, Value(0)); self.entries.len() * 2];
-        let mask = entries.len() - 1;
-        for &(hash, object) in self.entries.iter().filter(|entry| entry.1.0 != 0) {
-            let mut place = hash as usize & mask;
-            while entries[place].1.0 != 0 {
-                place = (place + 1) & mask;
-            }
-            entries[place] = (hash, object);
-        }
-        self.entries = entries;
+        self.entries =
+            placed(self.entries.len() * 2, self.entries.iter().copied().filter(|entry| entry.1.0 != 0));
     }
+
+    #[inline]
+    pub(super) fn top(&self) -> usize {
+        self.words.len()
+    }
+
+    pub(super) fn objects(&self) -> impl Iterator<Item = Value> {
+        self.entries.iter().map(|entry| entry.1).filter(|object| object.0 != 0)
+    }
+
+    /// The values that an object is made of, and the listing of a symbolic one.
+    pub(super) fn references(&self, object: Value) -> impl Iterator<Item = Value> {
+        reference_words(object, self.parts(object).len()).map(|index| self.words[index])
+    }
+
+    /// Drops the objects from `floor` on but for `survivors`, which are in order and include all
+    /// their parts from there on. Returns the function from old handles to new ones.
+    pub(super) fn retain_above<'s>(
+        &mut self,
+        floor: usize,
+        survivors: &'s [Value],
+    ) -> impl Fn(Value) -> Value + use<'s> {
+        let mut top = floor;
+        let mut slide = |&object: &Value| {
+            let (start, length) = (object.index(), HEADER + self.parts(object).len());
+            self.words.copy_within(start..start + length, top);
+            top += length;
+            Value::tagged(object.tag(), top - length)
+        };
+        let targets: Vec<Value> = survivors.iter().map(&mut slide).collect();
+        self.words.truncate(top);
+        let moved = move |targets: &[Value], value: Value| {
+            let found = survivors.binary_search_by_key(&value.index(), |object| object.index()).ok();
+            let place = found.filter(|&place| survivors[place] == value.referent());
+            place.map_or(value, |place| Value::tagged(value.tag(), targets[place].index()))
+        };
+        self.entries.retain(|entry| entry.1.0 != 0 && entry.1.index() < floor);
+        for &object in &targets {
+            for index in reference_words(object, self.parts(object).len()) {
+                self.words[index] = moved(&targets, self.words[index]);
+            }
+            self.set(object, Field::Mark, 0);
+            let head = Value(self.get(object, Field::Head));
+            self.entries.push((hash_of(object.tag(), head, self.parts(object)), object));
+        }
+        self.count = self.entries.len();
+        self.entries = placed((self.count * 2 + 256).next_power_of_two(), self.entries.iter().copied());
+        move |value| moved(&targets, value)
+    }
+}
+
+/// Where an object with `length` parts has handles.
+fn reference_words(object: Value, length: usize) -> impl Iterator<Item = usize> {
+    let (field, length) = match object.tag() {
+        Tag::Function => (Some(Field::Head), length),
+        Tag::Symbolic => (Some(Field::Derived), length),
+        Tag::LargeInteger => (None, 0),
+        _ => (None, length),
+    };
+    let offsets = field.map(|field| field as usize).into_iter().chain(HEADER..HEADER + length);
+    offsets.map(move |offset| object.index() + offset)
+}
+
+/// A table with `size` places and these entries.
+fn placed(size: usize, entries: impl Iterator<Item = (u32, Value)>) -> Vec<(u32, Value)> {
+    let mut table = vec![(0, Value(0)); size];
+    for (hash, object) in entries {
+        let mut place = hash as usize & (size - 1);
+        while table[place].1.0 != 0 {
+            place = (place + 1) & (size - 1);
+        }
+        table[place] = (hash, object);
+    }
+    table
 }
 
 /// Hashes handles, not contents, so it is cheap and means nothing outside this table.

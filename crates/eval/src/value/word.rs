@@ -122,6 +122,11 @@ impl Value {
         self.are_small(other) || (self.is(Tag::String) && other.is(Tag::String))
     }
 
+    /// The word itself, or the symbolic value that a marker names by its index.
+    pub(super) fn referent(self) -> Value {
+        if self.is(Tag::Marker) { Value::tagged(Tag::Symbolic, self.index()) } else { self }
+    }
+
     /// Whether it has an entry in the heap's table.
     #[inline]
     pub(crate) fn is_object(self) -> bool {

@@ -68,11 +68,12 @@ fn for_each(
     machine: &mut Machine,
     lanes: Lanes,
     (domain, slot): (&Domain, &SlotColumn),
+    listing: fn(&mut Machine, Value) -> Outcome<Option<Value>>,
     body: &Step,
     then: Then<'_>,
 ) -> Outcome<Lanes> {
     let (mut rounds, mut stopped) = (Rounds::new(), Lanes::NONE);
-    rounds.start(machine, lanes, domain, u32::MAX, Machine::loop_listing)?;
+    rounds.start(machine, lanes, domain, u32::MAX, listing)?;
     if rounds.admitted != lanes {
         return Err(machine.give_up());
     }
@@ -188,7 +189,9 @@ impl Machine {
             ActKind::Exists(slot, set, body) => {
                 let (domain, slot) = (self.domain_values(set), self.slot_column(slot));
                 let body = self.block_step(body, &context.in_loop(), next);
-                Step::new(move |machine, lanes, then| for_each(machine, lanes, (&domain, &slot), &body, then))
+                Step::new(move |machine, lanes, then| {
+                    for_each(machine, lanes, (&domain, &slot), Machine::loop_listing, &body, then)
+                })
             }
             ActKind::If(condition, then, otherwise) => {
                 let condition = self.test(condition, None);
@@ -218,7 +221,8 @@ impl Machine {
         let (slot, domain, sets) = (self.slot_column(slot), self.domain_values(set), self.values(set, None));
         Step::new(move |machine, lanes, then| {
             if slot.is_unset() {
-                let stopped = for_each(machine, lanes, (&domain, &slot), &next, then);
+                let stopped =
+                    for_each(machine, lanes, (&domain, &slot), Machine::choice_listing, &next, then);
                 slot.unset();
                 return stopped;
             }

@@ -75,7 +75,7 @@ impl Machine {
             Some(input) => self.source_of(input),
             None => Source::Slot(self.constant_column(Value::UNSET)),
         });
-        let own = Rc::new(Cache::new(&self.generated.room, key_cost(inputs)));
+        let own = Cache::new(&self.generated.room, key_cost(inputs));
         let shared =
             signature.map(|signature| Rc::clone(self.blocks.shared.entry(signature).or_insert(own.clone())));
         Memo { key, cache: shared.and_then(|shared| shared.downcast().ok()).unwrap_or(own) }

@@ -118,4 +118,9 @@ impl Machine {
     pub(super) fn loop_listing(&mut self, set: Value) -> Outcome<Option<Value>> {
         self.elements(set).map(|elements| elements.listed())
     }
+
+    /// The same for an assignment, whose list may be a tuple.
+    pub(super) fn choice_listing(&mut self, set: Value) -> Outcome<Option<Value>> {
+        self.choices(set).map(|elements| elements.listed())
+    }
 }

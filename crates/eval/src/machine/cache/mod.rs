@@ -6,7 +6,7 @@
 mod history;
 
 use std::cell::{Cell, RefCell, UnsafeCell};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::time::Instant;
 
 use self::history::{Advice, History, TRIAL_BITS, Table};
@@ -25,8 +25,33 @@ const BLOCK_SAMPLING: u32 = 128;
 /// A cache is reviewed after this many blocks, however seldom it misses.
 const BLOCKS_PER_REVIEW: u32 = 8 * BLOCK_SAMPLING;
 
-/// The bytes that all of a machine's tables may still take.
-pub(super) type Room = Rc<Cell<usize>>;
+/// What all the caches of a machine share.
+pub(super) struct Room {
+    /// The bytes that their tables may still take.
+    bytes: Rc<Cell<usize>>,
+    caches: RefCell<Vec<Weak<dyn Emptiable>>>,
+}
+
+trait Emptiable {
+    fn empty(&self);
+}
+
+impl Room {
+    pub(super) fn new(bytes: usize) -> Room {
+        Room { bytes: Rc::new(bytes.into()), caches: RefCell::default() }
+    }
+
+    pub(super) fn empty_caches(&self) {
+        self.caches.borrow().iter().filter_map(Weak::upgrade).for_each(|cache| cache.empty());
+    }
+}
+
+impl<const K: usize> Emptiable for Cache<K> {
+    fn empty(&self) {
+        // SAFETY: the type is not `Sync`, and no other reference to the entries is alive.
+        unsafe { &mut *self.entries.get() }.iter_mut().for_each(|entry| entry.key[0] = Value::default());
+    }
+}
 
 /// No key starts with the word 0, so the default is an empty entry.
 #[derive(Clone, Copy)]
@@ -49,7 +74,7 @@ pub(super) struct Cache<const K: usize> {
     history: RefCell<History>,
     /// The nanoseconds that reading a key takes.
     key_cost: f64,
-    room: Room,
+    room: Rc<Cell<usize>>,
 }
 
 impl<const K: usize> Entry<K> {
@@ -93,8 +118,8 @@ impl Placement {
 }
 
 impl<const K: usize> Cache<K> {
-    pub(super) fn new(room: &Room, key_cost: u32) -> Cache<K> {
-        Cache {
+    pub(super) fn new(room: &Room, key_cost: u32) -> Rc<Cache<K>> {
+        let cache = Rc::new(Cache {
             entries: UnsafeCell::new(empty(FIRST_BITS)),
             bits: Cell::new(FIRST_BITS),
             placement: Cell::new(Placement::new(FIRST_BITS, Value::UNSET)),
@@ -103,8 +128,10 @@ impl<const K: usize> Cache<K> {
             blocks: Cell::new(0),
             history: RefCell::default(),
             key_cost: key_cost.into(),
-            room: Rc::clone(room),
-        }
+            room: Rc::clone(&room.bytes),
+        });
+        room.caches.borrow_mut().push(Rc::<Cache<K>>::downgrade(&cache));
+        cache
     }
 
     /// Counts one use against its sleep.

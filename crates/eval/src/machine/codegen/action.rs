@@ -197,7 +197,7 @@ impl Machine {
     }
 
     fn assign_in_step(&mut self, id: ActId, slot: Slot, set: NodeId, next: Step) -> Step {
-        let (domain, set) = (self.domain_code(set), self.cached_code(set));
+        let (domain, set) = (self.domain_code(set).for_assignment(), self.cached_code(set));
         Step::new(move |machine, then| match machine.slot(slot) {
             Value::UNSET => {
                 let stop = machine.for_each(id, &domain, slot, &next, then);

@@ -14,6 +14,8 @@ const MAX_FILTERED_INTERVAL: u64 = 1 << 12;
 pub(super) enum Domain {
     Interval([Code; 2]),
     Set(Code),
+    /// The set of an assignment.
+    Choices(Code),
 }
 
 impl Domain {
@@ -28,7 +30,12 @@ impl Domain {
                 let set = set.run(machine)?;
                 machine.elements(set)
             }
+            Domain::Choices(set) => set.run(machine).and_then(|set| machine.choices(set)),
         }
+    }
+
+    pub(super) fn for_assignment(self) -> Domain {
+        if let Domain::Set(set) = self { Domain::Choices(set) } else { self }
     }
 }
 
@@ -105,8 +112,7 @@ impl Machine {
                 let domain = self.domain_code(set);
                 blamed(id, move |machine| {
                     let elements = domain.elements(machine)?;
-                    let base = round.push_all(machine, elements)?;
-                    machine.heap.pop_set(base)
+                    machine.map(elements, |machine, element| round.value(machine, element))
                 })
             }
             Loop::Sum => counting::<true>(id, self.domain_code(set), round),

@@ -76,7 +76,7 @@ impl Machine {
     }
 
     /// A short key is padded with a slot that never changes.
-    pub(super) fn keyed_cache<const K: usize>(&self, inputs: &[Input]) -> (Key<K>, Cache<K>) {
+    pub(super) fn keyed_cache<const K: usize>(&self, inputs: &[Input]) -> (Key<K>, Rc<Cache<K>>) {
         let padding = self.program.layout.effect(Effect::Output);
         let word = |index: usize| {
             let mut path =
@@ -97,7 +97,6 @@ impl Machine {
         plain: Code,
     ) -> Code {
         let (key, own) = self.keyed_cache::<K>(inputs);
-        let own = Rc::new(own);
         let shared = signature
             .map(|signature| Rc::clone(self.generated.shared.entry(signature).or_insert(own.clone())));
         let cache = shared.and_then(|shared| shared.downcast::<Cache<K>>().ok()).unwrap_or(own);

@@ -75,6 +75,8 @@ pub(super) struct Generated {
     pub(super) membership: Rc<Cache<2>>,
     /// What the results of caches point into: the steps of actions, and the masks of sieves.
     pub(super) recorded: Vec<Value>,
+    /// The outputs of the steps that are being recorded, innermost action last.
+    pub(super) recording: Vec<Value>,
     verdicts: Vec<(u64, u64)>,
     pub(super) room: Room,
 }
@@ -82,7 +84,7 @@ pub(super) struct Generated {
 impl Generated {
     /// The caches' tables may take `room` bytes.
     pub(super) fn new(room: usize) -> Generated {
-        let room = Room::new(room.into());
+        let room = Room::new(room);
         Generated {
             plain: FxHashMap::default(),
             cached: FxHashMap::default(),
@@ -95,8 +97,9 @@ impl Generated {
             init: None,
             predicates: Default::default(),
             checks: Default::default(),
-            membership: Rc::new(Cache::new(&room, 0)),
+            membership: Cache::new(&room, 0),
             recorded: Vec::new(),
+            recording: Vec::new(),
             verdicts: Vec::new(),
             room,
         }

@@ -1,7 +1,8 @@
 //! Caches of branching actions: their steps are recorded once for the values that they read.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 
+use super::Generated;
 use super::step::{Step, Then};
 use crate::Value;
 use crate::ir::ActId;
@@ -16,21 +17,25 @@ const NOT_RECORDED: Value = Value::from_bits(u32::MAX);
 impl Recording {
     /// Returns where the recording starts: the number of steps, then their outputs.
     fn record(&self, machine: &mut Machine, body: &Step) -> Option<usize> {
-        let (base, steps) = (machine.heap.stack.len(), RefCell::new((0, Vec::new())));
+        let (base, first, count) =
+            (machine.heap.stack.len(), machine.generated.recording.len(), Cell::new(0));
         let outcome = body.run(machine, &|machine| {
-            let (count, values) = &mut *steps.borrow_mut();
-            *count += 1;
-            values.extend(self.outputs.iter().map(|&slot| machine.slot(slot)));
-            Ok(*count > MAX_RECORDED_STEPS)
+            count.update(|count| count + 1);
+            machine
+                .generated
+                .recording
+                .extend(self.outputs.iter().map(|slot| machine.slots[slot.0 as usize]));
+            Ok(count.get() > MAX_RECORDED_STEPS)
         });
         // After a fault the action is run for real, so that the steps before the fault are taken.
         if outcome.map_err(|fault| machine.discard(fault, base)) != Ok(false) {
+            machine.generated.recording.truncate(first);
             return None;
         }
-        let ((count, values), recorded) = (steps.into_inner(), &mut machine.generated.recorded);
+        let Generated { recorded, recording, .. } = &mut machine.generated;
         let start = recorded.len();
-        recorded.push(Value::from_bits(count as u32));
-        recorded.extend(values);
+        recorded.push(Value::from_bits(count.get() as u32));
+        recorded.extend(recording.drain(first..));
         Some(start)
     }
 

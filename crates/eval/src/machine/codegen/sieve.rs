@@ -3,6 +3,8 @@
 //! Nearly all start with guards that read one or two variables. The guards of the whole list
 //! that read the same variables form a group, and one cached mask says which of them fail.
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 
 use super::Code;
@@ -38,7 +40,7 @@ pub(super) struct Sieve {
 struct Group {
     runs: Vec<Run>,
     key: Key<2>,
-    cache: Cache<2>,
+    cache: Rc<Cache<2>>,
     /// For each 64 members, those that have guards here, and those whose first guards are.
     masks: Vec<(u64, u64)>,
 }

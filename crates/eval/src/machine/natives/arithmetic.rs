@@ -3,6 +3,7 @@
 use super::support::{field, natural, record};
 use super::{Native, Operator};
 use crate::machine::Machine;
+use crate::machine::combinations::binomial;
 use crate::value::{Outcome, Value};
 
 pub(super) const BITWISE: &[Native] = &[
@@ -34,16 +35,8 @@ fn shift_right(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Ou
 
 fn choose(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
     let heap = &mut machine.heap;
-    let ways = binomial(natural(heap, arguments[0])?, natural(heap, arguments[1])?);
+    let ways = binomial(natural(heap, arguments[0])? as u64, natural(heap, arguments[1])? as u64);
     heap.checked(ways.and_then(|ways| ways.try_into().ok()))
-}
-
-/// Nothing if it overflows.
-pub(super) fn binomial(count: usize, taken: usize) -> Option<usize> {
-    let Some(left) = count.checked_sub(taken) else { return Some(0) };
-    (0..taken.min(left)).try_fold(1, |ways: usize, step| {
-        (ways as u128 * (count - step) as u128 / (step as u128 + 1)).try_into().ok()
-    })
 }
 
 fn lowest_terms(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::support::unquoted;
 use super::{Native, Operator, files, template};
 use crate::ir::Effect;
 use crate::machine::Machine;
@@ -47,12 +48,20 @@ fn read(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
     .to_owned();
     let mut records = Vec::new();
     for (line, number) in files::read_if_present(heap, arguments[2])?.lines().zip(1..) {
-        let cells = line.split(&delimiter).map(|cell| heap.string(cell));
-        let pairs: Vec<(Value, Value)> = columns.iter().copied().zip(cells).collect();
-        if pairs.len() < columns.len() {
-            let (file, wanted) = (heap.text(arguments[2])?, columns.len());
-            return Err(heap.fail(format!("Line {number} of {file} has fewer than {wanted} columns.")));
+        if columns.len() > 1 && line.trim().is_empty() && !line.contains(&delimiter) {
+            continue;
         }
+        let cells: Vec<Value> = line.split(&delimiter).map(|cell| heap.input_string(cell)).collect();
+        if let Some(&missing) = columns.get(cells.len()) {
+            let (file, field) = (heap.text(arguments[2])?, unquoted(heap, missing));
+            return Err(heap.fail(format!(
+                "Cannot read the CSV in {file}, line {number}, field {field}. The line has {} of {} columns, \
+                 when it is split at {delimiter:?}.",
+                cells.len(),
+                columns.len()
+            )));
+        }
+        let pairs = columns.iter().copied().zip(cells).collect();
         records.push(heap.function(pairs)?);
     }
     heap.tuple(records)

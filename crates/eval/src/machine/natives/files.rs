@@ -6,16 +6,27 @@ use std::path::Path;
 
 use crate::value::{Heap, Outcome, Value};
 
-pub(super) fn read(heap: &Heap, file: Value) -> Outcome<String> {
+fn read_bytes(heap: &Heap, file: Value) -> Outcome<Vec<u8>> {
     let path = heap.text(file)?;
-    let text =
-        fs::read_to_string(path).map_err(|error| heap.fail(format!("Cannot read {path}: {error}.")))?;
-    Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text))
+    fs::read(path).map_err(|error| heap.fail(format!("Cannot read {path}: {error}.")))
+}
+
+/// The text of a data file, in any encoding and with any line ends that a module may have.
+pub(super) fn read(heap: &Heap, file: Value) -> Outcome<String> {
+    Ok(tlacheck_syntax::decode(&read_bytes(heap, file)?).text)
 }
 
 /// A file that does not exist reads as empty.
 pub(super) fn read_if_present(heap: &Heap, file: Value) -> Outcome<String> {
     if Path::new(heap.text(file)?).exists() { read(heap, file) } else { Ok(String::new()) }
+}
+
+/// UTF-8 text with its line ends as they are.
+pub(super) fn read_verbatim(heap: &Heap, file: Value) -> Outcome<String> {
+    let path = heap.text(file)?;
+    let text = String::from_utf8(read_bytes(heap, file)?)
+        .map_err(|error| heap.fail(format!("Cannot read {path}: {error}.")))?;
+    Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text))
 }
 
 /// Also makes the file's folder. Like the other ways to write, it gives `TRUE`.

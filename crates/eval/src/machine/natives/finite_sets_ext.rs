@@ -1,21 +1,21 @@
 //! FiniteSetsExt.
 
-use itertools::Itertools;
-
-use super::arithmetic::binomial;
-use super::support::{fold_set, reserve};
+use super::support::fold_set;
 use super::{Native, Operator};
 use crate::machine::Machine;
 use crate::value::{Outcome, Shape, Tag, Value};
 
 pub(super) const NATIVES: &[Native] = &[
-    Native::new("FoldSet", |m, a, combine| fold_set(m, &combine[0], a[0], a[1], |_, element| Ok(element))),
+    Native::new("FoldSet", |m, a, combine| {
+        fold_set(m, a[0], a[1], |m, so_far, element| combine[0].apply(m, &[element, so_far]))
+    })
+    .symbolic(),
     Native::new("SumSet", |m, a, _| accumulate(m, a[0], 0, i64::checked_add)).symbolic(),
     Native::new("ProductSet", |m, a, _| accumulate(m, a[0], 1, i64::checked_mul)).symbolic(),
     Native::new("Min", |m, a, _| Ok(extremes(m, a[0])?.0)).symbolic(),
     Native::new("Max", |m, a, _| Ok(extremes(m, a[0])?.1)).symbolic(),
     Native::new("Quantify", count).symbolic(),
-    Native::new("kSubset", subsets_of_size),
+    Native::new("kSubset", subsets_of_size).symbolic(),
 ];
 
 #[inline]
@@ -48,16 +48,10 @@ fn count(machine: &mut Machine, arguments: &[Value], test: &[Operator]) -> Outco
 }
 
 fn subsets_of_size(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let elements = machine.heap.elements(arguments[1])?.to_vec();
-    let base = machine.heap.stack.len();
-    if let Ok(size) = usize::try_from(machine.heap.number(arguments[0])?)
-        && size <= elements.len()
-    {
-        reserve(machine, binomial(elements.len(), size))?;
-        for chosen in elements.into_iter().combinations(size) {
-            let subset = machine.heap.set(chosen)?;
-            machine.heap.stack.push(subset);
-        }
+    let (size, set) = (arguments[0], machine.as_set(arguments[1])?);
+    match machine.heap.number(size)? {
+        ..0 => machine.heap.set([]),
+        0 => machine.heap.set([]).and_then(|empty| machine.heap.set([empty])),
+        _ => machine.heap.symbolic(Shape::SubsetsOfSize, &[set, size]),
     }
-    machine.heap.pop_sorted_set(base)
 }

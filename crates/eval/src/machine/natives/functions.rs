@@ -10,7 +10,7 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("IsInjective", is_injective),
     Native::new("AntiFunction", inverse),
     Native::new("FoldFunction", fold),
-    Native::new("FoldFunctionOnSet", fold_on_set),
+    Native::new("FoldFunctionOnSet", fold_on_set).symbolic(),
 ];
 
 pub(super) fn range(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
@@ -49,5 +49,8 @@ fn fold_on_set(machine: &mut Machine, arguments: &[Value], combine: &[Operator])
     let (start, function, keys) = (arguments[0], arguments[1], arguments[2]);
     // What is no function is refused even if there are no keys.
     machine.domain(function)?;
-    fold_set(machine, &combine[0], start, keys, |machine, key| machine.apply(function, key))
+    fold_set(machine, start, keys, |machine, so_far, key| {
+        let value = machine.apply(function, key)?;
+        combine[0].apply(machine, &[value, so_far])
+    })
 }

@@ -1,7 +1,7 @@
 //! IOUtils.
 
 use std::fs::OpenOptions;
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 
 use itertools::Itertools;
 
@@ -26,7 +26,8 @@ pub(super) const NATIVES: &[Native] = &[
 
 fn outcome(heap: &mut Heap, status: i32, output: &str, errors: &str) -> Outcome {
     let status = heap.integer(status.into())?;
-    let fields = [("exitValue", status), ("stdout", heap.string(output)), ("stderr", heap.string(errors))];
+    let fields =
+        [("exitValue", status), ("stdout", heap.input_string(output)), ("stderr", heap.input_string(errors))];
     record(heap, fields)
 }
 
@@ -89,7 +90,7 @@ fn deserialize(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Ou
     let (file, options) = (arguments[0], arguments[1]);
     match option(machine, options, "format")?.as_str() {
         "TXT" => {
-            let text = files::read(&machine.heap, file);
+            let text = files::read_verbatim(&machine.heap, file);
             let attempt = text.and_then(|text| check_charset(machine, options, &text).map(|()| text));
             report(&mut machine.heap, attempt)
         }
@@ -126,7 +127,16 @@ fn execute(
     let ended = process.args(arguments).stdin(Stdio::null()).output();
     let ended = ended.map_err(|error| heap.fail(format!("Cannot run {program}: {error}.")))?;
     let (output, errors) = (String::from_utf8_lossy(&ended.stdout), String::from_utf8_lossy(&ended.stderr));
-    outcome(&mut machine.heap, ended.status.code().unwrap_or(-1), &output, &errors)
+    outcome(&mut machine.heap, exit_value(ended.status), &output, &errors)
+}
+
+/// A program that a signal has killed gives 128 plus the signal's number, as in TLC and in a shell.
+fn exit_value(status: ExitStatus) -> i32 {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return 128 + signal;
+    }
+    status.code().unwrap_or(-1)
 }
 
 fn environment(machine: &mut Machine, _: &[Value], _: &[Operator]) -> Outcome {

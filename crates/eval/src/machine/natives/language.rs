@@ -3,12 +3,13 @@
 use super::{Native, Operator};
 use crate::ir::Effect;
 use crate::machine::Machine;
-use crate::value::{FaultReport, Outcome, Shape, Value};
+use crate::value::{FaultReport, Outcome, Shape, Tag, Value};
 use crate::{Datum, EvalErrorKind};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("SUBSET", |m, a, _| m.heap.symbolic(Shape::PowerSet, &[m.as_set(a[0])?])).symbolic(),
     Native::new("UNION", union),
+    Native::new("unmerged UNION", unmerged_union),
     Native::new("select", select),
     Native::new("fail assertion", fail_assertion),
     Native::new("expect error", expect_error),
@@ -20,6 +21,17 @@ fn union(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome 
     let sets = machine.listed(arguments[0])?;
     let sets = machine.heap.parts(sets).to_vec();
     machine.union_of_all(&sets)
+}
+
+/// Keeps sets that overlap apart, for an assignment to take their common elements more than once.
+fn unmerged_union(machine: &mut Machine, arguments: &[Value], operators: &[Operator]) -> Outcome {
+    let merged = union(machine, arguments, operators)?;
+    let heap = &mut machine.heap;
+    let sets = heap.elements(arguments[0])?.to_vec();
+    if !merged.is(Tag::Set) || sets.iter().map(|&set| heap.len(set)).sum::<usize>() == heap.len(merged) {
+        return Ok(merged);
+    }
+    heap.symbolic(Shape::UnionOfAll, &sets).inspect(|&unmerged| heap.remember_listing(unmerged, merged))
 }
 
 /// An unrolled filter: the arguments are a listed set, and whether to keep each element.

@@ -2,6 +2,7 @@
 //!
 //! A definition of a bundled module that has an entry here is never evaluated from its text.
 
+mod apalache;
 mod arithmetic;
 mod bags;
 mod csv;
@@ -14,6 +15,7 @@ mod graphs;
 mod integers;
 mod io_utils;
 mod json;
+mod json_reader;
 mod language;
 mod loaded_trace;
 mod randomization;
@@ -38,6 +40,7 @@ pub(crate) const LANGUAGE: &str = "the language";
 
 const MODULES: &[(&str, &[Native])] = &[
     (LANGUAGE, language::NATIVES),
+    ("Apalache", apalache::NATIVES),
     ("Bags", bags::NATIVES),
     ("BagsExt", bags::EXTENSIONS),
     ("Bitwise", arithmetic::BITWISE),

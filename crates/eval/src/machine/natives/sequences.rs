@@ -72,8 +72,10 @@ fn concatenation(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> 
     let heap = &mut machine.heap;
     if arguments[0].is(Tag::String) {
         let text = [heap.text(arguments[0])?, heap.text(arguments[1])?].concat();
-        return if text.len() > heap.max_set_size.saturating_mul(64) {
-            Err(heap.too_large())
+        let limit = heap.max_set_size.saturating_mul(64);
+        return if text.len() > limit {
+            Err(heap
+                .fail(format!("The string has more than {limit} bytes. Raise the limit with -maxSetSize.")))
         } else {
             Ok(heap.string(&text))
         };

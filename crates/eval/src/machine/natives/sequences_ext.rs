@@ -127,9 +127,9 @@ fn remove_first_match(machine: &mut Machine, arguments: &[Value], test: &[Operat
 }
 
 /// What a fold takes from a sequence at an index.
-type Operand = fn(&Heap, Value, usize) -> Value;
+pub(super) type Operand = fn(&Heap, Value, usize) -> Value;
 
-fn element(heap: &Heap, sequence: Value, index: usize) -> Value {
+pub(super) fn element(heap: &Heap, sequence: Value, index: usize) -> Value {
     heap.part(sequence, index)
 }
 
@@ -138,7 +138,7 @@ fn place(heap: &Heap, sequence: Value, index: usize) -> Value {
 }
 
 #[inline]
-fn fold_left(
+pub(super) fn fold_left(
     machine: &mut Machine,
     combine: &Operator,
     start: Value,

@@ -1,6 +1,5 @@
 //! What the operators of several modules share.
 
-use super::Operator;
 use crate::Datum;
 use crate::machine::Machine;
 use crate::value::{Heap, Outcome, Tag, Value};
@@ -52,19 +51,17 @@ pub(super) fn strings(heap: &Heap, sequence: Value) -> Outcome<Vec<String>> {
     heap.sequence(sequence)?.iter().map(|&string| heap.text(string).map(str::to_owned)).collect()
 }
 
-/// `combine(image(element), so far)` over a set, from its least element up.
+/// `combine(so far, element)` over a set, from its least element up. The operands may be symbolic.
 #[inline]
 pub(super) fn fold_set(
     machine: &mut Machine,
-    combine: &Operator,
     start: Value,
     set: Value,
-    image: impl Fn(&mut Machine, Value) -> Outcome,
+    combine: impl Fn(&mut Machine, Value, Value) -> Outcome,
 ) -> Outcome {
-    let (mut elements, mut result) = (machine.elements(set)?, start);
-    while let Some(element) = elements.next(machine)? {
-        let operand = image(machine, element)?;
-        result = combine.apply(machine, &[operand, result])?;
+    let (mut result, mut elements) = ([machine.normal(start)?], machine.elements(set)?);
+    while let Some(element) = elements.next_keeping(machine, &mut result)? {
+        result = [combine(machine, result[0], element)?];
     }
-    Ok(result)
+    Ok(result[0])
 }
