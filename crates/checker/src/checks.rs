@@ -1,6 +1,6 @@
 //! The checks of one state and of one step, which every way of exploring a model shares.
 
-use tlacheck_eval::{Breach, Changes, Check, Machine};
+use tlacheck_eval::{Changes, Check, FailedPredicate, Machine};
 
 use crate::event::{Phase, Problem};
 use crate::tally::{Tally, entry};
@@ -52,7 +52,7 @@ impl StateChecks<'_> {
     fn allows(&mut self, check: Check, changes: Changes, first: usize) -> Checked<bool> {
         match self.machine.check(check, changes) {
             Ok(()) => Ok(true),
-            Err(Breach { predicate, error: None }) => {
+            Err(FailedPredicate { predicate, error: None }) => {
                 *entry(&mut self.tally.exclusions, first + predicate) += 1;
                 Ok(false)
             }
@@ -65,7 +65,11 @@ impl StateChecks<'_> {
     fn count_possible(&mut self, check: Check, first: usize) -> Checked<bool> {
         for predicate in 0..self.machine.program().predicates(check).len() {
             let holds = self.machine.holds(check, predicate).map_err(|error| {
-                Box::new(problem(self.machine, check, Breach { predicate, error: Some(error.into()) }))
+                Box::new(problem(
+                    self.machine,
+                    check,
+                    FailedPredicate { predicate, error: Some(error.into()) },
+                ))
             })?;
             *entry(&mut self.tally.possible, first + predicate) += u64::from(holds);
         }
@@ -75,7 +79,7 @@ impl StateChecks<'_> {
 
 /// The problem that `breach` is, explained from the states that are loaded in `machine`.
 #[cold]
-pub(crate) fn problem(machine: &mut Machine, check: Check, breach: Breach) -> Problem {
+pub(crate) fn problem(machine: &mut Machine, check: Check, breach: FailedPredicate) -> Problem {
     let name = machine.program().predicates(check)[breach.predicate].name.clone();
     if let Some(error) = breach.error {
         let during = match check {

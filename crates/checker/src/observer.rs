@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 
-use tlacheck_eval::{Check, Environment, Machine, Point, Program};
+use tlacheck_eval::{BehaviorPoint, Check, Environment, Machine, Program};
 use tlacheck_semantic::Model;
 use tlacheck_syntax::Diagnostic;
 
@@ -65,8 +65,12 @@ pub enum Choice {
 pub(crate) type Recall<'a> = &'a mut dyn FnMut(&mut Machine) -> Vec<BehaviorState>;
 
 impl Evaluation {
-    pub(crate) fn new(task: Task, machine: &Machine, [state, next]: [Option<Point<'_>>; 2]) -> Evaluation {
-        let visit = |point: Point<'_>| BehaviorState {
+    pub(crate) fn new(
+        task: Task,
+        machine: &Machine,
+        [state, next]: [Option<BehaviorPoint<'_>>; 2],
+    ) -> Evaluation {
+        let visit = |point: BehaviorPoint<'_>| BehaviorState {
             variables: machine.bindings(point.state),
             action: point.action,
         };
@@ -97,7 +101,7 @@ impl Run<'_> {
         &self,
         checks: &[Check],
         machine: &mut Machine,
-        (from, to): (Option<Point<'_>>, Point<'_>),
+        (from, to): (Option<BehaviorPoint<'_>>, BehaviorPoint<'_>),
         recall: Recall<'_>,
     ) {
         for &check in checks {
@@ -116,7 +120,7 @@ impl Run<'_> {
         &self,
         task: Task,
         machine: &mut Machine,
-        states: [Option<Point<'_>>; 2],
+        states: [Option<BehaviorPoint<'_>>; 2],
         recall: Recall<'_>,
     ) {
         let is_empty = matches!(task, Task::Check(check) if self.program.predicates(check).is_empty());
@@ -130,7 +134,7 @@ impl Run<'_> {
 
     pub(crate) fn trace_to(
         &self,
-        point: Option<Point<'_>>,
+        point: Option<BehaviorPoint<'_>>,
         machine: &mut Machine,
         recall: Recall<'_>,
     ) -> Vec<TraceState> {

@@ -1,6 +1,6 @@
 //! Rebuilding a behavior from the fingerprints of its states, by generating them again.
 
-use tlacheck_eval::{Changes, Check, Machine, Point, Successors, Value};
+use tlacheck_eval::{BehaviorPoint, Changes, Check, Machine, Successors, Value};
 
 use crate::batch::Discovery;
 use crate::event::{Ending, Finding};
@@ -25,8 +25,8 @@ pub(crate) struct Reached {
 }
 
 impl Reached {
-    pub(crate) fn point(&self) -> Point<'_> {
-        Point { state: &self.state, level: self.level, action: self.action }
+    pub(crate) fn point(&self) -> BehaviorPoint<'_> {
+        BehaviorPoint { state: &self.state, level: self.level, action: self.action }
     }
 }
 
@@ -100,7 +100,7 @@ impl<'r> Replay<'r> {
     pub(crate) fn successors(&mut self, from: &Reached, fingerprint: u64) -> Vec<Reached> {
         let mut states = Successors::default();
         // As in the search, where a stored state does not know its action.
-        let point = Point { action: None, ..from.point() };
+        let point = BehaviorPoint { action: None, ..from.point() };
         let _ = self.machine.expand(point, &mut states);
         matching(&mut self.machine, Some(point), &states, fingerprint)
     }
@@ -108,7 +108,7 @@ impl<'r> Replay<'r> {
 
 fn matching(
     machine: &mut Machine,
-    from: Option<Point<'_>>,
+    from: Option<BehaviorPoint<'_>>,
     states: &Successors,
     fingerprint: u64,
 ) -> Vec<Reached> {

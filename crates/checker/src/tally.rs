@@ -1,6 +1,6 @@
 //! The counts of a search, or of a part of it.
 
-use tlacheck_eval::{Check, Place, Program};
+use tlacheck_eval::{ActionPlace, Check, Program};
 
 use crate::distinct_estimator::DistinctEstimator;
 use crate::event::{ActionCoverage, Coverage, Outdegree, PartCoverage, PredicateCoverage, VariableCoverage};
@@ -113,7 +113,7 @@ impl Tally {
 
     pub(crate) fn coverage(&self, program: &Program) -> Coverage {
         let at = |list: &[u64], index: usize| list.get(index).copied().unwrap_or(0);
-        let action = |place: &Place, count: Count| {
+        let action = |place: &ActionPlace, count: Count| {
             let parts = place.parts.iter().map(|part| PartCoverage {
                 span: part.span,
                 nesting: part.nesting,

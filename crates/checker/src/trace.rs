@@ -1,6 +1,6 @@
 //! From a behavior to the trace that is shown.
 
-use tlacheck_eval::{Bindings, Datum, Machine, Point, Value};
+use tlacheck_eval::{BehaviorPoint, Bindings, Datum, Machine, Value};
 use tlacheck_syntax::Sources;
 
 use crate::event::{Ending, Trace, TraceState};
@@ -49,8 +49,8 @@ impl Run<'_> {
         machine.trim();
         let states: [Vec<Value>; 2] =
             [machine.state(&visit.variables).ok()?, machine.state(&next.variables).ok()?];
-        machine.load(Point { state: &states[0], level, action: visit.action });
-        machine.load_next(Point { state: &states[1], level: level + 1, action: next.action });
+        machine.load(BehaviorPoint { state: &states[0], level, action: visit.action });
+        machine.load_next(BehaviorPoint { state: &states[1], level: level + 1, action: next.action });
         if self.options.show_view
             && let Some(Ok(view)) = machine.view()
         {

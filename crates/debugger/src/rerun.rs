@@ -11,8 +11,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 use tlacheck_checker::observer::{BehaviorState, Evaluation, Task};
 use tlacheck_eval::{
-    Changes, Check, Construct, Datum, EvalError, Inspector, Machine, Point, Probe, ProbeEvent, Program,
-    Successors, Value, Yield, compile,
+    BehaviorPoint, Changes, Check, Construct, Datum, EvalError, Inspector, Machine, Probe, ProbeEvent,
+    Program, Successors, Value, Yield, compile,
 };
 use tlacheck_semantic::Model;
 use tlacheck_syntax::{Diagnostic, Span};
@@ -197,7 +197,7 @@ impl Rerunner {
 }
 
 /// Takes a state with the one before it, and says whether to go on.
-type Take<'a> = &'a mut dyn FnMut(&mut Machine, Option<Point<'_>>, Point<'_>) -> bool;
+type Take<'a> = &'a mut dyn FnMut(&mut Machine, Option<BehaviorPoint<'_>>, BehaviorPoint<'_>) -> bool;
 
 fn evaluate(machine: &mut Machine, evaluation: &Evaluation, take: Take<'_>) -> Result<bool, EvalError> {
     let mut import = |visit: &Option<BehaviorState>| {
@@ -206,7 +206,7 @@ fn evaluate(machine: &mut Machine, evaluation: &Evaluation, take: Take<'_>) -> R
     let values: [Option<Vec<Value>>; 2] = [import(&evaluation.state)?, import(&evaluation.next)?];
     let point = |index: usize, visit: &Option<BehaviorState>| {
         let (state, action) = (values[index].as_deref()?, visit.as_ref()?.action);
-        Some(Point { state, level: evaluation.level + index as u64, action })
+        Some(BehaviorPoint { state, level: evaluation.level + index as u64, action })
     };
     let (current, next) = (point(0, &evaluation.state), point(1, &evaluation.next));
     let (width, mut states) = (machine.program().variables.len(), Successors::default());
@@ -220,7 +220,7 @@ fn evaluate(machine: &mut Machine, evaluation: &Evaluation, take: Take<'_>) -> R
         }
         (Task::Next(actions), Some(from)) => {
             let outcome = machine.expand_by(actions.clone(), from, &mut states);
-            let successor = |index: usize| Point {
+            let successor = |index: usize| BehaviorPoint {
                 state: states.state(index, width),
                 level: from.level + 1,
                 action: Some(states.action(index)),
@@ -231,8 +231,11 @@ fn evaluate(machine: &mut Machine, evaluation: &Evaluation, take: Take<'_>) -> R
         (Task::Init | Task::Next(_), _) => {
             let parts = 0..machine.program().initial_parts();
             let outcome = machine.initial_states(parts, 1, &mut states, &mut |machine, states| {
-                let goes_on =
-                    take(machine, None, Point { state: states.state(0, width), level: 1, action: None });
+                let goes_on = take(
+                    machine,
+                    None,
+                    BehaviorPoint { state: states.state(0, width), level: 1, action: None },
+                );
                 states.clear();
                 goes_on
             });

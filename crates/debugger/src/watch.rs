@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use tlacheck_eval::{
-    BoundValue, Datum, Environment, Inspector, Machine, Point, Probe, ProbeEvent, Settings, compile,
+    BehaviorPoint, BoundValue, Datum, Environment, Inspector, Machine, Probe, ProbeEvent, Settings, compile,
 };
 use tlacheck_semantic::{
     Checks, Expr, ExprId, ExprKind, InstanceId, Level, Model, Specification, SymbolId, SymbolKind,
@@ -121,7 +121,8 @@ impl Watches {
             machine.trim();
             machine.set_environment(situation.environment.clone());
             let state = machine.state(&values)?;
-            machine.load_partial_step(Point { state: &state, level: *level, action: None }, &primed)?;
+            machine
+                .load_partial_step(BehaviorPoint { state: &state, level: *level, action: None }, &primed)?;
             evaluate_in_time(machine)
         });
         if self.compiled.len() == MAX_COMPILED {

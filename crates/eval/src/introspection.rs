@@ -24,7 +24,7 @@ impl Program {
                 _ => {}
             }
         }
-        // Any use of the configuration may read `worker`, unless it plainly selects another field.
+        // Any use of the configuration may read `worker`, unless it directly selects another field.
         let mut unused = configurations.clone();
         for node in ir.node_ids().take_while(|_| !configurations.is_empty()).map(|node| &ir[node]) {
             for operand in node.operands.iter().filter(|operand| configurations.contains(operand)) {

@@ -24,10 +24,11 @@ pub use error::{CallSite, Culprit, EvalError, EvalErrorKind};
 pub use formula::{Formula, Temporal, TemporalProperty};
 pub use label::ActionLabel;
 pub use lower::{Debugging, compile};
-pub use machine::{BoundValue, Construct, Environment, Inspector, Probe, ProbeEvent, Yield};
 pub use machine::{
-    Breach, Changes, Host, Lanes, Machine, Point, Registers, Simulated, Statistics, Successors,
+    BehaviorPoint, Changes, FailedPredicate, Host, Lanes, Machine, Registers, Simulated, Statistics,
+    Successors,
 };
-pub use program::{Action, Check, Part, Place, Predicate, Program, Settings, Variable};
+pub use machine::{BoundValue, Construct, Environment, Inspector, Probe, ProbeEvent, Yield};
+pub use program::{Action, ActionPart, ActionPlace, Check, Predicate, Program, Settings, Variable};
 pub use supplied::{LoadedTrace, Recorded, Supplied};
 pub use value::{Segment, Value};

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use tlacheck_semantic::{ExprId, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
-use crate::ir::{ActId, Class, Effect, Inputs, Ir, Layout, NodeId, Slot};
-use crate::lower::Remainder;
+use crate::ir::{ActId, Effect, Inputs, Ir, NodeId, RepeatClass, Slot, SlotLayout};
+use crate::lower::SavedCompiler;
 use crate::value::{Heap, Symmetry};
 use crate::{ActionLabel, Datum, Debugging, Supplied, Temporal, Value};
 
@@ -96,15 +96,15 @@ pub struct Action {
 
 /// The text of an action, which stands for all its instances.
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct ActionPlace {
     pub label: ActionLabel,
     /// Empty unless coverage is on.
-    pub parts: Vec<Part>,
+    pub parts: Vec<ActionPart>,
 }
 
 /// A conjunct or branch of an action.
 #[derive(Clone, Debug)]
-pub struct Part {
+pub struct ActionPart {
     pub span: Span,
     pub nesting: usize,
     /// Where [`crate::Machine::take_counts`] has how often it was reached. The next is how often it passed.
@@ -124,9 +124,9 @@ pub(crate) struct Init {
 pub struct Program {
     pub variables: Vec<Variable>,
     pub actions: Vec<Action>,
-    pub places: Vec<Place>,
+    pub places: Vec<ActionPlace>,
     /// The initial predicate, unless the model has only assumptions.
-    pub init_place: Option<Place>,
+    pub init_place: Option<ActionPlace>,
     pub temporal: Temporal,
     /// What constant definitions printed while they were evaluated.
     pub printed: Vec<String>,
@@ -135,11 +135,11 @@ pub struct Program {
     /// Those of the configuration, in its order.
     pub(crate) model_values: Vec<String>,
     pub(crate) ir: Ir,
-    pub(crate) layout: Layout,
+    pub(crate) layout: SlotLayout,
     /// Every machine's heap starts as a copy of this, so constants have the same handles in all.
     pub(crate) constants: Arc<Mutex<Heap>>,
     /// What it takes to lower the postponed routines, if there are any.
-    pub(crate) remainder: Option<Arc<Remainder>>,
+    pub(crate) saved_compiler: Option<Arc<SavedCompiler>>,
     /// The values of the constant definitions outside instances, for a debugger.
     pub(crate) constant_definitions: Vec<(SymbolId, Value)>,
     pub(crate) init: Option<Init>,
@@ -150,7 +150,7 @@ pub struct Program {
     pub(crate) expressions: Vec<NodeId>,
     pub(crate) counters: usize,
     /// The nodes whose values are kept for the rest of a state.
-    pub(crate) repeats: FxHashMap<NodeId, Class>,
+    pub(crate) repeats: FxHashMap<NodeId, RepeatClass>,
     /// The value of `TLCGet("spec")`.
     pub(crate) description: Option<Datum>,
     /// All that the search evaluates reads this.
@@ -160,7 +160,7 @@ pub struct Program {
 impl Program {
     pub(crate) fn new(variables: Vec<Variable>, ir: Ir, constants: Heap, settings: Settings) -> Program {
         Program {
-            layout: Layout { variables: variables.len() },
+            layout: SlotLayout { variables: variables.len() },
             variables,
             actions: Vec::new(),
             places: Vec::new(),
@@ -172,7 +172,7 @@ impl Program {
             model_values: Vec::new(),
             ir,
             constants: Arc::new(Mutex::new(constants)),
-            remainder: None,
+            saved_compiler: None,
             constant_definitions: Vec::new(),
             init: None,
             predicates: Default::default(),

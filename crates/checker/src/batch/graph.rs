@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
-use tlacheck_eval::{Changes, Check, EvalError, Machine, Point};
+use tlacheck_eval::{BehaviorPoint, Changes, Check, EvalError, Machine};
 
 use super::{Batch, SuccessorStatus};
 use crate::event::{GraphPart, GraphState, GraphStep};
@@ -69,10 +69,15 @@ impl Batch<'_> {
     }
 
     /// The state `from` is loaded before and after.
-    fn step_truths(&self, machine: &mut Machine, from: Point<'_>, to: Point<'_>) -> Result<Bits, EvalError> {
+    fn step_truths(
+        &self,
+        machine: &mut Machine,
+        from: BehaviorPoint<'_>,
+        to: BehaviorPoint<'_>,
+    ) -> Result<Bits, EvalError> {
         let temporal = &self.run.program.temporal;
         let mut bits: Bits = smallvec![0; temporal.step_predicates.div_ceil(64)];
-        machine.load_next(Point { level: from.level + 1, ..to });
+        machine.load_next(BehaviorPoint { level: from.level + 1, ..to });
         machine.truths(Check::TemporalStep, &mut bits)?;
         if self.run.reads_on_arrival {
             machine.load(to);

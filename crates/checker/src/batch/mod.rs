@@ -12,7 +12,7 @@ mod stepwise;
 
 use std::ops::Range;
 
-use tlacheck_eval::{Changes, Check, EvalError, Machine, Point, Segment, Successors, Value};
+use tlacheck_eval::{BehaviorPoint, Changes, Check, EvalError, Machine, Segment, Successors, Value};
 
 pub(crate) use self::graph::InitialTruths;
 use crate::checks::StateChecks;
@@ -188,7 +188,8 @@ impl<'r> Batch<'r> {
                 self.expanded.end += 1;
             };
             if !machine.expand_block(waiting, limit, &mut self.successors, |end| done(end, 0)) {
-                let point = Point { state: &waiting[..self.width], level: self.level - 1, action: None };
+                let point =
+                    BehaviorPoint { state: &waiting[..self.width], level: self.level - 1, action: None };
                 let outcome = machine.expand(point, &mut self.successors);
                 done(self.successors.len(), std::mem::take(&mut self.successors.middles));
                 if let Err(error) = outcome {
@@ -221,15 +222,15 @@ impl<'r> Batch<'r> {
 
     /// The parent with this index among the expanded ones.
     #[inline]
-    fn parent(&self, index: usize) -> Point<'_> {
+    fn parent(&self, index: usize) -> BehaviorPoint<'_> {
         let state = &self.parents[(self.expanded.start + index) * self.width..][..self.width];
-        Point { state, level: self.level - 1, action: None }
+        BehaviorPoint { state, level: self.level - 1, action: None }
     }
 
     #[inline]
-    fn successor(&self, index: usize) -> Point<'_> {
+    fn successor(&self, index: usize) -> BehaviorPoint<'_> {
         let action = (self.level > 1).then(|| self.successors.action(index));
-        Point { state: self.successors.state(index, self.width), level: self.level, action }
+        BehaviorPoint { state: self.successors.state(index, self.width), level: self.level, action }
     }
 
     #[inline]
@@ -238,6 +239,6 @@ impl<'r> Batch<'r> {
     }
 }
 
-fn visit(machine: &Machine, point: Point<'_>) -> BehaviorState {
+fn visit(machine: &Machine, point: BehaviorPoint<'_>) -> BehaviorState {
     BehaviorState { variables: machine.bindings(point.state), action: point.action }
 }

@@ -4,7 +4,7 @@
 
 use std::ops::ControlFlow;
 
-use tlacheck_eval::{Machine, Point};
+use tlacheck_eval::{BehaviorPoint, Machine};
 
 use super::{Batch, BatchResult, SuccessorStatus};
 use crate::observer::Recall;
@@ -29,7 +29,7 @@ impl Batch<'_> {
         self.ends.push((0, 0));
         self.show_expansion(machine, recall);
         let (state, mut successors) = (self.parent(0).state.to_vec(), std::mem::take(&mut self.successors));
-        let point = Point { state: &state, level: self.level - 1, action: None };
+        let point = BehaviorPoint { state: &state, level: self.level - 1, action: None };
         let outcome = machine.expand_interleaved(point, &mut successors, &mut |machine, successors| {
             std::mem::swap(&mut self.successors, successors);
             examined = self.examine_last(machine, insert, recall, &mut new, &mut result);

@@ -1,6 +1,6 @@
 //! Between a [`Tally`], which goes by a program's indexes, and stored counts, which go by names.
 
-use tlacheck_eval::{Check, Part, Place, Program};
+use tlacheck_eval::{ActionPart, ActionPlace, Check, Program};
 
 use super::format::{ActionCounts, SavedCounts};
 use crate::distinct_estimator::DistinctEstimator;
@@ -12,12 +12,13 @@ const POSSIBLE: &[Check] = &[Check::PossibleState, Check::PossibleStep];
 
 impl SavedCounts {
     pub(super) fn of(program: &Program, tally: &Tally) -> SavedCounts {
-        let action = |parts: &[Part], Count { generated, distinct }: Count| {
-            let part =
-                |part: &Part| (at(&tally.counters, part.counter), at(&tally.counters, part.counter + 1));
+        let action = |parts: &[ActionPart], Count { generated, distinct }: Count| {
+            let part = |part: &ActionPart| {
+                (at(&tally.counters, part.counter), at(&tally.counters, part.counter + 1))
+            };
             ActionCounts { generated, distinct, parts: parts.iter().map(part).collect() }
         };
-        let place = |(index, place): (usize, &Place)| {
+        let place = |(index, place): (usize, &ActionPlace)| {
             (place.label.name.clone(), action(&place.parts, at(&tally.places, index)))
         };
         let named = |checks: &[Check], counts: &[u64]| {
@@ -40,7 +41,7 @@ impl SavedCounts {
 
     pub(super) fn tally(&self, program: &Program) -> Tally {
         let mut counters = Vec::new();
-        let mut restore = |parts: &[Part], saved: &ActionCounts| {
+        let mut restore = |parts: &[ActionPart], saved: &ActionCounts| {
             if parts.len() == saved.parts.len() {
                 for (part, &(reached, passed)) in parts.iter().zip(&saved.parts) {
                     *entry(&mut counters, part.counter) = reached;
@@ -71,7 +72,7 @@ fn at<T: Copy + Default>(list: &[T], index: usize) -> T {
     list.get(index).copied().unwrap_or_default()
 }
 
-fn initial_parts(program: &Program) -> &[Part] {
+fn initial_parts(program: &Program) -> &[ActionPart] {
     program.init_place.as_ref().map_or(&[], |place| &place.parts)
 }
 

@@ -1,6 +1,6 @@
 //! From a lasso in the graph to a real behavior, which is checked again before it is shown.
 
-use tlacheck_eval::{Check, Point, Temporal};
+use tlacheck_eval::{BehaviorPoint, Check, Temporal};
 use tlacheck_syntax::Diagnostic;
 
 use crate::event::{Ending, Failure, Finding, Problem, Trace};
@@ -134,7 +134,7 @@ impl ReplayedLasso {
             return Some(());
         };
         let machine = &mut replay.machine;
-        machine.load(Point { action: None, ..from.point() });
+        machine.load(BehaviorPoint { action: None, ..from.point() });
         let mut state_bits = vec![0; temporal.state_predicates.div_ceil(64)];
         machine.truths(Check::TemporalState, &mut state_bits).ok()?;
         let mut steps = Vec::new();

@@ -1,13 +1,13 @@
 //! Checking one state of a behavior, and the step to it.
 
-use tlacheck_eval::{Changes, Check, Machine, Point};
+use tlacheck_eval::{BehaviorPoint, Changes, Check, Machine};
 
 use crate::checks::{Checked, StateChecks};
 use crate::tally::entry;
 
 /// Each says whether the state is within the constraints. As in TLC's simulation, they come last.
 impl StateChecks<'_> {
-    pub(super) fn simulated_initial(&mut self, point: Point<'_>) -> Checked<bool> {
+    pub(super) fn simulated_initial(&mut self, point: BehaviorPoint<'_>) -> Checked<bool> {
         self.tally.initial.generated += 1;
         self.simulated_state(point, Changes::ALL)
     }
@@ -16,8 +16,8 @@ impl StateChecks<'_> {
     #[inline]
     pub(super) fn simulated_step(
         &mut self,
-        from: Point<'_>,
-        to: Point<'_>,
+        from: BehaviorPoint<'_>,
+        to: BehaviorPoint<'_>,
         changes: Changes,
     ) -> Checked<bool> {
         let place = to.action.map_or(0, |action| self.machine.program().actions[action].place);
@@ -37,7 +37,7 @@ impl StateChecks<'_> {
     }
 
     #[inline]
-    fn simulated_state(&mut self, point: Point<'_>, changes: Changes) -> Checked<bool> {
+    fn simulated_state(&mut self, point: BehaviorPoint<'_>, changes: Changes) -> Checked<bool> {
         self.tally.total.generated += 1;
         self.machine.host.statistics.generated += 1;
         self.machine.load(point);
@@ -55,7 +55,7 @@ fn count_step(machine: &mut Machine, place: usize, steps: i64) {
 
 /// Adds a state to what the spec can see of its behavior.
 #[inline]
-pub(super) fn enter(machine: &mut Machine, point: Point<'_>, keeps_history: bool) {
+pub(super) fn enter(machine: &mut Machine, point: BehaviorPoint<'_>, keeps_history: bool) {
     match point.action {
         Some(action) => count_step(machine, machine.program().actions[action].place, 1),
         None => forget(machine),

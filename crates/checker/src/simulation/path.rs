@@ -1,6 +1,6 @@
 //! The states of the behavior that is being made.
 
-use tlacheck_eval::{EvalError, Machine, Point, Segment, Value};
+use tlacheck_eval::{BehaviorPoint, EvalError, Machine, Segment, Value};
 
 use super::starts::size;
 use crate::trace::BehaviorState;
@@ -39,16 +39,16 @@ impl BehaviorPath {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, point: Point<'_>) {
+    pub(super) fn push(&mut self, point: BehaviorPoint<'_>) {
         self.cells.extend_from_slice(point.state);
         self.actions.push(point.action);
     }
 
     /// The path must have a state.
     #[inline]
-    pub(super) fn last(&self) -> Point<'_> {
+    pub(super) fn last(&self) -> BehaviorPoint<'_> {
         let state = &self.cells[self.cells.len() - self.width..];
-        Point { state, level: self.len(), action: self.actions[self.actions.len() - 1] }
+        BehaviorPoint { state, level: self.len(), action: self.actions[self.actions.len() - 1] }
     }
 
     /// Lets the machine drop its values in the middle of a behavior.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
-use tlacheck_eval::{Changes, EvalError, Machine, Point, Successors, Value};
+use tlacheck_eval::{BehaviorPoint, Changes, EvalError, Machine, Successors, Value};
 
 use super::SimulationState;
 use super::checks::{enter, forget};
@@ -177,6 +177,6 @@ impl<'a> Shortener<'a> {
     }
 }
 
-fn point(states: &[Vec<Value>], (index, action): Hop, level: u64) -> Point<'_> {
-    Point { state: &states[index], level, action }
+fn point(states: &[Vec<Value>], (index, action): Hop, level: u64) -> BehaviorPoint<'_> {
+    BehaviorPoint { state: &states[index], level, action }
 }

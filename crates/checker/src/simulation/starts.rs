@@ -2,7 +2,7 @@
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tlacheck_eval::{Changes, Check, EvalError, Machine, Point, Segment, Successors, Value};
+use tlacheck_eval::{BehaviorPoint, Changes, Check, EvalError, Machine, Segment, Successors, Value};
 
 use super::report::{WalkReport, Witness};
 use crate::checks::StateChecks;
@@ -185,12 +185,15 @@ impl StartEnumeration<'_> {
         let (run, width) = (self.run, self.run.program.variables.len());
         for state in (0..states.len()).map(|index| states.state(index, width)) {
             if run.is_observed() {
-                let states = (None, Point { state, level: 1, action: None });
+                let states = (None, BehaviorPoint { state, level: 1, action: None });
                 run.show_checks(&[Check::Invariant, Check::Constraint], machine, states, &mut |_| Vec::new());
             }
             let tally = &mut self.report.tally;
-            match (StateChecks { machine, tally }).simulated_initial(Point { state, level: 1, action: None })
-            {
+            match (StateChecks { machine, tally }).simulated_initial(BehaviorPoint {
+                state,
+                level: 1,
+                action: None,
+            }) {
                 Ok(false) => {}
                 Ok(true) => {
                     tally.initial.distinct += 1;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tlacheck_eval::{Check, EvalError, Machine, Point, Program};
+use tlacheck_eval::{BehaviorPoint, Check, EvalError, Machine, Program};
 
 use super::report::Witness;
 use crate::event::Problem;
@@ -40,8 +40,8 @@ impl TemporalMonitor {
     pub(super) fn add(
         &mut self,
         machine: &mut Machine,
-        from: Option<Point<'_>>,
-        to: Point<'_>,
+        from: Option<BehaviorPoint<'_>>,
+        to: BehaviorPoint<'_>,
     ) -> Result<(), EvalError> {
         match from {
             None => {
@@ -58,7 +58,7 @@ impl TemporalMonitor {
         }
         machine.load(to);
         machine.truths(Check::TemporalState, &mut self.state_bits)?;
-        machine.load_next(Point { level: to.level + 1, ..to });
+        machine.load_next(BehaviorPoint { level: to.level + 1, ..to });
         machine.truths(Check::TemporalStep, &mut self.step_bits)?;
         let hash = exact_hash(machine, to);
         self.walk.add_state(hash, &self.state_bits, &self.step_bits);
@@ -91,6 +91,6 @@ impl TemporalMonitor {
 }
 
 /// A fingerprint would merge states under a symmetry or a view, and so make loops that are not real.
-fn exact_hash(machine: &mut Machine, point: Point<'_>) -> u64 {
+fn exact_hash(machine: &mut Machine, point: BehaviorPoint<'_>) -> u64 {
     point.state.iter().fold(0, |hash, &value| super::mix(hash ^ machine.hash(value)))
 }

@@ -8,7 +8,7 @@ use std::time::Instant;
 use crossbeam_channel::{Receiver, Sender};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use tlacheck_eval::{EvalError, Machine, Point, Registers, Successors};
+use tlacheck_eval::{BehaviorPoint, EvalError, Machine, Registers, Successors};
 
 use self::steering::{CHECKS, recall};
 use super::checks::{enter, forget};
@@ -163,7 +163,7 @@ impl<'r> Walker<'r> {
         while self.is_wanted(number) {
             let state = starts.pick(&mut self.machine, &mut self.random, &mut self.successors);
             if let Some(state) = state.map_err(failed(Phase::Init))? {
-                let point = Point { state: &state, level: 1, action: None };
+                let point = BehaviorPoint { state: &state, level: 1, action: None };
                 let mut checks = StateChecks { machine: &mut self.machine, tally: &mut self.report.tally };
                 match if matches!(starts, Starts::Drawn) { checks.simulated_initial(point) } else { Ok(true) }
                 {
@@ -248,7 +248,7 @@ impl<'r> Walker<'r> {
         let mut checks = StateChecks { machine: &mut self.machine, tally: &mut self.report.tally };
         for index in 0..self.successors.len() {
             let state = self.successors.state(index, from.state.len());
-            let to = Point { state, level: from.level + 1, action: Some(action) };
+            let to = BehaviorPoint { state, level: from.level + 1, action: Some(action) };
             if self.is_observed {
                 self.shared.run.show_checks(
                     &CHECKS,
@@ -279,14 +279,14 @@ impl<'r> Walker<'r> {
         let (index, level) = (self.allowed[self.random.random_range(0..self.allowed.len())], from.level + 1);
         let successors = std::mem::take(&mut self.successors);
         let state = successors.state(index, program.variables.len());
-        let outcome = self.arrive(Point { state, level, action: Some(action) });
+        let outcome = self.arrive(BehaviorPoint { state, level, action: Some(action) });
         self.successors = successors;
         outcome
     }
 
     /// Makes `point` the last state of the behavior.
     #[inline]
-    fn arrive(&mut self, point: Point<'_>) -> Result<(), Stop> {
+    fn arrive(&mut self, point: BehaviorPoint<'_>) -> Result<(), Stop> {
         enter(&mut self.machine, point, self.keeps_history);
         if self.shared.run.program.settings.coverage {
             for (variable, &value) in point.state.iter().enumerate() {

@@ -41,7 +41,7 @@ pub fn decode(bytes: &[u8], model_values: &[String]) -> Result<Datum, BinaryErro
     let footer = split_footer(bytes);
     let (bytes, model_values) =
         footer.as_ref().map_or((bytes, model_values), |(bytes, names)| (bytes, names));
-    let mut reader = Reader {
+    let mut reader = BinaryReader {
         bytes,
         offset: 0,
         model_values,
@@ -58,7 +58,7 @@ fn split_footer(bytes: &[u8]) -> Option<(&[u8], Vec<String>)> {
     Some((value, serde_json::from_slice(names).ok()?))
 }
 
-struct Reader<'a> {
+struct BinaryReader<'a> {
     bytes: &'a [u8],
     offset: usize,
     model_values: &'a [String],
@@ -69,7 +69,7 @@ struct Reader<'a> {
     budget: usize,
 }
 
-impl Reader<'_> {
+impl BinaryReader<'_> {
     fn value(&mut self, depth: usize) -> Result<Datum, BinaryError> {
         self.spend(if depth > MAX_NESTING { usize::MAX } else { 1 })?;
         let start = self.offset;

@@ -12,7 +12,7 @@ use crate::Datum;
 /// `model_values` are those of the configuration, in its order.
 pub fn encode(value: &Datum, model_values: &[String], compressed: bool) -> Vec<u8> {
     let model_values = model_values.iter().map(String::as_str).collect();
-    let mut writer = Writer { bytes: Vec::new(), model_values };
+    let mut writer = BinaryWriter { bytes: Vec::new(), model_values };
     writer.value(value);
     let bytes = writer.finish();
     if !compressed {
@@ -22,12 +22,12 @@ pub fn encode(value: &Datum, model_values: &[String], compressed: bool) -> Vec<u
     encoder.write_all(&bytes).and_then(|()| encoder.finish()).expect("writing to memory does not fail")
 }
 
-struct Writer<'a> {
+struct BinaryWriter<'a> {
     bytes: Vec<u8>,
     model_values: IndexSet<&'a str>,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> BinaryWriter<'a> {
     /// Sets and functions are marked as unsorted, since the reader has its own order of strings.
     fn value(&mut self, value: &'a Datum) {
         match value {

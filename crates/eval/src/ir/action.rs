@@ -41,7 +41,7 @@ pub(crate) struct Guard {
 #[derive(Clone, Debug)]
 pub(crate) enum ActKind {
     Test(NodeId),
-    /// A later guard, tried early. It passes unless the guard is plainly false.
+    /// A later guard, tried early. It passes unless the guard evaluates to FALSE.
     Prune(NodeId),
     /// `x' = e`: assigns if the slot is unset, and tests otherwise, as do the next two.
     Assign(Slot, NodeId),
@@ -171,7 +171,7 @@ impl Ir {
         act
     }
 
-    /// Whether it plainly has no step.
+    /// Whether its guard is constantly false, or always fails.
     pub(crate) fn is_impossible(&self, act: ActId) -> bool {
         self[act].guard.is_some_and(|guard| {
             matches!(self[guard.holds].op, super::Op::Fail(_) | super::Op::Constant(crate::Value::FALSE))

@@ -7,7 +7,7 @@ use crate::Value;
 
 /// A slot, or the part of its value at a constant path, such as `log[s1].term`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Input {
+pub(crate) struct InputPath {
     pub(crate) slot: Slot,
     pub(crate) path: SmallVec<[Value; 2]>,
 }
@@ -52,21 +52,21 @@ impl FromIterator<InputId> for Inputs {
 }
 
 impl Ir {
-    fn input(&self, id: InputId) -> &Input {
+    fn input(&self, id: InputId) -> &InputPath {
         &self.inputs[id.0 as usize]
     }
 
     /// The input that a node merely reads.
-    pub(crate) fn input_of(&self, node: &Node) -> Option<&Input> {
+    pub(crate) fn input_of(&self, node: &Node) -> Option<&InputPath> {
         node.as_input.map(|id| self.input(id))
     }
 
-    fn add_input(&mut self, input: Input) -> InputId {
+    fn add_input(&mut self, input: InputPath) -> InputId {
         InputId(self.inputs.insert_full(input).0 as u32)
     }
 
     pub(crate) fn whole(&mut self, slot: Slot) -> InputId {
-        self.add_input(Input { slot, path: SmallVec::new() })
+        self.add_input(InputPath { slot, path: SmallVec::new() })
     }
 
     pub(crate) fn part_of(&mut self, whole: InputId, key: Value) -> Option<InputId> {
@@ -113,10 +113,10 @@ impl Ir {
     }
 
     /// The inputs, less those that are part of another.
-    pub(crate) fn paths_read(&self, inputs: &Inputs) -> Vec<Input> {
+    pub(crate) fn paths_read(&self, inputs: &Inputs) -> Vec<InputPath> {
         let resolved = self.resolve(inputs.clone());
         let all = || resolved.0.iter().map(|&id| self.input(id));
-        let within = |part: &Input, whole: &Input| {
+        let within = |part: &InputPath, whole: &InputPath| {
             part.slot == whole.slot
                 && part.path.len() > whole.path.len()
                 && part.path.starts_with(&whole.path)

@@ -11,10 +11,10 @@ use std::ops::{Index, IndexMut};
 
 pub(crate) use action::{Act, ActKind, Guard, SlotSet};
 use indexmap::IndexSet;
-pub(crate) use inputs::{Input, Inputs};
+pub(crate) use inputs::{InputPath, Inputs};
 pub(crate) use node::{Binary, Loop, NATIVE_COST, Node, Op};
 pub(crate) use points::Construction;
-pub(crate) use repeats::Class;
+pub(crate) use repeats::RepeatClass;
 use rustc_hash::FxBuildHasher;
 use tlacheck_syntax::Span;
 
@@ -76,7 +76,7 @@ pub(crate) struct Routine {
     pub(crate) name: String,
     pub(crate) parameters: Vec<Slot>,
     /// None until it has been lowered.
-    pub(crate) body: Option<Body>,
+    pub(crate) body: Option<NodeOrAct>,
     /// It is lowered when it is first called, and `captures` is all that it may turn out to read.
     pub(crate) is_postponed: bool,
     /// What the body reads besides the parameters.
@@ -84,16 +84,16 @@ pub(crate) struct Routine {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Body {
+pub(crate) enum NodeOrAct {
     Value(NodeId),
     Action(ActId),
 }
 
 /// One link of the chain that tells an error message how evaluation got to a node.
 #[derive(Clone, Debug)]
-pub(crate) struct Scope {
+pub(crate) struct ScopeLink {
     pub(crate) parent: Option<ScopeId>,
-    pub(crate) name: Name,
+    pub(crate) name: SymbolNumber,
     pub(crate) kind: ScopeKind,
 }
 
@@ -105,7 +105,7 @@ pub(crate) enum ScopeKind {
 }
 
 /// A symbol's number in the model.
-pub(crate) type Name = u32;
+pub(crate) type SymbolNumber = u32;
 
 #[derive(Clone, Default)]
 pub(crate) struct Ir {
@@ -113,8 +113,8 @@ pub(crate) struct Ir {
     acts: Vec<Act>,
     slots: Vec<SlotKind>,
     routines: Vec<Routine>,
-    scopes: Vec<Scope>,
-    inputs: IndexSet<Input, FxBuildHasher>,
+    scopes: Vec<ScopeLink>,
+    inputs: IndexSet<InputPath, FxBuildHasher>,
     pub(crate) names: Vec<String>,
 }
 
@@ -151,7 +151,7 @@ arena!(NodeId, Node, nodes, add_node);
 arena!(ActId, Act, acts, add_act);
 arena!(Slot, SlotKind, slots, add_slot);
 arena!(RoutineId, Routine, routines, add_routine);
-arena!(ScopeId, Scope, scopes, add_scope);
+arena!(ScopeId, ScopeLink, scopes, add_scope);
 
 impl Ir {
     /// The first slots are the two states, each as its variables, its level and its action.
@@ -193,11 +193,11 @@ impl Ir {
 
 /// Where the two states lie among the slots.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Layout {
+pub(crate) struct SlotLayout {
     pub(crate) variables: usize,
 }
 
-impl Layout {
+impl SlotLayout {
     /// The position of the level in a state's row. The action follows it.
     pub(crate) fn level(self) -> usize {
         self.variables
@@ -221,14 +221,14 @@ impl Layout {
     }
 }
 
-impl From<NodeId> for Body {
-    fn from(node: NodeId) -> Body {
-        Body::Value(node)
+impl From<NodeId> for NodeOrAct {
+    fn from(node: NodeId) -> NodeOrAct {
+        NodeOrAct::Value(node)
     }
 }
 
-impl From<ActId> for Body {
-    fn from(act: ActId) -> Body {
-        Body::Action(act)
+impl From<ActId> for NodeOrAct {
+    fn from(act: ActId) -> NodeOrAct {
+        NodeOrAct::Action(act)
     }
 }

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use tlacheck_syntax::Span;
 
 use super::inputs::InputId;
-use super::{ActId, Inputs, Ir, Name, NodeId, RoutineId, ScopeId, Slot, SlotKind};
+use super::{ActId, Inputs, Ir, NodeId, RoutineId, ScopeId, Slot, SlotKind, SymbolNumber};
 use crate::value::{Tag, Value};
 
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ pub(crate) struct Node {
     pub(crate) cost: u32,
     /// How deeply its code nests, apart from calls.
     pub(crate) height: u32,
-    /// For a predicate on a given step, the variables that it is false for a change of.
+    /// For a predicate on a given step: it is false if one of these variables changes.
     pub(crate) keeps: u64,
     /// A constant part of it took too long to evaluate while compiling.
     pub(crate) slow: bool,
@@ -42,7 +42,7 @@ pub(crate) enum Op {
     /// The value, which is evaluated once and kept in the slot.
     Force(Slot),
     /// The body of a definition or substitution, which all its uses share.
-    Use(Name),
+    Use(SymbolNumber),
     /// The arguments.
     Call(RoutineId),
     Not,
@@ -174,7 +174,7 @@ impl Op {
 
 impl Ir {
     /// Looks through the nodes that only name or keep a value.
-    pub(crate) fn essence(&self, mut id: NodeId) -> NodeId {
+    pub(crate) fn unwrapped(&self, mut id: NodeId) -> NodeId {
         while matches!(self[id].op, Op::Use(_) | Op::Force(_)) {
             id = self[id].operands[0];
         }
@@ -211,7 +211,7 @@ impl Ir {
 
     /// Whether its value, if it has one, is TRUE or FALSE.
     pub(crate) fn is_boolean(&self, id: NodeId) -> bool {
-        let node = &self[self.essence(id)];
+        let node = &self[self.unwrapped(id)];
         match node.op {
             Op::Constant(value) => value.is(Tag::Boolean),
             Op::Not
@@ -229,7 +229,7 @@ impl Ir {
 
     /// Whether its value, if it has one, is sure to be in normal form.
     pub(crate) fn is_normal(&self, id: NodeId) -> bool {
-        let node = &self[self.essence(id)];
+        let node = &self[self.unwrapped(id)];
         match node.op {
             Op::Constant(value) => !value.is(Tag::Symbolic),
             Op::Read(slot) => self[slot] != SlotKind::Parameter,

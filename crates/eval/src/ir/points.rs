@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Binary, Body, Effect, Ir, Loop, NodeId, Op, SlotKind};
+use super::{Binary, Effect, Ir, Loop, NodeId, NodeOrAct, Op, SlotKind};
 use crate::value::Tag;
 
 /// How an expression gets the functions that its value is, or holds in records and tuples.
@@ -38,7 +38,7 @@ impl Ir {
                     found = found.max(Construction::Argument)
                 }
                 Op::Call(routine) => match self[routine].body {
-                    Some(Body::Value(body)) => pending.extend(operands.iter().chain([&body])),
+                    Some(NodeOrAct::Value(body)) => pending.extend(operands.iter().chain([&body])),
                     _ => found = Construction::Large,
                 },
                 Op::Loop(Loop::Function, _) if self.may_be_large(operands[0], operands[1]) => {
@@ -57,7 +57,7 @@ impl Ir {
     }
 
     fn may_be_large(&self, domain: NodeId, body: NodeId) -> bool {
-        let is_described = match self[self.essence(domain)].op {
+        let is_described = match self[self.unwrapped(domain)].op {
             Op::Constant(set) => set.is(Tag::Symbolic),
             Op::Binary(Binary::Functions) | Op::Product(_) | Op::Native(..) => true,
             _ => false,

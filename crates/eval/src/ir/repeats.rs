@@ -3,12 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{ActKind, Binary, Body, Ir, NodeId, Op, SlotKind};
+use super::{ActKind, Binary, Ir, NodeId, NodeOrAct, Op, SlotKind};
 use crate::Value;
 
 /// Nodes of one class have the same value in the same state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Class(NodeId);
+pub(crate) struct RepeatClass(NodeId);
 
 #[derive(PartialEq, Eq, Hash)]
 enum Head {
@@ -35,13 +35,13 @@ fn head(op: &Op) -> Option<Head> {
 impl Ir {
     /// The class of each node that is worth keeping for the rest of a state. Each root comes with
     /// whether it runs several times in one state.
-    pub(crate) fn repeats(&self, roots: Vec<(Body, bool)>) -> FxHashMap<NodeId, Class> {
+    pub(crate) fn repeats(&self, roots: Vec<(NodeOrAct, bool)>) -> FxHashMap<NodeId, RepeatClass> {
         let classes = self.classes();
-        let mut uses: FxHashMap<Class, usize> = FxHashMap::default();
+        let mut uses: FxHashMap<RepeatClass, usize> = FxHashMap::default();
         let (mut pending, mut seen) = (roots, FxHashSet::default());
         while let Some((body, mut is_repeated)) = pending.pop() {
             let mut is_new = seen.insert(body);
-            if let Body::Value(node) = body
+            if let NodeOrAct::Value(node) = body
                 && self.is_of_current_state(node)
             {
                 let uses = uses.entry(classes[node.0 as usize]).or_default();
@@ -54,7 +54,7 @@ impl Ir {
                 );
             }
         }
-        let is_repeated = |class: &Class| uses.get(class).is_some_and(|&uses| uses > 1);
+        let is_repeated = |class: &RepeatClass| uses.get(class).is_some_and(|&uses| uses > 1);
         (0..).map(NodeId).zip(classes).filter(|(_, class)| is_repeated(class)).collect()
     }
 
@@ -64,26 +64,26 @@ impl Ir {
     }
 
     /// Operands are made before the nodes that use them, so one pass does.
-    fn classes(&self) -> Vec<Class> {
-        let mut known: FxHashMap<(Head, SmallVec<[Class; 3]>), Class> = FxHashMap::default();
-        let mut classes: Vec<Class> = Vec::with_capacity(self.nodes.len());
+    fn classes(&self) -> Vec<RepeatClass> {
+        let mut known: FxHashMap<(Head, SmallVec<[RepeatClass; 3]>), RepeatClass> = FxHashMap::default();
+        let mut classes: Vec<RepeatClass> = Vec::with_capacity(self.nodes.len());
         for (id, node) in (0..).map(NodeId).zip(&self.nodes) {
             let operands =
                 node.operands.iter().map(|operand| classes[operand.0 as usize]).collect::<SmallVec<_>>();
             classes.push(match head(&node.op) {
-                Some(head) => *known.entry((head, operands)).or_insert(Class(id)),
+                Some(head) => *known.entry((head, operands)).or_insert(RepeatClass(id)),
                 None if matches!(node.op, Op::Use(_) | Op::Force(_)) => operands[0],
-                None => Class(id),
+                None => RepeatClass(id),
             });
         }
         classes
     }
 
     /// The parts that evaluating `body` evaluates, each with whether that may happen repeatedly.
-    fn parts_of(&self, body: Body) -> Vec<(Body, bool)> {
+    fn parts_of(&self, body: NodeOrAct) -> Vec<(NodeOrAct, bool)> {
         match body {
-            Body::Value(node) => {
-                let node = &self[self.essence(node)];
+            NodeOrAct::Value(node) => {
+                let node = &self[self.unwrapped(node)];
                 let loops = matches!(node.op, Op::Loop(..))
                     || matches!(&node.op, Op::Native(_, operators) if !operators.is_empty());
                 let operands = node
@@ -98,7 +98,7 @@ impl Ir {
                 };
                 operands.chain(inner).collect()
             }
-            Body::Action(act) => {
+            NodeOrAct::Action(act) => {
                 let act = &self[act];
                 if let Some(guard) = act.guard {
                     return vec![(guard.ways.unwrap_or(guard.holds).into(), false)];

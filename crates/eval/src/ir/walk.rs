@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{ActKind, Body, Ir, NodeId, Op, RoutineId, ScopeKind, Slot, SlotKind, SlotSet};
+use super::{ActKind, Ir, NodeId, NodeOrAct, Op, RoutineId, ScopeKind, Slot, SlotKind, SlotSet};
 
 impl Ir {
     /// The slots that `body` binds. The routines that it calls save their own.
-    pub(crate) fn bound_within(&self, body: Body) -> SlotSet {
+    pub(crate) fn bound_within(&self, body: NodeOrAct) -> SlotSet {
         let mut slots = SlotSet::new();
         self.walk(body, false, |part| match part {
-            Body::Value(node) => slots.extend(self[node].op.bound_slots()),
-            Body::Action(act) => slots.extend(self[act].kind.bound_slots()),
+            NodeOrAct::Value(node) => slots.extend(self[node].op.bound_slots()),
+            NodeOrAct::Action(act) => slots.extend(self[act].kind.bound_slots()),
         });
         slots
     }
@@ -26,10 +26,10 @@ impl Ir {
     }
 
     /// The lazy slots that `body` may fill, also through the routines that it calls.
-    pub(crate) fn forced_within(&self, body: Body) -> SlotSet {
+    pub(crate) fn forced_within(&self, body: NodeOrAct) -> SlotSet {
         let mut slots = SlotSet::new();
         self.walk(body, true, |part| {
-            if let Body::Value(node) = part
+            if let NodeOrAct::Value(node) = part
                 && let Op::Force(slot) = self[node].op
             {
                 slots.insert(slot);
@@ -39,36 +39,38 @@ impl Ir {
     }
 
     /// The nodes through which `body` fills lazy slots that belong to the code around it.
-    pub(crate) fn outer_forces(&self, body: Body) -> Vec<(Slot, NodeId)> {
+    pub(crate) fn outer_forces(&self, body: NodeOrAct) -> Vec<(Slot, NodeId)> {
         let (mut forces, mut bound) = (Vec::new(), SlotSet::new());
         self.walk(body, true, |part| match part {
-            Body::Value(node) => match &self[node].op {
+            NodeOrAct::Value(node) => match &self[node].op {
                 Op::Force(slot) => forces.push((*slot, self[node].operands[0])),
                 op => bound.extend(op.bound_slots()),
             },
-            Body::Action(act) => bound.extend(self[act].kind.bound_slots()),
+            NodeOrAct::Action(act) => bound.extend(self[act].kind.bound_slots()),
         });
         forces.retain(|(slot, _)| !bound.contains(slot));
         forces
     }
 
     /// Whether `body` may evaluate such an operator, also through the routines that it calls.
-    pub(crate) fn has_operator(&self, body: Body, is_wanted: impl Fn(&Op) -> bool) -> bool {
+    pub(crate) fn has_operator(&self, body: NodeOrAct, is_wanted: impl Fn(&Op) -> bool) -> bool {
         let mut found = false;
         self.walk(body, true, |part| {
             found |= match part {
-                Body::Value(node) => {
+                NodeOrAct::Value(node) => {
                     let op = &self[node].op;
                     is_wanted(op) || matches!(*op, Op::Call(routine) if self[routine].is_postponed)
                 }
-                Body::Action(act) => matches!(self[act].kind, ActKind::Call(it, ..) if self[it].is_postponed),
+                NodeOrAct::Action(act) => {
+                    matches!(self[act].kind, ActKind::Call(it, ..) if self[it].is_postponed)
+                }
             }
         });
         found
     }
 
-    fn walk(&self, root: Body, into_calls: bool, mut visit: impl FnMut(Body)) {
-        let mut seen: FxHashSet<Body> = FxHashSet::default();
+    fn walk(&self, root: NodeOrAct, into_calls: bool, mut visit: impl FnMut(NodeOrAct)) {
+        let mut seen: FxHashSet<NodeOrAct> = FxHashSet::default();
         let mut pending = vec![root];
         let callee = |routine: RoutineId| self[routine].body.filter(|_| into_calls);
         while let Some(part) = pending.pop() {
@@ -77,18 +79,18 @@ impl Ir {
             }
             visit(part);
             match part {
-                Body::Value(node) => {
-                    pending.extend(self[node].operands.iter().copied().map(Body::Value));
+                NodeOrAct::Value(node) => {
+                    pending.extend(self[node].operands.iter().copied().map(NodeOrAct::Value));
                     match self[node].op {
-                        Op::Enabled(act, _) => pending.push(Body::Action(act)),
+                        Op::Enabled(act, _) => pending.push(NodeOrAct::Action(act)),
                         Op::Call(routine) => pending.extend(callee(routine)),
                         _ => {}
                     }
                 }
-                Body::Action(act) => {
+                NodeOrAct::Action(act) => {
                     let kind = &self[act].kind;
-                    pending.extend(kind.nodes().into_iter().map(Body::Value));
-                    pending.extend(kind.children().into_iter().map(Body::Action));
+                    pending.extend(kind.nodes().into_iter().map(NodeOrAct::Value));
+                    pending.extend(kind.children().into_iter().map(NodeOrAct::Action));
                     if let ActKind::Call(routine, ..) = kind {
                         pending.extend(callee(*routine));
                     }

@@ -4,10 +4,10 @@ use itertools::Itertools;
 use tlacheck_semantic::{Binder, Builtin, ExprId, ExprKind, Level, Quantifier, SymbolId};
 
 use super::Compiler;
-use super::argument::Usage;
-use super::bank::Mode;
-use super::env::{Meaning, Operator, Site};
+use super::env::{OperatorDefinition, ResolvedName};
+use super::mode::{LoweringMode, ParameterUsage};
 use super::quantifier::Bodies;
+use super::site::Site;
 use super::value::NO_CASE;
 use crate::ir::{ActId, ActKind, Binary, Effect, Guard, Inputs, Loop, NodeId, Op, Slot, SlotKind};
 use crate::machine::with_stack;
@@ -53,7 +53,7 @@ impl Compiler<'_> {
             let has_effect = |node: NodeId| ir.has_effect(&ir[node].inputs, &Effect::ORDERED);
             thunk.repeats_effects && thunk.uses > 1 && thunk.lowered.iter().any(|it| has_effect(it.node))
         });
-        if !is_repeated || ![Mode::STEP, Mode::INIT].contains(&self.mode) {
+        if !is_repeated || ![LoweringMode::STEP, LoweringMode::INIT].contains(&self.mode) {
             return act;
         }
         let setting = self.effect(Some(Effect::Setting));
@@ -75,8 +75,8 @@ impl Compiler<'_> {
 
     fn applied_action(&mut self, site: Site, symbol: SymbolId, arguments: &[ExprId]) -> ActId {
         let operator = match self.resolve(symbol, site.env) {
-            Meaning::Operator(operator) => operator,
-            Meaning::Thunk(id) => {
+            ResolvedName::Operator(operator) => operator,
+            ResolvedName::Thunk(id) => {
                 let thunk = &self.tables.thunks[id.0];
                 let is_definition = thunk.shared && self.model.definition(thunk.symbol).is_some();
                 // TLC evaluates a constant definition beforehand, so its disjuncts do not branch.
@@ -86,10 +86,10 @@ impl Compiler<'_> {
                 {
                     return self.test(site);
                 }
-                Operator { symbol: thunk.symbol, parameters: &[], body: thunk.site }
+                OperatorDefinition { symbol: thunk.symbol, parameters: &[], body: thunk.site }
             }
-            Meaning::Node(node) => {
-                self.note_usage(&self.ir()[node].inputs.clone(), Usage::ACTION);
+            ResolvedName::Node(node) => {
+                self.note_usage(&self.ir()[node].inputs.clone(), ParameterUsage::ACTION);
                 return self.test(site);
             }
             _ => return self.test(site),
@@ -179,14 +179,14 @@ impl Compiler<'_> {
 
     pub(super) fn target(&self, node: NodeId) -> Option<Slot> {
         let Op::Read(slot) = self.ir()[node].op else { return None };
-        self.mode.target().is_some_and(|bank| self.bank_slots(bank).contains(&slot)).then_some(slot)
+        self.mode.target().is_some_and(|state| self.assignable_slots(state).contains(&slot)).then_some(slot)
     }
 
     /// The slot that `node` reads, if that is the old value of the variable in `slot`.
     fn old_value(&self, slot: Slot, node: NodeId) -> Option<Slot> {
         let (ir, Op::Read(old)) = (self.ir(), &self.ir()[node].op) else { return None };
         let SlotKind::Assignable(name) = &ir[slot] else { return None };
-        let variable = self.machine.program().variables.get(old.0 as usize)?;
+        let variable = self.evaluator.program().variables.get(old.0 as usize)?;
         (variable.name == *name).then_some(*old)
     }
 

@@ -8,27 +8,12 @@ use rustc_hash::FxHashSet;
 use tlacheck_semantic::{ExprId, ExprKind, Model, SymbolId};
 
 use super::Compiler;
-use super::bank::Reads;
-use super::env::{Operator, Site};
+use super::env::OperatorDefinition;
+use super::mode::{ParameterUsage, Reads};
 use super::reach::reachable;
 use super::routine::{Callee, Purpose};
+use super::site::Site;
 use crate::ir::{Inputs, NodeId};
-
-/// What routines do with a parameter besides reading its value where they are called.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Usage {
-    /// The states of the call that a prime, `ENABLED` or `\cdot` replaces around the parameter.
-    pub(super) replaced: Reads,
-    pub(super) is_action: bool,
-}
-
-impl Usage {
-    pub(super) const ACTION: Usage = Usage { replaced: Reads::NONE, is_action: true };
-
-    pub(super) fn replacing(replaced: Reads) -> Usage {
-        Usage { replaced, is_action: false }
-    }
-}
 
 /// The name that an argument merely hands on. That of an operator is wrapped in a `LAMBDA`.
 fn forwarded_to(model: &Model, argument: ExprId) -> Option<SymbolId> {
@@ -46,7 +31,7 @@ fn forwarded_to(model: &Model, argument: ExprId) -> Option<SymbolId> {
 
 impl Compiler<'_> {
     /// Notes a use of the routines' parameters that are among `inputs`.
-    pub(super) fn note_usage(&mut self, inputs: &Inputs, usage: Usage) {
+    pub(super) fn note_usage(&mut self, inputs: &Inputs, usage: ParameterUsage) {
         if self.is_in_call {
             for slot in self.ir().slots_read(inputs) {
                 if let Some(&parameter) = self.tables.parameters.get(&slot) {
@@ -56,7 +41,7 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn add_usage(&mut self, parameter: SymbolId, usage: Usage) {
+    pub(super) fn add_usage(&mut self, parameter: SymbolId, usage: ParameterUsage) {
         let known = self.tables.usages.entry(parameter).or_default();
         let before = *known;
         known.replaced.add(usage.replaced);
@@ -64,7 +49,7 @@ impl Compiler<'_> {
         self.has_new_usage |= *known != before;
     }
 
-    pub(super) fn usage(&self, parameter: SymbolId) -> Usage {
+    pub(super) fn usage(&self, parameter: SymbolId) -> ParameterUsage {
         self.tables.usages.get(&parameter).copied().unwrap_or_default()
     }
 
@@ -82,7 +67,7 @@ impl Compiler<'_> {
             }
             self.tables.routines.values_mut().for_each(|versions| versions.retain(|it| it.id < routine));
             // A constant stays, so that it prints and draws once.
-            let ir = &self.machine.program().ir;
+            let ir = &self.evaluator.program().ir;
             for thunk in &mut self.tables.thunks {
                 thunk.lowered.retain(|it| {
                     it.node < node || (it.reads == Reads::NONE && ir.constant(it.node).is_some())
@@ -95,7 +80,7 @@ impl Compiler<'_> {
     pub(super) fn pass(
         &mut self,
         site: Site,
-        operator: Operator<'_>,
+        operator: OperatorDefinition<'_>,
         arguments: &[ExprId],
         purpose: Purpose,
     ) -> (Callee, Vec<NodeId>) {
@@ -136,7 +121,7 @@ impl Compiler<'_> {
             self.ir()[act].guard.filter(|guard| guard.ways.is_none())?;
         }
         self.reads.add(reads);
-        self.note_usage(&self.ir()[value].inputs.clone(), Usage::replacing(usage.replaced));
+        self.note_usage(&self.ir()[value].inputs.clone(), ParameterUsage::replacing(usage.replaced));
         Some(value)
     }
 

@@ -6,7 +6,7 @@
 use tlacheck_semantic::{Builtin, ExprId, ExprKind, Quantifier};
 
 use super::Compiler;
-use super::env::Site;
+use super::site::Site;
 use crate::ir::NodeId;
 
 /// How many definitions are followed to find out how a set is written.

@@ -3,16 +3,17 @@
 use smallvec::SmallVec;
 
 use super::Compiler;
-use super::env::Site;
+use super::site::Site;
 use crate::ir::{Binary, Effect, Inputs, Loop, NATIVE_COST, Node, NodeId, Op, Slot, SlotKind};
 use crate::machine::{Folded, natives, with_stack};
-use crate::value::{Kind, Outcome, Tag, Value};
+use crate::value::{EvalResult, Tag, Value, ValueKind};
 
 /// How many steps a constant expression may take while compiling. It may be in a branch that
 /// never runs; if it does run, a cache keeps its value.
 const FOLDING_FUEL: u64 = 100_000;
 
-/// So many levels of a constant have failed to fold. To try each further one would take quadratic time.
+/// A constant that nests more deeply is not folded. Its inner levels have failed to fold, and to try
+/// each further one would take quadratic time.
 const MAX_FOLDED_HEIGHT: u32 = 1000;
 
 /// The number of one of the compiler's own native operators.
@@ -79,7 +80,7 @@ impl Compiler<'_> {
         if self.refusal.is_some() || self.ir()[node].height > MAX_FOLDED_HEIGHT {
             return node;
         }
-        let value = match self.machine.fold(node, fuel) {
+        let value = match self.evaluator.fold(node, fuel) {
             Folded::Value(value) => value,
             // Inside a call, the routines that the postponed one would use may yet be lowered again.
             Folded::Postponed(routine) if fuel == u64::MAX && !self.is_in_call => {
@@ -92,9 +93,9 @@ impl Compiler<'_> {
                 return node;
             }
         };
-        let heap = &self.machine.heap;
+        let heap = self.evaluator.heap();
         // An unlisted function is best applied where it is written.
-        if value.is(Tag::Symbolic) && heap.kind(value) == Kind::Function {
+        if value.is(Tag::Symbolic) && heap.kind(value) == ValueKind::Function {
             return node;
         }
         let folded = Node {
@@ -121,7 +122,7 @@ impl Compiler<'_> {
         self.plain_node(site, Op::Constant(value), &[], Inputs::default())
     }
 
-    pub(super) fn computed(&mut self, site: Site, value: Outcome) -> NodeId {
+    pub(super) fn computed(&mut self, site: Site, value: EvalResult) -> NodeId {
         match value {
             Ok(value) => self.constant(site, value),
             Err(fault) => {
@@ -227,14 +228,14 @@ impl Compiler<'_> {
     /// `function[argument]`. A function that is written out is not built just to be applied.
     pub(super) fn index(&mut self, site: Site, function: NodeId, argument: NodeId) -> NodeId {
         let ir = self.ir();
-        let Node { op, operands, inputs, .. } = &ir[ir.essence(function)];
+        let Node { op, operands, inputs, .. } = &ir[ir.unwrapped(function)];
         match (op, &operands[..]) {
             (&Op::Loop(Loop::Function, slot), &[domain, body])
                 if matches!(ir[body].op, Op::Call(_)) || !ir.has_effect(inputs, &[Effect::Random]) =>
             {
                 self.node(site, Op::Apply(slot), &[argument, domain, body])
             }
-            (Op::Let(slots), &[body]) if matches!(ir[ir.essence(body)].op, Op::Loop(Loop::Function, _)) => {
+            (Op::Let(slots), &[body]) if matches!(ir[ir.unwrapped(body)].op, Op::Loop(Loop::Function, _)) => {
                 let slots = slots.clone();
                 let applied = self.index(site, body, argument);
                 self.with_lazy_slots(slots, applied)
@@ -244,7 +245,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn domain(&mut self, site: Site, function: NodeId) -> NodeId {
-        let node = &self.ir()[self.ir().essence(function)];
+        let node = &self.ir()[self.ir().unwrapped(function)];
         match node.op {
             Op::Loop(Loop::Function, _) => node.operands[0],
             _ => self.node(site, Op::Domain, &[function]),

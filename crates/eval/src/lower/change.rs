@@ -4,15 +4,16 @@ use tlacheck_semantic::ExprId;
 use tlacheck_syntax::Diagnostic;
 
 use super::Compiler;
-use super::bank::{BankId, Field};
-use super::env::Site;
+use super::mode::StateSlotsId;
+use super::site::Site;
+use super::state::StateField;
 use crate::Value;
 use crate::ir::{ActId, ActKind, Binary, Inputs, Ir, NodeId, Op, Slot, SlotKind};
 use crate::machine::with_stack;
 
 /// An `ENABLED` whose action is being lowered.
 pub(super) struct OpenSearch {
-    pub(super) bank: BankId,
+    pub(super) state: StateSlotsId,
     pub(super) conditions: Vec<FinalCondition>,
 }
 
@@ -26,8 +27,8 @@ impl Compiler<'_> {
     /// The part of `<<A>>_subscript` that follows `A`. Under `ENABLED` a variable without a value
     /// can still change, unless a later conjunct keeps it. So that is tested at the end.
     pub(super) fn change(&mut self, site: Site, subscript: ExprId) -> ActId {
-        let Some(bank) =
-            self.searches.last().map(|search| search.bank).filter(|&it| self.mode.next == Some(it))
+        let Some(state) =
+            self.searches.last().map(|search| search.state).filter(|&it| self.mode.next == Some(it))
         else {
             let changed = self.changed(site, subscript);
             return self.act(site, ActKind::Test(changed));
@@ -35,7 +36,7 @@ impl Compiler<'_> {
         let (variables, others): (Vec<_>, Vec<_>) =
             self.components(site, subscript).into_iter().partition(|&(_, new)| self.target(new).is_some());
         let (variables, others) = (self.any_change(site, &variables), self.any_change(site, &others));
-        let flag = self.hidden_slot(bank, Field::Flag(variables));
+        let flag = self.hidden_slot(state, StateField::Flag(variables));
         let raised = self.constant(site, Value::TRUE);
         let is_unset = self.may_change(site, flag, raised);
         let holds = self.any_of(site, [is_unset, variables]);

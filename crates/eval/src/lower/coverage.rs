@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use crate::ir::{ActId, ActKind, Ir};
-use crate::program::{Part, Program};
+use crate::program::{ActionPart, Program};
 
 impl Compiler<'_> {
     pub(super) fn number_parts(&mut self) {
@@ -20,7 +20,7 @@ impl Compiler<'_> {
 }
 
 /// The instances of an action, and the rounds of an unrolled quantifier, share their counters.
-fn number(ir: &mut Ir, root: ActId, parts: &mut Vec<Part>, counters: &mut usize) {
+fn number(ir: &mut Ir, root: ActId, parts: &mut Vec<ActionPart>, counters: &mut usize) {
     let mut pending = vec![(root, 0, None)];
     while let Some((id, nesting, outer)) = pending.pop() {
         let act = &ir[id];
@@ -49,7 +49,7 @@ fn number(ir: &mut Ir, root: ActId, parts: &mut Vec<Part>, counters: &mut usize)
         if counts {
             let known = parts.iter().find(|part| part.span == span && part.nesting == nesting);
             ir[id].part = Some(known.map(|part| part.counter).unwrap_or_else(|| {
-                parts.push(Part { span, nesting, counter: *counters });
+                parts.push(ActionPart { span, nesting, counter: *counters });
                 *counters += 2;
                 *counters - 2
             }));

@@ -9,7 +9,7 @@ use std::path::Path;
 use tlacheck_semantic::{ExprId, ExprKind, SymbolId};
 
 use super::Compiler;
-use super::env::Site;
+use super::site::Site;
 use crate::ir::{Effect, Op, SlotKind};
 use crate::machine::natives;
 
@@ -55,7 +55,7 @@ impl Compiler<'_> {
             return;
         }
         let file = self.fold(file, u64::MAX);
-        let path = self.ir().constant(file).and_then(|file| self.machine.heap.text(file).ok());
+        let path = self.ir().constant(file).and_then(|file| self.evaluator.heap().text(file).ok());
         // A pipe can be read only once.
         if path.is_some_and(|path| Path::new(path).is_file()) {
             self.fold(read, u64::MAX);

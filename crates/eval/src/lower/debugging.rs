@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 use tlacheck_semantic::SymbolId;
 
 use super::Compiler;
-use super::bank::Reads;
-use super::env::{Site, Thunk, ThunkId};
+use super::env::Thunk;
+use super::mode::Reads;
+use super::site::{Site, ThunkId};
 use crate::ir::NodeId;
 use crate::{Datum, Program, Settings};
 
@@ -44,7 +45,7 @@ impl Program {
 impl Compiler<'_> {
     /// Temporal formulas are always folded, since their form depends on that.
     pub(super) fn keeps_source(&self) -> bool {
-        let debugging = self.machine.program().settings.debugging.as_ref();
+        let debugging = self.evaluator.program().settings.debugging.as_ref();
         debugging.is_some_and(|debugging| debugging.keeps_source) && self.formula_depth == 0
     }
 
@@ -56,7 +57,7 @@ impl Compiler<'_> {
 
     /// The value that the run has for a constant definition.
     pub(super) fn known_constant(&mut self, id: ThunkId) -> Option<NodeId> {
-        let constants = Arc::clone(&self.machine.program().settings.debugging.as_ref()?.constants);
+        let constants = Arc::clone(&self.evaluator.program().settings.debugging.as_ref()?.constants);
         let (symbol, site) = self.root_definition(id)?;
         let value = self.heap().import(constants.get(&symbol)?);
         Some(self.computed(site, value))

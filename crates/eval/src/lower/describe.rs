@@ -36,7 +36,7 @@ impl Compiler<'_> {
     }
 
     fn description(&self, description: &Description) -> Datum {
-        let (model, program) = (self.model, self.machine.program());
+        let (model, program) = (self.model, self.evaluator.program());
         let named = |name: &str, span: Span| {
             Datum::record([
                 ("name", Datum::String(name.to_owned())),

@@ -3,14 +3,13 @@
 use tlacheck_semantic::{Builtin, ExprId, ExprKind};
 
 use super::Compiler;
-use super::argument::Usage;
-use super::bank::{BankId, Mode, Reads};
 use super::change::{FinalCondition, OpenSearch};
-use super::env::Site;
+use super::mode::{LoweringMode, ParameterUsage, Reads, StateSlotsId};
+use super::site::Site;
 use crate::ir::{ActId, ActKind, Effect, Inputs, Loop, NodeId, Op, Slot};
 
 /// What all the branches of one `ENABLED` have in common.
-struct Search {
+struct EnabledSearch {
     site: Site,
     slots: Vec<Slot>,
     /// For `ENABLED <<A>>_v`, the components of `v`, each now and in the next state.
@@ -26,29 +25,32 @@ impl Compiler<'_> {
         {
             return self.enabled(site, operands[0], Some(operands[1]));
         }
-        let bank = self.new_bank(site.env.instance);
+        let state = self.new_hidden_state(site.env.instance);
         self.reads.now = true;
         let is_fairness = matches!(
             self.model[site.expr].kind,
             ExprKind::Builtin(Builtin::WeakFairness | Builtin::StrongFairness, _)
         );
         let lower = |this: &mut Self| {
-            this.searches.push(OpenSearch { bank, conditions: Vec::new() });
+            this.searches.push(OpenSearch { state, conditions: Vec::new() });
             let act = this.action(site.at(action));
             let conditions = this.searches.pop().map(|search| search.conditions).unwrap_or_default();
             let subscript = subscript.map(|subscript| this.components(site, subscript));
             if let Some(subscript) = subscript.as_ref().filter(|_| is_fairness) {
                 this.warn_of_free_variables(site, act, subscript);
             }
-            this.has_step(&Search { site, slots: this.bank_slots(bank), subscript, conditions }, act)
+            this.has_step(
+                &EnabledSearch { site, slots: this.assignable_slots(state), subscript, conditions },
+                act,
+            )
         };
-        let node = self.in_mode(Mode { now: self.mode.now, next: Some(bank) }, lower).0;
-        self.note_usage(&self.ir()[node].inputs.clone(), Usage::replacing(Reads::NEXT));
+        let node = self.in_mode(LoweringMode { now: self.mode.now, next: Some(state) }, lower).0;
+        self.note_usage(&self.ir()[node].inputs.clone(), ParameterUsage::replacing(Reads::NEXT));
         node
     }
 
     /// Moves the search inside branches and past guards, so that each part reads few variables.
-    fn has_step(&mut self, search: &Search, act: ActId) -> NodeId {
+    fn has_step(&mut self, search: &EnabledSearch, act: ActId) -> NodeId {
         let site = search.site;
         let ir = self.ir();
         let is_plain =
@@ -80,7 +82,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn search(&mut self, search: &Search, act: ActId) -> NodeId {
+    fn search(&mut self, search: &EnabledSearch, act: ActId) -> NodeId {
         let site = search.site;
         let only_kept = self.ir()[act].only_kept(self.ir());
         let applies = |condition: &&FinalCondition| self.ir()[act].may.contains(&condition.flag);
@@ -106,26 +108,28 @@ impl Compiler<'_> {
         self.node_reading(site, Op::Enabled(act, slots), &[], inputs)
     }
 
-    /// The first half of `first \cdot second` and the bank of the state between them.
-    fn first_half(&mut self, site: Site, first: ExprId) -> (ActId, BankId, Mode) {
-        let middle = self.new_bank(site.env.instance);
+    /// The first half of `first \cdot second`, and the slots of the state between them.
+    fn first_half(&mut self, site: Site, first: ExprId) -> (ActId, StateSlotsId, LoweringMode) {
+        let middle = self.new_hidden_state(site.env.instance);
         self.reads = Reads::BOTH;
         let act = self
-            .in_mode(Mode { now: self.mode.now, next: Some(middle) }, |this| this.action(site.at(first)))
+            .in_mode(LoweringMode { now: self.mode.now, next: Some(middle) }, |this| {
+                this.action(site.at(first))
+            })
             .0;
-        (act, middle, Mode { now: Some(middle), next: self.mode.next })
+        (act, middle, LoweringMode { now: Some(middle), next: self.mode.next })
     }
 
     pub(super) fn composed_action(&mut self, site: Site, first: ExprId, second: ExprId) -> ActId {
         let (first, middle, mode) = self.first_half(site, first);
         let counts = self.effect(Some(Effect::Setting));
         // Of a chain of compositions, TLC counts the outermost alone.
-        let kind = if self.mode == Mode::STEP { ActKind::Middle } else { ActKind::All(Vec::new()) };
+        let kind = if self.mode == LoweringMode::STEP { ActKind::Middle } else { ActKind::All(Vec::new()) };
         let reached = self.act_reading(site, kind, counts);
         let second = self.in_mode(mode, |this| this.action(site.at(second))).0;
         let both = self.conjunction(site, vec![first, reached, second]);
-        self.note_usage(&self.ir()[both].inputs.clone(), Usage::replacing(Reads::BOTH));
-        self.act_with_lazy_slots(site, self.bank_slots(middle), both)
+        self.note_usage(&self.ir()[both].inputs.clone(), ParameterUsage::replacing(Reads::BOTH));
+        self.act_with_lazy_slots(site, self.assignable_slots(middle), both)
     }
 
     pub(super) fn composed_value(&mut self, site: Site, first: ExprId, second: ExprId) -> NodeId {
@@ -133,7 +137,7 @@ impl Compiler<'_> {
         let second = self.in_mode(mode, |this| this.value(site.at(second))).0;
         let second = self.act(site, ActKind::Test(second));
         let both = self.conjunction(site, vec![first, second]);
-        self.note_usage(&self.ir()[both].inputs.clone(), Usage::replacing(Reads::BOTH));
-        self.finds_step(site, both, self.bank_slots(middle))
+        self.note_usage(&self.ir()[both].inputs.clone(), ParameterUsage::replacing(Reads::BOTH));
+        self.finds_step(site, both, self.assignable_slots(middle))
     }
 }

@@ -6,58 +6,28 @@ use tlacheck_semantic::{ExprId, ExprKind, InstanceId, Level, Replacement, Symbol
 use tlacheck_syntax::Span;
 
 use super::Compiler;
-use super::bank::{Field, Mode, Reads};
-use super::library::Intrinsic;
-use crate::ir::{NodeId, Scope, ScopeId, ScopeKind, Slot};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct FrameId(usize);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct ThunkId(pub(super) usize);
-
-/// The default is the root module.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct InstanceScopeId(usize);
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Env {
-    pub(super) frame: Option<FrameId>,
-    pub(super) instance: InstanceScopeId,
-    pub(super) scope: Option<ScopeId>,
-    /// Some argument in reach is a temporal formula, so levels may be higher than they say.
-    pub(super) temporal: bool,
-}
-
-/// An expression with the meaning of its names.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Site {
-    pub(super) expr: ExprId,
-    pub(super) env: Env,
-}
-
-impl Site {
-    pub(super) fn at(self, expr: ExprId) -> Site {
-        Site { expr, ..self }
-    }
-}
+use super::intrinsic::Intrinsic;
+use super::mode::{LoweringMode, Reads};
+use super::site::{Env, EnvFrameId, InstanceScopeId, Site, ThunkId};
+use super::state::StateField;
+use crate::ir::{NodeId, ScopeId, ScopeKind, ScopeLink, Slot};
 
 #[derive(Clone)]
-pub(super) struct Frame {
-    parent: Option<FrameId>,
-    entries: SmallVec<[(SymbolId, Binding); 2]>,
+pub(super) struct EnvFrame {
+    parent: Option<EnvFrameId>,
+    entries: SmallVec<[(SymbolId, NameTarget); 2]>,
 }
 
 /// An argument that is substituted for a parameter of a routine.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Substituted {
-    parent: Option<FrameId>,
+pub(super) struct SubstitutedArgument {
+    parent: Option<EnvFrameId>,
     parameter: SymbolId,
-    argument: (ExprId, Option<FrameId>, InstanceScopeId),
+    argument: (ExprId, Option<EnvFrameId>, InstanceScopeId),
 }
 
 #[derive(Clone, Copy)]
-enum Binding {
+enum NameTarget {
     Node(NodeId),
     Thunk(ThunkId),
 }
@@ -84,7 +54,7 @@ pub(super) struct Thunk {
 
 #[derive(Clone, Copy)]
 pub(super) struct Lowered {
-    pub(super) mode: Mode,
+    pub(super) mode: LoweringMode,
     pub(super) reads: Reads,
     /// It calls a routine that was unfinished, and which may read more.
     pub(super) is_provisional: bool,
@@ -99,19 +69,19 @@ pub(super) struct InstanceScope {
     closed_instances: FxHashMap<InstanceId, InstanceScopeId>,
 }
 
-pub(super) enum Meaning<'m> {
+pub(super) enum ResolvedName<'m> {
     Node(NodeId),
-    Variable(Field),
+    Variable(StateField),
     /// Without parameters.
     Thunk(ThunkId),
-    Operator(Operator<'m>),
+    Operator(OperatorDefinition<'m>),
     Intrinsic(Intrinsic),
     Configured(&'m Replacement),
     Missing,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Operator<'m> {
+pub(super) struct OperatorDefinition<'m> {
     /// A definition, or the parameter that a `LAMBDA` was passed for.
     pub(super) symbol: SymbolId,
     pub(super) parameters: &'m [SymbolId],
@@ -123,11 +93,11 @@ impl<'m> Compiler<'m> {
         std::iter::successors(Some(scope), |scope| self.tables.instances[scope.0].parent)
     }
 
-    fn frames_of(&self, env: Env) -> impl Iterator<Item = FrameId> {
+    fn frames_of(&self, env: Env) -> impl Iterator<Item = EnvFrameId> {
         std::iter::successors(env.frame, |frame| self.tables.frames[frame.0].parent)
     }
 
-    fn binding(&self, symbol: SymbolId, env: Env) -> Option<Binding> {
+    fn binding(&self, symbol: SymbolId, env: Env) -> Option<NameTarget> {
         let mut entries = self.frames_of(env).flat_map(|frame| &self.tables.frames[frame.0].entries);
         entries.find(|entry| entry.0 == symbol).map(|entry| entry.1)
     }
@@ -135,7 +105,7 @@ impl<'m> Compiler<'m> {
     /// The argument or substitute that `symbol` stands for, if it has one.
     pub(super) fn passed_for(&self, symbol: SymbolId, env: Env) -> Option<Site> {
         let id = match self.binding(symbol, env) {
-            Some(Binding::Thunk(id)) if self.model.definition(symbol).is_none() => id,
+            Some(NameTarget::Thunk(id)) if self.model.definition(symbol).is_none() => id,
             Some(_) => return None,
             // `ENABLED` can give an instance's variable another meaning than its substitute.
             None if matches!(self.model[symbol].kind, SymbolKind::Variable) => return None,
@@ -159,8 +129,8 @@ impl<'m> Compiler<'m> {
             for frame in self.frames_of(env).take_while(|&frame| frames.insert(frame)) {
                 for &(_, binding) in &self.tables.frames[frame.0].entries {
                     match binding {
-                        Binding::Node(node) => values.push(node),
-                        Binding::Thunk(id) => pending.push(site_of(id)),
+                        NameTarget::Node(node) => values.push(node),
+                        NameTarget::Thunk(id) => pending.push(site_of(id)),
                     }
                 }
             }
@@ -179,24 +149,24 @@ impl<'m> Compiler<'m> {
 
     /// Without the innermost frames, as far as they bind none of `symbols`.
     pub(super) fn narrowed(&self, env: Env, symbols: &FxHashSet<SymbolId>) -> Env {
-        let is_needed = |frame: &FrameId| {
+        let is_needed = |frame: &EnvFrameId| {
             self.tables.frames[frame.0].entries.iter().any(|entry| symbols.contains(&entry.0))
         };
         Env { frame: self.frames_of(env).find(is_needed), ..env }
     }
 
-    pub(super) fn resolve(&mut self, symbol: SymbolId, env: Env) -> Meaning<'m> {
+    pub(super) fn resolve(&mut self, symbol: SymbolId, env: Env) -> ResolvedName<'m> {
         let model = self.model;
         match self.binding(symbol, env) {
-            Some(Binding::Node(node)) => return Meaning::Node(node),
-            Some(Binding::Thunk(thunk)) => return self.meaning_of(thunk),
+            Some(NameTarget::Node(node)) => return ResolvedName::Node(node),
+            Some(NameTarget::Thunk(thunk)) => return self.meaning_of(thunk),
             None => {}
         }
         let is_variable = matches!(model[symbol].kind, SymbolKind::Variable);
         self.reads.now |= is_variable;
         match self.substitute(symbol, env) {
             Some((scope, _)) if is_variable && self.hides(self.mode.now, scope) => {
-                return Meaning::Variable(Field::Variable(scope, symbol));
+                return ResolvedName::Variable(StateField::Variable(scope, symbol));
             }
             Some((_, thunk)) => return self.meaning_of(thunk),
             None => {}
@@ -205,22 +175,26 @@ impl<'m> Compiler<'m> {
             (Some(&Replacement::Symbol(other)), _) if other != symbol => {
                 let resolve = |this: &mut Self| this.resolve(other, Env::default());
                 let site = model.definition(other).map_or(ExprId(0), |definition| definition.body);
-                self.deeper(Site::root(site), resolve).unwrap_or(Meaning::Missing)
+                self.deeper(Site::root(site), resolve).unwrap_or(ResolvedName::Missing)
             }
-            (Some(given @ (Replacement::Value(_) | Replacement::Table(_))), _) => Meaning::Configured(given),
+            (Some(given @ (Replacement::Value(_) | Replacement::Table(_))), _) => {
+                ResolvedName::Configured(given)
+            }
             (_, Some(definition)) => {
                 let intrinsic = definition.library.and_then(|module| Intrinsic::find(module, &model[symbol]));
                 intrinsic.map_or_else(
                     || self.definition(symbol, definition.body, env.instance),
-                    Meaning::Intrinsic,
+                    ResolvedName::Intrinsic,
                 )
             }
-            _ if is_variable => Meaning::Variable(Field::Variable(InstanceScopeId::default(), symbol)),
-            _ => Meaning::Missing,
+            _ if is_variable => {
+                ResolvedName::Variable(StateField::Variable(InstanceScopeId::default(), symbol))
+            }
+            _ => ResolvedName::Missing,
         }
     }
 
-    fn definition(&mut self, symbol: SymbolId, expr: ExprId, instance: InstanceScopeId) -> Meaning<'m> {
+    fn definition(&mut self, symbol: SymbolId, expr: ExprId, instance: InstanceScopeId) -> ResolvedName<'m> {
         let thunk =
             self.tables.instances[instance.0].definitions.get(&symbol).copied().unwrap_or_else(|| {
                 let thunk =
@@ -231,16 +205,20 @@ impl<'m> Compiler<'m> {
         self.meaning_of(thunk)
     }
 
-    fn meaning_of(&self, id: ThunkId) -> Meaning<'m> {
+    fn meaning_of(&self, id: ThunkId) -> ResolvedName<'m> {
         let (model, &Thunk { symbol, site, .. }) = (self.model, &self.tables.thunks[id.0]);
         match (model.definition(symbol), &model[site.expr].kind) {
             (Some(definition), _) if !definition.parameters.is_empty() => {
-                Meaning::Operator(Operator { symbol, parameters: &definition.parameters, body: site })
+                ResolvedName::Operator(OperatorDefinition {
+                    symbol,
+                    parameters: &definition.parameters,
+                    body: site,
+                })
             }
             (_, ExprKind::Lambda(parameters, body)) => {
-                Meaning::Operator(Operator { symbol, parameters, body: site.at(*body) })
+                ResolvedName::Operator(OperatorDefinition { symbol, parameters, body: site.at(*body) })
             }
-            _ => Meaning::Thunk(id),
+            _ => ResolvedName::Thunk(id),
         }
     }
 
@@ -264,23 +242,23 @@ impl<'m> Compiler<'m> {
         id
     }
 
-    fn push_frame(&mut self, env: Env, entries: SmallVec<[(SymbolId, Binding); 2]>) -> Env {
-        self.tables.frames.push(Frame { parent: env.frame, entries });
-        Env { frame: Some(FrameId(self.tables.frames.len() - 1)), ..env }
+    fn push_frame(&mut self, env: Env, entries: SmallVec<[(SymbolId, NameTarget); 2]>) -> Env {
+        self.tables.frames.push(EnvFrame { parent: env.frame, entries });
+        Env { frame: Some(EnvFrameId(self.tables.frames.len() - 1)), ..env }
     }
 
     fn push_scope(&mut self, env: Env, symbol: SymbolId, kind: ScopeKind) -> Env {
-        let scope = self.ir_mut().add_scope(Scope { parent: env.scope, name: symbol.0, kind });
+        let scope = self.ir_mut().add_scope(ScopeLink { parent: env.scope, name: symbol.0, kind });
         Env { scope: Some(scope), ..env }
     }
 
     pub(super) fn bind(&mut self, env: Env, symbol: SymbolId, node: NodeId) -> Env {
         let env = self.push_scope(env, symbol, ScopeKind::Binding(Some(node)));
-        self.push_frame(env, SmallVec::from_slice(&[(symbol, Binding::Node(node))]))
+        self.push_frame(env, SmallVec::from_slice(&[(symbol, NameTarget::Node(node))]))
     }
 
     pub(super) fn substitute_argument(&mut self, env: Env, parameter: SymbolId, argument: Site) -> Env {
-        let key = Substituted {
+        let key = SubstitutedArgument {
             parent: env.frame,
             parameter,
             argument: (argument.expr, argument.env.frame, argument.env.instance),
@@ -289,7 +267,7 @@ impl<'m> Compiler<'m> {
             return Env { frame, ..env };
         }
         let thunk = self.new_thunk(parameter, argument, true);
-        let env = self.push_frame(env, SmallVec::from_slice(&[(parameter, Binding::Thunk(thunk))]));
+        let env = self.push_frame(env, SmallVec::from_slice(&[(parameter, NameTarget::Thunk(thunk))]));
         self.tables.argument_frames.insert(key, env.frame);
         env
     }
@@ -301,7 +279,12 @@ impl<'m> Compiler<'m> {
     }
 
     /// The body of an operator with the arguments of `call` substituted.
-    pub(super) fn enter(&mut self, operator: Operator<'_>, arguments: &[ExprId], call: Site) -> Site {
+    pub(super) fn enter(
+        &mut self,
+        operator: OperatorDefinition<'_>,
+        arguments: &[ExprId],
+        call: Site,
+    ) -> Site {
         let mut body = self.called_from(operator.body, operator.symbol, call.env, self.model[call.expr].span);
         let mut entries = SmallVec::new();
         for (&parameter, &argument) in operator.parameters.iter().zip(arguments) {
@@ -309,7 +292,7 @@ impl<'m> Compiler<'m> {
             body.env = self.push_scope(body.env, parameter, ScopeKind::Binding(None));
             body.env.temporal |= self.may_be_temporal(call.at(argument));
             self.tables.thunks[thunk.0].binding = body.env.scope;
-            entries.push((parameter, Binding::Thunk(thunk)));
+            entries.push((parameter, NameTarget::Thunk(thunk)));
         }
         Site { env: self.push_frame(body.env, entries), ..body }
     }
@@ -324,7 +307,7 @@ impl<'m> Compiler<'m> {
             // A bundled operator or a configured one stays what it is when a LET instantiates it.
             if definition.library.is_none() && !model.replacements.contains_key(&symbol) {
                 let thunk = self.new_thunk(symbol, Site { expr: definition.body, env: inner }, false);
-                self.tables.frames[frame].entries.push((symbol, Binding::Thunk(thunk)));
+                self.tables.frames[frame].entries.push((symbol, NameTarget::Thunk(thunk)));
             }
         }
         inner
@@ -385,8 +368,8 @@ impl<'m> Compiler<'m> {
                 return Some((Site { expr: *body, env: self.enter_instance(*instance, site.env) }, None));
             }
             ExprKind::Apply(symbol, arguments) => match self.resolve(*symbol, site.env) {
-                Meaning::Operator(operator) => (self.enter(operator, arguments, site), operator.symbol),
-                Meaning::Thunk(thunk) => match self.tables.thunks[thunk.0] {
+                ResolvedName::Operator(operator) => (self.enter(operator, arguments, site), operator.symbol),
+                ResolvedName::Thunk(thunk) => match self.tables.thunks[thunk.0] {
                     Thunk { symbol, site: body, .. } if model.definition(symbol).is_none() => (body, symbol),
                     Thunk { symbol, site: body, .. } => {
                         (self.called_from(body, symbol, site.env, span), symbol)

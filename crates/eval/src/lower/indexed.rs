@@ -3,8 +3,8 @@
 use tlacheck_semantic::{Builtin, ExprId, ExprKind, Level, Quantifier};
 
 use super::Compiler;
-use super::env::Site;
 use super::routine::{Callee, Purpose};
+use super::site::Site;
 use super::value::NO_CASE;
 use crate::ir::{ActId, ActKind, Op};
 use crate::machine::with_stack;

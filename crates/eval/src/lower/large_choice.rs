@@ -3,7 +3,7 @@
 //! A machine drops its values only between parts, so one part must not have too many states.
 
 use super::Compiler;
-use super::env::Site;
+use super::site::Site;
 use crate::Value;
 use crate::ir::{ActId, ActKind, Binary, Slot, SlotSet};
 
@@ -38,8 +38,10 @@ impl Compiler<'_> {
             _ => return None,
         };
         let set = ir.constant(domain)?;
-        let (source, size) =
-            self.machine.large_source(set).filter(|source| (MIN_HOISTED..MAX_CHOICES).contains(&source.1))?;
+        let (source, size) = self
+            .evaluator
+            .large_source(set)
+            .filter(|source| (MIN_HOISTED..MAX_CHOICES).contains(&source.1))?;
         let membership = (source != set).then(|| {
             let element = self.read(site, slot);
             let test = self.binary(site, Binary::In, element, domain);

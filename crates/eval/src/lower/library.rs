@@ -1,55 +1,17 @@
-//! The operators of bundled modules that the compiler knows.
+//! Lowering the operators of bundled modules that the compiler handles itself.
 
-use tlacheck_semantic::{ExprId, ExprKind, Symbol, SymbolId};
+use tlacheck_semantic::{ExprId, ExprKind, SymbolId};
 
 use super::Compiler;
-use super::bank::Field;
 use super::build::primitive_named;
-use super::env::Site;
-use crate::ir::{Binary, Effect, NodeId, Op, Slot, SlotKind};
+use super::intrinsic::Intrinsic;
+use super::site::Site;
+use super::state::StateField;
+use crate::ir::{Effect, NodeId, Op, Slot, SlotKind};
 use crate::machine::natives;
 use crate::value::Value;
 
 pub(super) const FAIL_ASSERTION: &str = "fail assertion";
-
-#[derive(Clone, Copy)]
-pub(super) enum Intrinsic {
-    Binary(Binary),
-    Native(usize),
-    Assert,
-    AssertError,
-    Get,
-    /// `TLCEvalDefinition`.
-    Definition,
-    IsInjective(usize),
-    Trace,
-    Cache,
-    /// Gives advice to TLC, and has the value of its first argument.
-    Identity,
-}
-
-impl Intrinsic {
-    pub(super) fn find(module: &str, symbol: &Symbol) -> Option<Intrinsic> {
-        Some(match (module, symbol.name.as_str()) {
-            ("Naturals", "+") => Intrinsic::Binary(Binary::Add),
-            ("Naturals", "-") => Intrinsic::Binary(Binary::Subtract),
-            ("Naturals", "<") => Intrinsic::Binary(Binary::Less),
-            ("Naturals", ">") => Intrinsic::Binary(Binary::Greater),
-            ("Naturals", "<=" | "=<" | "\\leq") => Intrinsic::Binary(Binary::AtMost),
-            ("Naturals", ">=" | "\\geq") => Intrinsic::Binary(Binary::AtLeast),
-            ("Naturals", "..") => Intrinsic::Binary(Binary::Interval),
-            ("TLC", "Assert") => Intrinsic::Assert,
-            ("TLC", "TLCGet") => Intrinsic::Get,
-            ("TLC", "TLCEval") | ("TLCExt", "TLCNoOp") => Intrinsic::Identity,
-            ("TLCExt", "TLCCache") => Intrinsic::Cache,
-            ("TLCExt", "TLCEvalDefinition") => Intrinsic::Definition,
-            ("Functions", name @ "IsInjective") => Intrinsic::IsInjective(natives::find(module, name)?),
-            ("TLCExt", "AssertError") => Intrinsic::AssertError,
-            ("TLCExt", "Trace") | ("Toolbox", "_TETrace") => Intrinsic::Trace,
-            (module, name) => Intrinsic::Native(natives::find(module, name)?),
-        })
-    }
-}
 
 impl Compiler<'_> {
     pub(super) fn intrinsic(&mut self, site: Site, intrinsic: Intrinsic, arguments: &[ExprId]) -> NodeId {
@@ -114,13 +76,13 @@ impl Compiler<'_> {
     /// `TLCGet`. What it reads depends on the key.
     fn get(&mut self, site: Site, key: Site) -> NodeId {
         let key = self.value(key);
-        let heap = &self.machine.heap;
+        let heap = self.evaluator.heap();
         let text = self.ir().constant(key).and_then(|key| heap.text(key).ok()).unwrap_or_default();
         let effect = match text {
-            "level" => return self.field(site, Field::Level),
+            "level" => return self.field(site, StateField::Level),
             "action" => {
                 self.asks_for_action = true;
-                return self.field(site, Field::Action);
+                return self.field(site, StateField::Action);
             }
             "config" | "revision" => Effect::Setting,
             "spec" => {
@@ -138,7 +100,7 @@ impl Compiler<'_> {
     /// The root module's definition whose name is the value of `name`.
     fn named_definition(&mut self, site: Site, name: Site) -> NodeId {
         let (model, name) = (self.model, self.value(name));
-        let Some(name) = self.demand(name).and_then(|name| self.machine.heap.text(name).ok()) else {
+        let Some(name) = self.demand(name).and_then(|name| self.evaluator.heap().text(name).ok()) else {
             return self.failure(site, "TLCEvalDefinition needs a string that is known before the search.");
         };
         let is_definition = |symbol: &&SymbolId| model.definition(**symbol).is_some();
@@ -167,12 +129,12 @@ impl Compiler<'_> {
     /// The states so far: those before the level of the current one, then that.
     fn trace(&mut self, site: Site) -> NodeId {
         let model = self.model;
-        let mut operands = vec![self.field(site, Field::Level)];
+        let mut operands = vec![self.field(site, StateField::Level)];
         if self.mode.now.is_some() {
             let fields = model.variables.iter().map(|&variable| {
                 (
                     self.heap().string(&model[variable].name),
-                    self.field(site, Field::Variable(Default::default(), variable)),
+                    self.field(site, StateField::Variable(Default::default(), variable)),
                 )
             });
             let fields = fields.collect();

@@ -2,7 +2,6 @@
 
 mod action;
 mod argument;
-mod bank;
 mod big_union;
 mod build;
 mod change;
@@ -13,15 +12,19 @@ mod describe;
 mod enabled;
 mod env;
 mod indexed;
+mod intrinsic;
 mod large_choice;
 mod library;
+mod mode;
 mod name;
 mod next;
 mod postponed;
 mod quantifier;
 mod reach;
 mod routine;
+mod site;
 mod specification;
+mod state;
 mod temporal;
 mod value;
 
@@ -31,16 +34,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tlacheck_semantic::{ExprId, Model, Named, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
-use self::argument::Usage;
-use self::bank::{Bank, Mode, Reads};
 use self::change::OpenSearch;
 pub use self::debugging::Debugging;
-use self::env::{Env, Frame, FrameId, InstanceScope, Site, Substituted, Thunk, ThunkId};
+use self::env::{EnvFrame, InstanceScope, SubstitutedArgument, Thunk};
+use self::mode::{LoweringMode, ParameterUsage, Reads};
 use self::postponed::Postponed;
-pub(crate) use self::postponed::{Continuation, Remainder};
+pub(crate) use self::postponed::{IncrementalCompiler, SavedCompiler};
 use self::routine::{Inlining, RoutineKey, Version};
+use self::site::{EnvFrameId, Site, ThunkId};
+use self::state::StateSlots;
 use crate::ir::{Inputs, Ir, NodeId, RoutineId, Slot};
-use crate::machine::Machine;
+use crate::machine::ConstantEvaluator;
 use crate::program::{Check, Predicate, Program, Settings, Variable};
 use crate::value::{Heap, Symmetry};
 
@@ -56,23 +60,24 @@ pub fn compile(model: &Model, settings: Settings) -> Result<Arc<Program>, Diagno
     let mut compiler = Compiler::new(model, settings);
     let outcome = compiler.with_data_files(Compiler::lower_model);
     compiler.refusal.take().map_or(outcome, Err)?;
-    let Compiler { mut machine, tables, .. } = compiler;
+    let Compiler { mut evaluator, tables, .. } = compiler;
     if !tables.postponed.is_empty() {
-        machine.program_mut().remainder = Some(Arc::new(Remainder { model: model.clone(), tables }));
+        evaluator.program_mut().saved_compiler =
+            Some(Arc::new(SavedCompiler { model: model.clone(), tables }));
     }
-    Ok(machine.into_program())
+    Ok(evaluator.into_program())
 }
 
 struct Compiler<'m> {
     model: &'m Model,
     /// Evaluates constants, and holds the program while it grows.
-    machine: Machine,
+    evaluator: ConstantEvaluator,
     tables: Tables,
     /// The thunks whose scope is being lowered, innermost last.
     open_thunks: Vec<ThunkId>,
     /// Innermost last.
     searches: Vec<OpenSearch>,
-    mode: Mode,
+    mode: LoweringMode,
     /// The states that the expression being lowered has looked at so far.
     reads: Reads,
     /// A call of a routine is being lowered.
@@ -89,26 +94,26 @@ struct Compiler<'m> {
     asks_for_description: bool,
     /// The expressions that there is a warning about.
     warned: FxHashSet<ExprId>,
-    /// A limit was passed. Lowering then winds down without doing more.
+    /// A limit was passed. Lowering then returns without doing more.
     refusal: Option<Diagnostic>,
 }
 
 /// What the compiler has made and learned so far, apart from the program.
 #[derive(Clone, Default)]
 struct Tables {
-    frames: Vec<Frame>,
+    frames: Vec<EnvFrame>,
     /// Equal substituted arguments share a frame, and so a routine.
-    argument_frames: FxHashMap<Substituted, Option<FrameId>>,
+    argument_frames: FxHashMap<SubstitutedArgument, Option<EnvFrameId>>,
     thunks: Vec<Thunk>,
     instances: Vec<InstanceScope>,
-    banks: Vec<Bank>,
+    states: Vec<StateSlots>,
     routines: FxHashMap<RoutineKey, Vec<Version>>,
     postponed: FxHashMap<RoutineId, Postponed>,
     /// How many nodes postponed routines have added.
     added_size: usize,
     /// The parameter that each slot of a routine holds the value of.
     parameters: FxHashMap<Slot, SymbolId>,
-    usages: FxHashMap<SymbolId, Usage>,
+    usages: FxHashMap<SymbolId, ParameterUsage>,
     inlinings: FxHashMap<SymbolId, Inlining>,
     /// Quantifiers that turned out too large to unroll.
     rolled: FxHashSet<ExprId>,
@@ -123,23 +128,26 @@ impl<'m> Compiler<'m> {
         let ir = Ir::new(&symbols().map(|symbol| symbol.name.as_str()).collect::<Vec<_>>(), names);
         let mut heap = Heap::new(model.words.iter().map(String::as_str), settings.max_set_size);
         heap.skips_output = settings.debugging.is_some();
-        let tables =
-            Tables { instances: vec![InstanceScope::default()], banks: Bank::initial(), ..Tables::default() };
+        let tables = Tables {
+            instances: vec![InstanceScope::default()],
+            states: StateSlots::initial(),
+            ..Tables::default()
+        };
         let program = Arc::new(Program {
             model_values: model.model_values(),
             ..Program::new(variables, ir, heap, settings)
         });
-        Compiler::with(model, Machine::for_constants(program), tables)
+        Compiler::with(model, ConstantEvaluator::new(program), tables)
     }
 
-    fn with(model: &'m Model, machine: Machine, tables: Tables) -> Compiler<'m> {
+    fn with(model: &'m Model, evaluator: ConstantEvaluator, tables: Tables) -> Compiler<'m> {
         Compiler {
             model,
-            machine,
+            evaluator,
             tables,
             open_thunks: Vec::new(),
             searches: Vec::new(),
-            mode: Mode::CONSTANT,
+            mode: LoweringMode::CONSTANT,
             reads: Reads::default(),
             is_in_call: false,
             has_new_usage: false,
@@ -156,14 +164,14 @@ impl<'m> Compiler<'m> {
 
     fn lower_model(&mut self) -> Result<(), Diagnostic> {
         let (model, checks) = (self.model, &self.model.checks);
-        self.add_named(Check::Assumption, &model.assumptions, Mode::CONSTANT);
+        self.add_named(Check::Assumption, &model.assumptions, LoweringMode::CONSTANT);
         let description = self.lower_behavior()?;
-        self.add_named(Check::Constraint, &checks.constraints, Mode::STATE);
-        self.add_named(Check::ActionConstraint, &checks.action_constraints, Mode::GIVEN_STEP);
-        self.add_named(Check::Postcondition, &checks.postconditions, Mode::CONSTANT);
-        self.add_named(Check::Periodic, checks.periodic.as_slice(), Mode::CONSTANT);
+        self.add_named(Check::Constraint, &checks.constraints, LoweringMode::STATE);
+        self.add_named(Check::ActionConstraint, &checks.action_constraints, LoweringMode::GIVEN_STEP);
+        self.add_named(Check::Postcondition, &checks.postconditions, LoweringMode::CONSTANT);
+        self.add_named(Check::Periodic, checks.periodic.as_slice(), LoweringMode::CONSTANT);
         for possible in &checks.possible {
-            let node = self.root(Site::root(possible.expr), Mode::STEP);
+            let node = self.root(Site::root(possible.expr), LoweringMode::STEP);
             let check = if self.is_step_predicate(Site::root(possible.expr), node) {
                 Check::PossibleStep
             } else {
@@ -171,11 +179,12 @@ impl<'m> Compiler<'m> {
             };
             self.add_predicate(check, &possible.name, model[possible.expr].span, node);
         }
-        self.program().view = checks.view.as_ref().map(|view| self.root(Site::root(view.expr), Mode::STATE));
+        self.program().view =
+            checks.view.as_ref().map(|view| self.root(Site::root(view.expr), LoweringMode::STATE));
         self.program().alias =
-            checks.alias.as_ref().map(|alias| self.root(Site::root(alias.expr), Mode::STEP));
+            checks.alias.as_ref().map(|alias| self.root(Site::root(alias.expr), LoweringMode::STEP));
         for expr in self.program().settings.expressions.clone() {
-            let node = self.root(Site::root(expr), Mode::STEP);
+            let node = self.root(Site::root(expr), LoweringMode::STEP);
             self.program().expressions.push(node);
         }
         if let Some(symmetry) = &checks.symmetry {
@@ -187,7 +196,7 @@ impl<'m> Compiler<'m> {
         Ok(())
     }
 
-    fn add_named(&mut self, check: Check, list: &[Named], mode: Mode) {
+    fn add_named(&mut self, check: Check, list: &[Named], mode: LoweringMode) {
         for named in list {
             let node = self.root(Site::root(named.expr), mode);
             self.add_predicate(check, &named.name, self.model[named.expr].span, node);
@@ -202,16 +211,16 @@ impl<'m> Compiler<'m> {
     }
 
     /// Lowers an expression that is evaluated on its own.
-    fn root(&mut self, site: Site, mode: Mode) -> NodeId {
+    fn root(&mut self, site: Site, mode: LoweringMode) -> NodeId {
         let node = self.in_mode(mode, |this| this.value(site)).0;
         self.with_lazy_slots(self.open_slots(), node)
     }
 
     fn symmetry(&mut self, named: &Named) -> Result<Option<Symmetry>, Diagnostic> {
-        let node = self.root(Site::root(named.expr), Mode::CONSTANT);
+        let node = self.root(Site::root(named.expr), LoweringMode::CONSTANT);
         // This lowers the postponed routines that it needs.
         self.demand(node);
-        let group = self.machine.generate_symmetry(node).map_err(|error| {
+        let group = self.evaluator.generate_symmetry(node).map_err(|error| {
             let message = format!("The symmetry {} cannot be used. {}", named.name, error.message);
             Diagnostic::error(message).at(self.model[named.expr].span)
         })?;
@@ -220,7 +229,7 @@ impl<'m> Compiler<'m> {
 
     fn search_inputs(&self) -> Inputs {
         use Check::*;
-        let (program, ir) = (self.machine.program(), self.ir());
+        let (program, ir) = (self.evaluator.program(), self.ir());
         let checks = [
             Invariant,
             InitialProperty,
@@ -244,11 +253,11 @@ impl<'m> Compiler<'m> {
     }
 
     fn program(&mut self) -> &mut Program {
-        self.machine.program_mut()
+        self.evaluator.program_mut()
     }
 
     fn ir(&self) -> &Ir {
-        &self.machine.program().ir
+        &self.evaluator.program().ir
     }
 
     fn ir_mut(&mut self) -> &mut Ir {
@@ -256,7 +265,7 @@ impl<'m> Compiler<'m> {
     }
 
     fn heap(&mut self) -> &mut Heap {
-        &mut self.machine.heap
+        self.evaluator.heap_mut()
     }
 
     /// Runs `lower` one level deeper, unless a limit has been passed.
@@ -280,11 +289,5 @@ impl<'m> Compiler<'m> {
         let result = stacker::maybe_grow(256 << 10, 2 << 20, || lower(self));
         self.depth -= 1;
         Some(result)
-    }
-}
-
-impl Site {
-    fn root(expr: ExprId) -> Site {
-        Site { expr, env: Env::default() }
     }
 }

@@ -4,11 +4,13 @@ use itertools::Itertools;
 use tlacheck_semantic::{ConfigValue, ExprId, Level, Replacement, SymbolId};
 
 use super::Compiler;
-use super::bank::{Field, Mode, Reads};
-use super::env::{Lowered, Meaning, Operator, Site, Thunk, ThunkId};
+use super::env::{Lowered, OperatorDefinition, ResolvedName, Thunk};
+use super::mode::{LoweringMode, Reads};
+use super::site::{Site, ThunkId};
+use super::state::StateField;
 use super::value::string;
 use crate::ir::{Binary, Construction, Effect, Inputs, NodeId, Op, ScopeKind, SlotKind};
-use crate::value::{Heap, Outcome, Tag, Value};
+use crate::value::{EvalResult, Heap, Tag, Value};
 
 /// An expression that costs no more than this is cheaper to repeat than to keep.
 const TRIVIAL_COST: u32 = 4;
@@ -19,35 +21,37 @@ const TABLE_FUEL: u64 = 1 << 24;
 impl Compiler<'_> {
     pub(super) fn application(&mut self, site: Site, symbol: SymbolId, arguments: &[ExprId]) -> NodeId {
         match self.resolve(symbol, site.env) {
-            Meaning::Node(node) => node,
-            Meaning::Variable(field) => self.field(site, field),
-            Meaning::Thunk(thunk) => self.use_thunk(site, thunk),
-            Meaning::Operator(operator) => self.call(site, operator, arguments),
-            Meaning::Intrinsic(intrinsic) => self.intrinsic(site, intrinsic, arguments),
-            Meaning::Configured(Replacement::Value(value)) => {
+            ResolvedName::Node(node) => node,
+            ResolvedName::Variable(field) => self.field(site, field),
+            ResolvedName::Thunk(thunk) => self.use_thunk(site, thunk),
+            ResolvedName::Operator(operator) => self.call(site, operator, arguments),
+            ResolvedName::Intrinsic(intrinsic) => self.intrinsic(site, intrinsic, arguments),
+            ResolvedName::Configured(Replacement::Value(value)) => {
                 let value = configured(self.heap(), value);
                 self.computed(site, value)
             }
-            Meaning::Configured(Replacement::Table(rows)) => self.table(site, rows, arguments),
-            Meaning::Configured(_) | Meaning::Missing => self.failure(
+            ResolvedName::Configured(Replacement::Table(rows)) => self.table(site, rows, arguments),
+            ResolvedName::Configured(_) | ResolvedName::Missing => self.failure(
                 site,
                 format!("{} has no value. Give it one in the configuration.", self.model[symbol].name),
             ),
         }
     }
 
-    pub(super) fn field(&mut self, site: Site, field: Field) -> NodeId {
+    pub(super) fn field(&mut self, site: Site, field: StateField) -> NodeId {
         match (self.field_slot(field), field) {
-            (Some(slot), _) if self.mode.now == Mode::GIVEN_STEP.next => {
+            (Some(slot), _) if self.mode.now == LoweringMode::GIVEN_STEP.next => {
                 self.plain_node(site, Op::Given(slot), &[], Inputs::default())
             }
             (Some(slot), _) => self.read(site, slot),
-            (None, Field::Variable(_, symbol)) => self.failure(
+            (None, StateField::Variable(_, symbol)) => self.failure(
                 site,
                 format!("There is no state here to give {} a value.", self.model[symbol].name),
             ),
-            (None, Field::Level) => self.constant(site, Value::small(0).unwrap_or_default()),
-            (None, Field::Action | Field::Flag(_)) => self.failure(site, "There is no action here."),
+            (None, StateField::Level) => self.constant(site, Value::small(0).unwrap_or_default()),
+            (None, StateField::Action | StateField::Flag(_)) => {
+                self.failure(site, "There is no action here.")
+            }
         }
     }
 
@@ -132,7 +136,7 @@ impl Compiler<'_> {
         }
         let Thunk { symbol, site: body, shared, busy, loop_depth, .. } = self.tables.thunks[id.0];
         let definition = self.model.definition(symbol);
-        let operator = Operator { symbol, parameters: &[], body };
+        let operator = OperatorDefinition { symbol, parameters: &[], body };
         let outer_depth = std::mem::replace(&mut self.loop_depth, loop_depth);
         let node = match definition {
             Some(definition) if definition.recursive && definition.function => {
@@ -187,7 +191,7 @@ impl Compiler<'_> {
     /// The thunks from `mark` on end with one expression, which assigns nothing. So they need not
     /// have their effects twice even if they read the state that is being assigned.
     pub(super) fn keep_effects(&mut self, mark: usize) {
-        let ir = &mut self.machine.program_mut().ir;
+        let ir = &mut self.evaluator.program_mut().ir;
         for thunk in self.open_thunks[mark..].iter().map(|id| &self.tables.thunks[id.0]) {
             for node in thunk.lowered.iter().filter(|it| it.mode == self.mode).map(|it| it.node) {
                 if let Op::Force(slot) = ir[node].op
@@ -207,9 +211,9 @@ impl Compiler<'_> {
     }
 }
 
-fn configured(heap: &mut Heap, value: &ConfigValue) -> Outcome {
+fn configured(heap: &mut Heap, value: &ConfigValue) -> EvalResult {
     let mut all = |values: &[ConfigValue]| {
-        values.iter().map(|value| configured(heap, value)).collect::<Outcome<Vec<_>>>()
+        values.iter().map(|value| configured(heap, value)).collect::<EvalResult<Vec<_>>>()
     };
     match value {
         ConfigValue::Boolean(truth) => Ok(Value::boolean(*truth)),

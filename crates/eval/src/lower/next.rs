@@ -4,15 +4,16 @@ use tlacheck_semantic::{Builtin, ExprId, ExprKind, Quantifier, SymbolId};
 use tlacheck_syntax::Span;
 
 use super::Compiler;
-use super::bank::{Mode, Reads};
 use super::build::primitive_named;
-use super::env::{Meaning, Site};
+use super::env::ResolvedName;
 use super::large_choice::MAX_CHOICES;
 use super::library::FAIL_ASSERTION;
+use super::mode::{LoweringMode, Reads};
 use super::quantifier::UNROLLING_BUDGET;
+use super::site::Site;
 use crate::ir::{ActId, ActKind, NodeId, Op, Slot, SlotSet};
 use crate::machine::NumberedChoice;
-use crate::program::{Action, Init, Place};
+use crate::program::{Action, ActionPlace, Init};
 use crate::{ActionLabel, Bindings, Value};
 
 /// How many actions one `\E` may give. Past this it stays one action with a loop.
@@ -23,17 +24,17 @@ const INITIAL_PARTS: u64 = 4096;
 
 /// The definition that an action is named after.
 #[derive(Clone, Default)]
-pub(super) struct Origin {
+pub(super) struct ActionOrigin {
     definition: Option<SymbolId>,
     arguments: Bindings,
     /// Set inside an instance, whose actions are all named after the use of the instance.
     span: Option<Span>,
 }
 
-impl Origin {
-    pub(super) fn entering(self, definition: Option<SymbolId>) -> Origin {
+impl ActionOrigin {
+    pub(super) fn entering(self, definition: Option<SymbolId>) -> ActionOrigin {
         if definition.is_some() && self.span.is_none() {
-            Origin { definition, ..Origin::default() }
+            ActionOrigin { definition, ..ActionOrigin::default() }
         } else {
             self
         }
@@ -41,20 +42,20 @@ impl Origin {
 }
 
 impl Compiler<'_> {
-    pub(super) fn root_action(&mut self, site: Site, mode: Mode) -> (ActId, Reads) {
+    pub(super) fn root_action(&mut self, site: Site, mode: LoweringMode) -> (ActId, Reads) {
         self.in_mode(mode, |this| {
             let act = this.action(site);
             this.act_with_lazy_slots(site, this.open_slots(), act)
         })
     }
 
-    pub(super) fn split_next(&mut self, site: Site, origin: Origin) {
+    pub(super) fn split_next(&mut self, site: Site, origin: ActionOrigin) {
         let mark = self.open_thunks.len();
-        self.deeper(site, |this| this.in_mode(Mode::STEP, |this| this.split_disjuncts(site, origin)));
+        self.deeper(site, |this| this.in_mode(LoweringMode::STEP, |this| this.split_disjuncts(site, origin)));
         self.open_thunks.truncate(mark);
     }
 
-    fn split_disjuncts(&mut self, site: Site, origin: Origin) {
+    fn split_disjuncts(&mut self, site: Site, origin: ActionOrigin) {
         match &self.model[site.expr].kind {
             ExprKind::Builtin(Builtin::Or, disjuncts) => {
                 return disjuncts
@@ -86,11 +87,17 @@ impl Compiler<'_> {
         self.add_action(site, origin);
     }
 
-    fn split_application(&mut self, site: Site, symbol: SymbolId, arguments: &[ExprId], origin: Origin) {
+    fn split_application(
+        &mut self,
+        site: Site,
+        symbol: SymbolId,
+        arguments: &[ExprId],
+        origin: ActionOrigin,
+    ) {
         let model = self.model;
         let (definition, parameters) = match self.resolve(symbol, site.env) {
-            Meaning::Operator(operator) => (operator.symbol, operator.parameters),
-            Meaning::Thunk(thunk) => (self.tables.thunks[thunk.0].symbol, &[][..]),
+            ResolvedName::Operator(operator) => (operator.symbol, operator.parameters),
+            ResolvedName::Thunk(thunk) => (self.tables.thunks[thunk.0].symbol, &[][..]),
             _ => return self.add_action(site, origin),
         };
         let is_recursive = model.definition(definition).is_some_and(|definition| definition.recursive);
@@ -98,7 +105,7 @@ impl Compiler<'_> {
         let mut constant = |(&parameter, &argument): (&SymbolId, &ExprId)| {
             let node = self.value(site.at(argument));
             let value = self.demand(node)?;
-            Some((model[parameter].name.clone(), self.machine.listed_datum(value)))
+            Some((model[parameter].name.clone(), self.evaluator.listed_datum(value)))
         };
         let values: Option<Bindings> = parameters.iter().zip(arguments).map(&mut constant).collect();
         match values.filter(|_| !is_recursive).and_then(|values| Some((values, self.unfold(site)?.0))) {
@@ -127,7 +134,7 @@ impl Compiler<'_> {
         self.model[expr].span
     }
 
-    fn label(&self, span: Span, origin: Origin) -> ActionLabel {
+    fn label(&self, span: Span, origin: ActionOrigin) -> ActionLabel {
         let symbol = origin.definition.map(|definition| &self.model[definition]);
         ActionLabel {
             name: symbol.map_or("Action", |symbol| &symbol.name).to_owned(),
@@ -137,14 +144,15 @@ impl Compiler<'_> {
         }
     }
 
-    fn add_action(&mut self, site: Site, origin: Origin) {
-        let act = self.root_action(site, Mode::STEP).0;
+    fn add_action(&mut self, site: Site, origin: ActionOrigin) {
+        let act = self.root_action(site, LoweringMode::STEP).0;
         let label = self.label(self.model[site.expr].span, origin);
         let program = self.program();
-        let same_text =
-            |place: &Place| (place.label.span, place.label.declaration) == (label.span, label.declaration);
+        let same_text = |place: &ActionPlace| {
+            (place.label.span, place.label.declaration) == (label.span, label.declaration)
+        };
         let place = program.places.iter().rposition(same_text).unwrap_or_else(|| {
-            program.places.push(Place {
+            program.places.push(ActionPlace {
                 label: ActionLabel { arguments: Vec::new(), ..label.clone() },
                 parts: Vec::new(),
             });
@@ -153,7 +161,7 @@ impl Compiler<'_> {
         program.actions.push(Action { label, place, act, record: Value::UNSET });
     }
 
-    pub(super) fn finish_init(&mut self, site: Site, parts: Vec<(ActId, Origin)>) {
+    pub(super) fn finish_init(&mut self, site: Site, parts: Vec<(ActId, ActionOrigin)>) {
         let Some((first, origin)) = parts.first().cloned() else { return };
         let label = self.label(self.ir()[first].span, origin);
         if self.keeps_source() {
@@ -185,11 +193,11 @@ impl Compiler<'_> {
     fn set_init(&mut self, label: ActionLabel, choices: Vec<(Slot, Value, u64)>, rest: ActId) {
         let program = self.program();
         program.init = Some(Init { choices, rest, record: Value::UNSET });
-        program.init_place = Some(Place { label, parts: Vec::new() });
+        program.init_place = Some(ActionPlace { label, parts: Vec::new() });
     }
 
-    /// Tries each guard as soon as its variables have values, if a choice stands between there and
-    /// its place. That spares the enumeration of all that follows.
+    /// Tries each guard as soon as its variables have values, if a choice stands between there and its
+    /// place. A false guard then avoids enumerating all that follows.
     fn with_early_guards(&mut self, site: Site, mut assigned: SlotSet, conjuncts: &[ActId]) -> Vec<ActId> {
         let ir = self.ir();
         let assertion = primitive_named(FAIL_ASSERTION);
@@ -236,15 +244,17 @@ impl Compiler<'_> {
         let (slot, set) = match self.ir()[act].kind {
             ActKind::AssignIn(slot, set) => (slot, self.ir().constant(set)?),
             ActKind::Assign(slot, value) => {
-                let value =
-                    self.ir().constant(value).filter(|&value| !self.machine.heap.holds_symbolic(value))?;
+                let value = self
+                    .ir()
+                    .constant(value)
+                    .filter(|&value| !self.evaluator.heap().holds_symbolic(value))?;
                 (slot, self.heap().set([value]).ok()?)
             }
             _ => return None,
         };
         Some((
             slot,
-            self.machine.numbered_choice(set).filter(|choice| (1..MAX_CHOICES).contains(&choice.size))?,
+            self.evaluator.numbered_choice(set).filter(|choice| (1..MAX_CHOICES).contains(&choice.size))?,
         ))
     }
 }

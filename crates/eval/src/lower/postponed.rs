@@ -8,15 +8,16 @@ use std::sync::Arc;
 use tlacheck_semantic::{Builtin, ExprKind, Level, Model, SymbolKind};
 use tlacheck_syntax::Diagnostic;
 
-use super::argument::Usage;
-use super::bank::{Field, Mode, Reads};
-use super::env::Site;
-use super::library::Intrinsic;
+use super::intrinsic::Intrinsic;
+use super::mode::{LoweringMode, ParameterUsage, Reads};
 use super::reach::reachable;
 use super::routine::Callee;
+use super::site::Site;
+use super::state::StateField;
 use super::{Compiler, Tables};
-use crate::ir::{Body, Effect, Inputs, NodeId, RoutineId, Slot, SlotKind};
-use crate::machine::{Machine, natives};
+use crate::ir::{Effect, Inputs, NodeId, NodeOrAct, RoutineId, Slot, SlotKind};
+use crate::machine::{ConstantEvaluator, Machine, natives};
+use crate::program::Program;
 
 /// How many postponed versions may lie one inside another.
 const MAX_POSTPONED_DEPTH: usize = 2000;
@@ -27,29 +28,29 @@ const MAX_ADDED_SIZE: usize = 400_000;
 #[derive(Clone)]
 pub(super) struct Postponed {
     callee: Callee,
-    mode: Mode,
+    mode: LoweringMode,
     depth: usize,
 }
 
 /// What the compiler leaves in a program that has postponed routines.
-pub(crate) struct Remainder {
+pub(crate) struct SavedCompiler {
     pub(super) model: Model,
     pub(super) tables: Tables,
 }
 
 /// The compiler of one machine, which adds to that machine's own copy of the program.
-pub(crate) struct Continuation {
-    remainder: Arc<Remainder>,
+pub(crate) struct IncrementalCompiler {
+    saved_compiler: Arc<SavedCompiler>,
     /// None while the compiler runs.
-    idle: Option<(Machine, Tables)>,
+    idle: Option<(ConstantEvaluator, Tables)>,
     refusal: Option<Diagnostic>,
 }
 
-impl Continuation {
-    /// `helper` evaluates the constants.
-    pub(crate) fn new(remainder: Arc<Remainder>, helper: Machine) -> Continuation {
-        let tables = Tables { added_size: 0, ..remainder.tables.clone() };
-        Continuation { idle: Some((helper, tables)), remainder, refusal: None }
+impl IncrementalCompiler {
+    pub(crate) fn new(saved_compiler: Arc<SavedCompiler>, program: Arc<Program>) -> IncrementalCompiler {
+        let helper = ConstantEvaluator::new(program);
+        let tables = Tables { added_size: 0, ..saved_compiler.tables.clone() };
+        IncrementalCompiler { idle: Some((helper, tables)), saved_compiler, refusal: None }
     }
 
     /// Whether its additions should be dropped, so that the next state has room for its own.
@@ -60,11 +61,11 @@ impl Continuation {
     /// Gives a postponed routine of `machine` its body.
     pub(crate) fn lower(&mut self, machine: &mut Machine, routine: RoutineId) -> Result<(), &Diagnostic> {
         if let Some((mut helper, tables)) = self.idle.take().filter(|_| self.refusal.is_none()) {
-            machine.exchange_program(&mut helper);
-            let mut compiler = Compiler::with(&self.remainder.model, helper, tables);
+            helper.exchange_program(machine);
+            let mut compiler = Compiler::with(&self.saved_compiler.model, helper, tables);
             compiler.lower_postponed(routine);
-            machine.exchange_program(&mut compiler.machine);
-            (self.idle, self.refusal) = (Some((compiler.machine, compiler.tables)), compiler.refusal);
+            compiler.evaluator.exchange_program(machine);
+            (self.idle, self.refusal) = (Some((compiler.evaluator, compiler.tables)), compiler.refusal);
         }
         self.refusal.as_ref().map_or(Ok(()), Err)
     }
@@ -129,13 +130,15 @@ impl Compiler<'_> {
         let now = mentions.variables || mentions.context;
         let reads = Reads { now, next: now && mentions.other_states };
         let mut slots: Vec<Slot> = Vec::new();
-        for (bank, is_read) in [(mode.now, reads.now), (mode.next, reads.next)] {
-            let mut fields = bank.map(|bank| self.variables_of(bank)).unwrap_or_default();
-            fields.extend(mentions.context.then_some([Field::Level, Field::Action]).into_iter().flatten());
+        for (state, is_read) in [(mode.now, reads.now), (mode.next, reads.next)] {
+            let mut fields = state.map(|state| self.variables_of(state)).unwrap_or_default();
+            fields.extend(
+                mentions.context.then_some([StateField::Level, StateField::Action]).into_iter().flatten(),
+            );
             let find = |this: &mut Self| {
                 slots.extend(fields.into_iter().filter(|_| is_read).filter_map(|it| this.field_slot(it)));
             };
-            self.in_mode(Mode { now: bank, next: None }, find);
+            self.in_mode(LoweringMode { now: state, next: None }, find);
         }
         let layout = self.program().layout;
         slots.extend(mentions.effects.iter().map(|&effect| layout.effect(effect)));
@@ -143,7 +146,7 @@ impl Compiler<'_> {
         let whole: Inputs = slots.into_iter().map(|slot| ir.whole(slot)).collect();
         let captures = Inputs::union(values.iter().map(|&value| &ir[value].inputs).chain([&whole]));
 
-        let usage = Usage {
+        let usage = ParameterUsage {
             replaced: if mentions.other_states { Reads::BOTH } else { Reads::NONE },
             is_action: callee.purpose.is_action(),
         };
@@ -179,8 +182,8 @@ impl Compiler<'_> {
         // The code around the call is finished, and does not know which lazy slots the body fills.
         let lazy_slots = self.ir().forced_within(body).into_iter().collect();
         let body = match body {
-            Body::Value(node) => self.with_lazy_slots(lazy_slots, node).into(),
-            Body::Action(act) => self.act_with_lazy_slots(callee.body, lazy_slots, act).into(),
+            NodeOrAct::Value(node) => self.with_lazy_slots(lazy_slots, node).into(),
+            NodeOrAct::Action(act) => self.act_with_lazy_slots(callee.body, lazy_slots, act).into(),
         };
         self.tables.added_size += self.ir().size() - size;
         if self.refusal.is_none() {

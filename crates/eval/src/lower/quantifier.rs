@@ -3,7 +3,7 @@
 use tlacheck_semantic::{Binder, ExprId, Pattern, Quantifier};
 
 use super::Compiler;
-use super::env::{Env, Site};
+use super::site::{Env, Site};
 use crate::ir::{Loop, NodeId, Op, Slot, SlotKind};
 use crate::machine::with_stack;
 use crate::value::{Tag, Value};
@@ -100,7 +100,7 @@ impl Compiler<'_> {
             .ir()
             .constant(domain)
             .filter(|_| start < UNROLLING_BUDGET && !self.tables.rolled.contains(&binder.domain))?;
-        let elements = self.machine.few_elements(set, MAX_UNROLLED_ELEMENTS)?;
+        let elements = self.evaluator.few_elements(set, MAX_UNROLLED_ELEMENTS)?;
         let mut bodies = Vec::new();
         for &element in &elements {
             if !bodies.is_empty()
@@ -131,7 +131,7 @@ impl Compiler<'_> {
         for binder in binders.iter().rev() {
             let domain = self.value(site.at(binder.domain));
             let set = self.demand(domain)?;
-            let elements: Vec<Value> = self.machine.few_elements(set, limit / envs.len().max(1))?;
+            let elements: Vec<Value> = self.evaluator.few_elements(set, limit / envs.len().max(1))?;
             let pairs = itertools::iproduct!(std::mem::take(&mut envs), elements);
             envs.extend(pairs.map(|(env, element)| {
                 let element = self.constant(site, element);

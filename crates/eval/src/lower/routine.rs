@@ -3,17 +3,19 @@
 use tlacheck_semantic::{ExprId, ExprKind, Level, Quantifier, Replacement, SymbolId};
 
 use super::Compiler;
-use super::bank::{Mode, Reads};
-use super::env::{Env, FrameId, InstanceScopeId, Operator, Site};
+use super::env::OperatorDefinition;
+use super::mode::{LoweringMode, Reads};
+use super::site::{Env, EnvFrameId, InstanceScopeId, Site};
 use crate::ir::{
-    ActId, ActKind, Body, Inputs, Loop, NodeId, Op, Routine, RoutineId, Slot, SlotKind, SlotSet,
+    ActId, ActKind, Inputs, Loop, NodeId, NodeOrAct, Op, Routine, RoutineId, Slot, SlotKind, SlotSet,
 };
 
 /// An operator that has once been inlined to more nodes than this is called from then on, so
 /// that a chain of definitions cannot double at each link.
 const MAX_INLINED_SIZE: usize = 3000;
 
-/// An operator inside itself this often is recursive through the configuration's overrides.
+/// An operator that is inlined inside itself this often is recursive through the configuration's
+/// overrides.
 const MAX_SELF_NESTING: usize = 24;
 
 /// How many versions of an operator are lowered one inside another. The next is postponed.
@@ -61,7 +63,7 @@ impl Callee {
 pub(super) struct RoutineKey {
     symbol: SymbolId,
     body: ExprId,
-    frame: Option<FrameId>,
+    frame: Option<EnvFrameId>,
     instance: InstanceScopeId,
     purpose: Purpose,
 }
@@ -69,7 +71,7 @@ pub(super) struct RoutineKey {
 /// A routine, with the mode that it was lowered in and what it reads of that.
 #[derive(Clone, Copy)]
 pub(super) struct Version {
-    mode: Mode,
+    mode: LoweringMode,
     reads: Reads,
     pub(super) id: RoutineId,
 }
@@ -82,7 +84,12 @@ pub(super) struct Inlining {
 }
 
 impl Compiler<'_> {
-    pub(super) fn call(&mut self, site: Site, operator: Operator<'_>, arguments: &[ExprId]) -> NodeId {
+    pub(super) fn call(
+        &mut self,
+        site: Site,
+        operator: OperatorDefinition<'_>,
+        arguments: &[ExprId],
+    ) -> NodeId {
         let is_large = self.has_grown_to(operator, MAX_INLINED_SIZE);
         if self.is_always_called(operator)
             || (is_large && self.takes_values(operator) && !self.primes(operator))
@@ -95,7 +102,11 @@ impl Compiler<'_> {
         })
     }
 
-    pub(super) fn inlining<T>(&mut self, operator: Operator<'_>, lower: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn inlining<T>(
+        &mut self,
+        operator: OperatorDefinition<'_>,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let before = self.ir().size();
         self.inlining_of(operator.symbol).nesting += 1;
         let result = lower(self);
@@ -109,12 +120,12 @@ impl Compiler<'_> {
         self.tables.inlinings.entry(symbol).or_default()
     }
 
-    pub(super) fn has_grown_to(&self, operator: Operator<'_>, size: usize) -> bool {
+    pub(super) fn has_grown_to(&self, operator: OperatorDefinition<'_>, size: usize) -> bool {
         self.tables.inlinings.get(&operator.symbol).is_some_and(|inlining| inlining.size > size)
     }
 
     /// Whether it is recursive, or a `LAMBDA` that may have grown with each level of a recursion.
-    pub(super) fn is_always_called(&self, operator: Operator<'_>) -> bool {
+    pub(super) fn is_always_called(&self, operator: OperatorDefinition<'_>) -> bool {
         match self.model.definition(operator.symbol) {
             Some(_) => self.is_recursive(operator.symbol),
             None => self.postponed_depth > 0 && !operator.parameters.is_empty(),
@@ -134,13 +145,13 @@ impl Compiler<'_> {
             .is_some_and(|definition| definition.recursive || (is_nested && is_override()))
     }
 
-    pub(super) fn takes_values(&self, operator: Operator<'_>) -> bool {
+    pub(super) fn takes_values(&self, operator: OperatorDefinition<'_>) -> bool {
         self.model.definition(operator.symbol).is_some()
             && operator.parameters.iter().all(|&parameter| self.model[parameter].arity == 0)
     }
 
     /// Whether it is known to look at the next state. Calls of it could then share little.
-    fn primes(&self, operator: Operator<'_>) -> bool {
+    fn primes(&self, operator: OperatorDefinition<'_>) -> bool {
         self.model[operator.body.expr].level > Level::State
             || operator.parameters.iter().any(|&parameter| self.usage(parameter).replaced != Reads::NONE)
     }
@@ -148,7 +159,7 @@ impl Compiler<'_> {
     pub(super) fn call_routine(
         &mut self,
         site: Site,
-        operator: Operator<'_>,
+        operator: OperatorDefinition<'_>,
         arguments: &[ExprId],
     ) -> NodeId {
         let (routine, arguments) = self.until_usage_is_known(|this| {
@@ -159,7 +170,12 @@ impl Compiler<'_> {
         self.node_reading(site, Op::Call(routine), &arguments, captures)
     }
 
-    pub(super) fn call_action(&mut self, site: Site, operator: Operator<'_>, arguments: &[ExprId]) -> ActId {
+    pub(super) fn call_action(
+        &mut self,
+        site: Site,
+        operator: OperatorDefinition<'_>,
+        arguments: &[ExprId],
+    ) -> ActId {
         self.until_usage_is_known(|this| {
             let (callee, arguments) = this.pass(site, operator, arguments, Purpose::Action);
             this.action_call(site, &callee, arguments)
@@ -175,7 +191,7 @@ impl Compiler<'_> {
         let assigns = self.model[expr].level >= least
             || env.frame.is_some()
             || env.instance != InstanceScopeId::default();
-        let assignable = self.mode.target().filter(|_| assigns).map(|bank| self.bank_slots(bank));
+        let assignable = self.mode.target().filter(|_| assigns).map(|state| self.assignable_slots(state));
         let captures = self.ir()[routine].captures.clone();
         self.act_reading(
             site,
@@ -185,7 +201,7 @@ impl Compiler<'_> {
     }
 
     /// `f[x \in S] == e` with `f` in `e`, as `[x \in S |-> routine(x)]`.
-    pub(super) fn recursive_function(&mut self, function: Operator<'_>) -> NodeId {
+    pub(super) fn recursive_function(&mut self, function: OperatorDefinition<'_>) -> NodeId {
         let site = function.body;
         let ExprKind::Quantified(_, binders, _) = &self.model[site.expr].kind else {
             return self.call_routine(site, function, &[]);
@@ -246,8 +262,8 @@ impl Compiler<'_> {
         let (body, reads) = self.routine_body(id, callee, self.mode);
         let ir = self.ir_mut();
         let inputs = match body {
-            Body::Value(node) => ir[node].inputs.clone(),
-            Body::Action(act) => ir.all_inputs(act),
+            NodeOrAct::Value(node) => ir[node].inputs.clone(),
+            NodeOrAct::Action(act) => ir.all_inputs(act),
         };
         let own = [&ir[id].parameters[..], &[unknown]].concat();
         ir[id].captures = ir.settle(inputs, &own);
@@ -255,16 +271,21 @@ impl Compiler<'_> {
         reads
     }
 
-    pub(super) fn routine_body(&mut self, id: RoutineId, callee: &Callee, mode: Mode) -> (Body, Reads) {
+    pub(super) fn routine_body(
+        &mut self,
+        id: RoutineId,
+        callee: &Callee,
+        mode: LoweringMode,
+    ) -> (NodeOrAct, Reads) {
         self.loop_depth += 1;
         self.inlining_of(callee.symbol).nested_versions += 1;
         let lowered = self.in_mode(mode, |this| {
             let body = this.bind_parameters(id, callee);
             if !callee.purpose.is_action() {
-                return Body::Value(this.value(body));
+                return NodeOrAct::Value(this.value(body));
             }
             this.reads = Reads::BOTH;
-            Body::Action(this.action(body))
+            NodeOrAct::Action(this.action(body))
         });
         self.inlining_of(callee.symbol).nested_versions -= 1;
         self.loop_depth -= 1;

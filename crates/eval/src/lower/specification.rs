@@ -4,11 +4,11 @@ use tlacheck_semantic::{Behavior, Builtin, ExprId, ExprKind, Level, Named, Quant
 use tlacheck_syntax::{Diagnostic, Span};
 
 use super::Compiler;
-use super::bank::Mode;
 use super::describe::Description;
-use super::env::Site;
-use super::next::Origin;
+use super::mode::LoweringMode;
+use super::next::ActionOrigin;
 use super::reach::reachable;
+use super::site::Site;
 use super::temporal::MAX_INSTANCES;
 use crate::ir::ActId;
 use crate::program::Check;
@@ -16,8 +16,8 @@ use crate::{Formula, TemporalProperty, Value};
 
 /// The parts of a `SPECIFICATION` found so far.
 #[derive(Default)]
-struct Parts {
-    init: Vec<(ActId, Origin)>,
+struct SpecificationParts {
+    init: Vec<(ActId, ActionOrigin)>,
     next: Option<Span>,
 }
 
@@ -25,23 +25,23 @@ impl Compiler<'_> {
     pub(super) fn lower_behavior(&mut self) -> Result<Description, Diagnostic> {
         let checks = &self.model.checks;
         let mut description = Description::default();
-        let mut parts = Parts::default();
+        let mut parts = SpecificationParts::default();
         let named = match &checks.behavior {
             Behavior::None => return Ok(description),
             Behavior::InitNext { init, next } => {
                 self.specification_part(
                     Site::root(init.expr),
-                    Origin::default(),
+                    ActionOrigin::default(),
                     &mut parts,
                     &mut description,
                 )?;
-                self.split_next(Site::root(next.expr), Origin::default());
+                self.split_next(Site::root(next.expr), ActionOrigin::default());
                 init
             }
             Behavior::Specification(named) => {
                 self.specification_part(
                     Site::root(named.expr),
-                    Origin::default(),
+                    ActionOrigin::default(),
                     &mut parts,
                     &mut description,
                 )?;
@@ -60,7 +60,7 @@ impl Compiler<'_> {
         for named in checks.invariants.iter().chain(&checks.properties) {
             self.refuse_false_constant(Site::root(named.expr), "No state can satisfy it")?;
         }
-        self.add_named(Check::Invariant, &checks.invariants, Mode::STATE);
+        self.add_named(Check::Invariant, &checks.invariants, LoweringMode::STATE);
         for property in &checks.properties {
             self.property_part(Site::root(property.expr), property, &property.name, &mut description)?;
         }
@@ -89,8 +89,8 @@ impl Compiler<'_> {
     fn specification_part(
         &mut self,
         site: Site,
-        origin: Origin,
-        parts: &mut Parts,
+        origin: ActionOrigin,
+        parts: &mut SpecificationParts,
         description: &mut Description,
     ) -> Result<(), Diagnostic> {
         self.splitting(site, |this| {
@@ -119,7 +119,7 @@ impl Compiler<'_> {
                             .label(first, "the first")
                             .help("Join their actions with /\\ in one."));
                     }
-                    this.split_next(next, Origin::default());
+                    this.split_next(next, ActionOrigin::default());
                     Ok(())
                 }
                 (_, Some(operand)) if !this.is_temporal(operand)? => {
@@ -137,7 +137,7 @@ impl Compiler<'_> {
                     Ok(())
                 }
                 _ => {
-                    let (act, reads) = this.root_action(site, Mode::INIT);
+                    let (act, reads) = this.root_action(site, LoweringMode::INIT);
                     if reads.next && this.model[site.expr].level > Level::State {
                         return Err(this.mistake(
                             site.expr,
@@ -157,7 +157,7 @@ impl Compiler<'_> {
         if !arguments.is_empty() || self.model.definition(*symbol).is_none() || !self.is_closed(site.expr) {
             return Ok(());
         }
-        let node = self.root(site, Mode::STEP);
+        let node = self.root(site, LoweringMode::STEP);
         match self.ir().constant(node) {
             Some(Value::FALSE) => {
                 Err(self.mistake(site.expr, format!("{} is FALSE. {consequence}.", self.model[*symbol].name)))
@@ -220,8 +220,9 @@ impl Compiler<'_> {
                     Some(conjuncts.iter().map(|&expr| site.at(expr)).collect())
                 }
                 ExprKind::Quantified(Quantifier::Forall, binders, body) => {
-                    let envs =
-                        this.in_mode(Mode::STEP, |this| this.combinations(site, binders, MAX_INSTANCES)).0;
+                    let envs = this
+                        .in_mode(LoweringMode::STEP, |this| this.combinations(site, binders, MAX_INSTANCES))
+                        .0;
                     envs.map(|envs| envs.into_iter().map(|env| Site { expr: *body, env }).collect())
                 }
                 _ => None,
@@ -252,7 +253,7 @@ impl Compiler<'_> {
                 }
                 _ => (Check::InitialProperty, site, name),
             };
-            let node = this.root(predicate, Mode::GIVEN_STEP);
+            let node = this.root(predicate, LoweringMode::GIVEN_STEP);
             if this.is_step_predicate(predicate, node) && check != Check::ActionProperty {
                 let message =
                     format!("The property {} has an action where a temporal formula must be.", property.name);

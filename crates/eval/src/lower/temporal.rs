@@ -4,8 +4,8 @@ use tlacheck_semantic::{Builtin, ExprId, ExprKind, Level, Quantifier};
 use tlacheck_syntax::Diagnostic;
 
 use super::Compiler;
-use super::bank::Mode;
-use super::env::Site;
+use super::mode::LoweringMode;
+use super::site::Site;
 use crate::ir::NodeId;
 use crate::machine::with_stack;
 use crate::program::Check;
@@ -63,7 +63,7 @@ impl Compiler<'_> {
 
     fn predicate_counts(&self) -> [usize; 2] {
         [Check::TemporalState, Check::TemporalStep]
-            .map(|check| self.machine.program().predicates(check).len())
+            .map(|check| self.evaluator.program().predicates(check).len())
     }
 
     fn forget_predicates(&mut self, [states, steps]: [usize; 2]) {
@@ -103,7 +103,9 @@ impl Compiler<'_> {
             }
             ExprKind::Case(arms, other) => self.cases(site, arms, *other)?,
             ExprKind::Quantified(quantifier @ (Quantifier::Forall | Quantifier::Exists), binders, body) => {
-                let envs = self.in_mode(Mode::STEP, |this| this.combinations(site, binders, MAX_INSTANCES)).0;
+                let envs = self
+                    .in_mode(LoweringMode::STEP, |this| this.combinations(site, binders, MAX_INSTANCES))
+                    .0;
                 let Some(envs) = envs else {
                     let message = format!(
                         "A quantifier over a temporal formula needs a constant set that can be listed, with at most {MAX_INSTANCES} elements."
@@ -203,7 +205,7 @@ impl Compiler<'_> {
     }
 
     fn atom(&mut self, site: Site, lower: impl FnOnce(&mut Self) -> NodeId) -> Formula {
-        let node = self.in_mode(Mode::GIVEN_STEP, lower).0;
+        let node = self.in_mode(LoweringMode::GIVEN_STEP, lower).0;
         let node = self.with_lazy_slots(self.open_slots(), node);
         let span = self.model[site.expr].span;
         match self.ir().constant(node) {

@@ -3,9 +3,9 @@
 use tlacheck_semantic::{Builtin, ExceptUpdate, ExprId, ExprKind, WordId};
 
 use super::Compiler;
-use super::env::Site;
+use super::site::Site;
 use crate::ir::{Binary, Inputs, NodeId, Op, Slot, SlotKind};
-use crate::value::{Shape, Tag, Value};
+use crate::value::{SymbolicShape, Tag, Value};
 
 pub(super) const NO_CASE: &str = "No condition of this CASE is true, and it has no OTHER.";
 
@@ -138,7 +138,7 @@ impl Compiler<'_> {
                 return self.computed(site, booleans);
             }
             Builtin::Strings => {
-                let strings = self.heap().symbolic(Shape::Strings, &[]);
+                let strings = self.heap().symbolic(SymbolicShape::Strings, &[]);
                 return self.computed(site, strings);
             }
             _ => unreachable!("{op:?} does not evaluate all its operands"),
@@ -210,7 +210,7 @@ impl Compiler<'_> {
         let (ir, mut pending, mut pairs) = (self.ir(), vec![(old, new)], Vec::new());
         let mut lazy_slots = Vec::new();
         while let Some((old, new)) = pending.pop() {
-            let (before, after) = (&ir[ir.essence(old)], &ir[ir.essence(new)]);
+            let (before, after) = (&ir[ir.unwrapped(old)], &ir[ir.unwrapped(new)]);
             let parts = before.operands.iter().copied().zip(after.operands.iter().copied()).rev();
             match (&before.op, &after.op) {
                 (Op::Constant(a), Op::Constant(b)) if a == b => {}
@@ -246,7 +246,7 @@ impl Compiler<'_> {
 
     /// The bit of the variable whose values in the two given states these are, if it has its own.
     fn variable_bit(&self, old: NodeId, new: NodeId) -> Option<u64> {
-        let (ir, layout) = (self.ir(), self.machine.program().layout);
+        let (ir, layout) = (self.ir(), self.evaluator.program().layout);
         let (&Op::Read(Slot(old)), &Op::Given(Slot(new))) = (&ir[old].op, &ir[new].op) else { return None };
         ((old as usize) < layout.variables.min(63) && new as usize == layout.next() + old as usize)
             .then(|| 1 << old)

@@ -7,17 +7,19 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Machine;
-use super::codegen::{Argument, Code};
-use super::symbolic::MAX_OPERATIONS;
-pub(super) use super::with_stack;
-use crate::ir::{Body, Effect, NodeId, Op, RoutineId, Slot, SlotKind, SlotSet};
-use crate::value::{Outcome, Shape, Value};
+use super::argument::ArgumentCode;
+use super::postponed::complete_routine;
+use super::sets::MAX_OPERATIONS;
+use super::stack::with_stack;
+use super::value_code::ValueCode;
+use crate::ir::{Effect, NodeId, NodeOrAct, Op, RoutineId, Slot, SlotKind, SlotSet};
+use crate::value::{EvalResult, SymbolicShape, Value};
 
 /// How deeply calls may nest.
 const MAX_RECURSION: usize = 100_000;
 
 #[derive(Default)]
-pub(super) struct Calls {
+pub(super) struct CallState {
     routines: Vec<Option<Rc<Callable>>>,
     /// By the body, and the slot that it takes an element in.
     closures: FxHashMap<(NodeId, Option<Slot>), Rc<Callable>>,
@@ -38,11 +40,11 @@ pub(super) struct Callable {
     /// The captured states may be another step than the loaded one.
     compares_states: bool,
     pub(super) node: NodeId,
-    pub(super) body: Code,
+    pub(super) body: ValueCode,
 }
 
 impl Machine {
-    pub(super) fn call(&mut self, routine: RoutineId, arguments: &[Argument]) -> Outcome {
+    pub(super) fn call(&mut self, routine: RoutineId, arguments: &[ArgumentCode]) -> EvalResult {
         let callable = self.routine(routine)?;
         self.with_arguments(routine, arguments, |this, base| {
             this.invoke(&callable, base, |this| callable.body.run(this))
@@ -53,9 +55,9 @@ impl Machine {
     pub(super) fn with_arguments<T>(
         &mut self,
         routine: RoutineId,
-        arguments: &[Argument],
-        call: impl FnOnce(&mut Self, usize) -> Outcome<T>,
-    ) -> Outcome<T> {
+        arguments: &[ArgumentCode],
+        call: impl FnOnce(&mut Self, usize) -> EvalResult<T>,
+    ) -> EvalResult<T> {
         if self.calls.depth >= MAX_RECURSION {
             self.calls.is_fatal = true;
             let name = &self.program.ir[routine].name;
@@ -63,7 +65,7 @@ impl Machine {
                 .heap
                 .fail(format!("The recursion of {name} is more than {MAX_RECURSION} calls deep.")));
         }
-        self.burn(8)?;
+        self.spend_fuel(8)?;
         let base = self.heap.stack.len();
         for argument in arguments {
             let value = argument.pass(self)?;
@@ -81,22 +83,22 @@ impl Machine {
         &mut self,
         callable: &Callable,
         base: usize,
-        body: impl FnOnce(&mut Self) -> Outcome,
-    ) -> Outcome {
+        body: impl FnOnce(&mut Self) -> EvalResult,
+    ) -> EvalResult {
         let saved = self.heap.stack.len();
-        self.heap.stack.extend(callable.saved.iter().map(|slot| self.slots[slot.0 as usize]));
+        self.heap.stack.extend(callable.saved.iter().map(|slot| self.state.slots[slot.0 as usize]));
         for (index, &parameter) in callable.parameters.iter().enumerate() {
             self.set_slot(parameter, self.heap.stack[base + index]);
         }
         for &slot in &callable.stale {
             self.set_slot(slot, Value::UNSET);
         }
-        let changed = self.changed;
+        let changed = self.state.changed;
         if callable.compares_states {
-            self.compare_states();
+            self.state.compare_states();
         }
         let result = body(self);
-        self.changed = changed;
+        self.state.changed = changed;
         for (index, &slot) in callable.saved.iter().enumerate() {
             self.set_slot(slot, self.heap.stack[saved + index]);
         }
@@ -104,13 +106,13 @@ impl Machine {
         result
     }
 
-    pub(super) fn routine(&mut self, id: RoutineId) -> Outcome<Rc<Callable>> {
+    pub(super) fn routine(&mut self, id: RoutineId) -> EvalResult<Rc<Callable>> {
         if let Some(Some(callable)) = self.calls.routines.get(id.0 as usize) {
             return Ok(Rc::clone(callable));
         }
-        self.complete_routine(id)?;
+        complete_routine(self, id)?;
         let ir = &self.program.ir;
-        let Some(body @ Body::Value(node)) = ir[id].body else {
+        let Some(body @ NodeOrAct::Value(node)) = ir[id].body else {
             return Err(self.heap.fail(format!("{} is used before it is defined.", ir[id].name)));
         };
         let parameters = ir[id].parameters.clone();
@@ -123,26 +125,27 @@ impl Machine {
             saved,
             compares_states: false,
             node,
-            body: self.cached_code(node),
+            body: self.generator().cached_code(node),
         });
         self.calls.routines[id.0 as usize] = Some(Rc::clone(&callable));
         Ok(callable)
     }
 
     /// The filter or function `node` over `domain`, as a symbolic value with what its body reads.
-    pub(super) fn enclose(&mut self, shape: Shape, node: NodeId, domain: Value) -> Outcome {
+    pub(super) fn enclose(&mut self, shape: SymbolicShape, node: NodeId, domain: Value) -> EvalResult {
         let callable = self.loop_closure(node);
         let mut parts = vec![domain, self.heap.integer(node.0.into())?];
         // The body may consult a captured set many times for each element, so nesting multiplies.
         for &slot in &callable.parameters[1..] {
-            parts.push(self.simplified(self.slot(slot), 1)?);
+            let captured = self.slot(slot);
+            parts.push(self.sets().simplified(captured, 1)?);
         }
         let closure = self.heap.symbolic(shape, &parts)?;
-        self.simplified(closure, MAX_OPERATIONS)
+        self.sets().simplified(closure, MAX_OPERATIONS)
     }
 
     /// The body of a symbolic filter or function, for one element of its domain.
-    pub(super) fn apply_closure(&mut self, closure: Value, element: Value) -> Outcome {
+    pub(super) fn apply_closure(&mut self, closure: Value, element: Value) -> EvalResult {
         let node = NodeId(self.heap.number(self.heap.part(closure, 1))? as u32);
         let callable = self.loop_closure(node);
         let base = self.heap.stack.len();
@@ -156,13 +159,13 @@ impl Machine {
         closure: Value,
         callable: &Callable,
         base: usize,
-        body: impl FnOnce(&mut Self) -> Outcome,
-    ) -> Outcome {
+        body: impl FnOnce(&mut Self) -> EvalResult,
+    ) -> EvalResult {
         self.heap.push_parts(closure, 2..self.heap.len(closure));
         // The captured variables stand in for those of the current state meanwhile.
-        self.epoch += 1;
+        self.state.epoch += 1;
         let value = with_stack(|| self.invoke(callable, base, body));
-        self.epoch += 1;
+        self.state.epoch += 1;
         value
     }
 
@@ -183,13 +186,13 @@ impl Machine {
         };
         let captured = ir.slots_read(&ir[body].inputs).into_iter().filter(is_captured);
         let mut parameters: Vec<Slot> = element.into_iter().chain(captured).collect();
-        let mut stale = ir.forced_within(Body::Value(body));
+        let mut stale = ir.forced_within(NodeOrAct::Value(body));
         if element.is_none() {
             // An error message must not show the values that another call has left in these.
             stale.extend(ir.slots_in_scope(body).into_iter().filter(|slot| !parameters.contains(slot)));
         }
         let saved: SlotSet =
-            parameters.iter().chain(&stale).copied().chain(ir.bound_within(Body::Value(body))).collect();
+            parameters.iter().chain(&stale).copied().chain(ir.bound_within(NodeOrAct::Value(body))).collect();
         // To evaluate these again could give other values.
         let mut lazy = ir.outer_forces(body.into());
         lazy.retain(|&(slot, node)| {
@@ -206,7 +209,7 @@ impl Machine {
             saved: saved.into_iter().collect(),
             compares_states: ir.has_operator(body.into(), |op| matches!(op, Op::Unchanged(_))),
             node: body,
-            body: self.cached_code(body),
+            body: self.generator().cached_code(body),
         });
         self.calls.closures.insert((body, element), Rc::clone(&callable));
         callable

@@ -1,4 +1,4 @@
-//! A block of states that are evaluated together. Each state has a lane.
+//! A block of states that are evaluated together. Each state has a lane, as in a vector instruction.
 
 use std::cell::{Cell, OnceCell};
 use std::hint::select_unpredictable;
@@ -146,22 +146,22 @@ impl SubAssign for Lanes {
 /// A word for each lane. Those of lanes that are not in use are arbitrary, and may be no values.
 #[derive(Clone)]
 #[repr(align(16))]
-pub(super) struct Column([Cell<Value>; Lanes::COUNT]);
+pub(super) struct LaneColumn([Cell<Value>; Lanes::COUNT]);
 
-impl Default for Column {
+impl Default for LaneColumn {
     #[inline(always)]
-    fn default() -> Column {
-        Column::filled(Value::default())
+    fn default() -> LaneColumn {
+        LaneColumn::filled(Value::default())
     }
 }
 
-/// Room for a column that may not be needed, and takes no time until it is.
-pub(super) type Scratch = OnceCell<Column>;
+/// A column that is initialized only if it is needed.
+pub(super) type ScratchColumn = OnceCell<LaneColumn>;
 
-impl Column {
+impl LaneColumn {
     #[inline(always)]
-    pub(super) fn filled(value: Value) -> Column {
-        Column(std::array::from_fn(|_| Cell::new(value)))
+    pub(super) fn filled(value: Value) -> LaneColumn {
+        LaneColumn(std::array::from_fn(|_| Cell::new(value)))
     }
 
     #[inline(always)]
@@ -184,14 +184,14 @@ impl Column {
     }
 
     #[inline]
-    pub(super) fn copy_lanes(&self, lanes: Lanes, source: &Column) {
+    pub(super) fn copy_lanes(&self, lanes: Lanes, source: &LaneColumn) {
         if !std::ptr::eq(self, source) {
             lanes.for_each(|lane| self.set(lane, source.get(lane)));
         }
     }
 
     #[inline]
-    pub(super) fn copy_all(&self, source: &Column) {
+    pub(super) fn copy_all(&self, source: &LaneColumn) {
         let values: [Value; Lanes::COUNT] = std::array::from_fn(|lane| source.get(lane));
         self.0.iter().zip(values).for_each(|(cell, value)| cell.set(value));
     }
@@ -203,7 +203,7 @@ impl Column {
     }
 
     #[inline(always)]
-    pub(super) fn pairs_where(&self, other: &Column, test: impl Fn(Value, Value) -> bool) -> Lanes {
+    pub(super) fn pairs_where(&self, other: &LaneColumn, test: impl Fn(Value, Value) -> bool) -> Lanes {
         Lanes::all_where(|lane| test(self.get(lane), other.get(lane)))
     }
 }

@@ -1,93 +1,86 @@
-//! One worker's means to run a program: its values, its slots, its closures and its caches.
+//! What one worker needs to run a program: its values, its slots, its closures and its caches.
+//!
+//! A [`Machine`] owns the parts. Types that borrow it do most of the work: [`CodeGenerator`] and
+//! [`BlockGenerator`] build closures, [`SymbolicSets`] handles sets that are not listed, and
+//! [`LazyEvaluator`] handles delayed arguments. `docs/architecture.md` has a map.
 
+mod action_code;
+mod allowance;
+mod argument;
 mod block;
 mod cache;
 mod call;
 mod check;
-mod choices;
 mod codegen;
-mod combinations;
-mod comparison;
-mod delayed;
-mod elements;
-mod environment;
+mod constants;
+mod expand;
 mod explain;
+mod faults;
 mod host;
-mod interleave;
 mod lanes;
-mod listing;
+mod lazy;
+mod marker;
 pub(crate) mod natives;
+mod operations;
 mod postponed;
-mod primitives;
 mod probe;
 mod reclaim;
+mod sets;
 mod stack;
 mod state;
-mod stream;
 mod successors;
-mod symbolic;
 mod terms;
+mod value_code;
 
-use std::rc::Rc;
 use std::sync::Arc;
 
-use self::block::Blocks;
-use self::call::Calls;
-pub use self::check::Breach;
-pub(crate) use self::choices::NumberedChoice;
-use self::codegen::Generated;
-pub use self::environment::Environment;
-use self::explain::Trail;
-pub use self::host::{Host, Registers, Simulated, Statistics};
+use self::block::{BlockGenerator, Blocks};
+use self::cache::Caches;
+use self::call::CallState;
+pub use self::check::FailedPredicate;
+use self::codegen::{CodeGenerator, GeneratedCode, count_skipped_actions};
+pub(crate) use self::constants::{ConstantEvaluator, Folded};
+use self::faults::FaultTrace;
+pub use self::host::{Environment, Host, Registers, Simulated, Statistics};
 pub use self::lanes::Lanes;
-use self::postponed::Lowering;
+use self::lazy::LazyEvaluator;
+use self::postponed::{Lowering, forget_additions};
 use self::probe::Probing;
 pub use self::probe::{BoundValue, Construct, Inspector, Probe, ProbeEvent, Yield};
+pub(crate) use self::sets::NumberedChoice;
+use self::sets::SymbolicSets;
 pub(crate) use self::stack::with_stack;
-pub use self::state::Point;
+pub use self::state::BehaviorPoint;
+use self::state::EvaluationState;
 pub use self::successors::{Changes, Successors};
-use self::terms::Terms;
-use crate::ir::{NodeId, RoutineId, Slot};
-use crate::value::{Heap, Outcome, Shape, Symmetry};
+use self::terms::FingerprintTerms;
+use crate::ir::Slot;
+use crate::value::{EvalResult, Heap, Symmetry};
 use crate::{Bindings, Datum, EvalError, Program, Segment, Value};
 
 /// Evaluates a program's actions and predicates. It stays on the thread that made it, and the
 /// [`Value`]s that it returns mean something only to it, until [`Machine::trim`].
 pub struct Machine {
-    pub(crate) heap: Heap,
-    slots: Vec<Value>,
+    heap: Heap,
+    state: EvaluationState,
     program: Arc<Program>,
-    generated: Generated,
+    /// The closures for one state.
+    generated: GeneratedCode,
+    caches: Caches,
+    /// The closures for blocks of states, and their columns.
     blocks: Blocks,
-    calls: Calls,
+    calls: CallState,
     lowering: Lowering,
-    trail: Trail,
+    fault_trace: FaultTrace,
     probing: Probing,
-    terms: Terms,
-    /// Changes whenever the current state does.
-    epoch: u64,
-    /// The slots of the next state's variables.
-    next_slots: Rc<[Slot]>,
-    /// The variables in which the two loaded states differ, while a predicate on steps is evaluated.
-    changed: u64,
-    /// Where the action that is running puts its successors.
-    out: Successors,
     /// The counters of coverage.
     counts: Vec<u64>,
     /// How many more steps evaluation may take. Only the compiler sets a limit.
     fuel: u64,
     budget: usize,
     /// The bytes that values may take.
-    room: usize,
+    max_bytes: usize,
     pub host: Host,
-}
-
-pub(crate) enum Folded {
-    Value(Value),
-    Failed,
-    OutOfFuel,
-    /// It needs the body of this routine.
-    Postponed(RoutineId),
 }
 
 impl Machine {
@@ -97,24 +90,20 @@ impl Machine {
     }
 
     fn with(program: Arc<Program>, budget: usize) -> Machine {
-        let (heap, terms) = (program.constants.lock().clone(), Terms::new(&program));
+        let (heap, state) = (program.constants.lock().clone(), EvaluationState::new(&program));
         Machine {
             // A third is for the caches' tables, and growing a table briefly takes twice its size.
-            room: heap.bytes() + budget / 3,
+            max_bytes: heap.bytes() + budget / 3,
             heap,
-            slots: vec![Value::UNSET; program.ir.slot_count()],
-            generated: Generated::new(budget / 3),
-            blocks: Blocks::new(&program, budget, terms.lanes()),
+            generated: GeneratedCode::default(),
+            caches: Caches::new(budget / 3),
+            blocks: Blocks::new(&program, budget, state.terms.lanes()),
             budget,
-            changed: 0,
-            epoch: 1,
-            next_slots: program.layout.next_slots().collect(),
-            calls: Calls::default(),
+            calls: CallState::default(),
             lowering: Lowering::Finished,
-            trail: Trail::default(),
+            fault_trace: FaultTrace::default(),
             probing: Probing::default(),
-            terms,
-            out: Successors::default(),
+            state,
             counts: vec![0; program.counters],
             fuel: u64::MAX,
             host: Host::new(program.settings.seed),
@@ -128,8 +117,8 @@ impl Machine {
 
     /// Whether the values and caches have outgrown their budget.
     pub fn is_full(&self) -> bool {
-        let images = self.terms.symmetry().map_or(0, Symmetry::bytes);
-        self.heap.bytes() + images + self.generated.bytes() > self.room
+        let images = self.state.terms.symmetry().map_or(0, Symmetry::bytes);
+        self.heap.bytes() + images + self.caches.bytes() > self.max_bytes
             || self.heap.is_crowded()
             || self.lowering.is_full()
     }
@@ -139,16 +128,17 @@ impl Machine {
         if !self.is_full() || self.host.registers.values().any(|&v| self.heap.holds_symbolic(v)) {
             return false;
         }
-        self.count_sifted_actions();
+        count_skipped_actions(self);
         let registers = self.registers();
-        self.forget_additions();
+        forget_additions(self);
         let skips_output = self.heap.skips_output;
         self.heap = self.program.constants.lock().clone();
         self.heap.skips_output = skips_output;
-        self.terms = Terms::new(&self.program);
-        self.blocks = Blocks::new(&self.program, self.budget, self.terms.lanes());
-        (self.generated, self.calls) = (Generated::new(self.budget / 3), Calls::default());
-        self.slots.fill(Value::UNSET);
+        self.state.terms = FingerprintTerms::new(&self.program);
+        self.blocks = Blocks::new(&self.program, self.budget, self.state.terms.lanes());
+        (self.generated, self.calls) = (GeneratedCode::default(), CallState::default());
+        self.caches = Caches::new(self.budget / 3);
+        self.state.slots.fill(Value::UNSET);
         self.set_registers(&registers);
         true
     }
@@ -170,7 +160,7 @@ impl Machine {
 
     /// The reverse of [`Machine::bindings`].
     pub fn state(&mut self, bindings: &Bindings) -> Result<Vec<Value>, EvalError> {
-        let values = bindings.iter().map(|(_, datum)| self.heap.import(datum)).collect::<Outcome<_>>();
+        let values = bindings.iter().map(|(_, datum)| self.heap.import(datum)).collect::<EvalResult<_>>();
         values.map_err(|fault| self.error(fault))
     }
 
@@ -179,98 +169,53 @@ impl Machine {
         self.heap.fingerprint(value)
     }
 
-    /// The counters of coverage since the last call. [`crate::Part`] says which is which.
+    /// The counters of coverage since the last call. [`crate::ActionPart`] says which is which.
     pub fn take_counts(&mut self) -> Vec<u64> {
-        self.count_sifted_actions();
+        count_skipped_actions(self);
         std::mem::replace(&mut self.counts, vec![0; self.program.counters])
+    }
+
+    fn generator(&mut self) -> CodeGenerator<'_> {
+        CodeGenerator::new(self)
+    }
+
+    fn block_generator(&mut self) -> BlockGenerator<'_> {
+        BlockGenerator::new(self)
+    }
+
+    #[inline]
+    fn sets(&mut self) -> SymbolicSets<'_> {
+        SymbolicSets::new(self)
+    }
+
+    #[inline]
+    fn lazy(&mut self) -> LazyEvaluator<'_> {
+        LazyEvaluator::new(self)
     }
 
     #[inline]
     fn slot(&self, slot: Slot) -> Value {
-        self.slots[slot.0 as usize]
+        self.state.slots[slot.0 as usize]
     }
 
     #[inline]
     fn set_slot(&mut self, slot: Slot, value: Value) {
-        self.slots[slot.0 as usize] = value;
+        self.state.slots[slot.0 as usize] = value;
     }
 
     #[inline]
-    fn burn(&mut self, steps: u64) -> Outcome<()> {
+    fn spend_fuel(&mut self, steps: u64) -> EvalResult<()> {
         self.fuel = self.fuel.saturating_sub(steps);
         if self.fuel == 0 { Err(self.heap.fail("The evaluation takes too long.")) } else { Ok(()) }
     }
 
-    /// Evaluates something whose failure is of no interest, for at most `fuel` steps.
-    #[inline]
-    fn attempt<T>(&mut self, fuel: u64, evaluate: impl FnOnce(&mut Machine) -> Outcome<T>) -> Option<T> {
-        let outer = (self.fuel, std::mem::replace(&mut self.trail.is_muted, true));
-        let base = self.heap.stack.len();
-        self.fuel = fuel.min(self.fuel);
-        let result = evaluate(self).map_err(|fault| self.discard(fault, base)).ok();
-        (self.fuel, self.trail.is_muted) = outer;
-        result
-    }
-}
-
-/// What the compiler needs.
-impl Machine {
-    pub(crate) fn for_constants(program: Arc<Program>) -> Machine {
-        Machine { lowering: Lowering::Running { wanted: None }, ..Machine::with(program, 96 << 20) }
-    }
-
-    pub(crate) fn program_mut(&mut self) -> &mut Program {
-        Arc::make_mut(&mut self.program)
-    }
-
-    pub(crate) fn into_program(mut self) -> Arc<Program> {
-        self.heap.end_input();
-        let (heap, printed) = (self.heap.clone(), std::mem::take(&mut self.host.printed));
-        let program = self.program_mut();
-        (program.constants, program.printed) = (Arc::new(heap.into()), printed);
-        program.find_repeats();
-        self.program
-    }
-
-    fn evaluate_constant(&mut self, node: NodeId) -> Outcome {
-        self.fit_slots();
-        self.plain_code(node).run(self)
-    }
-
-    pub(crate) fn fold(&mut self, node: NodeId, fuel: u64) -> Folded {
-        self.fuel = fuel;
-        self.trail.is_muted = true;
-        let outcome = self.evaluate_constant(node).map_err(|fault| self.discard(fault, 0));
-        self.trail.is_muted = false;
-        let wanted = self.lowering.take_wanted();
-        match (outcome, std::mem::replace(&mut self.fuel, u64::MAX)) {
-            (Ok(value), _) => Folded::Value(value),
-            (Err(()), _) if let Some(routine) = wanted => Folded::Postponed(routine),
-            (Err(()), 0) => Folded::OutOfFuel,
-            (Err(()), _) => Folded::Failed,
-        }
-    }
-
-    pub(crate) fn generate_symmetry(&mut self, node: NodeId) -> Result<Symmetry, EvalError> {
-        let permutations = self.evaluate_constant(node).and_then(|set| self.listed(set));
-        permutations.and_then(|set| Symmetry::generate(&self.heap, set)).map_err(|fault| self.error(fault))
-    }
-
-    /// The elements of a set, if it can be listed and they are at most `limit`.
-    pub(crate) fn few_elements(&mut self, set: Value, limit: usize) -> Option<Vec<Value>> {
-        let list = |this: &mut Self| {
-            let has_formula = this.shape_of(set).is_some_and(Shape::has_size_formula);
-            if has_formula && this.size(set)?.is_none_or(|size| size > limit as u64) {
-                return Ok(None);
-            }
-            this.early_listing(set)
-        };
-        let elements = self.attempt(u64::MAX, list).flatten().map(|set| self.heap.parts(set));
-        elements.filter(|elements| elements.len() <= limit).map(<[Value]>::to_vec)
-    }
-
-    pub(crate) fn listed_datum(&mut self, value: Value) -> Datum {
+    fn listed_datum(&mut self, value: Value) -> Datum {
         let value = self.attempt(u64::MAX, |this| this.normal(value)).unwrap_or(value);
         self.heap.datum(value)
+    }
+
+    /// Makes room for the slots that the program has got since the machine was made.
+    fn fit_slots(&mut self) {
+        self.state.slots.resize(self.state.slots.len().max(self.program.ir.slot_count()), Value::UNSET);
     }
 }

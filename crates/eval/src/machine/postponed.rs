@@ -1,13 +1,13 @@
 //! Getting the body of a routine that the compiler has postponed.
 
-use std::mem::{replace, swap};
+use std::mem::replace;
 use std::sync::Arc;
 
 use super::Machine;
+use crate::Program;
 use crate::ir::RoutineId;
-use crate::lower::Continuation;
-use crate::value::Outcome;
-use crate::{Program, Value};
+use crate::lower::IncrementalCompiler;
+use crate::value::EvalResult;
 
 pub(super) enum Lowering {
     /// The machine evaluates constants for the compiler, which can lower what is wanted and try again.
@@ -18,7 +18,7 @@ pub(super) enum Lowering {
     /// The machine has added to its own copy of the `original` program.
     Continued {
         original: Arc<Program>,
-        compiler: Box<Continuation>,
+        compiler: Box<IncrementalCompiler>,
     },
 }
 
@@ -32,48 +32,33 @@ impl Lowering {
     }
 }
 
-impl Machine {
-    /// Makes sure that a postponed routine has its body.
-    pub(super) fn complete_routine(&mut self, id: RoutineId) -> Outcome<()> {
-        if !self.program.ir[id].is_postponed || self.program.ir[id].body.is_some() {
-            return Ok(());
-        }
-        let (original, mut compiler) =
-            match (replace(&mut self.lowering, Lowering::Finished), &self.program.remainder) {
-                (Lowering::Continued { original, compiler }, _) => (original, compiler),
-                (Lowering::Finished, Some(remainder)) => {
-                    let helper = Machine::for_constants(Arc::clone(&self.program));
-                    (Arc::clone(&self.program), Box::new(Continuation::new(Arc::clone(remainder), helper)))
-                }
-                _ => {
-                    (self.lowering, self.calls.is_fatal) = (Lowering::Running { wanted: Some(id) }, true);
-                    return Err(self.heap.fail("The recursion is too deep to evaluate before the search."));
-                }
-            };
-        let outcome = compiler.lower(self, id).map_err(|refusal| refusal.message.clone());
-        self.lowering = Lowering::Continued { original, compiler };
-        self.calls.is_fatal = outcome.is_err();
-        outcome.map_err(|message| self.heap.fail(message))
+/// Makes sure that a postponed routine has its body.
+pub(super) fn complete_routine(machine: &mut Machine, id: RoutineId) -> EvalResult<()> {
+    if !machine.program.ir[id].is_postponed || machine.program.ir[id].body.is_some() {
+        return Ok(());
     }
+    let (original, mut compiler) =
+        match (replace(&mut machine.lowering, Lowering::Finished), &machine.program.saved_compiler) {
+            (Lowering::Continued { original, compiler }, _) => (original, compiler),
+            (Lowering::Finished, Some(saved_compiler)) => {
+                let compiler =
+                    IncrementalCompiler::new(Arc::clone(saved_compiler), Arc::clone(&machine.program));
+                (Arc::clone(&machine.program), Box::new(compiler))
+            }
+            _ => {
+                (machine.lowering, machine.calls.is_fatal) = (Lowering::Running { wanted: Some(id) }, true);
+                return Err(machine.heap.fail("The recursion is too deep to evaluate before the search."));
+            }
+        };
+    let outcome = compiler.lower(machine, id).map_err(|refusal| refusal.message.clone());
+    machine.lowering = Lowering::Continued { original, compiler };
+    machine.calls.is_fatal = outcome.is_err();
+    outcome.map_err(|message| machine.heap.fail(message))
+}
 
-    /// Exchanges the program and the values with another machine. Each keeps its own stack.
-    pub(crate) fn exchange_program(&mut self, other: &mut Machine) {
-        swap(&mut self.program, &mut other.program);
-        swap(&mut self.heap, &mut other.heap);
-        swap(&mut self.heap.stack, &mut other.heap.stack);
-        self.host.printed.append(&mut other.host.printed);
-        self.fit_slots();
-    }
-
-    /// What has been added holds handles, so it is dropped with the heap.
-    pub(super) fn forget_additions(&mut self) {
-        if let Lowering::Continued { original, .. } = replace(&mut self.lowering, Lowering::Finished) {
-            self.program = original;
-        }
-    }
-
-    /// Makes room for the slots that the program has got since the machine was made.
-    pub(super) fn fit_slots(&mut self) {
-        self.slots.resize(self.slots.len().max(self.program.ir.slot_count()), Value::UNSET);
+/// What has been added holds handles, so it is dropped with the heap.
+pub(super) fn forget_additions(machine: &mut Machine) {
+    if let Lowering::Continued { original, .. } = replace(&mut machine.lowering, Lowering::Finished) {
+        machine.program = original;
     }
 }

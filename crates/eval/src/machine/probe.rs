@@ -9,10 +9,11 @@ use std::sync::Arc;
 use tlacheck_semantic::SymbolId;
 use tlacheck_syntax::Span;
 
-use super::{Machine, Point};
+use super::Machine;
+use super::explain::bound_value;
 use crate::ir::{ScopeId, ScopeKind, SlotKind};
-use crate::value::Outcome;
-use crate::{Datum, EvalError, Value};
+use crate::value::EvalResult;
+use crate::{Datum, Value};
 
 /// How many steps the value of a bound name may take.
 const BINDING_FUEL: u64 = 1 << 20;
@@ -57,7 +58,7 @@ pub enum Yield {
 
 #[derive(Default)]
 pub(super) struct Probing {
-    probe: Option<Rc<RefCell<dyn Probe>>>,
+    pub(super) probe: Option<Rc<RefCell<dyn Probe>>>,
     /// Of the innermost expression that has been entered.
     pub(super) scope: Option<ScopeId>,
 }
@@ -90,15 +91,13 @@ impl Inspector<'_> {
         values.map(|value| (value != Value::UNSET).then(|| machine.heap.datum(value))).collect()
     }
 
-    /// The names that are bound here or in the callers, outermost first. Not for an event that
-    /// passes an error on.
-    ///
-    /// It evaluates them, which may spare the evaluation some later events.
+    /// The names that are bound here or in the callers, outermost first. Do not call it for an event
+    /// that passes an error on. It evaluates the names, so some later events may not happen.
     pub fn bound_values(&mut self) -> Vec<BoundValue> {
         let machine = &mut *self.machine;
-        let (slots, stack) = (machine.slots.clone(), std::mem::take(&mut machine.heap.stack));
-        let values = machine.scope_values();
-        (machine.slots, machine.heap.stack) = (slots, stack);
+        let (slots, stack) = (machine.state.slots.clone(), std::mem::take(&mut machine.heap.stack));
+        let values = scope_values(machine);
+        (machine.state.slots, machine.heap.stack) = (slots, stack);
         machine.fit_slots();
         values
     }
@@ -106,63 +105,47 @@ impl Inspector<'_> {
     /// As [`Inspector::bound_values`], but slower, and without any effect on later events.
     pub fn bound_values_on_copy(&self) -> Vec<BoundValue> {
         let mut copy = Machine::new(&self.machine.program, self.machine.budget);
-        (copy.heap, copy.slots) = (self.machine.heap.clone(), self.machine.slots.clone());
-        (copy.changed, copy.probing.scope) = (self.machine.changed, self.machine.probing.scope);
-        copy.scope_values()
+        (copy.heap, copy.state.slots) = (self.machine.heap.clone(), self.machine.state.slots.clone());
+        (copy.state.changed, copy.probing.scope) = (self.machine.state.changed, self.machine.probing.scope);
+        scope_values(&mut copy)
     }
 }
 
-impl Machine {
-    pub fn set_probe(&mut self, probe: Option<Rc<RefCell<dyn Probe>>>) {
-        self.probing = Probing { probe, scope: None };
-    }
+/// Tells the probe, which sees nothing of what it has evaluated itself.
+pub(super) fn notify(machine: &mut Machine, event: ProbeEvent, value: Option<Value>) -> ControlFlow<()> {
+    let Some(probe) = machine.probing.probe.take() else { return ControlFlow::Continue(()) };
+    let flow = probe.borrow_mut().notify(event, &mut Inspector { machine: machine, value });
+    machine.probing.probe = Some(probe);
+    flow
+}
 
-    /// Loads a state, and those values of the next one that are known.
-    pub fn load_partial_step(&mut self, from: Point<'_>, to: &[Option<Datum>]) -> Result<(), EvalError> {
-        let import =
-            |datum: &Option<Datum>| datum.as_ref().map_or(Ok(Value::UNSET), |it| self.heap.import(it));
-        let to: Vec<Value> =
-            to.iter().map(import).collect::<Outcome<_>>().map_err(|fault| self.error(fault))?;
-        self.load(from);
-        self.load_next(Point { state: &to, level: from.level + 1, action: None });
-        Ok(())
+/// Ends the evaluation if the probe has asked for that.
+pub(super) fn stop_if_asked(machine: &mut Machine, flow: ControlFlow<()>) -> EvalResult<()> {
+    if flow.is_continue() {
+        return Ok(());
     }
+    machine.calls.is_fatal = true;
+    Err(machine.heap.fail("The debugger has ended the evaluation."))
+}
 
-    /// Tells the probe, which sees nothing of what it has evaluated itself.
-    pub(super) fn notify(&mut self, event: ProbeEvent, value: Option<Value>) -> ControlFlow<()> {
-        let Some(probe) = self.probing.probe.take() else { return ControlFlow::Continue(()) };
-        let flow = probe.borrow_mut().notify(event, &mut Inspector { machine: self, value });
-        self.probing.probe = Some(probe);
-        flow
-    }
-
-    /// Ends the evaluation if the probe has asked for that.
-    pub(super) fn obey(&mut self, flow: ControlFlow<()>) -> Outcome<()> {
-        if flow.is_continue() {
-            return Ok(());
+fn scope_values(machine: &mut Machine) -> Vec<BoundValue> {
+    let (program, fuel) = (Arc::clone(&machine.program), machine.fuel);
+    let (ir, mut values) = (&program.ir, Vec::<BoundValue>::new());
+    let is_variable = |kind: &SlotKind| matches!(kind, SlotKind::Current | SlotKind::Assignable(_));
+    for link in std::iter::successors(machine.probing.scope, |&link| ir[link].parent) {
+        let symbol = SymbolId(ir[link].name);
+        machine.fuel = BINDING_FUEL;
+        if let ScopeKind::Binding(Some(node)) = ir[link].kind
+            && values.iter().all(|inner| inner.symbol != symbol)
+            && let Some(value) =
+                machine.attempt(BINDING_FUEL, |machine| Ok(bound_value(machine, node))).flatten()
+        {
+            let (value, is_constant) =
+                (machine.listed_datum(value), !ir.reads(&ir[node].inputs, is_variable));
+            values.push(BoundValue { symbol, value, is_constant });
         }
-        self.calls.is_fatal = true;
-        Err(self.heap.fail("The debugger has ended the evaluation."))
     }
-
-    fn scope_values(&mut self) -> Vec<BoundValue> {
-        let (program, fuel) = (Arc::clone(&self.program), self.fuel);
-        let (ir, mut values) = (&program.ir, Vec::<BoundValue>::new());
-        let is_variable = |kind: &SlotKind| matches!(kind, SlotKind::Current | SlotKind::Assignable(_));
-        for link in std::iter::successors(self.probing.scope, |&link| ir[link].parent) {
-            let symbol = SymbolId(ir[link].name);
-            self.fuel = BINDING_FUEL;
-            if let ScopeKind::Binding(Some(node)) = ir[link].kind
-                && values.iter().all(|inner| inner.symbol != symbol)
-                && let Some(value) = self.attempt(BINDING_FUEL, |this| Ok(this.bound_value(node))).flatten()
-            {
-                let (value, is_constant) =
-                    (self.listed_datum(value), !ir.reads(&ir[node].inputs, is_variable));
-                values.push(BoundValue { symbol, value, is_constant });
-            }
-        }
-        self.fuel = fuel;
-        values.reverse();
-        values
-    }
+    machine.fuel = fuel;
+    values.reverse();
+    values
 }

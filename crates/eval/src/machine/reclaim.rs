@@ -15,54 +15,53 @@ const MIN_BYTES: usize = 16 << 10;
 const MAX_BYTES: usize = 64 << 20;
 
 /// Where the values and recordings of a loop begin.
-pub(super) struct Region {
+pub(super) struct LoopRegion {
     floor: usize,
     recorded: usize,
     successors: usize,
     program_size: usize,
 }
 
-impl Machine {
-    pub(super) fn region(&self) -> Region {
-        Region {
-            floor: self.heap.top(),
-            recorded: self.generated.recorded.len(),
-            successors: self.out.len(),
-            program_size: self.program.ir.size(),
-        }
+pub(super) fn begin_region(machine: &Machine) -> LoopRegion {
+    LoopRegion {
+        floor: machine.heap.top(),
+        recorded: machine.caches.recorded.len(),
+        successors: machine.state.out.len(),
+        program_size: machine.program.ir.size(),
     }
+}
 
-    #[inline]
-    pub(super) fn reclaim_if_due(&mut self, region: &mut Region, kept: &mut [Value]) {
-        if self.heap.bytes_above(region.floor) > MIN_BYTES && self.is_full() {
-            self.reclaim_if_large(region, kept);
-        }
+#[inline]
+pub(super) fn reclaim_if_due(machine: &mut Machine, region: &mut LoopRegion, kept: &mut [Value]) {
+    if machine.heap.bytes_above(region.floor) > MIN_BYTES && machine.is_full() {
+        reclaim_if_large(machine, region, kept);
     }
+}
 
-    pub(super) fn reclaim_if_large(&mut self, region: &mut Region, kept: &mut [Value]) {
-        if self.heap.bytes_above(region.floor) <= (self.budget / BUDGET_SHARE).clamp(MIN_BYTES, MAX_BYTES) {
-            return;
-        }
-        // A symmetry remembers the values of the states that it has seen.
-        let has_new_states = self.out.len() != region.successors || self.heap.is_pinned_above(region.floor);
-        // The program's constants cannot move either.
-        if (self.program.symmetry.is_none() || !has_new_states)
-            && self.program.ir.size() == region.program_size
-        {
-            self.reclaim(region, kept);
-        }
-        *region = self.region();
+pub(super) fn reclaim_if_large(machine: &mut Machine, region: &mut LoopRegion, kept: &mut [Value]) {
+    if machine.heap.bytes_above(region.floor) <= (machine.budget / BUDGET_SHARE).clamp(MIN_BYTES, MAX_BYTES) {
+        return;
     }
+    // A symmetry remembers the values of the states that it has seen.
+    let has_new_states =
+        machine.state.out.len() != region.successors || machine.heap.is_pinned_above(region.floor);
+    // The program's constants cannot move either.
+    if (machine.program.symmetry.is_none() || !has_new_states)
+        && machine.program.ir.size() == region.program_size
+    {
+        reclaim(machine, region, kept);
+    }
+    *region = begin_region(machine);
+}
 
-    #[cold]
-    fn reclaim(&mut self, region: &Region, kept: &mut [Value]) {
-        let mut registers: Vec<Value> = self.host.registers.drain(..).flat_map(<[Value; 2]>::from).collect();
-        let successors = self.out.values_mut(self.program.layout.variables);
-        let roots = [kept, &mut self.slots, &mut registers, successors, &mut self.generated.recording];
-        self.heap.compact(region.floor, roots);
-        self.host.registers.extend(registers.as_chunks().0.iter().map(|&[key, value]| (key, value)));
-        self.generated.recorded.truncate(region.recorded);
-        self.generated.room.empty_caches();
-        self.epoch += 1;
-    }
+#[cold]
+fn reclaim(machine: &mut Machine, region: &LoopRegion, kept: &mut [Value]) {
+    let mut registers: Vec<Value> = machine.host.registers.drain(..).flat_map(<[Value; 2]>::from).collect();
+    let successors = machine.state.out.values_mut(machine.program.layout.variables);
+    let roots = [kept, &mut machine.state.slots, &mut registers, successors, &mut machine.caches.recording];
+    machine.heap.compact(region.floor, roots);
+    machine.host.registers.extend(registers.as_chunks().0.iter().map(|&[key, value]| (key, value)));
+    machine.caches.recorded.truncate(region.recorded);
+    machine.caches.budget.clear_caches();
+    machine.state.epoch += 1;
 }

@@ -11,11 +11,11 @@ pub(crate) fn with_stack<T>(run: impl FnOnce() -> T) -> T {
 }
 
 /// One level of deeply nested code. It checks the stack when it runs and when it is dropped.
-pub(super) struct Deep<T>(Option<T>);
+pub(super) struct StackChecked<T>(Option<T>);
 
-impl<T> Deep<T> {
-    pub(super) fn new(code: T) -> Deep<T> {
-        Deep(Some(code))
+impl<T> StackChecked<T> {
+    pub(super) fn new(code: T) -> StackChecked<T> {
+        StackChecked(Some(code))
     }
 
     pub(super) fn enter<R>(&self, run: impl FnOnce(&T) -> R) -> R {
@@ -23,7 +23,7 @@ impl<T> Deep<T> {
     }
 }
 
-impl<T> Drop for Deep<T> {
+impl<T> Drop for StackChecked<T> {
     fn drop(&mut self) {
         with_stack(|| self.0 = None);
     }

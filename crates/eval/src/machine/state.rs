@@ -1,16 +1,16 @@
-//! Loading states into the slots, and their fingerprints.
+//! The state under evaluation.
 
-use itertools::Itertools;
+use std::rc::Rc;
 
-use super::terms::Unfit;
-use super::{Changes, Machine};
-use crate::ir::Slot;
-use crate::value::{Fault, FaultReport, Outcome, Value};
-use crate::{EvalError, EvalErrorKind};
+use super::successors::{Changes, SuccessorInfo, Successors};
+use super::terms::{FingerprintTerms, UnstorableVariable};
+use crate::Program;
+use crate::ir::{Slot, SlotLayout};
+use crate::value::{Heap, Value};
 
 /// A state in a behavior.
 #[derive(Clone, Copy, Debug)]
-pub struct Point<'a> {
+pub struct BehaviorPoint<'a> {
     pub state: &'a [Value],
     /// 1 for an initial state.
     pub level: u64,
@@ -18,23 +18,38 @@ pub struct Point<'a> {
     pub action: Option<usize>,
 }
 
-impl Machine {
-    /// Makes `point` the state that unprimed variables stand for.
-    #[inline]
-    pub fn load(&mut self, point: Point<'_>) {
-        self.epoch += 1;
-        self.load_at(0, point);
+/// The current state, the next state as far as it is assigned, and the successors so far.
+pub(super) struct EvaluationState {
+    /// The variables of both states come first. Bound variables and arguments follow.
+    pub(super) slots: Vec<Value>,
+    /// Changes whenever the current state does.
+    pub(super) epoch: u64,
+    /// The slots of the next state's variables.
+    pub(super) next_slots: Rc<[Slot]>,
+    /// The variables in which the two loaded states differ, while a predicate on steps is evaluated.
+    pub(super) changed: u64,
+    pub(super) terms: FingerprintTerms,
+    /// Where the action that is running puts its successors.
+    pub(super) out: Successors,
+    layout: SlotLayout,
+}
+
+impl EvaluationState {
+    pub(super) fn new(program: &Program) -> EvaluationState {
+        EvaluationState {
+            slots: vec![Value::UNSET; program.ir.slot_count()],
+            epoch: 1,
+            next_slots: program.layout.next_slots().collect(),
+            changed: 0,
+            terms: FingerprintTerms::new(program),
+            out: Successors::default(),
+            layout: program.layout,
+        }
     }
 
-    /// Makes `point` the state that primed variables stand for.
+    /// Writes the variables, the level and the action of `point` into the slots from `start` on.
     #[inline]
-    pub fn load_next(&mut self, point: Point<'_>) {
-        self.load_at(self.program.layout.next(), point);
-    }
-
-    #[inline]
-    fn load_at(&mut self, start: usize, point: Point<'_>) {
-        let program = &self.program;
+    pub(super) fn load_at(&mut self, start: usize, point: BehaviorPoint<'_>, program: &Program) {
         let row = &mut self.slots[start..start + point.state.len() + 2];
         let (variables, context) = row.split_at_mut(point.state.len());
         variables.copy_from_slice(point.state);
@@ -45,72 +60,61 @@ impl Machine {
         };
     }
 
-    /// The fingerprint of a state. It is loaded afterwards.
-    pub fn fingerprint(&mut self, point: Point<'_>) -> Result<u64, EvalError> {
-        self.load(point);
-        match self.program.view {
-            Some(_) => self.view_fingerprint().map_err(|fault| self.error(fault)),
-            None => Ok(self.split_into_terms()),
-        }
-    }
-
     /// Makes the current state one that differs from every other in each variable.
     pub(super) fn load_nothing(&mut self) {
-        self.slots[..self.program.layout.variables].fill(Value::default());
+        self.slots[..self.layout.variables].fill(Value::default());
         self.epoch += 1;
         self.terms.clear(1);
     }
 
-    /// Keeps the terms of the current state, and returns its fingerprint, disregarding a view.
-    pub(super) fn split_into_terms(&mut self) -> u64 {
-        self.terms.split(&mut self.heap, 0, &self.slots)
-    }
-
-    /// Appends the next state to the successors. It takes the values in `slots` from there, and
-    /// the others from the current state.
-    #[inline]
-    pub(super) fn append_successor(&mut self, slots: &[Slot]) -> Outcome<(u64, Changes)> {
-        let layout = self.program.layout;
-        let start = self.out.len() * layout.variables;
-        let row = &mut self.out.cells_up_to(start + layout.variables)[start..];
-        row.copy_from_slice(&self.slots[..layout.variables]);
-        let assigned =
-            slots.iter().map(|slot| (slot.0 as usize - layout.next(), self.slots[slot.0 as usize]));
-        self.terms
-            .step(&mut self.heap, 0, row, assigned)
-            .map_err(|Unfit(index)| self.unfit_for_state(index, slots))
-    }
-
-    #[cold]
-    fn unfit_for_state(&self, index: usize, slots: &[Slot]) -> Fault {
-        let (variables, next) = (&self.program.variables, self.program.layout.next());
-        if self.slots[next + index] != Value::UNSET {
-            let (name, value) = (&variables[index].name, self.heap.show(self.slots[next + index]));
-            return self.heap.fail(format!(
-                "{name} cannot have the value {value}, which is infinite or too large to list. {}",
-                self.heap.size_limit()
-            ));
-        }
-        let unset = slots.iter().filter(|&&slot| self.slot(slot) == Value::UNSET);
-        let message = unset.map(|slot| &variables[slot.0 as usize - next].name).join(", ");
-        self.heap.raise(FaultReport { kind: EvalErrorKind::Unassigned, message })
+    /// Keeps the terms of the current state, and returns its fingerprint. It ignores a view.
+    pub(super) fn split_into_terms(&mut self, heap: &mut Heap) -> u64 {
+        self.terms.split(heap, 0, &self.slots)
     }
 
     /// Notes in which variables the two loaded states differ.
     #[inline]
     pub(super) fn compare_states(&mut self) {
-        let layout = self.program.layout;
-        let (current, next) = self.slots.split_at(layout.next());
-        self.changed = Changes::between(&current[..layout.variables], next).0;
+        let (current, next) = self.slots.split_at(self.layout.next());
+        self.changed = Changes::between(&current[..self.layout.variables], next).0;
     }
 
-    /// The fingerprint of the current state's view.
-    pub(super) fn view_fingerprint(&mut self) -> Outcome<u64> {
-        let Some(node) = self.program.view else { return Ok(self.split_into_terms()) };
-        let view = self.cached_code(node).normal(self)?;
-        if self.heap.holds_symbolic(view) {
-            return self.at(node, Err(self.heap.expected("a view that can be listed", view)));
-        }
-        Ok(self.terms.of_view(&mut self.heap, view))
+    /// Whether every variable of the next state has a value.
+    #[inline]
+    pub(super) fn is_complete(&self) -> bool {
+        let layout = self.layout;
+        !self.slots[layout.next()..layout.next() + layout.variables].contains(&Value::UNSET)
+    }
+
+    /// Makes the running action the one with this index.
+    #[inline]
+    pub(super) fn begin_action(&mut self, index: usize, record: Value) {
+        self.out.action = index as u32;
+        self.slots[self.layout.next() + self.layout.action()] = record;
+    }
+
+    pub(super) fn count_middle(&mut self) {
+        self.out.middles += 1;
+    }
+
+    /// Appends the next state to the successors. The variables in `assigned` have their values
+    /// there. The others keep those of the current state.
+    #[inline]
+    pub(super) fn push_successor(
+        &mut self,
+        heap: &mut Heap,
+        assigned: &[Slot],
+    ) -> Result<(), UnstorableVariable> {
+        let EvaluationState { slots, terms, out, layout, .. } = self;
+        let layout = *layout;
+        let start = out.len() * layout.variables;
+        let row = &mut out.cells_up_to(start + layout.variables)[start..];
+        row.copy_from_slice(&slots[..layout.variables]);
+        let values = assigned.iter().map(|slot| (slot.0 as usize - layout.next(), slots[slot.0 as usize]));
+        let (fingerprint, changes) = terms.step(heap, 0, row, values)?;
+        out.infos.push(SuccessorInfo { changes, action: out.action, row: out.len() as u32 });
+        out.fingerprints.push(fingerprint);
+        out.note_run(out.action, 1);
+        Ok(())
     }
 }

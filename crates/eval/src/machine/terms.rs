@@ -1,6 +1,9 @@
-//! The terms of a state's fingerprint, which its successors share for the variables that they keep.
+//! The terms whose sum is the fingerprint of a state, one for each variable.
+//!
+//! A successor reuses the terms of the variables that it does not change.
 
-use super::{Changes, Lanes};
+use super::lanes::Lanes;
+use super::successors::Changes;
 use crate::Program;
 use crate::value::{Heap, Symmetry, Value, fingerprint};
 
@@ -10,10 +13,10 @@ const MAX_TERMS: usize = 1 << 17;
 /// About this many terms are kept for values that come up again.
 const KEPT_TERMS: usize = 1 << 13;
 
-pub(super) struct Terms {
+pub(super) struct FingerprintTerms {
     /// The hash of each variable's name.
     keys: Vec<u64>,
-    images: Option<Images>,
+    images: Option<SymmetryTerms>,
     /// For each lane and variable, a term for each permutation of the symmetry.
     terms: Vec<u64>,
     sums: Vec<u64>,
@@ -21,7 +24,7 @@ pub(super) struct Terms {
 }
 
 /// A symmetry, with the terms that some values of variables have under its permutations.
-struct Images {
+struct SymmetryTerms {
     symmetry: Symmetry,
     is_format_1: bool,
     /// The variable and the value of each row.
@@ -29,10 +32,10 @@ struct Images {
     rows: Vec<u64>,
 }
 
-impl Images {
-    fn new(symmetry: Symmetry, is_format_1: bool) -> Images {
+impl SymmetryTerms {
+    fn new(symmetry: Symmetry, is_format_1: bool) -> SymmetryTerms {
         let count = (KEPT_TERMS / symmetry.size()).next_power_of_two();
-        Images {
+        SymmetryTerms {
             owners: vec![Default::default(); count],
             rows: vec![0; count * symmetry.size()],
             symmetry,
@@ -63,21 +66,22 @@ impl Images {
 }
 
 /// The index of a variable whose value no state can have.
-pub(super) struct Unfit(pub(super) usize);
+pub(super) struct UnstorableVariable(pub(super) usize);
 
-impl Terms {
-    pub(super) fn new(program: &Program) -> Terms {
+impl FingerprintTerms {
+    pub(super) fn new(program: &Program) -> FingerprintTerms {
         let symmetry = program.symmetry.clone();
         let size = symmetry.as_ref().map_or(1, Symmetry::size);
         let keys: Vec<u64> =
             program.variables.iter().map(|variable| fingerprint::text(&variable.name)).collect();
         let lanes = (MAX_TERMS / (keys.len() * size).max(1)).clamp(1, Lanes::COUNT);
-        Terms {
+        FingerprintTerms {
             terms: vec![0; lanes * keys.len() * size],
             sums: vec![0; lanes * size],
             scratch: vec![0; size],
             keys,
-            images: symmetry.map(|symmetry| Images::new(symmetry, program.settings.format_1_fingerprints)),
+            images: symmetry
+                .map(|symmetry| SymmetryTerms::new(symmetry, program.settings.format_1_fingerprints)),
         }
     }
 
@@ -100,7 +104,7 @@ impl Terms {
     /// Keeps the terms of a state, and returns its fingerprint.
     #[inline]
     pub(super) fn split(&mut self, heap: &mut Heap, lane: usize, state: &[Value]) -> u64 {
-        let Terms { keys, images, terms, sums, scratch } = self;
+        let FingerprintTerms { keys, images, terms, sums, scratch } = self;
         let (variables, size) = (keys.iter().zip(state), scratch.len());
         let terms = &mut terms[lane * keys.len() * size..];
         let Some(images) = images else {
@@ -131,8 +135,8 @@ impl Terms {
         lane: usize,
         row: &mut [Value],
         assigned: impl Iterator<Item = (usize, Value)>,
-    ) -> Result<(u64, Changes), Unfit> {
-        let Terms { keys, images, terms, sums, scratch } = self;
+    ) -> Result<(u64, Changes), UnstorableVariable> {
+        let FingerprintTerms { keys, images, terms, sums, scratch } = self;
         let Some(images) = images else {
             let (mut sum, terms) = (sums[lane], &terms[lane * keys.len()..]);
             let changes = assign(heap, row, assigned, |heap, index, new| {
@@ -182,14 +186,14 @@ fn assign(
     row: &mut [Value],
     assigned: impl Iterator<Item = (usize, Value)>,
     mut changed: impl FnMut(&mut Heap, usize, Value),
-) -> Result<Changes, Unfit> {
+) -> Result<Changes, UnstorableVariable> {
     let mut changes = Changes::NONE;
     for (index, new) in assigned {
         if new == std::mem::replace(&mut row[index], new) {
             continue;
         }
         if new == Value::UNSET || heap.holds_symbolic(new) {
-            return Err(Unfit(index));
+            return Err(UnstorableVariable(index));
         }
         changes.add(index);
         changed(heap, index, new);

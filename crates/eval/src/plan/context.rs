@@ -1,11 +1,11 @@
 //! What is known at a point in an action.
 
 use crate::Program;
-use crate::ir::{ActId, ActKind, Guard, Input, Ir, Layout, Slot, SlotSet};
+use crate::ir::{ActId, ActKind, Guard, InputPath, Ir, Slot, SlotLayout, SlotSet};
 
 /// What is known about the slots when a step starts.
 #[derive(Clone, Default)]
-pub(crate) struct Context {
+pub(crate) struct ActionContext {
     pub(crate) may: SlotSet,
     pub(crate) must: SlotSet,
     /// Inside a recursive action, where any slot may be assigned.
@@ -17,30 +17,30 @@ pub(crate) struct Context {
     /// How deeply the steps so far nest.
     pub(crate) depth: u32,
     /// The key of the enclosing cache.
-    pub(crate) key: Option<Vec<Input>>,
+    pub(crate) key: Option<Vec<InputPath>>,
 }
 
-impl Context {
+impl ActionContext {
     /// At the start of an action of the next-state relation.
-    pub(crate) fn of_next(program: &Program) -> Context {
+    pub(crate) fn of_next(program: &Program) -> ActionContext {
         // A replay would not pass the counters of coverage.
         let replays = program.settings.caches && !program.settings.coverage;
-        Context { counts_ways: true, replays, ..Context::default() }
+        ActionContext { counts_ways: true, replays, ..ActionContext::default() }
     }
 
     /// After the leading choices of the initial predicate.
-    pub(crate) fn of_init(program: &Program) -> Context {
+    pub(crate) fn of_init(program: &Program) -> ActionContext {
         let chosen = || program.init.iter().flat_map(|init| &init.choices).map(|choice| choice.0).collect();
-        Context { may: chosen(), must: chosen(), counts_ways: true, ..Context::default() }
+        ActionContext { may: chosen(), must: chosen(), counts_ways: true, ..ActionContext::default() }
     }
 
     /// Within a loop, where the enclosing cache says nothing about an inner one.
-    pub(crate) fn in_loop(&self) -> Context {
-        Context { key: None, ..self.clone() }
+    pub(crate) fn in_loop(&self) -> ActionContext {
+        ActionContext { key: None, ..self.clone() }
     }
 
     /// The context of each of the conjuncts that start here.
-    pub(crate) fn along(&self, ir: &Ir, conjuncts: &[ActId]) -> Vec<Context> {
+    pub(crate) fn along(&self, ir: &Ir, conjuncts: &[ActId]) -> Vec<ActionContext> {
         let mut context = self.clone();
         let pass = |&conjunct: &ActId| {
             let before = context.clone();
@@ -57,12 +57,12 @@ impl Context {
     }
 
     /// Once every variable has its value, TLC takes the rest of an action as a plain test.
-    pub(crate) fn may_be_complete(&self, layout: Layout) -> bool {
+    pub(crate) fn may_be_complete(&self, layout: SlotLayout) -> bool {
         self.counts_ways && layout.next_slots().all(|slot| !self.is_free(slot))
     }
 
     /// The guard as it counts here, where its ways may not matter.
-    pub(crate) fn counted(&self, guard: Guard, layout: Layout) -> Guard {
+    pub(crate) fn counted(&self, guard: Guard, layout: SlotLayout) -> Guard {
         let is_complete = || layout.next_slots().all(|slot| self.must.contains(&slot));
         Guard { ways: guard.ways.filter(|_| self.counts_ways && !is_complete()), ..guard }
     }

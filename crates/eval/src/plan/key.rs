@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::signature::{Signature, signature};
-use crate::ir::{Input, Inputs, Ir, NodeId, Op};
+use super::signature::{ExpressionSignature, signature};
+use crate::ir::{InputPath, Inputs, Ir, NodeId, Op};
 
 /// An expression that reads more than this has no cache.
 pub(crate) const MAX_KEY: usize = 12;
@@ -29,7 +29,7 @@ macro_rules! for_key_length {
 pub(crate) use for_key_length;
 
 /// The words that a cache of something with these inputs is keyed on, if it can have one.
-pub(super) fn key_of(ir: &Ir, inputs: &Inputs) -> Option<Vec<Input>> {
+pub(super) fn key_of(ir: &Ir, inputs: &Inputs) -> Option<Vec<InputPath>> {
     if inputs.is_many() || !ir.is_pure(inputs) {
         return None;
     }
@@ -43,8 +43,8 @@ pub(super) fn key_of(ir: &Ir, inputs: &Inputs) -> Option<Vec<Input>> {
 }
 
 /// Falls back on shorter paths, and in the end on the whole value, until few are left of each.
-fn coarsened(paths: &[Input], most: usize) -> Vec<Input> {
-    let of_slot = |parts: &[Input]| {
+fn coarsened(paths: &[InputPath], most: usize) -> Vec<InputPath> {
+    let of_slot = |parts: &[InputPath]| {
         let mut parts = parts.to_vec();
         while parts.len() > most {
             let length = parts.iter().map(|part| part.path.len()).max().unwrap_or(1) - 1;
@@ -56,12 +56,12 @@ fn coarsened(paths: &[Input], most: usize) -> Vec<Input> {
     paths.chunk_by(|a, b| a.slot == b.slot).flat_map(of_slot).collect()
 }
 
-pub(crate) fn key_cost(key: &[Input]) -> u32 {
+pub(crate) fn key_cost(key: &[InputPath]) -> u32 {
     key.iter().map(|input| 1 + 3 * input.path.len() as u32).sum()
 }
 
 /// Whether a lookup with this key may be cheaper than `cost`.
-pub(super) fn pays(key: &[Input], cost: u32) -> bool {
+pub(super) fn pays(key: &[InputPath], cost: u32) -> bool {
     cost >= 10 + 2 * key_cost(key)
 }
 
@@ -73,7 +73,7 @@ pub(crate) fn node_key(
     ir: &Ir,
     node: NodeId,
     parent: Option<NodeId>,
-) -> Option<(Vec<Input>, Option<Signature>)> {
+) -> Option<(Vec<InputPath>, Option<ExpressionSignature>)> {
     if matches!(ir[node].op, Op::Use(_) | Op::Force(_)) || !pays(&[], ir[node].cost) {
         return None;
     }

@@ -7,7 +7,7 @@ mod recording;
 mod signature;
 
 pub(crate) use conjunct::{Conjunct, conjuncts};
-pub(crate) use context::Context;
+pub(crate) use context::ActionContext;
 pub(crate) use key::{MAX_KEY, for_key_length, key_cost, node_key};
-pub(crate) use recording::Recording;
-pub(crate) use signature::Signature;
+pub(crate) use recording::ReplayPlan;
+pub(crate) use signature::ExpressionSignature;

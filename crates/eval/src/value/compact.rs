@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::table::Field;
+use super::table::HeaderField;
 use super::{Heap, Tag, Value};
 
-/// In [`Field::Mark`]. No segment gets as far as this number.
+/// In [`HeaderField::Mark`]. No segment gets as far as this number.
 const REACHED: u32 = u32::MAX;
 
 impl Heap {
@@ -52,8 +52,8 @@ impl Heap {
             held.chain(listings.iter().map(|it| it.1)).filter_map(new_object).collect();
         let mut survivors = Vec::new();
         while let Some(object) = pending.pop() {
-            if self.table.get(object, Field::Mark) != REACHED {
-                self.table.set(object, Field::Mark, REACHED);
+            if self.table.get(object, HeaderField::Mark) != REACHED {
+                self.table.set(object, HeaderField::Mark, REACHED);
                 survivors.push(object);
                 pending.extend(self.table.references(object).filter_map(new_object));
             }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use itertools::Itertools;
 
-use super::{Heap, Kind, Outcome, Shape, Tag, Value};
+use super::{EvalResult, Heap, SymbolicShape, Tag, Value, ValueKind};
 use crate::Datum;
 
 /// How many characters of a value a message shows.
@@ -55,7 +55,7 @@ impl Heap {
         }
     }
 
-    pub(crate) fn import(&mut self, datum: &Datum) -> Outcome {
+    pub(crate) fn import(&mut self, datum: &Datum) -> EvalResult {
         match datum {
             Datum::Boolean(truth) => Ok(Value::boolean(*truth)),
             Datum::Integer(number) => self.integer(*number),
@@ -68,12 +68,12 @@ impl Heap {
             }
             Datum::Record(fields) => {
                 let pairs = fields.iter().map(|(name, value)| Ok((self.string(name), self.import(value)?)));
-                let pairs = pairs.collect::<Outcome<_>>()?;
+                let pairs = pairs.collect::<EvalResult<_>>()?;
                 self.function(pairs)
             }
             Datum::Function(pairs) => {
                 let pairs = pairs.iter().map(|(key, value)| Ok((self.import(key)?, self.import(value)?)));
-                let pairs = pairs.collect::<Outcome<_>>()?;
+                let pairs = pairs.collect::<EvalResult<_>>()?;
                 self.function(pairs)
             }
             Datum::Symbolic(text) => Err(self.fail(format!("{text} cannot be listed."))),
@@ -95,15 +95,15 @@ impl Heap {
             return description;
         }
         let kind = match self.kind(value) {
-            Kind::ModelValue => "model value",
-            Kind::Boolean => "Boolean",
-            Kind::Integer => "integer",
-            Kind::String => "string",
-            Kind::Set if value.is(Tag::Symbolic) => "unlisted set",
-            Kind::Set => "set",
-            Kind::Function if self.is_sequence(value) => "sequence",
-            Kind::Function if self.is_record(value) => "record",
-            Kind::Function => "function",
+            ValueKind::ModelValue => "model value",
+            ValueKind::Boolean => "Boolean",
+            ValueKind::Integer => "integer",
+            ValueKind::String => "string",
+            ValueKind::Set if value.is(Tag::Symbolic) => "unlisted set",
+            ValueKind::Set => "set",
+            ValueKind::Function if self.is_sequence(value) => "sequence",
+            ValueKind::Function if self.is_record(value) => "record",
+            ValueKind::Function => "function",
         };
         format!("the {kind} {}", self.show(value))
     }
@@ -112,31 +112,31 @@ impl Heap {
         let part = |index| self.datum_within(self.part(value, index), room, levels);
         let rest = || (1..self.len(value)).map(part);
         match self.shape(value) {
-            Shape::Naturals => "Nat".to_owned(),
-            Shape::Integers => "Int".to_owned(),
-            Shape::Reals => "Real".to_owned(),
-            Shape::Strings => "STRING".to_owned(),
-            Shape::Anything => "Any".to_owned(),
-            Shape::Interval => format!("{}..{}", part(0), part(1)),
-            Shape::PowerSet => format!("SUBSET ({})", part(0)),
-            Shape::SubsetsOfSize => format!("kSubset({}, {})", part(1), part(0)),
-            Shape::Choices => part(0).to_string(),
-            Shape::Sequences => format!("Seq({})", part(0)),
-            Shape::Functions => format!("[{} -> {}]", part(0), part(1)),
-            Shape::Product => match self.parts(self.part(value, 0)) {
+            SymbolicShape::Naturals => "Nat".to_owned(),
+            SymbolicShape::Integers => "Int".to_owned(),
+            SymbolicShape::Reals => "Real".to_owned(),
+            SymbolicShape::Strings => "STRING".to_owned(),
+            SymbolicShape::Anything => "Any".to_owned(),
+            SymbolicShape::Interval => format!("{}..{}", part(0), part(1)),
+            SymbolicShape::PowerSet => format!("SUBSET ({})", part(0)),
+            SymbolicShape::SubsetsOfSize => format!("kSubset({}, {})", part(1), part(0)),
+            SymbolicShape::Choices => part(0).to_string(),
+            SymbolicShape::Sequences => format!("Seq({})", part(0)),
+            SymbolicShape::Functions => format!("[{} -> {}]", part(0), part(1)),
+            SymbolicShape::Product => match self.parts(self.part(value, 0)) {
                 keys if keys.iter().all(|key| key.is(Tag::String)) => {
                     let fields = keys.iter().map(|key| self.atoms.text(key.index())).zip(rest());
                     format!("[{}]", fields.map(|(name, set)| format!("{name} : {set}")).join(", "))
                 }
                 _ => format!("({})", rest().join(" \\X ")),
             },
-            Shape::Union => format!("({} \\cup {})", part(0), part(1)),
-            Shape::Intersection => format!("({} \\cap {})", part(0), part(1)),
-            Shape::Difference => format!("({} \\ {})", part(0), part(1)),
-            Shape::UnionOfAll => format!("UNION {{{}}}", (0..self.len(value)).map(part).join(", ")),
-            Shape::Filter => format!("{{x \\in {} : ...}}", part(0)),
-            Shape::Lambda => format!("[x \\in {} |-> ...]", part(0)),
-            Shape::Except => format!("[{} EXCEPT ![{}] = {}]", part(0), part(1), part(2)),
+            SymbolicShape::Union => format!("({} \\cup {})", part(0), part(1)),
+            SymbolicShape::Intersection => format!("({} \\cap {})", part(0), part(1)),
+            SymbolicShape::Difference => format!("({} \\ {})", part(0), part(1)),
+            SymbolicShape::UnionOfAll => format!("UNION {{{}}}", (0..self.len(value)).map(part).join(", ")),
+            SymbolicShape::Filter => format!("{{x \\in {} : ...}}", part(0)),
+            SymbolicShape::Lambda => format!("[x \\in {} |-> ...]", part(0)),
+            SymbolicShape::Except => format!("[{} EXCEPT ![{}] = {}]", part(0), part(1), part(2)),
         }
     }
 }

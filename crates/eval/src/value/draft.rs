@@ -3,18 +3,18 @@
 use smallvec::SmallVec;
 
 use super::table::hash_of;
-use super::{Heap, Outcome, Tag, Value};
+use super::{EvalResult, Heap, Tag, Value};
 
 /// A table smaller than this is in the processor's cache anyway.
 const MIN_BYTES_TO_WARM: usize = 256 << 10;
 
 /// Sets and functions whose parts wait on the heap's stack, one value after another.
-pub(crate) struct Drafts {
+pub(crate) struct PendingValues {
     base: usize,
-    drafts: SmallVec<[Draft; 64]>,
+    drafts: SmallVec<[PendingValue; 64]>,
 }
 
-struct Draft {
+struct PendingValue {
     tag: Tag,
     head: Value,
     hash: u32,
@@ -22,10 +22,10 @@ struct Draft {
     end: u32,
 }
 
-impl Drafts {
+impl PendingValues {
     #[inline]
-    pub(crate) fn new(heap: &Heap) -> Drafts {
-        Drafts { base: heap.stack.len(), drafts: SmallVec::new() }
+    pub(crate) fn new(heap: &Heap) -> PendingValues {
+        PendingValues { base: heap.stack.len(), drafts: SmallVec::new() }
     }
 
     #[inline]
@@ -49,7 +49,7 @@ impl Drafts {
     fn add(&mut self, heap: &Heap, tag: Tag, head: Value) {
         let stack = &heap.stack[self.base..];
         let start = self.drafts.last().map_or(0, |last| last.end as usize);
-        self.drafts.push(Draft {
+        self.drafts.push(PendingValue {
             tag,
             head,
             hash: hash_of(tag, head, &stack[start..]),
@@ -59,7 +59,7 @@ impl Drafts {
 
     /// Gives `each` the values in order, and leaves no drafts and no parts.
     #[inline]
-    pub(crate) fn finish(&mut self, heap: &mut Heap, mut each: impl FnMut(Value)) -> Outcome<()> {
+    pub(crate) fn finish(&mut self, heap: &mut Heap, mut each: impl FnMut(Value)) -> EvalResult<()> {
         if self.drafts.len() > 1 && heap.table.bytes() >= MIN_BYTES_TO_WARM {
             heap.table.warm(self.drafts.iter().map(|draft| draft.hash));
         }

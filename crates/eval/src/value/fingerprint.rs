@@ -3,7 +3,7 @@
 //! They depend on no handle, order, worker or machine. They are part of the checkpoint format
 //! and must never change; `docs/fingerprints.md` defines them.
 
-use super::table::Field;
+use super::table::HeaderField;
 use super::{Heap, Tag, Value};
 
 const BOOLEAN: u64 = 0x243f_6a88_85a3_08d3;
@@ -75,8 +75,8 @@ impl Heap {
             return self.atom_fingerprint(value);
         }
         let header = self.table.header(value);
-        let half = |field: Field| u64::from(header[field as usize].0);
-        match half(Field::FingerprintLow) | half(Field::FingerprintHigh) << 32 {
+        let half = |field: HeaderField| u64::from(header[field as usize].0);
+        match half(HeaderField::FingerprintLow) | half(HeaderField::FingerprintHigh) << 32 {
             0 => self.first_fingerprint(value),
             known => known,
         }
@@ -114,8 +114,8 @@ impl Heap {
                 seal(object, sum)
             }
         };
-        self.table.set(object, Field::FingerprintLow, fingerprint as u32);
-        self.table.set(object, Field::FingerprintHigh, (fingerprint >> 32) as u32);
+        self.table.set(object, HeaderField::FingerprintLow, fingerprint as u32);
+        self.table.set(object, HeaderField::FingerprintHigh, (fingerprint >> 32) as u32);
         fingerprint
     }
 }

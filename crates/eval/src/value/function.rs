@@ -1,34 +1,34 @@
 //! Listed functions, which include tuples and records: a domain and a value for each element.
 
-use super::table::{Field, IS_SEQUENCE};
-use super::{Heap, Outcome, Tag, Value};
+use super::table::{HeaderField, IS_SEQUENCE};
+use super::{EvalResult, Heap, Tag, Value};
 
 impl Heap {
     #[inline]
     pub(crate) fn domain(&self, function: Value) -> Value {
-        Value(self.table.get(function, Field::Head))
+        Value(self.table.get(function, HeaderField::Head))
     }
 
     /// The function on the listed set `domain` whose values are on the stack above `base`.
     #[inline]
-    pub(crate) fn pop_function(&mut self, domain: Value, base: usize) -> Outcome {
+    pub(crate) fn pop_function(&mut self, domain: Value, base: usize) -> EvalResult {
         self.intern_stack(Tag::Function, domain, base)
     }
 
     #[inline]
-    pub(crate) fn pop_tuple(&mut self, base: usize) -> Outcome {
+    pub(crate) fn pop_tuple(&mut self, base: usize) -> EvalResult {
         let domain = self.range(self.stack.len() - base)?;
         self.pop_function(domain, base)
     }
 
-    pub(crate) fn tuple(&mut self, elements: impl IntoIterator<Item = Value>) -> Outcome {
+    pub(crate) fn tuple(&mut self, elements: impl IntoIterator<Item = Value>) -> EvalResult {
         let base = self.stack.len();
         self.stack.extend(elements);
         self.pop_tuple(base)
     }
 
     /// The components of a tuple in the order of values.
-    pub(crate) fn sorted_tuple(&mut self, tuple: Value) -> Outcome {
+    pub(crate) fn sorted_tuple(&mut self, tuple: Value) -> EvalResult {
         let mut components = self.parts(tuple).to_vec();
         components.sort_by(|&a, &b| self.order(a, b));
         self.without_clash(())?;
@@ -36,7 +36,7 @@ impl Heap {
     }
 
     /// The function with these pairs. Of pairs with the same key, the first counts.
-    pub(crate) fn function(&mut self, mut pairs: Vec<(Value, Value)>) -> Outcome {
+    pub(crate) fn function(&mut self, mut pairs: Vec<(Value, Value)>) -> EvalResult {
         pairs.sort_by(|a, b| self.order(a.0, b.0));
         pairs.dedup_by_key(|pair| pair.0);
         self.without_clash(())?;
@@ -47,7 +47,7 @@ impl Heap {
         self.pop_function(domain, base)
     }
 
-    pub(crate) fn pairs(&self, function: Value) -> Outcome<impl Iterator<Item = (Value, Value)>> {
+    pub(crate) fn pairs(&self, function: Value) -> EvalResult<impl Iterator<Item = (Value, Value)>> {
         if !function.is(Tag::Function) {
             return Err(self.expected("a function that can be listed", function));
         }
@@ -56,7 +56,7 @@ impl Heap {
 
     #[inline]
     pub(crate) fn is_sequence(&self, value: Value) -> bool {
-        value.is(Tag::Function) && self.table.get(value, Field::Traits) & IS_SEQUENCE != 0
+        value.is(Tag::Function) && self.table.get(value, HeaderField::Traits) & IS_SEQUENCE != 0
     }
 
     /// Whether it is a listed function on strings.
@@ -65,7 +65,7 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn sequence(&self, value: Value) -> Outcome<&[Value]> {
+    pub(crate) fn sequence(&self, value: Value) -> EvalResult<&[Value]> {
         if self.is_sequence(value) { Ok(self.parts(value)) } else { Err(self.expected("a sequence", value)) }
     }
 
@@ -85,7 +85,7 @@ impl Heap {
 
     /// The position of `key` in the domain of a listed function.
     #[inline]
-    pub(crate) fn position(&self, function: Value, key: Value) -> Outcome<Option<usize>> {
+    pub(crate) fn position(&self, function: Value, key: Value) -> EvalResult<Option<usize>> {
         if let Some(number) = key.as_small().filter(|_| self.is_sequence(function)) {
             return Ok((1..=self.len(function) as i64).contains(&number).then(|| number as usize - 1));
         }
@@ -94,7 +94,7 @@ impl Heap {
             .map_or_else(|| self.search_key(domain, key), |position| Ok(Some(position)))
     }
 
-    fn search_key(&self, domain: Value, key: Value) -> Outcome<Option<usize>> {
+    fn search_key(&self, domain: Value, key: Value) -> EvalResult<Option<usize>> {
         Ok(self.search(domain, key)?.ok())
     }
 
@@ -106,7 +106,7 @@ impl Heap {
 
     /// The function with another value at one position.
     #[inline]
-    pub(crate) fn replace(&mut self, function: Value, position: usize, value: Value) -> Outcome {
+    pub(crate) fn replace(&mut self, function: Value, position: usize, value: Value) -> EvalResult {
         if self.part(function, position) == value {
             return Ok(function);
         }

@@ -5,15 +5,15 @@ use std::cell::{Cell, RefCell};
 use bytemuck::Contiguous;
 
 use super::atoms::Atoms;
-use super::table::{self, Field, Overflow, Table};
-use super::{Kind, Tag, Value};
+use super::table::{self, HeaderField, InternTable, Overflow};
+use super::{Tag, Value, ValueKind};
 use crate::EvalErrorKind;
 
-/// A failure whose details wait in the heap, so that an [`Outcome`] fits in registers.
+/// A failure whose details wait in the heap, so that an [`EvalResult`] fits in registers.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Fault(());
+pub(crate) struct EvalFault(());
 
-pub(crate) type Outcome<T = Value> = Result<T, Fault>;
+pub(crate) type EvalResult<T = Value> = Result<T, EvalFault>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct FaultReport {
@@ -24,7 +24,7 @@ pub(crate) struct FaultReport {
 /// The forms of symbolic values, with their parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Contiguous)]
 #[repr(u32)]
-pub(crate) enum Shape {
+pub(crate) enum SymbolicShape {
     Naturals,
     Integers,
     Reals,
@@ -58,7 +58,7 @@ pub(crate) enum Shape {
 
 #[derive(Clone)]
 pub(crate) struct Heap {
-    pub(super) table: Table,
+    pub(super) table: InternTable,
     pub(super) atoms: Atoms,
     /// Where the parts of values under construction are gathered, innermost last.
     pub(crate) stack: Vec<Value>,
@@ -81,7 +81,7 @@ pub(crate) struct Heap {
 impl Heap {
     pub(crate) fn new<'a>(words: impl IntoIterator<Item = &'a str>, max_set_size: usize) -> Heap {
         Heap {
-            table: Table::new(),
+            table: InternTable::new(),
             atoms: Atoms::new(words),
             stack: Vec::new(),
             ranges: Vec::new(),
@@ -99,30 +99,30 @@ impl Heap {
         self.table.bytes() + self.atoms.bytes()
     }
 
-    /// Whether the heap must be dropped soon, whatever its budget, lest its indexes run out.
+    /// Whether the heap must be dropped soon, whatever its budget, because its indexes are running out.
     pub(crate) fn is_crowded(&self) -> bool {
         self.table.bytes() > Value::MAX_INDEX * 2 || self.next_mark > u32::MAX / 2
     }
 
     #[cold]
-    pub(crate) fn fail(&self, message: impl Into<String>) -> Fault {
+    pub(crate) fn fail(&self, message: impl Into<String>) -> EvalFault {
         self.raise(FaultReport { kind: EvalErrorKind::Undefined, message: message.into() })
     }
 
     #[cold]
-    pub(crate) fn raise(&self, report: FaultReport) -> Fault {
+    pub(crate) fn raise(&self, report: FaultReport) -> EvalFault {
         self.fault.replace(Some(report));
-        Fault(())
+        EvalFault(())
     }
 
     /// Fails because `value` is not what `wanted` describes, such as "a set".
     #[cold]
-    pub(crate) fn expected(&self, wanted: &str, value: Value) -> Fault {
+    pub(crate) fn expected(&self, wanted: &str, value: Value) -> EvalFault {
         self.fail(format!("Expected {wanted}, but the value is {}.", self.describe(value)))
     }
 
     #[cold]
-    pub(crate) fn too_large(&self) -> Fault {
+    pub(crate) fn too_large(&self) -> EvalFault {
         let limit = self.max_set_size;
         self.fail(format!("The value has more than {limit} elements. Raise the limit with -maxSetSize."))
     }
@@ -133,25 +133,25 @@ impl Heap {
         format!("The limit is {} elements, and -maxSetSize raises it.", self.max_set_size)
     }
 
-    pub(crate) fn take_fault(&self, _: Fault) -> FaultReport {
+    pub(crate) fn take_fault(&self, _: EvalFault) -> FaultReport {
         self.fault.take().expect("a fault is made only with its report")
     }
 
     #[inline]
-    pub(super) fn intern(&mut self, tag: Tag, head: Value, parts: &[Value]) -> Outcome {
+    pub(super) fn intern(&mut self, tag: Tag, head: Value, parts: &[Value]) -> EvalResult {
         self.table.intern(tag, head, parts).map_err(|overflow| self.overflowed(overflow))
     }
 
     /// Makes a value of the stack above `base`, and pops that.
     #[inline]
-    pub(super) fn intern_stack(&mut self, tag: Tag, head: Value, base: usize) -> Outcome {
+    pub(super) fn intern_stack(&mut self, tag: Tag, head: Value, base: usize) -> EvalResult {
         let value = self.table.intern(tag, head, &self.stack[base..]);
         self.stack.truncate(base);
         value.map_err(|overflow| self.overflowed(overflow))
     }
 
     #[cold]
-    pub(super) fn overflowed(&self, overflow: Overflow) -> Fault {
+    pub(super) fn overflowed(&self, overflow: Overflow) -> EvalFault {
         self.fail(match overflow {
             Overflow::Depth => format!("A value is nested more than {} deep.", table::MAX_DEPTH),
             Overflow::Memory => format!(
@@ -177,7 +177,7 @@ impl Heap {
 
     #[inline]
     pub(crate) fn len(&self, object: Value) -> usize {
-        self.table.get(object, Field::Length) as usize
+        self.table.get(object, HeaderField::Length) as usize
     }
 
     #[inline]
@@ -185,20 +185,22 @@ impl Heap {
         self.table.traits(value) & table::HOLDS_SYMBOLIC != 0
     }
 
-    pub(crate) fn kind(&self, value: Value) -> Kind {
+    pub(crate) fn kind(&self, value: Value) -> ValueKind {
         match value.tag() {
-            Tag::Symbolic if matches!(self.shape(value), Shape::Lambda | Shape::Except) => Kind::Function,
-            Tag::Set | Tag::Symbolic => Kind::Set,
-            Tag::Function => Kind::Function,
-            Tag::SmallInteger | Tag::LargeInteger => Kind::Integer,
-            Tag::String => Kind::String,
-            Tag::ModelValue => Kind::ModelValue,
-            Tag::Boolean | Tag::Marker => Kind::Boolean,
+            Tag::Symbolic if matches!(self.shape(value), SymbolicShape::Lambda | SymbolicShape::Except) => {
+                ValueKind::Function
+            }
+            Tag::Set | Tag::Symbolic => ValueKind::Set,
+            Tag::Function => ValueKind::Function,
+            Tag::SmallInteger | Tag::LargeInteger => ValueKind::Integer,
+            Tag::String => ValueKind::String,
+            Tag::ModelValue => ValueKind::ModelValue,
+            Tag::Boolean | Tag::Marker => ValueKind::Boolean,
         }
     }
 
     #[inline]
-    pub(crate) fn truth(&self, value: Value) -> Outcome<bool> {
+    pub(crate) fn truth(&self, value: Value) -> EvalResult<bool> {
         if value.is(Tag::Boolean) {
             Ok(value == Value::TRUE)
         } else {
@@ -207,7 +209,7 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn integer(&mut self, number: i64) -> Outcome {
+    pub(crate) fn integer(&mut self, number: i64) -> EvalResult {
         match Value::small(number) {
             Some(value) => Ok(value),
             None => self.large_integer(number),
@@ -215,13 +217,13 @@ impl Heap {
     }
 
     #[cold]
-    fn large_integer(&mut self, number: i64) -> Outcome {
+    fn large_integer(&mut self, number: i64) -> EvalResult {
         self.intern(Tag::LargeInteger, Value(0), &[Value(number as u32), Value((number >> 32) as u32)])
     }
 
     /// The result of checked arithmetic.
     #[inline]
-    pub(crate) fn checked(&mut self, number: Option<i64>) -> Outcome {
+    pub(crate) fn checked(&mut self, number: Option<i64>) -> EvalResult {
         match number {
             Some(number) => self.integer(number),
             None => Err(self.fail("Overflow: the result does not fit in a 64-bit integer.")),
@@ -237,7 +239,7 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn number(&self, value: Value) -> Outcome<i64> {
+    pub(crate) fn number(&self, value: Value) -> EvalResult<i64> {
         self.as_integer(value).ok_or_else(|| self.expected("an integer", value))
     }
 
@@ -263,7 +265,7 @@ impl Heap {
         Value::tagged(Tag::ModelValue, self.atoms.intern(name))
     }
 
-    pub(crate) fn text(&self, value: Value) -> Outcome<&str> {
+    pub(crate) fn text(&self, value: Value) -> EvalResult<&str> {
         if value.is(Tag::String) {
             Ok(self.atoms.text(value.index()))
         } else {
@@ -273,7 +275,7 @@ impl Heap {
 
     /// The set `1..length`.
     #[inline]
-    pub(crate) fn range(&mut self, length: usize) -> Outcome {
+    pub(crate) fn range(&mut self, length: usize) -> EvalResult {
         match self.ranges.get(length) {
             Some(&range) if range != Value::UNSET => Ok(range),
             _ => self.new_range(length),
@@ -281,28 +283,29 @@ impl Heap {
     }
 
     #[cold]
-    fn new_range(&mut self, length: usize) -> Outcome {
+    fn new_range(&mut self, length: usize) -> EvalResult {
         let range = self.interval(1, length as i64)?;
         self.ranges.resize(self.ranges.len().max(length + 1), Value::UNSET);
         self.ranges[length] = range;
         Ok(range)
     }
 
-    pub(crate) fn symbolic(&mut self, shape: Shape, parts: &[Value]) -> Outcome {
+    pub(crate) fn symbolic(&mut self, shape: SymbolicShape, parts: &[Value]) -> EvalResult {
         self.intern(Tag::Symbolic, Value(shape as u32), parts)
     }
 
-    pub(crate) fn shape(&self, symbolic: Value) -> Shape {
-        Shape::from_integer(self.table.get(symbolic, Field::Head)).expect("a symbolic value has a shape")
+    pub(crate) fn shape(&self, symbolic: Value) -> SymbolicShape {
+        SymbolicShape::from_integer(self.table.get(symbolic, HeaderField::Head))
+            .expect("a symbolic value has a shape")
     }
 
     /// What [`Heap::remember_listing`] was told of a symbolic value.
     #[inline]
     pub(crate) fn listing(&self, symbolic: Value) -> Option<Value> {
-        Some(Value(self.table.get(symbolic, Field::Derived))).filter(|listing| listing.0 != 0)
+        Some(Value(self.table.get(symbolic, HeaderField::Derived))).filter(|listing| listing.0 != 0)
     }
 
     pub(crate) fn remember_listing(&mut self, symbolic: Value, listing: Value) {
-        self.table.set(symbolic, Field::Derived, listing.0);
+        self.table.set(symbolic, HeaderField::Derived, listing.0);
     }
 }

@@ -12,17 +12,18 @@ mod order;
 mod segment;
 mod selector;
 mod set;
+mod symbolic;
 mod symmetry;
 mod table;
 #[cfg(test)]
 mod tests;
 mod word;
 
-pub(crate) use draft::Drafts;
-pub(crate) use heap::{Fault, FaultReport, Heap, Outcome, Shape};
+pub(crate) use draft::PendingValues;
+pub(crate) use heap::{EvalFault, EvalResult, FaultReport, Heap, SymbolicShape};
 pub use segment::Segment;
-pub(crate) use selector::Selector;
+pub(crate) use selector::KeySelector;
 pub(crate) use symmetry::Symmetry;
 pub(crate) use table::MAX_DEPTH;
 pub use word::Value;
-pub(crate) use word::{Kind, Tag};
+pub(crate) use word::{Tag, ValueKind};

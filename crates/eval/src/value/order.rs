@@ -2,12 +2,12 @@
 
 use std::cmp::Ordering;
 
-use super::{Fault, Heap, Outcome, Tag, Value};
+use super::{EvalFault, EvalResult, Heap, Tag, Value};
 
 impl Heap {
     /// Fails for values that TLA+ does not say to be different, such as `1` and `"a"`.
     #[inline]
-    pub(crate) fn equal(&self, a: Value, b: Value) -> Outcome<bool> {
+    pub(crate) fn equal(&self, a: Value, b: Value) -> EvalResult<bool> {
         if a == b || a.is_like(b) {
             return Ok(a == b);
         }
@@ -15,21 +15,21 @@ impl Heap {
     }
 
     /// False, for values with different words that are known to differ.
-    fn unequal(&self, a: Value, b: Value) -> Outcome<bool> {
+    fn unequal(&self, a: Value, b: Value) -> EvalResult<bool> {
         if self.holds_symbolic(a) && self.holds_symbolic(b) && a.is(Tag::Set) && b.is(Tag::Set) {
             return Err(self.incomparable(a, b));
         }
         self.compare(a, b).map(|_| false)
     }
 
-    pub(crate) fn compare(&self, a: Value, b: Value) -> Outcome<Ordering> {
+    pub(crate) fn compare(&self, a: Value, b: Value) -> EvalResult<Ordering> {
         let order = self.order(a, b);
         self.without_clash(order)
     }
 
     /// Passes `result` on unless some call of [`Heap::order`] has met incomparable values.
     #[inline]
-    pub(super) fn without_clash<T>(&self, result: T) -> Outcome<T> {
+    pub(super) fn without_clash<T>(&self, result: T) -> EvalResult<T> {
         match self.clash.get() {
             None => Ok(result),
             Some((a, b)) => Err(self.incomparable(a, b)),
@@ -37,7 +37,7 @@ impl Heap {
     }
 
     #[cold]
-    fn incomparable(&self, a: Value, b: Value) -> Fault {
+    fn incomparable(&self, a: Value, b: Value) -> EvalFault {
         self.clash.set(None);
         self.fail(format!("Cannot compare {} with {}.", self.describe(a), self.describe(b)))
     }

@@ -3,8 +3,8 @@
 use bincode::{Decode, Encode};
 use rustc_hash::FxHashMap;
 
-use super::table::Field;
-use super::{Drafts, Heap, Outcome, Tag, Value};
+use super::table::HeaderField;
+use super::{EvalResult, Heap, PendingValues, Tag, Value};
 
 /// A run of states with a dictionary of their values.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode)]
@@ -21,18 +21,18 @@ const MAX_DRAFTS: usize = 32;
 
 /// Cells and parts are small integers and Booleans as in memory, or the number of an entry
 /// under the tag of its value.
-struct Writer<'a> {
+struct SegmentWriter<'a> {
     heap: &'a mut Heap,
     words: Vec<u32>,
     first_mark: u32,
     atoms: FxHashMap<Value, u32>,
 }
 
-impl Writer<'_> {
+impl SegmentWriter<'_> {
     #[inline(always)]
     fn refer(&mut self, value: Value) -> u32 {
         let mark = if value.is_object() {
-            match self.heap.table.get(value, Field::Mark) {
+            match self.heap.table.get(value, HeaderField::Mark) {
                 mark if mark >= self.first_mark => mark,
                 _ => self.add_object(value),
             }
@@ -59,7 +59,7 @@ impl Writer<'_> {
         self.words.push(Value::tagged(object.tag(), self.heap.stack.len() - base).0);
         self.words.extend(self.heap.stack.drain(base..).map(Value::bits));
         let mark = self.take_mark();
-        self.heap.table.set(object, Field::Mark, mark);
+        self.heap.table.set(object, HeaderField::Mark, mark);
         mark
     }
 
@@ -87,7 +87,7 @@ impl Heap {
         words.extend([self.atoms.order as u32, (self.atoms.order >> 32) as u32, cells.len() as u32]);
         words.resize(HEADER + cells.len(), 0);
         let mut writer =
-            Writer { first_mark: self.next_mark, heap: self, words, atoms: FxHashMap::default() };
+            SegmentWriter { first_mark: self.next_mark, heap: self, words, atoms: FxHashMap::default() };
         for (index, &cell) in cells.iter().enumerate() {
             writer.words[HEADER + index] = writer.refer(cell);
         }
@@ -96,14 +96,14 @@ impl Heap {
     }
 
     /// Appends the cells of a segment that [`Heap::encode`] wrote, here or elsewhere.
-    pub(crate) fn decode(&mut self, segment: &Segment, cells: &mut Vec<Value>) -> Outcome<()> {
+    pub(crate) fn decode(&mut self, segment: &Segment, cells: &mut Vec<Value>) -> EvalResult<()> {
         let (header, body) = segment.words.split_at(HEADER);
         let (references, mut dictionary) = body.split_at(header[2] as usize);
         let same_order = u64::from(header[0]) | u64::from(header[1]) << 32 == self.atoms.order;
         let mut entries: Vec<Value> = Vec::new();
         // The elements of each set as the writer ordered them, if our order is another.
         let mut written_order: FxHashMap<usize, Vec<Value>> = FxHashMap::default();
-        let mut drafts = Drafts::new(self);
+        let mut drafts = PendingValues::new(self);
         while let Some((&head, rest)) = dictionary.split_first() {
             let (tag, length) = (Value(head).tag(), Value(head).index());
             let is_text = matches!(tag, Tag::String | Tag::ModelValue);

@@ -8,17 +8,17 @@ const REMEMBERED_BITS: u32 = 2;
 
 /// A key, with some domains in which it was found and its positions there. A domain is known by
 /// its handle and the heap's generation.
-pub(crate) struct Selector {
+pub(crate) struct KeySelector {
     pub(crate) key: Value,
     found: [Cell<(u64, u32)>; 1 << REMEMBERED_BITS],
 }
 
-impl Selector {
-    pub(crate) fn new(key: Value) -> Selector {
-        Selector { key, found: std::array::from_fn(|_| Cell::new((0, 0))) }
+impl KeySelector {
+    pub(crate) fn new(key: Value) -> KeySelector {
+        KeySelector { key, found: std::array::from_fn(|_| Cell::new((0, 0))) }
     }
 
-    /// `function[key]`, if it is a listed function and that plainly exists.
+    /// `function[key]`, if the function is listed and the key is found without comparing unlike values.
     #[inline(always)]
     pub(crate) fn select(&self, heap: &Heap, function: Value) -> Option<Value> {
         let domain = function.is(Tag::Function).then(|| heap.domain(function))?;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Heap, Outcome, Tag, Value};
+use super::{EvalResult, Heap, Tag, Value};
 
 /// Up to this size, comparing words beats a binary search.
 const SCAN_LIMIT: usize = 32;
@@ -17,28 +17,28 @@ fn has_word(words: &[Value], wanted: Value) -> bool {
 }
 
 impl Heap {
-    pub(crate) fn elements(&self, set: Value) -> Outcome<&[Value]> {
+    pub(crate) fn elements(&self, set: Value) -> EvalResult<&[Value]> {
         match set.tag() {
             Tag::Set => Ok(self.parts(set)),
             _ => Err(self.expected("a set that can be listed", set)),
         }
     }
 
-    pub(crate) fn set(&mut self, elements: impl IntoIterator<Item = Value>) -> Outcome {
+    pub(crate) fn set(&mut self, elements: impl IntoIterator<Item = Value>) -> EvalResult {
         let base = self.stack.len();
         self.stack.extend(elements);
         self.pop_set(base)
     }
 
     /// The set of the values on the stack above `base`.
-    pub(crate) fn pop_set(&mut self, base: usize) -> Outcome {
+    pub(crate) fn pop_set(&mut self, base: usize) -> EvalResult {
         self.sort_stack(base)?;
         self.pop_sorted_set(base)
     }
 
     /// Leaves the values above `base` distinct and in order.
     #[inline]
-    pub(crate) fn sort_stack(&mut self, base: usize) -> Outcome<()> {
+    pub(crate) fn sort_stack(&mut self, base: usize) -> EvalResult<()> {
         if !self.stack[base..].is_sorted_by(|&a, &b| self.order(a, b).is_lt()) {
             let mut stack = std::mem::take(&mut self.stack);
             stack[base..].sort_unstable_by(|&a, &b| self.order(a, b));
@@ -63,7 +63,7 @@ impl Heap {
 
     /// The elements of a listed set at these ascending positions.
     #[inline]
-    pub(crate) fn subset(&mut self, set: Value, positions: &[usize]) -> Outcome {
+    pub(crate) fn subset(&mut self, set: Value, positions: &[usize]) -> EvalResult {
         let (base, elements) = (self.stack.len(), self.table.parts(set));
         self.stack.extend(positions.iter().map(|&position| elements[position]));
         self.pop_sorted_set(base)
@@ -71,11 +71,11 @@ impl Heap {
 
     /// As [`Heap::pop_set`], for values that are distinct and in order already.
     #[inline]
-    pub(crate) fn pop_sorted_set(&mut self, base: usize) -> Outcome {
+    pub(crate) fn pop_sorted_set(&mut self, base: usize) -> EvalResult {
         self.intern_stack(Tag::Set, Value(0), base)
     }
 
-    pub(crate) fn interval(&mut self, low: i64, high: i64) -> Outcome {
+    pub(crate) fn interval(&mut self, low: i64, high: i64) -> EvalResult {
         let base = self.stack.len();
         for number in low..=high {
             let element = self.integer(number)?;
@@ -86,7 +86,7 @@ impl Heap {
 
     /// Where `element` is in `set`, or else where it would go.
     #[inline]
-    pub(super) fn search(&self, set: Value, element: Value) -> Outcome<Result<usize, usize>> {
+    pub(super) fn search(&self, set: Value, element: Value) -> EvalResult<Result<usize, usize>> {
         let elements = self.parts(set);
         if elements.len() <= SCAN_LIMIT
             && let Some(index) = elements.iter().position(|&other| other == element)
@@ -97,7 +97,7 @@ impl Heap {
     }
 
     #[inline]
-    pub(crate) fn contains(&self, set: Value, element: Value) -> Outcome<bool> {
+    pub(crate) fn contains(&self, set: Value, element: Value) -> EvalResult<bool> {
         // Atoms of one kind stand together and are all comparable, so words decide.
         match self.parts(set) {
             elements @ [.., last] if elements.len() <= SCAN_LIMIT && last.is_like(element) => {
@@ -122,7 +122,7 @@ impl Heap {
         (1..=FEW).contains(&elements.len()) && elements.iter().all(|&element| is_like(elements[0], element))
     }
 
-    pub(crate) fn union(&mut self, a: Value, b: Value) -> Outcome {
+    pub(crate) fn union(&mut self, a: Value, b: Value) -> EvalResult {
         let (large, small) = if self.len(a) >= self.len(b) { (a, b) } else { (b, a) };
         let union = match *self.parts(small) {
             [] => large,
@@ -140,11 +140,11 @@ impl Heap {
         Ok(union)
     }
 
-    pub(crate) fn intersection(&mut self, a: Value, b: Value) -> Outcome {
+    pub(crate) fn intersection(&mut self, a: Value, b: Value) -> EvalResult {
         self.merge(a, b, Ordering::is_eq)
     }
 
-    pub(crate) fn difference(&mut self, a: Value, b: Value) -> Outcome {
+    pub(crate) fn difference(&mut self, a: Value, b: Value) -> EvalResult {
         let [element] = *self.parts(b) else { return self.merge(a, b, Ordering::is_lt) };
         let Ok(index) = self.search(a, element)? else { return Ok(a) };
         let base = self.stack.len();
@@ -154,7 +154,7 @@ impl Heap {
     }
 
     /// Keeps the elements that are in `a` only (`Less`), in both (`Equal`) or in `b` only.
-    fn merge(&mut self, a: Value, b: Value, keep: impl Fn(Ordering) -> bool) -> Outcome {
+    fn merge(&mut self, a: Value, b: Value, keep: impl Fn(Ordering) -> bool) -> EvalResult {
         let mut stack = std::mem::take(&mut self.stack);
         let base = stack.len();
         let (mut left, mut right) = (self.parts(a), self.parts(b));

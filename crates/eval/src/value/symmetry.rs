@@ -5,8 +5,8 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::table::{Field, HOLDS_MODEL_VALUE};
-use super::{Heap, Outcome, Tag, Value, fingerprint};
+use super::table::{HOLDS_MODEL_VALUE, HeaderField};
+use super::{EvalResult, Heap, Tag, Value, fingerprint};
 
 /// Each state costs time and each value memory in proportion to the size of the group.
 const MAX_GROUP_SIZE: usize = 1_000_000;
@@ -22,7 +22,7 @@ pub(crate) struct Symmetry {
 
 /// The images of one value.
 #[derive(Clone, Copy)]
-enum Images {
+enum ValueImages {
     Fixed(u64),
     /// Where they start in `Symmetry::images`.
     Row(usize),
@@ -30,7 +30,7 @@ enum Images {
 
 impl Symmetry {
     /// The group that a set of permutations of model values generates.
-    pub(crate) fn generate(heap: &Heap, permutations: Value) -> Outcome<Symmetry> {
+    pub(crate) fn generate(heap: &Heap, permutations: Value) -> EvalResult<Symmetry> {
         let mut moved: IndexSet<Value> = IndexSet::new();
         let mut maps: Vec<FxHashMap<usize, usize>> = Vec::new();
         for &permutation in heap.elements(permutations)? {
@@ -90,26 +90,30 @@ impl Symmetry {
         each: impl Fn(&mut u64, u64),
     ) {
         match self.images(heap, value) {
-            Images::Fixed(image) => lanes.iter_mut().for_each(|lane| each(lane, image)),
-            Images::Row(start) => {
+            ValueImages::Fixed(image) => lanes.iter_mut().for_each(|lane| each(lane, image)),
+            ValueImages::Row(start) => {
                 lanes.iter_mut().zip(&self.images[start..]).for_each(|(l, &image)| each(l, image))
             }
         }
     }
 
     #[inline]
-    fn images(&mut self, heap: &mut Heap, value: Value) -> Images {
+    fn images(&mut self, heap: &mut Heap, value: Value) -> ValueImages {
         let row = if heap.table.traits(value) & HOLDS_MODEL_VALUE == 0 {
             0
         } else if !value.is_object() {
             self.atom_rows.get(value.index()).copied().unwrap_or(0)
         } else {
-            match heap.table.get(value, Field::Derived) {
+            match heap.table.get(value, HeaderField::Derived) {
                 0 => self.add_row(heap, value),
                 row => row,
             }
         };
-        if row == 0 { Images::Fixed(heap.fingerprint(value)) } else { Images::Row(row as usize * self.size) }
+        if row == 0 {
+            ValueImages::Fixed(heap.fingerprint(value))
+        } else {
+            ValueImages::Row(row as usize * self.size)
+        }
     }
 
     fn add_row(&mut self, heap: &mut Heap, object: Value) -> u32 {
@@ -121,8 +125,8 @@ impl Symmetry {
                 object.is(Tag::Function).then(|| self.images(heap, heap.part(heap.domain(object), index)));
             for lane in 0..self.size {
                 let image = |images| match images {
-                    Images::Fixed(image) => image,
-                    Images::Row(row) => self.images[row + lane],
+                    ValueImages::Fixed(image) => image,
+                    ValueImages::Row(row) => self.images[row + lane],
                 };
                 let term = key.map_or(image(part), |key| fingerprint::pair(image(key), image(part)));
                 self.images[start + lane] = self.images[start + lane].wrapping_add(term);
@@ -132,7 +136,7 @@ impl Symmetry {
             *sum = fingerprint::seal(object, *sum);
         }
         let row = (start / self.size) as u32;
-        heap.table.set(object, Field::Derived, row);
+        heap.table.set(object, HeaderField::Derived, row);
         row
     }
 }

@@ -6,7 +6,7 @@ use super::{Tag, Value};
 
 /// The fields of an object, as offsets from its index. Its parts follow them.
 #[derive(Clone, Copy)]
-pub(super) enum Field {
+pub(super) enum HeaderField {
     /// Its number in the segment that is being written.
     Mark = 0,
     /// Something derived from it and found later: an expansion, or the place of its images.
@@ -38,17 +38,17 @@ pub(super) enum Overflow {
 }
 
 #[derive(Clone)]
-pub(super) struct Table {
+pub(super) struct InternTable {
     words: Vec<Value>,
     /// Open addressing; an entry is a hash and an object.
     entries: Vec<(u32, Value)>,
     count: usize,
 }
 
-impl Table {
-    pub(super) fn new() -> Table {
+impl InternTable {
+    pub(super) fn new() -> InternTable {
         // Index 0 stays unused, so that no value is the word 0.
-        Table { words: vec![Value(0)], entries: vec![(0, Value(0)); 256], count: 0 }
+        InternTable { words: vec![Value(0)], entries: vec![(0, Value(0)); 256], count: 0 }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -56,7 +56,7 @@ impl Table {
     }
 
     #[inline]
-    pub(super) fn get(&self, object: Value, field: Field) -> u32 {
+    pub(super) fn get(&self, object: Value, field: HeaderField) -> u32 {
         self.words[object.index() + field as usize].0
     }
 
@@ -67,7 +67,7 @@ impl Table {
     }
 
     #[inline]
-    pub(super) fn set(&mut self, object: Value, field: Field, bits: u32) {
+    pub(super) fn set(&mut self, object: Value, field: HeaderField, bits: u32) {
         self.words[object.index() + field as usize] = Value(bits);
     }
 
@@ -79,13 +79,13 @@ impl Table {
     #[inline]
     pub(super) fn parts(&self, object: Value) -> &[Value] {
         let start = object.index() + HEADER;
-        &self.words[start..start + self.get(object, Field::Length) as usize]
+        &self.words[start..start + self.get(object, HeaderField::Length) as usize]
     }
 
     #[inline]
     pub(super) fn traits(&self, value: Value) -> u32 {
         match value.is_object() {
-            true => self.get(value, Field::Traits),
+            true => self.get(value, HeaderField::Traits),
             false if value.is(Tag::ModelValue) => HOLDS_MODEL_VALUE,
             false => 0,
         }
@@ -104,7 +104,7 @@ impl Table {
         let length = |hash: u32| {
             let (stored, object) = entry(hash);
             let index = select_unpredictable(stored == hash, object.index(), 0);
-            self.words.get(index + Field::Length as usize).map_or(0, |length| length.0)
+            self.words.get(index + HeaderField::Length as usize).map_or(0, |length| length.0)
         };
         black_box(hashes.fold(0, |bits, hash| bits ^ length(hash)));
     }
@@ -135,7 +135,7 @@ impl Table {
     fn holds(&self, object: Value, head: Value, parts: &[Value]) -> bool {
         let stored = self.parts(object);
         // Parts are few, and a loop without exits beats a call to `memcmp`.
-        self.get(object, Field::Head) == head.0
+        self.get(object, HeaderField::Head) == head.0
             && stored.len() == parts.len()
             && stored.iter().zip(parts).fold(0, |difference, (a, b)| difference | (a.0 ^ b.0)) == 0
     }
@@ -231,8 +231,8 @@ impl Table {
             for index in reference_words(object, self.parts(object).len()) {
                 self.words[index] = moved(&targets, self.words[index]);
             }
-            self.set(object, Field::Mark, 0);
-            let head = Value(self.get(object, Field::Head));
+            self.set(object, HeaderField::Mark, 0);
+            let head = Value(self.get(object, HeaderField::Head));
             self.entries.push((hash_of(object.tag(), head, self.parts(object)), object));
         }
         self.count = self.entries.len();
@@ -244,8 +244,8 @@ impl Table {
 /// Where an object with `length` parts has handles.
 fn reference_words(object: Value, length: usize) -> impl Iterator<Item = usize> {
     let (field, length) = match object.tag() {
-        Tag::Function => (Some(Field::Head), length),
-        Tag::Symbolic => (Some(Field::Derived), length),
+        Tag::Function => (Some(HeaderField::Head), length),
+        Tag::Symbolic => (Some(HeaderField::Derived), length),
         Tag::LargeInteger => (None, 0),
         _ => (None, length),
     };

@@ -26,7 +26,7 @@ pub(crate) enum Tag {
 
 /// What TLA+ sees. Values of different kinds are ordered as listed here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Kind {
+pub(crate) enum ValueKind {
     ModelValue,
     Boolean,
     Integer,

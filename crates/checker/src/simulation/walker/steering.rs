@@ -1,6 +1,6 @@
 //! A behavior that an observer follows, and may steer.
 
-use tlacheck_eval::{Changes, Check, Machine, Point};
+use tlacheck_eval::{BehaviorPoint, Changes, Check, Machine};
 
 use super::{Stop, Walker, failed};
 use crate::checks::StateChecks;
@@ -52,7 +52,7 @@ impl Walker<'_> {
         let (run, state) =
             (self.shared.run, self.machine.state(&visit.variables).map_err(failed(Phase::Next))?);
         let from = (self.path.len() > 0).then(|| self.path.last());
-        let to = Point { state: &state, level: self.path.len() + 1, action: visit.action };
+        let to = BehaviorPoint { state: &state, level: self.path.len() + 1, action: visit.action };
         run.show_checks(&CHECKS, &mut self.machine, (from, to), &mut recall(&self.path));
         let mut checks = StateChecks { machine: &mut self.machine, tally: &mut self.report.tally };
         let checked = match from {
@@ -80,7 +80,7 @@ impl Walker<'_> {
         self.path.clear();
         for (visit, level) in visits.iter().take(length).zip(1..) {
             let state = self.machine.state(&visit.variables).map_err(failed(Phase::Next))?;
-            self.arrive(Point { state: &state, level, action: visit.action })?;
+            self.arrive(BehaviorPoint { state: &state, level, action: visit.action })?;
         }
         Ok(())
     }

@@ -3,61 +3,67 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::slot::{SlotColumn, Source};
+use super::BlockGenerator;
+use super::limits::{abandon_block, check_stack};
+use super::single::one_by_one;
+use super::slot::{InputColumn, SlotColumn};
 use crate::Value;
 use crate::ir::{NodeId, Op};
 use crate::machine::Machine;
-use crate::machine::call::with_stack;
-use crate::machine::lanes::{Column, Lanes, Scratch};
-use crate::value::Outcome;
+use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
+use crate::machine::stack::with_stack;
+use crate::value::EvalResult;
 
 /// Writes the values of the lanes into the column, and leaves its other lanes alone.
-type Run = Rc<dyn Fn(&mut Machine, Lanes, &Column) -> Outcome<()>>;
+type BlockValueFn = Rc<dyn Fn(&mut Machine, Lanes, &LaneColumn) -> EvalResult<()>>;
 
 #[derive(Clone)]
-pub(super) enum Values {
+pub(super) enum BlockValueCode {
     /// A constant, or a slot that always has a value.
     Slot(Rc<SlotColumn>),
     /// The node, which merely reads the source.
-    Input(Source, NodeId),
+    Input(InputColumn, NodeId),
     /// It runs once for each current state.
-    Once(Rc<Kept>, Run),
+    Once(Rc<PerStateColumn>, BlockValueFn),
     /// It runs once for each lane until the slot is unset.
-    Lazy(Rc<SlotColumn>, Run),
-    Run(Run),
+    Lazy(Rc<SlotColumn>, BlockValueFn),
+    Run(BlockValueFn),
 }
 
 #[derive(Default)]
-pub(super) struct Kept {
+pub(super) struct PerStateColumn {
     epoch: Cell<u64>,
     values: SlotColumn,
 }
 
-impl Values {
-    pub(super) fn new(run: impl Fn(&mut Machine, Lanes, &Column) -> Outcome<()> + 'static) -> Values {
-        Values::Run(Rc::new(run))
+impl BlockValueCode {
+    pub(super) fn new(
+        run: impl Fn(&mut Machine, Lanes, &LaneColumn) -> EvalResult<()> + 'static,
+    ) -> BlockValueCode {
+        BlockValueCode::Run(Rc::new(run))
     }
 
-    /// The values of `lanes`, in `scratch` unless they stand elsewhere. They may be symbolic.
+    /// The values of `lanes`, which may be symbolic. They are put in `scratch` unless a column has them
+    /// already.
     #[inline(always)]
     pub(super) fn get<'a>(
         &'a self,
         machine: &mut Machine,
         lanes: Lanes,
-        scratch: &'a Scratch,
-    ) -> Outcome<&'a Column> {
-        self.get_with(machine, lanes, || scratch.get_or_init(Column::default))
+        scratch: &'a ScratchColumn,
+    ) -> EvalResult<&'a LaneColumn> {
+        self.get_with(machine, lanes, || scratch.get_or_init(LaneColumn::default))
     }
 
-    /// As [`Values::get`], with room that the caller has anyway.
+    /// As [`BlockValueCode::get`], with a column that the caller already has.
     #[inline(always)]
     pub(super) fn get_in<'a>(
         &'a self,
         machine: &mut Machine,
         lanes: Lanes,
-        room: &'a Column,
-    ) -> Outcome<&'a Column> {
-        self.get_with(machine, lanes, || room)
+        spare: &'a LaneColumn,
+    ) -> EvalResult<&'a LaneColumn> {
+        self.get_with(machine, lanes, || spare)
     }
 
     #[inline(always)]
@@ -65,16 +71,16 @@ impl Values {
         &'a self,
         machine: &mut Machine,
         lanes: Lanes,
-        room: impl FnOnce() -> &'a Column,
-    ) -> Outcome<&'a Column> {
-        let standing = match self {
-            Values::Slot(slot) => return Ok(&slot.column),
-            Values::Run(_) => None,
-            _ => self.standing(machine, lanes)?,
+        spare: impl FnOnce() -> &'a LaneColumn,
+    ) -> EvalResult<&'a LaneColumn> {
+        let stored = match self {
+            BlockValueCode::Slot(slot) => return Ok(&slot.column),
+            BlockValueCode::Run(_) => None,
+            _ => self.stored(machine, lanes)?,
         };
-        standing.map_or_else(
+        stored.map_or_else(
             || {
-                let out = room();
+                let out = spare();
                 self.write(machine, lanes, out).map(|()| out)
             },
             Ok,
@@ -82,16 +88,16 @@ impl Values {
     }
 
     /// The column of its own that has the values of `lanes`, if there is one.
-    fn standing(&self, machine: &mut Machine, lanes: Lanes) -> Outcome<Option<&Column>> {
+    fn stored(&self, machine: &mut Machine, lanes: Lanes) -> EvalResult<Option<&LaneColumn>> {
         let (slot, run) = match self {
-            Values::Slot(slot) => return Ok(Some(&slot.column)),
-            Values::Input(source, _) => {
+            BlockValueCode::Slot(slot) => return Ok(Some(&slot.column)),
+            BlockValueCode::Input(source, _) => {
                 let (column, present) = source.read(&machine.heap, lanes);
                 return Ok((present == lanes).then_some(column));
             }
-            Values::Run(_) => return Ok(None),
-            Values::Lazy(slot, run) => (&**slot, run),
-            Values::Once(kept, run) => {
+            BlockValueCode::Run(_) => return Ok(None),
+            BlockValueCode::Lazy(slot, run) => (&**slot, run),
+            BlockValueCode::Once(kept, run) => {
                 if kept.epoch.replace(machine.blocks.epoch) != machine.blocks.epoch {
                     kept.values.unset();
                 }
@@ -100,76 +106,76 @@ impl Values {
         };
         let unknown = lanes - slot.known.get();
         if !unknown.is_empty() {
-            machine.mind_stack()?;
+            check_stack(machine)?;
             run(machine, unknown, &slot.column)?;
             slot.known.update(|known| known | unknown);
         }
         Ok(Some(&slot.column))
     }
 
-    pub(super) fn write(&self, machine: &mut Machine, lanes: Lanes, out: &Column) -> Outcome<()> {
+    pub(super) fn write(&self, machine: &mut Machine, lanes: Lanes, out: &LaneColumn) -> EvalResult<()> {
         match self {
             _ if lanes.is_empty() => Ok(()),
-            Values::Run(run) => machine.mind_stack().and_then(|()| run(machine, lanes, out)),
-            Values::Input(source, node) => {
+            BlockValueCode::Run(run) => check_stack(machine).and_then(|()| run(machine, lanes, out)),
+            BlockValueCode::Input(source, node) => {
                 let (column, present) = source.read(&machine.heap, lanes);
                 out.copy_lanes(present, column);
-                machine.one_by_one(*node, lanes - present, out)
+                one_by_one(machine, *node, lanes - present, out)
             }
             _ => self
-                .standing(machine, lanes)
+                .stored(machine, lanes)
                 .map(|column| column.into_iter().for_each(|column| out.copy_lanes(lanes, column))),
         }
     }
 
-    pub(super) fn into_run(self) -> Run {
+    pub(super) fn into_run(self) -> BlockValueFn {
         match self {
-            Values::Run(run) => run,
+            BlockValueCode::Run(run) => run,
             other => Rc::new(move |machine, lanes, out| other.write(machine, lanes, out)),
         }
     }
 
     /// Unless the values are sure to be Booleans, any other is a fault.
-    pub(super) fn into_test(self, is_boolean: bool) -> Test {
-        Test::new(move |machine, lanes| {
-            let scratch = Scratch::new();
+    pub(super) fn into_test(self, is_boolean: bool) -> BlockTest {
+        BlockTest::new(move |machine, lanes| {
+            let scratch = ScratchColumn::new();
             let column = self.get(machine, lanes, &scratch)?;
             let holding = lanes & column.lanes_where(|value| value == Value::TRUE);
             if is_boolean || (lanes - holding - column.lanes_where(|value| value == Value::FALSE)).is_empty()
             {
                 Ok(holding)
             } else {
-                Err(machine.give_up())
+                Err(abandon_block(machine))
             }
         })
     }
 }
 
 /// Gives those of the lanes for which a predicate holds.
-type Decide = Rc<dyn Fn(&mut Machine, Lanes) -> Outcome<Lanes>>;
+type BlockTestFn = Rc<dyn Fn(&mut Machine, Lanes) -> EvalResult<Lanes>>;
 
 #[derive(Clone)]
-pub(super) struct Test {
-    decide: Decide,
+pub(super) struct BlockTest {
+    decide: BlockTestFn,
     /// If it runs once for each current state.
-    kept: Option<Rc<KeptTruth>>,
+    kept: Option<Rc<PerStateTruth>>,
 }
 
 #[derive(Default)]
-pub(super) struct KeptTruth {
+pub(super) struct PerStateTruth {
     epoch: Cell<u64>,
     known: Cell<Lanes>,
     holding: Cell<Lanes>,
 }
 
-impl Test {
-    pub(super) fn new(decide: impl Fn(&mut Machine, Lanes) -> Outcome<Lanes> + 'static) -> Test {
-        Test { decide: Rc::new(decide), kept: None }
+impl BlockTest {
+    pub(super) fn new(decide: impl Fn(&mut Machine, Lanes) -> EvalResult<Lanes> + 'static) -> BlockTest {
+        BlockTest { decide: Rc::new(decide), kept: None }
     }
 
     /// Those of `lanes` for which it holds.
     #[inline]
-    pub(super) fn passing(&self, machine: &mut Machine, lanes: Lanes) -> Outcome<Lanes> {
+    pub(super) fn passing(&self, machine: &mut Machine, lanes: Lanes) -> EvalResult<Lanes> {
         let Some(kept) = &self.kept else { return self.decide(machine, lanes) };
         if kept.epoch.replace(machine.blocks.epoch) != machine.blocks.epoch {
             kept.known.take();
@@ -182,16 +188,16 @@ impl Test {
     }
 
     #[inline(always)]
-    fn decide(&self, machine: &mut Machine, lanes: Lanes) -> Outcome<Lanes> {
+    fn decide(&self, machine: &mut Machine, lanes: Lanes) -> EvalResult<Lanes> {
         if lanes.is_empty() {
             return Ok(lanes);
         }
-        machine.mind_stack()?;
+        check_stack(machine)?;
         (self.decide)(machine, lanes)
     }
 
-    pub(super) fn into_values(self) -> Values {
-        Values::new(move |machine, lanes, out| {
+    pub(super) fn into_values(self) -> BlockValueCode {
+        BlockValueCode::new(move |machine, lanes, out| {
             let holding = self.passing(machine, lanes)?;
             lanes.for_each(|lane| out.set(lane, Value::boolean(holding.contains(lane))));
             Ok(())
@@ -199,34 +205,33 @@ impl Test {
     }
 }
 
-/// In each of these, the node is evaluated at most once for each evaluation of `parent`.
-impl Machine {
-    pub(super) fn values(&mut self, node: NodeId, parent: Option<NodeId>) -> Values {
+impl BlockGenerator<'_> {
+    pub(super) fn values(&mut self, node: NodeId, parent: Option<NodeId>) -> BlockValueCode {
         if let Op::Use(_) = self.program.ir[node].op {
             return with_stack(|| self.values(self.program.ir[node].operands[0], None));
         }
         let values = self.cached_values(node, parent).unwrap_or_else(|| self.plain_values(node));
         match (values, self.program.repeats.get(&node)) {
-            (Values::Run(run), Some(&class)) => {
-                Values::Once(Rc::clone(self.blocks.kept.entry(class).or_default()), run)
+            (BlockValueCode::Run(run), Some(&class)) => {
+                BlockValueCode::Once(Rc::clone(self.blocks.kept.entry(class).or_default()), run)
             }
             (values, _) => values,
         }
     }
 
-    /// As [`Machine::values`], in normal form.
-    pub(super) fn normal_values(&mut self, node: NodeId, parent: Option<NodeId>) -> Values {
+    /// As [`Self::values`], in normal form.
+    pub(super) fn normal_values(&mut self, node: NodeId, parent: Option<NodeId>) -> BlockValueCode {
         let values = self.values(node, parent);
         if self.program.ir.is_normal(node) {
             return values;
         }
-        Values::new(move |machine, lanes, out| {
+        BlockValueCode::new(move |machine, lanes, out| {
             let column = values.get_in(machine, lanes, out)?;
             out.try_fill(lanes, |lane| machine.normal(column.get(lane)))
         })
     }
 
-    pub(super) fn test(&mut self, node: NodeId, parent: Option<NodeId>) -> Test {
+    pub(super) fn test(&mut self, node: NodeId, parent: Option<NodeId>) -> BlockTest {
         if let Op::Use(_) = self.program.ir[node].op {
             return with_stack(|| self.test(self.program.ir[node].operands[0], None));
         }
@@ -236,13 +241,13 @@ impl Machine {
         };
         match self.program.repeats.get(&node) {
             Some(&class) => {
-                Test { kept: Some(Rc::clone(self.blocks.kept_truths.entry(class).or_default())), ..test }
+                BlockTest { kept: Some(Rc::clone(self.blocks.kept_truths.entry(class).or_default())), ..test }
             }
             None => test,
         }
     }
 
-    pub(super) fn plain_values(&mut self, node: NodeId) -> Values {
+    pub(super) fn plain_values(&mut self, node: NodeId) -> BlockValueCode {
         if let Some(known) = self.blocks.values.get(&node) {
             return known.clone();
         }
@@ -251,7 +256,7 @@ impl Machine {
         values
     }
 
-    pub(super) fn plain_test(&mut self, node: NodeId) -> Test {
+    pub(super) fn plain_test(&mut self, node: NodeId) -> BlockTest {
         if let Some(known) = self.blocks.tests.get(&node) {
             return known.clone();
         }
@@ -259,4 +264,8 @@ impl Machine {
         self.blocks.tests.insert(node, test.clone());
         test
     }
+}
+
+pub(super) fn single_values(node: NodeId) -> BlockValueCode {
+    BlockValueCode::new(move |machine, lanes, out| one_by_one(machine, node, lanes, out))
 }

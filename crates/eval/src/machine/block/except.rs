@@ -1,34 +1,35 @@
 //! The code of `EXCEPT` for a block.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
-use super::code::Values;
+use super::BlockGenerator;
+use super::code::BlockValueCode;
+use super::limits::{abandon_block, check_stack};
 use super::make::make;
 use super::slot::SlotColumn;
 use crate::Value;
 use crate::ir::{NodeId, Op};
 use crate::machine::Machine;
-use crate::machine::lanes::{Column, Lanes};
-use crate::value::{Outcome, Tag};
+use crate::machine::lanes::{LaneColumn, Lanes};
+use crate::value::{EvalResult, Tag};
 
 /// `!path = new`, where the slot holds `@`.
-struct Update {
-    path: Vec<Values>,
+struct BlockExceptCode {
+    path: Vec<BlockValueCode>,
     slot: Rc<SlotColumn>,
-    new: Values,
+    new: BlockValueCode,
 }
 
 /// What one key of a path does to the function of each lane.
 #[derive(Default)]
-struct Edit {
+struct KeyEdit {
     /// Those in which the key is in the domain. A path that leads outside one changes nothing.
     lanes: Lanes,
-    positions: Column,
-    values: Column,
+    positions: LaneColumn,
+    values: LaneColumn,
 }
 
-impl Edit {
+impl KeyEdit {
     #[inline(always)]
     fn position(&self, lane: usize) -> usize {
         self.positions.get(lane).bits() as usize
@@ -40,14 +41,14 @@ impl Edit {
         &mut self,
         machine: &mut Machine,
         lanes: Lanes,
-        functions: &Column,
-        key: &Values,
-    ) -> Outcome<()> {
+        functions: &LaneColumn,
+        key: &BlockValueCode,
+    ) -> EvalResult<()> {
         let keys = key.get_in(machine, lanes, &self.positions)?;
         self.lanes = lanes.try_filter(|lane| {
             let function = functions.get(lane);
             if !function.is(Tag::Function) {
-                return Err(machine.give_up());
+                return Err(abandon_block(machine));
             }
             let Some(position) = machine.heap.position(function, keys.get(lane))? else { return Ok(false) };
             self.positions.set(lane, Value::from_bits(position as u32));
@@ -58,15 +59,21 @@ impl Edit {
     }
 }
 
-impl Update {
+impl BlockExceptCode {
     /// Replaces the values that lie `depth` keys along the path.
-    fn apply(&self, machine: &mut Machine, lanes: Lanes, values: &Column, depth: usize) -> Outcome<()> {
+    fn apply(
+        &self,
+        machine: &mut Machine,
+        lanes: Lanes,
+        values: &LaneColumn,
+        depth: usize,
+    ) -> EvalResult<()> {
         let Some(key) = self.path.get(depth) else {
             self.slot.bind(lanes).copy_all(values);
             return self.new.write(machine, lanes, values);
         };
-        machine.mind_stack()?;
-        let mut edit = Edit::default();
+        check_stack(machine)?;
+        let mut edit = KeyEdit::default();
         edit.locate(machine, lanes, values, key)?;
         self.apply(machine, edit.lanes, &edit.values, depth + 1)?;
         let changed = edit
@@ -81,10 +88,15 @@ impl Update {
 }
 
 /// Applies the updates in order, without making a value of the functions between them.
-fn apply_all(machine: &mut Machine, lanes: Lanes, functions: &Column, updates: &[Update]) -> Outcome<()> {
-    let mut edits: Vec<Edit> = Vec::with_capacity(updates.len());
+fn apply_all(
+    machine: &mut Machine,
+    lanes: Lanes,
+    functions: &LaneColumn,
+    updates: &[BlockExceptCode],
+) -> EvalResult<()> {
+    let mut edits: Vec<KeyEdit> = Vec::with_capacity(updates.len());
     for update in updates {
-        let mut edit = Edit::default();
+        let mut edit = KeyEdit::default();
         edit.locate(machine, lanes, functions, &update.path[0])?;
         for earlier in &edits {
             let same = edit.positions.pairs_where(&earlier.positions, |a, b| a == b);
@@ -102,20 +114,24 @@ fn apply_all(machine: &mut Machine, lanes: Lanes, functions: &Column, updates: &
     })
 }
 
-impl Machine {
-    pub(super) fn except_values(&mut self, id: NodeId) -> Values {
-        let program = Arc::clone(&self.program);
+impl BlockGenerator<'_> {
+    pub(super) fn except_values(&mut self, id: NodeId) -> BlockValueCode {
+        let program = self.program;
         let (mut updates, mut function) = (Vec::new(), id);
         while let (Op::Except(slot), [inner, path @ .., new]) =
             (&program.ir[function].op, &program.ir[function].operands[..])
         {
             let path = path.iter().map(|&key| self.normal_values(key, Some(id))).collect();
-            updates.push(Update { path, slot: self.slot_column(*slot), new: self.normal_values(*new, None) });
+            updates.push(BlockExceptCode {
+                path,
+                slot: self.slot_column(*slot),
+                new: self.normal_values(*new, None),
+            });
             function = *inner;
         }
         updates.reverse();
         let function = self.values(function, Some(id));
-        Values::new(move |machine, lanes, out| {
+        BlockValueCode::new(move |machine, lanes, out| {
             function.write(machine, lanes, out)?;
             match &updates[..] {
                 [only] => only.apply(machine, lanes, out, 0),

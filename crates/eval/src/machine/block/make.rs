@@ -1,7 +1,7 @@
 //! Making a set or a function in each lane.
 
-use crate::machine::lanes::{Column, Lanes};
-use crate::value::{Drafts, Heap, Outcome};
+use crate::machine::lanes::{LaneColumn, Lanes};
+use crate::value::{EvalResult, Heap, PendingValues};
 
 /// The parts of unfinished values take about this many words at most.
 const MAX_WAITING_PARTS: usize = 1 << 14;
@@ -11,10 +11,10 @@ const MAX_WAITING_PARTS: usize = 1 << 14;
 pub(super) fn make(
     heap: &mut Heap,
     lanes: Lanes,
-    out: &Column,
-    mut draft: impl FnMut(&mut Heap, usize, &mut Drafts),
-) -> Outcome<()> {
-    let (mut drafts, most) = (Drafts::new(heap), heap.stack.len() + MAX_WAITING_PARTS);
+    out: &LaneColumn,
+    mut draft: impl FnMut(&mut Heap, usize, &mut PendingValues),
+) -> EvalResult<()> {
+    let (mut drafts, most) = (PendingValues::new(heap), heap.stack.len() + MAX_WAITING_PARTS);
     let (mut undrafted, mut unmade) = (lanes, lanes);
     while !undrafted.is_empty() {
         draft(heap, undrafted.take_first(), &mut drafts);

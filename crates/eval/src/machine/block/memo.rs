@@ -2,33 +2,34 @@
 
 use std::rc::Rc;
 
-use super::code::Values;
-use super::slot::Source;
+use super::BlockGenerator;
+use super::code::BlockValueCode;
+use super::slot::InputColumn;
 use crate::Value;
-use crate::ir::{Input, NodeId};
+use crate::ir::{InputPath, NodeId};
 use crate::machine::Machine;
 use crate::machine::cache::Cache;
-use crate::machine::lanes::{Column, Lanes};
-use crate::plan::{Signature, for_key_length, key_cost, node_key};
-use crate::value::Outcome;
+use crate::machine::lanes::{LaneColumn, Lanes};
+use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key};
+use crate::value::EvalResult;
 
-pub(super) struct Memo<const K: usize> {
-    key: [Source; K],
+pub(super) struct BlockCache<const K: usize> {
+    key: [InputColumn; K],
     cache: Rc<Cache<K>>,
 }
 
-impl<const K: usize> Memo<K> {
-    /// Writes the results for `lanes`, with `compute` for those that the cache lacks. Returns the
-    /// lanes that have passed it by, since it is asleep or their keys are incomplete.
+impl<const K: usize> BlockCache<K> {
+    /// Writes the results for `lanes`, with `compute` for those that the cache lacks. Returns the lanes
+    /// that got no result, because the cache is bypassed or their keys are incomplete.
     #[inline(always)]
     pub(super) fn look_up(
         &self,
         machine: &mut Machine,
         lanes: Lanes,
-        out: &Column,
-        compute: impl FnOnce(&mut Machine, Lanes) -> Outcome<()>,
-    ) -> Outcome<Lanes> {
-        if self.cache.is_asleep_for(lanes) {
+        out: &LaneColumn,
+        compute: impl FnOnce(&mut Machine, Lanes) -> EvalResult<()>,
+    ) -> EvalResult<Lanes> {
+        if self.cache.is_bypassed_for(lanes) {
             return Ok(lanes);
         }
         let mut keyed = lanes;
@@ -42,9 +43,9 @@ impl<const K: usize> Memo<K> {
     }
 }
 
-impl Machine {
+impl BlockGenerator<'_> {
     /// The code of a node behind a cache, if it can have one that may pay.
-    pub(super) fn cached_values(&mut self, node: NodeId, parent: Option<NodeId>) -> Option<Values> {
+    pub(super) fn cached_values(&mut self, node: NodeId, parent: Option<NodeId>) -> Option<BlockValueCode> {
         if let Some(known) = self.blocks.cached.get(&node) {
             return Some(known.clone());
         }
@@ -57,12 +58,12 @@ impl Machine {
 
     fn memoized<const K: usize>(
         &mut self,
-        key: &[Input],
-        signature: Option<Signature>,
-        plain: Values,
-    ) -> Values {
+        key: &[InputPath],
+        signature: Option<ExpressionSignature>,
+        plain: BlockValueCode,
+    ) -> BlockValueCode {
         let memo = self.memo::<K>(key, signature);
-        Values::new(move |machine, lanes, out| {
+        BlockValueCode::new(move |machine, lanes, out| {
             let rest =
                 memo.look_up(machine, lanes, out, |machine, lanes| plain.write(machine, lanes, out))?;
             if rest.is_empty() { Ok(()) } else { plain.write(machine, rest, out) }
@@ -70,14 +71,18 @@ impl Machine {
     }
 
     /// A short key is padded with a constant.
-    pub(super) fn memo<const K: usize>(&mut self, inputs: &[Input], signature: Option<Signature>) -> Memo<K> {
+    pub(super) fn memo<const K: usize>(
+        &mut self,
+        inputs: &[InputPath],
+        signature: Option<ExpressionSignature>,
+    ) -> BlockCache<K> {
         let key = std::array::from_fn(|index| match inputs.get(index) {
             Some(input) => self.source_of(input),
-            None => Source::Slot(self.constant_column(Value::UNSET)),
+            None => InputColumn::Slot(self.constant_column(Value::UNSET)),
         });
-        let own = Cache::new(&self.generated.room, key_cost(inputs));
+        let own = Cache::new(&self.caches.budget, key_cost(inputs));
         let shared =
             signature.map(|signature| Rc::clone(self.blocks.shared.entry(signature).or_insert(own.clone())));
-        Memo { key, cache: shared.and_then(|shared| shared.downcast().ok()).unwrap_or(own) }
+        BlockCache { key, cache: shared.and_then(|shared| shared.downcast().ok()).unwrap_or(own) }
     }
 }

@@ -7,10 +7,13 @@
 //! any fault it gives up the whole block, and the caller takes those states one by one.
 
 mod action;
+mod action_code;
 mod check;
 mod code;
 mod except;
 mod expand;
+mod interface;
+mod limits;
 mod loops;
 mod make;
 mod memo;
@@ -19,64 +22,63 @@ mod rounds;
 mod single;
 mod slot;
 mod staging;
-mod step;
-mod stride;
 mod test;
 mod value;
+mod width;
 
 use std::any::Any;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use self::check::Checks;
-use self::code::{Kept, KeptTruth, Test, Values};
-use self::expand::Steps;
-use self::single::Single;
-use self::slot::{Loaded, SlotColumn, Source};
+use self::check::BlockConjuncts;
+use self::code::{BlockTest, BlockValueCode, PerStateColumn, PerStateTruth};
+use self::expand::BlockActions;
+pub(super) use self::expand::initial_block;
+use self::single::OneStateCode;
+use self::slot::{InputColumn, LoadedColumns, SlotColumn};
 use self::staging::Staging;
-use self::stride::Stride;
+use self::width::BlockWidth;
 use super::Machine;
-use super::call::with_stack;
-use crate::ir::{Class, Input, NodeId, Slot};
-use crate::plan::Signature;
-use crate::value::{Fault, Outcome};
+use super::cache::Caches;
+use crate::ir::{InputPath, NodeId, RepeatClass, Slot};
+use crate::plan::ExpressionSignature;
+use crate::value::Heap;
 use crate::{Check, Program, Value};
 
 /// The code may take about this much for each node of the program.
 const BYTES_PER_NODE: usize = 512;
 
-/// How far the stack may grow during a block. Its frames are much larger than those for one state.
-const STACK_BYTES: usize = 512 << 10;
-
-/// Code that nests more deeply would outgrow that, and dropping it could overflow the stack.
+/// Code that nests more deeply would take too much stack, both when it runs and when it is dropped.
 const MAX_HEIGHT: u32 = 4000;
 
-/// A lane may take for ever although an earlier one ends the search, so a block's steps are limited.
+/// The steps of a block are limited. One lane may never finish, although an earlier lane would end the
+/// search.
 const FIRST_FUEL: u64 = 1 << 20;
 
 /// The code for blocks, and its columns. They hold handles, so they are dropped with the heap.
 pub(super) struct Blocks {
     is_allowed: bool,
-    loaded: Rc<Loaded>,
+    loaded: Rc<LoadedColumns>,
     slots: FxHashMap<Slot, Rc<SlotColumn>>,
     constants: FxHashMap<Value, Rc<SlotColumn>>,
-    sources: FxHashMap<Input, Source>,
-    values: FxHashMap<NodeId, Values>,
-    tests: FxHashMap<NodeId, Test>,
-    cached: FxHashMap<NodeId, Values>,
+    sources: FxHashMap<InputPath, InputColumn>,
+    values: FxHashMap<NodeId, BlockValueCode>,
+    tests: FxHashMap<NodeId, BlockTest>,
+    cached: FxHashMap<NodeId, BlockValueCode>,
     /// The caches that expressions with the same signature share.
-    shared: FxHashMap<Signature, Rc<dyn Any>>,
-    kept: FxHashMap<Class, Rc<Kept>>,
-    kept_truths: FxHashMap<Class, Rc<KeptTruth>>,
-    singles: FxHashMap<NodeId, Rc<Single>>,
-    /// These have code once they are first asked for, unless they need one state at a time.
-    actions: Option<Option<Rc<Steps>>>,
-    init: Option<Option<Rc<Steps>>>,
-    view: Option<Values>,
-    checks: [Option<Option<Rc<Checks>>>; Check::COUNT],
+    shared: FxHashMap<ExpressionSignature, Rc<dyn Any>>,
+    kept: FxHashMap<RepeatClass, Rc<PerStateColumn>>,
+    kept_truths: FxHashMap<RepeatClass, Rc<PerStateTruth>>,
+    singles: FxHashMap<NodeId, Rc<OneStateCode>>,
+    /// The outer option is filled at the first use. The inner one is empty if states must go one by
+    /// one.
+    actions: Option<Option<Rc<BlockActions>>>,
+    init: Option<Option<Rc<BlockActions>>>,
+    view: Option<BlockValueCode>,
+    checks: [Option<Option<Rc<BlockConjuncts>>>; Check::COUNT],
     staging: Staging,
-    stride: Stride,
+    width: BlockWidth,
     /// How many steps a block may take. It doubles whenever they run out.
     fuel: u64,
     /// Changes whenever the current states do.
@@ -88,7 +90,7 @@ pub(super) struct Blocks {
 impl Blocks {
     /// `budget` is that of the whole machine.
     pub(super) fn new(program: &Program, budget: usize, lanes: usize) -> Blocks {
-        let loaded = Loaded::new(program.layout.variables);
+        let loaded = LoadedColumns::new(program.layout.variables);
         let current = (0..).map(Slot).zip(&loaded.current);
         let slots = current.chain(program.layout.next_slots().zip(&loaded.next));
         Blocks {
@@ -96,7 +98,7 @@ impl Blocks {
                 && program.settings.blocks
                 && program.layout.variables > 0
                 && program.ir.size() * BYTES_PER_NODE <= budget
-                && program.remainder.is_none()
+                && program.saved_compiler.is_none()
                 && program.ir.greatest_height() <= MAX_HEIGHT
                 && !program.is_order_sensitive(),
             slots: slots.map(|(slot, column)| (slot, Rc::clone(column))).collect(),
@@ -115,7 +117,7 @@ impl Blocks {
             view: None,
             checks: Default::default(),
             staging: Staging::new(program.layout.variables),
-            stride: Stride::new(lanes),
+            width: BlockWidth::new(lanes),
             fuel: FIRST_FUEL,
             epoch: 1,
             stack_floor: 0,
@@ -123,44 +125,18 @@ impl Blocks {
     }
 }
 
-#[inline(always)]
-fn stack_address() -> usize {
-    let marker = 0u8;
-    std::ptr::from_ref(&marker).addr()
+/// Builds the closures for blocks. It evaluates nothing, and reads the heap only for constants.
+pub(super) struct BlockGenerator<'m> {
+    program: &'m Program,
+    heap: &'m Heap,
+    blocks: &'m mut Blocks,
+    caches: &'m Caches,
 }
 
-impl Machine {
-    /// Generates the code for a search now, rather than when it is first needed.
-    pub fn prepare_blocks(&mut self) {
-        use Check::*;
-        self.block_actions();
-        for check in [Constraint, ActionConstraint, Invariant, ActionProperty, TemporalState, TemporalStep] {
-            self.block_checks(check);
-        }
-    }
-
-    /// Runs code for a block. Gives nothing if that meets a fault or runs out of fuel.
-    fn attempt_block<T>(&mut self, run: impl FnOnce(&mut Machine) -> Outcome<T>) -> Option<T> {
-        with_stack(|| {
-            self.blocks.stack_floor = stack_address().saturating_sub(STACK_BYTES);
-            self.attempt(self.blocks.fuel, |this| {
-                let outcome = run(this);
-                if this.fuel == 0 {
-                    this.blocks.fuel = this.blocks.fuel.saturating_mul(2);
-                }
-                outcome
-            })
-        })
-    }
-
-    #[inline(always)]
-    fn mind_stack(&self) -> Outcome<()> {
-        if stack_address() < self.blocks.stack_floor { Err(self.give_up()) } else { Ok(()) }
-    }
-
-    /// Leaves the block to the code for one state, which also finds the words for a fault.
-    #[cold]
-    fn give_up(&self) -> Fault {
-        self.heap.fail("")
+impl<'m> BlockGenerator<'m> {
+    #[inline]
+    pub(super) fn new(machine: &'m mut Machine) -> BlockGenerator<'m> {
+        let Machine { program, heap, blocks, caches, .. } = machine;
+        BlockGenerator { program, heap, blocks, caches }
     }
 }

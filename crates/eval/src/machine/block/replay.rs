@@ -3,37 +3,39 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::BlockGenerator;
+use super::action_code::{BlockActionCode, BlockContinuation};
+use super::limits::abandon_block;
 use super::slot::SlotColumn;
-use super::step::{Step, Then};
 use crate::Value;
-use crate::ir::{ActId, Input};
+use crate::ir::{ActId, InputPath};
 use crate::machine::Machine;
-use crate::machine::lanes::{Column, Lanes};
-use crate::plan::{Context, Recording, for_key_length};
-use crate::value::Outcome;
+use crate::machine::lanes::{LaneColumn, Lanes};
+use crate::plan::{ActionContext, ReplayPlan, for_key_length};
+use crate::value::EvalResult;
 
 /// The most words that the recordings of one block may take.
 const MAX_RECORDED_WORDS: usize = 1 << 20;
 
 /// A recording is the number of steps, and then the outputs of each.
-struct Replay {
-    body: Step,
+struct BlockReplay {
+    body: BlockActionCode,
     outputs: Vec<Rc<SlotColumn>>,
     /// What follows the body, and what follows a replayed step, which has yet to keep variables.
-    after_body: Step,
-    after_replay: Step,
+    after_body: BlockActionCode,
+    after_replay: BlockActionCode,
     /// The steps that are being recorded, each as its lane and its outputs.
     pending: RefCell<Vec<Value>>,
 }
 
-impl Replay {
+impl BlockReplay {
     /// Writes where the recording of each lane starts.
-    fn record(&self, machine: &mut Machine, lanes: Lanes, starts: &Column) -> Outcome<()> {
+    fn record(&self, machine: &mut Machine, lanes: Lanes, starts: &LaneColumn) -> EvalResult<()> {
         self.pending.borrow_mut().clear();
         self.body.run(machine, lanes, &|machine, lanes| {
             let mut pending = self.pending.borrow_mut();
             if pending.len() > MAX_RECORDED_WORDS || self.outputs.iter().any(|output| output.is_unset()) {
-                return Err(machine.give_up());
+                return Err(abandon_block(machine));
             }
             lanes.for_each(|lane| {
                 pending.push(Value::from_bits(lane as u32));
@@ -45,7 +47,7 @@ impl Replay {
         let steps = || pending.chunks_exact(1 + width).map(|step| (step[0].bits() as usize, &step[1..]));
         let (mut counts, mut ends) = ([0; Lanes::COUNT], [0; Lanes::COUNT]);
         steps().for_each(|(lane, _)| counts[lane] += 1);
-        let recorded = &mut machine.generated.recorded;
+        let recorded = &mut machine.caches.recorded;
         lanes.for_each(|lane| {
             starts.set(lane, Value::from_bits(recorded.len() as u32));
             recorded.push(Value::from_bits(counts[lane] as u32));
@@ -60,14 +62,20 @@ impl Replay {
     }
 
     /// Takes the first step of every lane, then the second, and so on.
-    fn replay(&self, machine: &mut Machine, lanes: Lanes, starts: &Column, then: Then<'_>) -> Outcome<Lanes> {
+    fn replay(
+        &self,
+        machine: &mut Machine,
+        lanes: Lanes,
+        starts: &LaneColumn,
+        then: BlockContinuation<'_>,
+    ) -> EvalResult<Lanes> {
         let start = |lane: usize| starts.get(lane).bits() as usize;
-        let mut open = lanes.filter(|lane| machine.generated.recorded[start(lane)].bits() > 0);
+        let mut open = lanes.filter(|lane| machine.caches.recorded[start(lane)].bits() > 0);
         let (mut stopped, mut step) = (Lanes::NONE, 0);
         while !open.is_empty() {
             self.outputs.iter().for_each(|output| _ = output.bind(open));
             let unfinished = open.filter(|lane| {
-                let recording = &machine.generated.recorded[start(lane)..];
+                let recording = &machine.caches.recorded[start(lane)..];
                 let values = &recording[1 + step * self.outputs.len()..];
                 self.outputs.iter().zip(values).for_each(|(output, &value)| output.column.set(lane, value));
                 recording[0].bits() as usize > step + 1
@@ -81,20 +89,25 @@ impl Replay {
     }
 }
 
-impl Machine {
+impl BlockGenerator<'_> {
     /// The step of an action, behind a cache if it can have one that may pay.
-    pub(super) fn block_replay(&mut self, id: ActId, context: &Context, next: Step) -> Step {
+    pub(super) fn block_replay(
+        &mut self,
+        id: ActId,
+        context: &ActionContext,
+        next: BlockActionCode,
+    ) -> BlockActionCode {
         let ir = &self.program.ir;
         // All lanes must have the same slots assigned, whichever way each has taken.
-        let is_uniform = |plan: &Recording| plan.outputs.iter().all(|slot| ir[id].must.contains(slot));
-        let Some(plan) = Recording::of(ir, &ir[id], context).filter(is_uniform) else {
+        let is_uniform = |plan: &ReplayPlan| plan.outputs.iter().all(|slot| ir[id].must.contains(slot));
+        let Some(plan) = ReplayPlan::of(ir, &ir[id], context).filter(is_uniform) else {
             return self.direct_block_step(id, context, next);
         };
-        let replay = Replay {
+        let replay = BlockReplay {
             body: self.direct_block_step(
                 id,
-                &Context { key: Some(plan.key.clone()), ..context.clone() },
-                Step::End,
+                &ActionContext { key: Some(plan.key.clone()), ..context.clone() },
+                BlockActionCode::End,
             ),
             outputs: self.slot_columns(&plan.outputs),
             after_replay: self.block_keep(&plan.kept, context, next.clone()),
@@ -104,10 +117,10 @@ impl Machine {
         for_key_length!(plan.key.len(), self.replaying_block(&plan.key, replay))
     }
 
-    fn replaying_block<const K: usize>(&mut self, key: &[Input], replay: Replay) -> Step {
+    fn replaying_block<const K: usize>(&mut self, key: &[InputPath], replay: BlockReplay) -> BlockActionCode {
         let memo = self.memo::<K>(key, None);
-        Step::new(move |machine, lanes, then| {
-            let starts = Column::default();
+        BlockActionCode::new(move |machine, lanes, then| {
+            let starts = LaneColumn::default();
             let rest = memo
                 .look_up(machine, lanes, &starts, |machine, lanes| replay.record(machine, lanes, &starts))?;
             let stopped = replay.replay(machine, lanes - rest, &starts, then)?;

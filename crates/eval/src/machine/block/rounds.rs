@@ -1,22 +1,23 @@
-//! Going through a set in each lane: first every lane's first element, then the second, and so on.
+//! Going through a set in each lane, in rounds: first every lane's first element, then the second, and so on.
 
-use super::code::Values;
+use super::BlockGenerator;
+use super::code::BlockValueCode;
 use super::slot::SlotColumn;
 use crate::Value;
 use crate::ir::{Binary, NodeId, Op};
 use crate::machine::Machine;
-use crate::machine::lanes::{Column, Lanes, Scratch};
-use crate::value::{Outcome, Tag};
+use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
+use crate::value::{EvalResult, Tag};
 
 /// The sets that a loop goes through. An interval is not built.
-pub(super) enum Domain {
-    Interval([Values; 2]),
-    Set(Values),
+pub(super) enum BlockDomain {
+    Interval([BlockValueCode; 2]),
+    Set(BlockValueCode),
 }
 
-pub(super) struct Rounds {
+pub(super) struct BlockRounds {
     /// Each lane's listed set, or the first number of its interval.
-    pub(super) sets: Column,
+    pub(super) sets: LaneColumn,
     pub(super) lengths: [u32; Lanes::COUNT],
     /// The lanes that take part. The others have sets that are not listed or too long.
     pub(super) admitted: Lanes,
@@ -26,11 +27,11 @@ pub(super) struct Rounds {
     is_interval: bool,
 }
 
-impl Rounds {
+impl BlockRounds {
     #[inline]
-    pub(super) fn new() -> Rounds {
-        Rounds {
-            sets: Column::default(),
+    pub(super) fn new() -> BlockRounds {
+        BlockRounds {
+            sets: LaneColumn::default(),
             lengths: [0; Lanes::COUNT],
             admitted: Lanes::NONE,
             unfinished: Lanes::NONE,
@@ -45,11 +46,11 @@ impl Rounds {
         &mut self,
         machine: &mut Machine,
         lanes: Lanes,
-        domain: &Domain,
+        domain: &BlockDomain,
         longest: u32,
-        listing: impl Fn(&mut Machine, Value) -> Outcome<Option<Value>>,
-    ) -> Outcome<()> {
-        let Rounds { sets, lengths, unfinished, .. } = self;
+        listing: impl Fn(&mut Machine, Value) -> EvalResult<Option<Value>>,
+    ) -> EvalResult<()> {
+        let BlockRounds { sets, lengths, unfinished, .. } = self;
         let mut admit = |lane: usize, set: Value, length: u32| {
             sets.set(lane, set);
             lengths[lane] = length;
@@ -57,9 +58,9 @@ impl Rounds {
             length <= longest
         };
         self.admitted = match domain {
-            Domain::Interval([low, high]) => {
+            BlockDomain::Interval([low, high]) => {
                 self.is_interval = true;
-                let scratch = Scratch::new();
+                let scratch = ScratchColumn::new();
                 let (low, high) = (low.get_in(machine, lanes, sets)?, high.get(machine, lanes, &scratch)?);
                 lanes.filter(|lane| {
                     let bounds = low.get(lane).as_small().zip(high.get(lane).as_small());
@@ -68,7 +69,7 @@ impl Rounds {
                     })
                 })
             }
-            Domain::Set(set) => {
+            BlockDomain::Set(set) => {
                 let column = set.get_in(machine, lanes, sets)?;
                 lanes.try_filter(|lane| {
                     let set = column.get(lane);
@@ -88,12 +89,12 @@ impl Rounds {
         machine: &mut Machine,
         open: Lanes,
         slot: &SlotColumn,
-    ) -> Outcome<Option<Lanes>> {
+    ) -> EvalResult<Option<Lanes>> {
         let (lanes, round) = (open & self.unfinished, self.round);
         if lanes.is_empty() {
             return Ok(None);
         }
-        machine.burn(1)?;
+        machine.spend_fuel(1)?;
         let (elements, heap) = (slot.bind(lanes), &machine.heap);
         self.round += 1;
         self.unfinished = lanes.filter(|lane| {
@@ -106,21 +107,21 @@ impl Rounds {
     }
 }
 
-impl Machine {
-    pub(super) fn domain_values(&mut self, node: NodeId) -> Domain {
+impl BlockGenerator<'_> {
+    pub(super) fn domain_values(&mut self, node: NodeId) -> BlockDomain {
         match self.program.ir[node].op {
-            Op::Binary(Binary::Interval) => Domain::Interval(self.operand_values(node)),
-            _ => Domain::Set(self.values(node, None)),
+            Op::Binary(Binary::Interval) => BlockDomain::Interval(self.operand_values(node)),
+            _ => BlockDomain::Set(self.values(node, None)),
         }
     }
+}
 
-    /// The listing that the code for one state would go through, if it would not stream the set.
-    pub(super) fn loop_listing(&mut self, set: Value) -> Outcome<Option<Value>> {
-        self.elements(set).map(|elements| elements.listed())
-    }
+/// The listing that the code for one state would go through, if it would not stream the set.
+pub(super) fn loop_listing(machine: &mut Machine, set: Value) -> EvalResult<Option<Value>> {
+    machine.elements(set).map(|elements| elements.listed())
+}
 
-    /// The same for an assignment, whose list may be a tuple.
-    pub(super) fn choice_listing(&mut self, set: Value) -> Outcome<Option<Value>> {
-        self.choices(set).map(|elements| elements.listed())
-    }
+/// The same for an assignment, whose list may be a tuple.
+pub(super) fn choice_listing(machine: &mut Machine, set: Value) -> EvalResult<Option<Value>> {
+    machine.choices(set).map(|elements| elements.listed())
 }

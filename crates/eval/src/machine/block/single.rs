@@ -2,55 +2,53 @@
 
 use std::rc::Rc;
 
-use super::code::Values;
 use super::slot::SlotColumn;
 use crate::ir::{NodeId, Op, Slot};
 use crate::machine::Machine;
-use crate::machine::call::with_stack;
-use crate::machine::codegen::Code;
-use crate::machine::lanes::{Column, Lanes};
-use crate::value::Outcome;
+use crate::machine::lanes::{LaneColumn, Lanes};
+use crate::machine::stack::with_stack;
+use crate::machine::value_code::ValueCode;
+use crate::value::EvalResult;
 
-pub(super) struct Single {
-    code: Code,
+pub(super) struct OneStateCode {
+    code: ValueCode,
     /// What the node reads, and the lazy slots that it may use.
     slots: Vec<(Slot, Rc<SlotColumn>)>,
     compares_states: bool,
 }
 
-pub(super) fn single_values(node: NodeId) -> Values {
-    Values::new(move |machine, lanes, out| machine.one_by_one(node, lanes, out))
+/// Writes the values that the code for one state gives.
+#[inline]
+pub(super) fn one_by_one(
+    machine: &mut Machine,
+    node: NodeId,
+    lanes: Lanes,
+    out: &LaneColumn,
+) -> EvalResult<()> {
+    if lanes.is_empty() { Ok(()) } else { with_stack(|| run_singly(machine, node, lanes, out)) }
 }
 
-impl Machine {
-    /// Writes the values that the code for one state gives.
-    #[inline]
-    pub(super) fn one_by_one(&mut self, node: NodeId, lanes: Lanes, out: &Column) -> Outcome<()> {
-        if lanes.is_empty() { Ok(()) } else { with_stack(|| self.run_singly(node, lanes, out)) }
-    }
-
-    fn run_singly(&mut self, node: NodeId, lanes: Lanes, out: &Column) -> Outcome<()> {
-        let single = self.single(node);
-        out.try_fill(lanes, |lane| {
-            single.slots.iter().for_each(|(slot, column)| self.set_slot(*slot, column.value(lane)));
-            self.epoch += 1;
-            if single.compares_states {
-                self.compare_states();
-            }
-            single.code.run(self)
-        })
-    }
-
-    fn single(&mut self, node: NodeId) -> Rc<Single> {
-        if let Some(known) = self.blocks.singles.get(&node) {
-            return Rc::clone(known);
+fn run_singly(machine: &mut Machine, node: NodeId, lanes: Lanes, out: &LaneColumn) -> EvalResult<()> {
+    let single = one_state_code(machine, node);
+    out.try_fill(lanes, |lane| {
+        single.slots.iter().for_each(|(slot, column)| machine.set_slot(*slot, column.value(lane)));
+        machine.state.epoch += 1;
+        if single.compares_states {
+            machine.state.compare_states();
         }
-        let ir = &self.program.ir;
-        let compares_states = ir.has_operator(node.into(), |op| matches!(op, Op::Unchanged(_)));
-        let slots = &ir.slots_read(&ir[node].inputs) | &ir.forced_within(node.into());
-        let slots = slots.into_iter().map(|slot| (slot, self.slot_column(slot))).collect();
-        let single = Rc::new(Single { code: self.plain_code(node), slots, compares_states });
-        self.blocks.singles.insert(node, Rc::clone(&single));
-        single
+        single.code.run(machine)
+    })
+}
+
+fn one_state_code(machine: &mut Machine, node: NodeId) -> Rc<OneStateCode> {
+    if let Some(known) = machine.blocks.singles.get(&node) {
+        return Rc::clone(known);
     }
+    let ir = &machine.program.ir;
+    let compares_states = ir.has_operator(node.into(), |op| matches!(op, Op::Unchanged(_)));
+    let slots = &ir.slots_read(&ir[node].inputs) | &ir.forced_within(node.into());
+    let slots = slots.into_iter().map(|slot| (slot, machine.block_generator().slot_column(slot))).collect();
+    let single = Rc::new(OneStateCode { code: machine.generator().plain_code(node), slots, compares_states });
+    machine.blocks.singles.insert(node, Rc::clone(&single));
+    single
 }

@@ -3,16 +3,18 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use super::BlockGenerator;
 use crate::Value;
-use crate::ir::{Input, Slot};
-use crate::machine::lanes::{Column, Lanes};
-use crate::machine::{Changes, Machine};
-use crate::value::{Heap, Selector};
+use crate::ir::{InputPath, Slot};
+use crate::machine::lanes::{LaneColumn, Lanes};
+use crate::machine::successors::Changes;
+use crate::value::{Heap, KeySelector};
 
 #[derive(Default)]
 pub(super) struct SlotColumn {
-    pub(super) column: Column,
-    /// The lanes that have a value. Of a slot that an action assigns, all in play do, or none.
+    pub(super) column: LaneColumn,
+    /// The lanes that have a value. If an action assigns the slot, all active lanes have one or none
+    /// has.
     pub(super) known: Cell<Lanes>,
     /// Changes whenever values are replaced.
     version: Cell<u64>,
@@ -21,7 +23,7 @@ pub(super) struct SlotColumn {
 impl SlotColumn {
     /// The column, for the caller to give values to these lanes. The others lose theirs.
     #[inline(always)]
-    pub(super) fn bind(&self, lanes: Lanes) -> &Column {
+    pub(super) fn bind(&self, lanes: Lanes) -> &LaneColumn {
         self.known.set(lanes);
         self.version.update(|version| version + 1);
         &self.column
@@ -45,17 +47,17 @@ impl SlotColumn {
 }
 
 /// The variables of the current and the next states.
-pub(super) struct Loaded {
+pub(super) struct LoadedColumns {
     pub(super) current: Vec<Rc<SlotColumn>>,
     pub(super) next: Vec<Rc<SlotColumn>>,
     /// For each bit of [`Changes`], the lanes that have it.
     changed: [Cell<Lanes>; 64],
 }
 
-impl Loaded {
-    pub(super) fn new(variables: usize) -> Loaded {
+impl LoadedColumns {
+    pub(super) fn new(variables: usize) -> LoadedColumns {
         let row = || (0..variables).map(|_| Rc::default()).collect();
-        Loaded { current: row(), next: row(), changed: std::array::from_fn(|_| Cell::default()) }
+        LoadedColumns { current: row(), next: row(), changed: std::array::from_fn(|_| Cell::default()) }
     }
 
     /// The lanes in which one of these variables has changed.
@@ -103,30 +105,30 @@ pub(super) fn load<'s>(
     }
 }
 
-/// Where the values of an [`Input`] are found.
+/// Where the values of an [`InputPath`] are found.
 #[derive(Clone)]
-pub(super) enum Source {
+pub(super) enum InputColumn {
     Slot(Rc<SlotColumn>),
-    Part(Rc<Part>),
+    Part(Rc<SelectedColumn>),
 }
 
 /// `whole[key]`, which is selected once for as long as the slot keeps its values.
-pub(super) struct Part {
+pub(super) struct SelectedColumn {
     slot: Rc<SlotColumn>,
     version: Cell<u64>,
     known: Cell<Lanes>,
-    whole: Source,
-    selector: Selector,
-    column: Column,
+    whole: InputColumn,
+    selector: KeySelector,
+    column: LaneColumn,
 }
 
-impl Source {
-    /// The column, and those of `lanes` that plainly have a value in it.
+impl InputColumn {
+    /// The column, and those of `lanes` that have a value in it without any evaluation.
     #[inline(always)]
-    pub(super) fn read(&self, heap: &Heap, lanes: Lanes) -> (&Column, Lanes) {
+    pub(super) fn read(&self, heap: &Heap, lanes: Lanes) -> (&LaneColumn, Lanes) {
         match self {
-            Source::Slot(slot) => (&slot.column, lanes & slot.known.get()),
-            Source::Part(part) => {
+            InputColumn::Slot(slot) => (&slot.column, lanes & slot.known.get()),
+            InputColumn::Part(part) => {
                 if part.version.get() != part.slot.version.get() || !(lanes - part.known.get()).is_empty() {
                     part.select(heap, lanes);
                 }
@@ -136,7 +138,7 @@ impl Source {
     }
 }
 
-impl Part {
+impl SelectedColumn {
     fn select(&self, heap: &Heap, lanes: Lanes) {
         if self.version.replace(self.slot.version.get()) != self.slot.version.get() {
             self.known.set(Lanes::NONE);
@@ -151,7 +153,7 @@ impl Part {
     }
 }
 
-impl Machine {
+impl BlockGenerator<'_> {
     pub(super) fn slot_column(&mut self, slot: Slot) -> Rc<SlotColumn> {
         Rc::clone(self.blocks.slots.entry(slot).or_default())
     }
@@ -162,23 +164,23 @@ impl Machine {
 
     pub(super) fn constant_column(&mut self, value: Value) -> Rc<SlotColumn> {
         let filled =
-            || SlotColumn { column: Column::filled(value), known: Lanes::ALL.into(), version: 0.into() };
+            || SlotColumn { column: LaneColumn::filled(value), known: Lanes::ALL.into(), version: 0.into() };
         Rc::clone(self.blocks.constants.entry(value).or_insert_with(|| Rc::new(filled())))
     }
 
-    pub(super) fn source_of(&mut self, input: &Input) -> Source {
+    pub(super) fn source_of(&mut self, input: &InputPath) -> InputColumn {
         let slot = self.slot_column(input.slot);
-        let Some((&key, path)) = input.path.split_last() else { return Source::Slot(slot) };
+        let Some((&key, path)) = input.path.split_last() else { return InputColumn::Slot(slot) };
         if let Some(known) = self.blocks.sources.get(input) {
             return known.clone();
         }
-        let part = Source::Part(Rc::new(Part {
+        let part = InputColumn::Part(Rc::new(SelectedColumn {
             slot,
             version: Cell::default(),
             known: Cell::default(),
-            whole: self.source_of(&Input { slot: input.slot, path: path.into() }),
-            selector: Selector::new(key),
-            column: Column::default(),
+            whole: self.source_of(&InputPath { slot: input.slot, path: path.into() }),
+            selector: KeySelector::new(key),
+            column: LaneColumn::default(),
         }));
         self.blocks.sources.insert(input.clone(), part.clone());
         part

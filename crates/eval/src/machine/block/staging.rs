@@ -1,12 +1,17 @@
 //! The successors of a block. They are made action by action, and handed out state by state.
 
-use super::step::Output;
+use std::rc::Rc;
+
+use super::limits::abandon_block;
+use super::slot::SlotColumn;
 use crate::Value;
+use crate::ir::Slot;
+use crate::machine::Machine;
 use crate::machine::lanes::Lanes;
-use crate::machine::successors::Arrival;
-use crate::machine::terms::{Terms, Unfit};
-use crate::machine::{Changes, Machine, Successors};
-use crate::value::{Heap, Outcome, fingerprint};
+use crate::machine::state::EvaluationState;
+use crate::machine::successors::{Changes, SuccessorInfo, Successors};
+use crate::machine::terms::{FingerprintTerms, UnstorableVariable};
+use crate::value::{EvalResult, Heap, fingerprint};
 
 /// States are copied in pieces of this many variables, which takes no call.
 const PIECE: usize = 8;
@@ -14,19 +19,19 @@ const PIECE: usize = 8;
 pub(super) struct Staging {
     /// The state of each lane.
     parents: Vec<[Value; PIECE]>,
-    successors: Vec<Staged>,
+    successors: Vec<StagedSuccessor>,
     counts: [u32; Lanes::COUNT],
     /// The block is given up if it has more successors than this.
     limit: usize,
     /// The action that is running.
     pub(super) action: u32,
     /// The successor that is being made in each lane.
-    drafts: [Draft; Lanes::COUNT],
+    drafts: [PartialSuccessor; Lanes::COUNT],
 }
 
 /// Its variables are in the row that has its index, counted from the block's first.
 #[derive(Clone, Copy)]
-struct Staged {
+struct StagedSuccessor {
     fingerprint: u64,
     changes: Changes,
     action: u32,
@@ -34,7 +39,7 @@ struct Staged {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Draft {
+struct PartialSuccessor {
     /// Where its variables start among the cells.
     start: usize,
     sum: u64,
@@ -49,7 +54,7 @@ impl Staging {
             counts: [0; Lanes::COUNT],
             limit: 0,
             action: 0,
-            drafts: [Draft::default(); Lanes::COUNT],
+            drafts: [PartialSuccessor::default(); Lanes::COUNT],
         }
     }
 
@@ -78,11 +83,13 @@ impl Staging {
             end - count as usize
         });
         out.fingerprints.resize(end, 0);
-        out.arrivals.resize(end, Arrival::default());
-        let (fingerprints, arrivals) = (&mut out.fingerprints[..end], &mut out.arrivals[..end]);
-        for (row, &Staged { fingerprint, changes, action, lane }) in (first as u32..).zip(&self.successors) {
+        out.infos.resize(end, SuccessorInfo::default());
+        let (fingerprints, infos) = (&mut out.fingerprints[..end], &mut out.infos[..end]);
+        for (row, &StagedSuccessor { fingerprint, changes, action, lane }) in
+            (first as u32..).zip(&self.successors)
+        {
             let place = &mut places[lane as usize % Lanes::COUNT];
-            (fingerprints[*place], arrivals[*place]) = (fingerprint, Arrival { changes, action, row });
+            (fingerprints[*place], infos[*place]) = (fingerprint, SuccessorInfo { changes, action, row });
             *place += 1;
         }
         places
@@ -97,12 +104,13 @@ impl Staging {
                 cells[start..][..pieces * PIECE].as_chunks_mut().0,
                 &self.parents[lane * pieces..][..pieces],
             );
-            // The first piece is apart, lest the loop become a call.
+            // The first piece is copied separately, so that the compiler does not turn the loop into a
+            // call.
             row[0] = parent[0];
             if pieces > 1 {
                 row[1..].copy_from_slice(&parent[1..]);
             }
-            self.drafts[lane] = Draft { start, sum: 0, changes: Changes::NONE };
+            self.drafts[lane] = PartialSuccessor { start, sum: 0, changes: Changes::NONE };
             start += width;
         });
     }
@@ -112,16 +120,17 @@ impl Staging {
     fn assign(
         &mut self,
         heap: &mut Heap,
-        terms: &Terms,
+        terms: &FingerprintTerms,
         lanes: Lanes,
-        output: &Output,
+        output: &NextVariable,
         cells: &mut [Value],
-    ) -> Result<(), Unfit> {
+    ) -> Result<(), UnstorableVariable> {
         let (variable, values) = (output.variable, &output.values.column);
         let (key, old_terms) = terms.of_variable(variable);
         lanes.try_for_each(|lane| {
             let (draft, value) = (&mut self.drafts[lane], values.get(lane));
-            let term = fingerprint::pair(key, heap.fingerprint_in_state(value).ok_or(Unfit(variable))?);
+            let term =
+                fingerprint::pair(key, heap.fingerprint_in_state(value).ok_or(UnstorableVariable(variable))?);
             cells[draft.start + variable] = value;
             draft.sum = draft.sum.wrapping_add(term).wrapping_sub(old_terms(lane));
             draft.changes.add(variable);
@@ -136,7 +145,7 @@ impl Staging {
         successors.extend((0..lanes.len()).map(|_| {
             let lane = rest.take_first();
             counts[lane] += 1;
-            Staged {
+            StagedSuccessor {
                 fingerprint: fingerprint(lane, drafts[lane].sum),
                 changes: drafts[lane].changes,
                 action: *action,
@@ -146,42 +155,56 @@ impl Staging {
     }
 }
 
-impl Machine {
-    /// Takes the next states of `lanes` as successors.
-    #[inline(never)]
-    pub(super) fn stage(&mut self, lanes: Lanes, outputs: &[Output]) -> Outcome<()> {
-        let staging = &self.blocks.staging;
-        if staging.successors.len() > staging.limit || outputs.iter().any(|output| output.values.is_unset()) {
-            return Err(self.give_up());
-        }
-        self.make_successors(lanes, outputs).map_err(|_| self.give_up())
+/// Takes the next states of `lanes` as successors.
+#[inline(never)]
+pub(super) fn stage_successors(
+    machine: &mut Machine,
+    lanes: Lanes,
+    outputs: &[NextVariable],
+) -> EvalResult<()> {
+    let staging = &machine.blocks.staging;
+    if staging.successors.len() > staging.limit || outputs.iter().any(|output| output.values.is_unset()) {
+        return Err(abandon_block(machine));
     }
+    make_successors(machine, lanes, outputs).map_err(|_| abandon_block(machine))
+}
 
-    #[inline]
-    fn make_successors(&mut self, lanes: Lanes, outputs: &[Output]) -> Result<(), Unfit> {
-        let Machine { heap, terms, out, blocks, program, .. } = self;
-        let (staging, width) = (&mut blocks.staging, program.layout.variables);
-        let start = (out.len() + staging.successors.len()) * width;
-        out.note_run(staging.action, lanes.len());
-        // The last piece of a state runs over into the next.
-        let cells = out.cells_up_to(start + lanes.len() * width + PIECE);
-        staging.copy_parents(lanes, cells, start, width);
-        if terms.symmetry().is_some() {
-            lanes.try_for_each(|lane| {
-                let draft = &mut staging.drafts[lane];
-                let assigned = outputs.iter().map(|output| (output.variable, output.values.column.get(lane)));
-                (draft.sum, draft.changes) = terms.step(heap, lane, &mut cells[draft.start..], assigned)?;
-                Ok(())
-            })?;
-            staging.push(lanes, |_, fingerprint| fingerprint);
-            return Ok(());
-        }
-        for output in outputs {
-            let old = &blocks.loaded.current[output.variable].column;
-            let changed = lanes - old.pairs_where(&output.values.column, |old, new| old == new);
-            staging.assign(heap, terms, changed, output, cells)?;
-        }
-        staging.push(lanes, |lane, difference| terms.seal(lane, difference));
-        Ok(())
+#[inline]
+fn make_successors(
+    machine: &mut Machine,
+    lanes: Lanes,
+    outputs: &[NextVariable],
+) -> Result<(), UnstorableVariable> {
+    let Machine { heap, state: EvaluationState { terms, out, .. }, blocks, program, .. } = machine;
+    let (staging, width) = (&mut blocks.staging, program.layout.variables);
+    let start = (out.len() + staging.successors.len()) * width;
+    out.note_run(staging.action, lanes.len());
+    // The last piece of a state runs over into the next.
+    let cells = out.cells_up_to(start + lanes.len() * width + PIECE);
+    staging.copy_parents(lanes, cells, start, width);
+    if terms.symmetry().is_some() {
+        lanes.try_for_each(|lane| {
+            let draft = &mut staging.drafts[lane];
+            let assigned = outputs.iter().map(|output| (output.variable, output.values.column.get(lane)));
+            (draft.sum, draft.changes) = terms.step(heap, lane, &mut cells[draft.start..], assigned)?;
+            Ok(())
+        })?;
+        staging.push(lanes, |_, fingerprint| fingerprint);
+        return Ok(());
     }
+    for output in outputs {
+        let old = &blocks.loaded.current[output.variable].column;
+        let changed = lanes - old.pairs_where(&output.values.column, |old, new| old == new);
+        staging.assign(heap, terms, changed, output, cells)?;
+    }
+    staging.push(lanes, |lane, difference| terms.seal(lane, difference));
+    Ok(())
+}
+
+/// A variable of the next state.
+#[derive(Clone)]
+pub(super) struct NextVariable {
+    pub(super) variable: usize,
+    pub(super) slot: Slot,
+    pub(super) values: Rc<SlotColumn>,
 }

@@ -1,22 +1,22 @@
 //! The code of predicates for a block.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
-use super::code::{Test, Values};
-use super::value::Operands;
+use super::BlockGenerator;
+use super::code::{BlockTest, BlockValueCode};
+use super::value::BlockOperands;
 use crate::Value;
 use crate::ir::{Binary, Loop, NodeId, Op};
 use crate::machine::Machine;
-use crate::machine::lanes::{Column, Lanes, Scratch};
-use crate::value::{Outcome, Tag};
+use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
+use crate::value::{EvalResult, Tag};
 
 fn relation(
-    [left, right]: [Values; 2],
-    decide: impl Fn(&mut Machine, Lanes, &Column, &Column) -> Outcome<Lanes> + 'static,
-) -> Test {
-    Test::new(move |machine, lanes| {
-        let scratch = [Scratch::new(), Scratch::new()];
+    [left, right]: [BlockValueCode; 2],
+    decide: impl Fn(&mut Machine, Lanes, &LaneColumn, &LaneColumn) -> EvalResult<Lanes> + 'static,
+) -> BlockTest {
+    BlockTest::new(move |machine, lanes| {
+        let scratch = [ScratchColumn::new(), ScratchColumn::new()];
         let (left, right) = (left.get(machine, lanes, &scratch[0])?, right.get(machine, lanes, &scratch[1])?);
         decide(machine, lanes, left, right)
     })
@@ -27,19 +27,19 @@ fn each_holds(
     machine: &mut Machine,
     op: Binary,
     lanes: Lanes,
-    left: &Column,
-    right: &Column,
-) -> Outcome<Lanes> {
+    left: &LaneColumn,
+    right: &LaneColumn,
+) -> EvalResult<Lanes> {
     lanes.try_filter(|lane| Ok(machine.binary(op, left.get(lane), right.get(lane))? == Value::TRUE))
 }
 
 /// `holds` decides for all lanes at once, and is right where `is_plain` is. Both see words alone.
 fn comparison(
     op: Binary,
-    operands: [Values; 2],
+    operands: [BlockValueCode; 2],
     is_plain: impl Fn(Value, Value) -> bool + 'static,
     holds: impl Fn(Value, Value) -> bool + 'static,
-) -> Test {
+) -> BlockTest {
     relation(operands, move |machine, lanes, left, right| {
         let plain = lanes & left.pairs_where(right, &is_plain);
         let holding = plain & left.pairs_where(right, &holds);
@@ -47,38 +47,42 @@ fn comparison(
     })
 }
 
-fn ordering(op: Binary, operands: [Values; 2], holds: impl Fn(i32, i32) -> bool + 'static) -> Test {
+fn ordering(
+    op: Binary,
+    operands: [BlockValueCode; 2],
+    holds: impl Fn(i32, i32) -> bool + 'static,
+) -> BlockTest {
     let by_words = move |a: Value, b: Value| holds(a.bits().cast_signed(), b.bits().cast_signed());
     comparison(op, operands, Value::are_small, by_words)
 }
 
-impl Machine {
-    pub(super) fn generate_test(&mut self, id: NodeId) -> Test {
-        let program = Arc::clone(&self.program);
+impl BlockGenerator<'_> {
+    pub(super) fn generate_test(&mut self, id: NodeId) -> BlockTest {
+        let program = self.program;
         let (ir, parent) = (&program.ir, Some(id));
         let operands = &ir[id].operands[..];
         match ir[id].op {
             Op::Not => {
                 let operand = self.test(operands[0], parent);
-                Test::new(move |machine, lanes| Ok(lanes - operand.passing(machine, lanes)?))
+                BlockTest::new(move |machine, lanes| Ok(lanes - operand.passing(machine, lanes)?))
             }
             Op::And => {
-                let parts: Vec<Test> = operands.iter().map(|&part| self.test(part, parent)).collect();
-                Test::new(move |machine, lanes| {
+                let parts: Vec<BlockTest> = operands.iter().map(|&part| self.test(part, parent)).collect();
+                BlockTest::new(move |machine, lanes| {
                     parts.iter().try_fold(lanes, |open, part| part.passing(machine, open))
                 })
             }
             Op::Or => self.disjunction_test(id),
             Op::If => {
                 let [condition, then, otherwise] = [0, 1, 2].map(|index| self.test(operands[index], parent));
-                Test::new(move |machine, lanes| {
+                BlockTest::new(move |machine, lanes| {
                     let holding = condition.passing(machine, lanes)?;
                     Ok(then.passing(machine, holding)? | otherwise.passing(machine, lanes - holding)?)
                 })
             }
             Op::Let(ref slots) => {
                 let (slots, body) = (self.slot_columns(slots), self.test(operands[0], parent));
-                Test::new(move |machine, lanes| {
+                BlockTest::new(move |machine, lanes| {
                     slots.iter().for_each(|slot| slot.unset());
                     body.passing(machine, lanes)
                 })
@@ -86,12 +90,12 @@ impl Machine {
             Op::Force(slot) if !ir.is_kept(slot, operands[0]) => self.test(operands[0], None),
             Op::Unchanged(variables) => {
                 let loaded = Rc::clone(&self.blocks.loaded);
-                Test::new(move |_, lanes| Ok(lanes - loaded.changing(variables)))
+                BlockTest::new(move |_, lanes| Ok(lanes - loaded.changing(variables)))
             }
             Op::MayChange(slot) => {
                 let (slot, old) = (self.slot_column(slot), self.normal_values(operands[0], parent));
-                Test::new(move |machine, lanes| {
-                    let scratch = Scratch::new();
+                BlockTest::new(move |machine, lanes| {
+                    let scratch = ScratchColumn::new();
                     let same =
                         slot.column.pairs_where(old.get(machine, lanes, &scratch)?, |new, old| new == old);
                     Ok(lanes - (same & slot.known.get()))
@@ -105,12 +109,12 @@ impl Machine {
     }
 
     /// A predicate on steps is not tried where a variable that it keeps has changed.
-    fn disjunction_test(&mut self, id: NodeId) -> Test {
+    fn disjunction_test(&mut self, id: NodeId) -> BlockTest {
         let operands = self.program.ir[id].operands.clone();
         let part = |part: NodeId| (self.test(part, Some(id)), self.program.ir[part].keeps);
-        let parts: Vec<(Test, u64)> = operands.into_iter().map(part).collect();
+        let parts: Vec<(BlockTest, u64)> = operands.into_iter().map(part).collect();
         let loaded = Rc::clone(&self.blocks.loaded);
-        Test::new(move |machine, lanes| {
+        BlockTest::new(move |machine, lanes| {
             let mut open = lanes;
             for (test, keeps) in &parts {
                 open -= test.passing(machine, open - loaded.changing(*keeps))?;
@@ -122,7 +126,7 @@ impl Machine {
         })
     }
 
-    fn binary_test(&mut self, id: NodeId, op: Binary) -> Test {
+    fn binary_test(&mut self, id: NodeId, op: Binary) -> BlockTest {
         match op {
             Binary::Equal | Binary::Same => self.equality_test::<true>(id, op),
             Binary::NotEqual => self.equality_test::<false>(id, op),
@@ -137,7 +141,7 @@ impl Machine {
         }
     }
 
-    fn equality_test<const EQUAL: bool>(&mut self, id: NodeId, op: Binary) -> Test {
+    fn equality_test<const EQUAL: bool>(&mut self, id: NodeId, op: Binary) -> BlockTest {
         let (ir, holds) = (&self.program.ir, |a: Value, b: Value| (a == b) == EQUAL);
         let is_untyped = |&operand: &NodeId| ir.constant(operand).is_some_and(|it| self.heap.is_untyped(it));
         if ir[id].operands.iter().any(is_untyped)
@@ -160,7 +164,7 @@ impl Machine {
     }
 
     /// `x \in S`, where some forms of `S` need not be built.
-    fn membership_test(&mut self, id: NodeId) -> Test {
+    fn membership_test(&mut self, id: NodeId) -> BlockTest {
         let ir = &self.program.ir;
         let (element, set) = (ir[id].operands[0], ir[id].operands[1]);
         let (op, parts) = (ir[set].op.clone(), ir[set].operands.clone());
@@ -169,12 +173,12 @@ impl Machine {
             Op::Constant(set) if self.heap.is_few_atoms(set) => among_atoms(element, set),
             Op::Binary(Binary::Interval) => {
                 let operands = std::iter::once(element).chain(self.operand_values::<2>(set)).collect();
-                each_row(operands, |machine, row| machine.is_between(row[0], row[1], row[2]))
+                each_row(operands, |machine, row| machine.heap.is_between(row[0], row[1], row[2]))
             }
             Op::Set => {
                 let candidates = parts.into_iter().map(|part| self.normal_values(part, Some(set)));
                 each_row(std::iter::once(element).chain(candidates).collect(), |machine, row| {
-                    machine.is_among(row[0], &row[1..])
+                    machine.heap.is_among(row[0], &row[1..])
                 })
             }
             Op::Loop(Loop::Filter, slot) => {
@@ -194,24 +198,27 @@ impl Machine {
 }
 
 /// `x \in S` for a set of which [`crate::value::Heap::is_few_atoms`] holds.
-fn among_atoms(elements: Values, set: Value) -> Test {
-    Test::new(move |machine, lanes| {
-        let scratch = Scratch::new();
+fn among_atoms(elements: BlockValueCode, set: Value) -> BlockTest {
+    BlockTest::new(move |machine, lanes| {
+        let scratch = ScratchColumn::new();
         let elements = elements.get(machine, lanes, &scratch)?;
         let atoms = machine.heap.parts(set);
         let found =
             atoms.iter().fold(Lanes::NONE, |found, &atom| found | elements.lanes_where(|it| it == atom));
-        let doubtful = match atoms[0].tag() {
+        let uncertain = match atoms[0].tag() {
             Tag::String => lanes - elements.lanes_where(|it| it.is(Tag::String)),
             Tag::SmallInteger => lanes - elements.lanes_where(|it| it.as_small().is_some()),
             _ => Lanes::NONE,
         };
-        Ok((lanes & found) | doubtful.try_filter(|lane| machine.contains(set, elements.get(lane)))?)
+        Ok((lanes & found) | uncertain.try_filter(|lane| machine.contains(set, elements.get(lane)))?)
     })
 }
 
-fn each_row(operands: Operands, holds: impl Fn(&Machine, &[Value]) -> Outcome<bool> + 'static) -> Test {
-    Test::new(move |machine, lanes| {
+fn each_row(
+    operands: BlockOperands,
+    holds: impl Fn(&Machine, &[Value]) -> EvalResult<bool> + 'static,
+) -> BlockTest {
+    BlockTest::new(move |machine, lanes| {
         let mut holding = Lanes::NONE;
         operands.each_lane(machine, lanes, |machine, lane, row| {
             holds(machine, row).map(|holds| holding.add_if(holds, lane))

@@ -1,30 +1,28 @@
 //! The code of expressions for a block.
 
-use std::sync::Arc;
-
 use smallvec::SmallVec;
 
-use super::code::{Test, Values};
+use super::BlockGenerator;
+use super::code::{BlockTest, BlockValueCode, single_values};
 use super::make::make;
-use super::single::single_values;
 use crate::Value;
 use crate::ir::{Binary, Construction, Loop, NodeId, Op, Slot, SlotKind};
-use crate::machine::lanes::{Column, Lanes, Scratch};
+use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
 use crate::machine::{Machine, natives};
-use crate::value::{Outcome, Selector, Tag};
+use crate::value::{EvalResult, KeySelector, Tag};
 
-/// Any number of operands, each with room for its values.
-pub(super) struct Operands(Vec<(Values, Scratch)>);
+/// Any number of operands, each with a column for its values.
+pub(super) struct BlockOperands(Vec<(BlockValueCode, ScratchColumn)>);
 
-impl Operands {
+impl BlockOperands {
     /// Calls `each` with every lane and its operands.
     #[inline(always)]
     pub(super) fn each_lane(
         &self,
         machine: &mut Machine,
         lanes: Lanes,
-        mut each: impl FnMut(&mut Machine, usize, &[Value]) -> Outcome<()>,
-    ) -> Outcome<()> {
+        mut each: impl FnMut(&mut Machine, usize, &[Value]) -> EvalResult<()>,
+    ) -> EvalResult<()> {
         let columns = self.columns(machine, lanes)?;
         let mut row: SmallVec<[Value; 8]> = SmallVec::from_elem(Value::UNSET, columns.len());
         let (row, columns) = (&mut row[..], &columns[..]);
@@ -35,13 +33,13 @@ impl Operands {
     }
 
     #[inline]
-    fn columns(&self, machine: &mut Machine, lanes: Lanes) -> Outcome<SmallVec<[&Column; 8]>> {
+    fn columns(&self, machine: &mut Machine, lanes: Lanes) -> EvalResult<SmallVec<[&LaneColumn; 8]>> {
         self.0.iter().map(|(values, scratch)| values.get(machine, lanes, scratch)).collect()
     }
 
     /// The function on `domain` that has the operands as its values.
-    fn into_function(self, domain: Value) -> Values {
-        Values::new(move |machine, lanes, out| {
+    fn into_function(self, domain: Value) -> BlockValueCode {
+        BlockValueCode::new(move |machine, lanes, out| {
             let columns = self.columns(machine, lanes)?;
             make(&mut machine.heap, lanes, out, |heap, lane, drafts| {
                 heap.stack.extend(columns.iter().map(|column| column.get(lane)));
@@ -50,8 +48,8 @@ impl Operands {
         })
     }
 
-    fn apply(self, apply: impl Fn(&mut Machine, &[Value]) -> Outcome + 'static) -> Values {
-        Values::new(move |machine, lanes, out| {
+    fn apply(self, apply: impl Fn(&mut Machine, &[Value]) -> EvalResult + 'static) -> BlockValueCode {
+        BlockValueCode::new(move |machine, lanes, out| {
             self.each_lane(machine, lanes, |machine, lane, row| {
                 apply(machine, row).map(|value| out.set(lane, value))
             })
@@ -59,41 +57,49 @@ impl Operands {
     }
 }
 
-impl FromIterator<Values> for Operands {
-    fn from_iter<I: IntoIterator<Item = Values>>(all: I) -> Operands {
-        Operands(all.into_iter().map(|values| (values, Scratch::new())).collect())
+impl FromIterator<BlockValueCode> for BlockOperands {
+    fn from_iter<I: IntoIterator<Item = BlockValueCode>>(all: I) -> BlockOperands {
+        BlockOperands(all.into_iter().map(|values| (values, ScratchColumn::new())).collect())
     }
 }
 
-fn unary(operand: Values, apply: impl Fn(&mut Machine, Value) -> Outcome + 'static) -> Values {
-    Values::new(move |machine, lanes, out| {
+fn unary(
+    operand: BlockValueCode,
+    apply: impl Fn(&mut Machine, Value) -> EvalResult + 'static,
+) -> BlockValueCode {
+    BlockValueCode::new(move |machine, lanes, out| {
         let column = operand.get_in(machine, lanes, out)?;
         out.try_fill(lanes, |lane| apply(machine, column.get(lane)))
     })
 }
 
 fn binary(
-    [left, right]: [Values; 2],
-    apply: impl Fn(&mut Machine, Value, Value) -> Outcome + 'static,
-) -> Values {
-    Values::new(move |machine, lanes, out| {
-        let scratch = Scratch::new();
+    [left, right]: [BlockValueCode; 2],
+    apply: impl Fn(&mut Machine, Value, Value) -> EvalResult + 'static,
+) -> BlockValueCode {
+    BlockValueCode::new(move |machine, lanes, out| {
+        let scratch = ScratchColumn::new();
         let (left, right) = (left.get_in(machine, lanes, out)?, right.get(machine, lanes, &scratch)?);
         out.try_fill(lanes, |lane| apply(machine, left.get(lane), right.get(lane)))
     })
 }
 
 /// The sums or the products of the counts that each lane has got so far.
-pub(super) struct Counts<const IS_SUM: bool>([i64; Lanes::COUNT]);
+pub(super) struct LaneCounts<const IS_SUM: bool>([i64; Lanes::COUNT]);
 
-impl<const IS_SUM: bool> Counts<IS_SUM> {
+impl<const IS_SUM: bool> LaneCounts<IS_SUM> {
     pub(super) fn new() -> Self {
-        Counts([i64::from(!IS_SUM); Lanes::COUNT])
+        LaneCounts([i64::from(!IS_SUM); Lanes::COUNT])
     }
 
     /// Returns the lanes that go on. A product stops at zero.
-    pub(super) fn include(&mut self, machine: &mut Machine, lanes: Lanes, counts: &Values) -> Outcome<Lanes> {
-        let scratch = Scratch::new();
+    pub(super) fn include(
+        &mut self,
+        machine: &mut Machine,
+        lanes: Lanes,
+        counts: &BlockValueCode,
+    ) -> EvalResult<Lanes> {
+        let scratch = ScratchColumn::new();
         let counts = counts.get(machine, lanes, &scratch)?;
         lanes.try_filter(|lane| {
             let (total, count) = (&mut self.0[lane], machine.heap.number(counts.get(lane))?);
@@ -102,8 +108,8 @@ impl<const IS_SUM: bool> Counts<IS_SUM> {
         })
     }
 
-    /// As [`Counts::include`], for a guard that holds once or not at all.
-    fn include_guard(&mut self, machine: &mut Machine, lanes: Lanes, guard: &Test) -> Outcome<Lanes> {
+    /// As [`LaneCounts::include`], for a guard that holds once or not at all.
+    fn include_guard(&mut self, machine: &mut Machine, lanes: Lanes, guard: &BlockTest) -> EvalResult<Lanes> {
         let holding = guard.passing(machine, lanes)?;
         if IS_SUM {
             holding.for_each(|lane| self.0[lane] = self.0[lane].saturating_add(1));
@@ -113,45 +119,47 @@ impl<const IS_SUM: bool> Counts<IS_SUM> {
         Ok(holding)
     }
 
-    pub(super) fn write(&self, machine: &mut Machine, lanes: Lanes, out: &Column) -> Outcome<()> {
+    pub(super) fn write(&self, machine: &mut Machine, lanes: Lanes, out: &LaneColumn) -> EvalResult<()> {
         out.try_fill(lanes, |lane| machine.heap.integer(self.0[lane]))
     }
 }
 
-impl Machine {
-    pub(super) fn generate_values(&mut self, id: NodeId) -> Values {
-        let program = Arc::clone(&self.program);
+impl BlockGenerator<'_> {
+    pub(super) fn generate_values(&mut self, id: NodeId) -> BlockValueCode {
+        let program = self.program;
         let (ir, parent) = (&program.ir, Some(id));
         let operands = &ir[id].operands[..];
         if let Some(input) = ir.input_of(&ir[id]) {
             let is_always_set =
                 input.path.is_empty() && matches!(ir[input.slot], SlotKind::Current | SlotKind::Bound);
             return if is_always_set {
-                Values::Slot(self.slot_column(input.slot))
+                BlockValueCode::Slot(self.slot_column(input.slot))
             } else {
-                Values::Input(self.source_of(input), id)
+                BlockValueCode::Input(self.source_of(input), id)
             };
         }
         match ir[id].op {
-            Op::Constant(value) => Values::Slot(self.constant_column(value)),
+            Op::Constant(value) => BlockValueCode::Slot(self.constant_column(value)),
             Op::Use(_) => self.values(operands[0], None),
             Op::Let(ref slots) => {
                 let (slots, body) = (self.slot_columns(slots), self.values(operands[0], parent));
-                Values::new(move |machine, lanes, out| {
+                BlockValueCode::new(move |machine, lanes, out| {
                     slots.iter().for_each(|slot| slot.unset());
                     body.write(machine, lanes, out)
                 })
             }
             Op::Force(slot) => match self.values(operands[0], None) {
-                values @ (Values::Run(_) | Values::Lazy(..)) if ir.is_kept(slot, operands[0]) => {
-                    Values::Lazy(self.slot_column(slot), values.into_run())
+                values @ (BlockValueCode::Run(_) | BlockValueCode::Lazy(..))
+                    if ir.is_kept(slot, operands[0]) =>
+                {
+                    BlockValueCode::Lazy(self.slot_column(slot), values.into_run())
                 }
                 values => values,
             },
             Op::If => {
                 let condition = self.test(operands[0], parent);
                 let [then, otherwise] = [1, 2].map(|index| self.values(operands[index], parent));
-                Values::new(move |machine, lanes, out| {
+                BlockValueCode::new(move |machine, lanes, out| {
                     let holding = condition.passing(machine, lanes)?;
                     then.write(machine, holding, out)?;
                     otherwise.write(machine, lanes - holding, out)
@@ -169,12 +177,12 @@ impl Machine {
             | Op::MayChange(_)
             | Op::Enabled(..)
             | Op::Loop(Loop::Forall | Loop::Exists, _) => self.plain_test(id).into_values(),
-            Op::Domain => {
-                unary(self.normal_values(operands[0], parent), |machine, function| machine.domain(function))
-            }
+            Op::Domain => unary(self.normal_values(operands[0], parent), |machine, function| {
+                machine.heap.function_domain(function)
+            }),
             Op::Component { index, count } => {
                 unary(self.normal_values(operands[0], parent), move |machine, tuple| {
-                    machine.component(tuple, index, count)
+                    machine.heap.component(tuple, index, count)
                 })
             }
             Op::Set => {
@@ -200,21 +208,21 @@ impl Machine {
         }
     }
 
-    pub(super) fn operand_values<const N: usize>(&mut self, id: NodeId) -> [Values; N] {
+    pub(super) fn operand_values<const N: usize>(&mut self, id: NodeId) -> [BlockValueCode; N] {
         std::array::from_fn(|index| self.values(self.program.ir[id].operands[index], Some(id)))
     }
 
-    pub(super) fn normal_operands(&mut self, id: NodeId) -> Operands {
+    fn normal_operands(&mut self, id: NodeId) -> BlockOperands {
         let operands = self.program.ir[id].operands.clone();
         operands.into_iter().map(|operand| self.normal_values(operand, Some(id))).collect()
     }
 
-    fn binary_values(&mut self, id: NodeId, op: Binary) -> Values {
+    fn binary_values(&mut self, id: NodeId, op: Binary) -> BlockValueCode {
         let operands = self.operand_values(id);
         let constant = self.program.ir.constant(self.program.ir[id].operands[1]);
         match (op, constant.filter(|key| !key.is(Tag::Symbolic))) {
             (Binary::Index, Some(key)) => {
-                let ([function, _], selector) = (operands, Selector::new(key));
+                let ([function, _], selector) = (operands, KeySelector::new(key));
                 unary(function, move |machine, function| {
                     selector.select(&machine.heap, function).map_or_else(|| machine.apply(function, key), Ok)
                 })
@@ -226,12 +234,12 @@ impl Machine {
         }
     }
 
-    fn apply_values(&mut self, id: NodeId, slot: Slot) -> Values {
+    fn apply_values(&mut self, id: NodeId, slot: Slot) -> BlockValueCode {
         let operands = self.program.ir[id].operands.clone();
         let admitted = [self.normal_values(operands[0], Some(id)), self.values(operands[1], Some(id))];
         let argument = binary(admitted, Machine::admit);
         let (slot, body) = (self.slot_column(slot), self.values(operands[2], None));
-        Values::new(move |machine, lanes, out| {
+        BlockValueCode::new(move |machine, lanes, out| {
             // The argument may apply the same function, which binds the same slot.
             argument.write(machine, lanes, out)?;
             slot.bind(lanes).copy_all(out);
@@ -239,28 +247,31 @@ impl Machine {
         })
     }
 
-    fn native_values(&mut self, id: NodeId, native: usize) -> Values {
+    fn native_values(&mut self, id: NodeId, native: usize) -> BlockValueCode {
         let native = natives::get(native);
         let operands = self.program.ir[id].operands.clone();
-        let code = if native.takes_symbolic { Machine::values } else { Machine::normal_values };
+        let code = if native.takes_symbolic { Self::values } else { Self::normal_values };
         let mut operands = operands.into_iter().map(|operand| code(self, operand, Some(id)));
         if operands.len() == 1
             && let Some(operand) = operands.next()
         {
             return unary(operand, move |machine, argument| (native.run)(machine, &[argument], &[]));
         }
-        operands.collect::<Operands>().apply(move |machine, arguments| (native.run)(machine, arguments, &[]))
+        operands
+            .collect::<BlockOperands>()
+            .apply(move |machine, arguments| (native.run)(machine, arguments, &[]))
     }
 
-    fn count_values<const IS_SUM: bool>(&mut self, id: NodeId) -> Values {
-        let program = Arc::clone(&self.program);
+    fn count_values<const IS_SUM: bool>(&mut self, id: NodeId) -> BlockValueCode {
+        let program = self.program;
         let part = |&operand: &NodeId| match program.ir[operand].op {
             Op::Count => Ok(self.test(program.ir[operand].operands[0], Some(id))),
             _ => Err(self.values(operand, Some(id))),
         };
-        let parts: Vec<Result<Test, Values>> = program.ir[id].operands.iter().map(part).collect();
-        Values::new(move |machine, lanes, out| {
-            let mut counts = Counts::<IS_SUM>::new();
+        let parts: Vec<Result<BlockTest, BlockValueCode>> =
+            program.ir[id].operands.iter().map(part).collect();
+        BlockValueCode::new(move |machine, lanes, out| {
+            let mut counts = LaneCounts::<IS_SUM>::new();
             parts.iter().try_fold(lanes, |open, part| match part {
                 Ok(guard) => counts.include_guard(machine, open, guard),
                 Err(values) => counts.include(machine, open, values),

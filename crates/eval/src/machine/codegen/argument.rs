@@ -1,96 +1,47 @@
-//! The code of a routine's arguments. One that is never used must not fail, hang or have an effect.
+//! Choosing how each argument of a routine is passed.
 
 use std::rc::Rc;
 
-use super::Code;
-use super::credit::Credit;
-use crate::ir::{Construction, Effect, NodeId, Op, Slot, SlotKind};
-use crate::machine::Machine;
-use crate::value::{Outcome, Tag};
+use super::CodeGenerator;
+use crate::ir::{Construction, Effect, NodeId, Op, SlotKind};
+use crate::machine::argument::{ArgumentCode, SpeculativeArgument};
+use crate::machine::value_code::ValueCode;
 
 /// The steps that an argument may take on average before it is known to be needed. A function gets
 /// fewer, since often one point of it is enough.
 const STEPS_OF_VALUE: u64 = 4096;
 pub(super) const STEPS_OF_FUNCTION: u64 = 256;
 
-/// What a delayed argument earns for each of its points that is needed.
+/// The steps that a delayed argument is granted for each of its points that is needed.
 const STEPS_OF_POINT: u64 = 64;
 
-pub(in crate::machine) enum Argument {
-    /// A constant, or what a slot holds, delayed or not.
-    Ready(Code),
-    /// It has an effect, so it waits for its first use.
-    Delayed(NodeId),
-    /// It is evaluated at once, and delayed only if that fails or takes long.
-    Tentative(Tentative),
-}
-
-pub(in crate::machine) struct Tentative {
-    node: NodeId,
-    code: Code,
-    /// The parameters that it reads.
-    parameters: Vec<Slot>,
-    /// It has no loop or call.
-    is_unlimited: bool,
-    steps: u64,
-    credit: Rc<Credit>,
-}
-
-impl Argument {
-    #[inline]
-    pub(in crate::machine) fn pass(&self, machine: &mut Machine) -> Outcome {
-        match self {
-            Argument::Ready(code) => code.run(machine),
-            Argument::Delayed(node) => machine.delay(*node),
-            Argument::Tentative(argument) => argument.pass(machine),
-        }
-    }
-}
-
-impl Tentative {
-    #[inline]
-    fn pass(&self, machine: &mut Machine) -> Outcome {
-        let held = || self.parameters.iter().map(|&slot| machine.slot(slot));
-        let reads_delayed = held().any(|value| value.is(Tag::Marker));
-        if reads_delayed && held().any(|value| machine.delays_effect(value)) {
-            return machine.delay(self.node);
-        }
-        if self.is_unlimited && !reads_delayed {
-            let base = machine.heap.stack.len();
-            match self.code.run(machine) {
-                Err(fault) if machine.fuel > 0 => machine.discard(fault, base),
-                outcome => return outcome,
-            }
-            return machine.delay(self.node);
-        }
-        self.credit.earn(self.steps);
-        self.credit.try_whole(machine, &self.code)?.map_or_else(|| machine.delay(self.node), Ok)
-    }
-}
-
-impl Machine {
+impl CodeGenerator<'_> {
     /// Each is evaluated at most once for each evaluation of `parent`.
-    pub(super) fn arguments(&mut self, nodes: &[NodeId], parent: Option<NodeId>) -> Vec<Argument> {
+    pub(in crate::machine) fn arguments(
+        &mut self,
+        nodes: &[NodeId],
+        parent: Option<NodeId>,
+    ) -> Vec<ArgumentCode> {
         nodes.iter().map(|&node| self.argument(node, parent)).collect()
     }
 
-    /// Notes that a delayed argument was needed after all: one point, or all of it at this cost. An
-    /// argument of which much is needed will then be evaluated at once.
+    /// Notes that a delayed argument was needed: one point of it, or all of it at this cost. If much of
+    /// an argument is needed, later calls evaluate it at once.
     pub(in crate::machine) fn note_need(&self, argument: NodeId, whole_cost: Option<u64>) {
-        if let Some(credit) = self.generated.credits.get(&argument) {
-            credit.earn(whole_cost.unwrap_or(STEPS_OF_POINT));
+        if let Some(allowance) = self.generated.allowances.get(&argument) {
+            allowance.grant(whole_cost.unwrap_or(STEPS_OF_POINT));
         }
     }
 
-    fn argument(&mut self, node: NodeId, parent: Option<NodeId>) -> Argument {
+    fn argument(&mut self, node: NodeId, parent: Option<NodeId>) -> ArgumentCode {
         let ir = &self.program.ir;
         let inputs = &ir[node].inputs;
-        match ir[ir.essence(node)].op {
-            Op::Constant(value) => return Argument::Ready(Code::Constant(value)),
+        match ir[ir.unwrapped(node)].op {
+            Op::Constant(value) => return ArgumentCode::Ready(ValueCode::Constant(value)),
             Op::Read(slot) if !matches!(ir[slot], SlotKind::Assignable(_)) => {
-                return Argument::Ready(Code::Slot(slot));
+                return ArgumentCode::Ready(ValueCode::Slot(slot));
             }
-            _ if ir.has_effect(inputs, &Effect::ORDERED) => return Argument::Delayed(node),
+            _ if ir.has_effect(inputs, &Effect::ORDERED) => return ArgumentCode::Delayed(node),
             _ => {}
         }
         let may_take_long = |op: &Op| match op {
@@ -99,7 +50,7 @@ impl Machine {
             _ => false,
         };
         let builds_function = ir.construction(node) >= Construction::Small;
-        Argument::Tentative(Tentative {
+        ArgumentCode::Speculative(SpeculativeArgument {
             node,
             parameters: ir
                 .slots_read(inputs)
@@ -108,7 +59,7 @@ impl Machine {
                 .collect(),
             is_unlimited: !ir.has_operator(node.into(), may_take_long),
             steps: if builds_function { STEPS_OF_FUNCTION } else { STEPS_OF_VALUE },
-            credit: Rc::clone(self.generated.credits.entry(node).or_default()),
+            allowance: Rc::clone(self.generated.allowances.entry(node).or_default()),
             code: self.code_within(node, parent),
         })
     }

@@ -1,22 +1,23 @@
 //! The code of `EXCEPT`.
 
-use super::Code;
+use super::CodeGenerator;
 use crate::Value;
 use crate::ir::{NodeId, Op, Slot};
 use crate::machine::Machine;
-use crate::value::{Outcome, Shape, Tag};
+use crate::machine::value_code::ValueCode;
+use crate::value::{EvalResult, SymbolicShape, Tag};
 
 /// `!path = new`, where the slot holds `@`.
-pub(super) struct Update {
-    path: Vec<Code>,
+pub(in crate::machine) struct ExceptCode {
+    path: Vec<ValueCode>,
     slot: Slot,
-    new: Code,
+    new: ValueCode,
 }
 
-impl Update {
+impl ExceptCode {
     /// What takes the place of `old`, which lies `depth` keys along the path. A path that leads
     /// outside a domain changes nothing.
-    pub(super) fn apply(&self, machine: &mut Machine, old: Value, depth: usize) -> Outcome {
+    pub(in crate::machine) fn apply(&self, machine: &mut Machine, old: Value, depth: usize) -> EvalResult {
         let Some(key) = self.path.get(depth) else {
             machine.set_slot(self.slot, old);
             return self.new.normal(machine);
@@ -29,12 +30,12 @@ impl Update {
         }
         let Some(inner) = machine.lookup(old, key)? else { return Ok(old) };
         let value = self.apply(machine, inner, depth + 1)?;
-        machine.heap.symbolic(Shape::Except, &[old, key, value])
+        machine.heap.symbolic(SymbolicShape::Except, &[old, key, value])
     }
 }
 
 /// Applies the updates in order, without making a value of the function between them.
-fn apply_all(machine: &mut Machine, function: Value, updates: &[Update]) -> Outcome {
+fn apply_all(machine: &mut Machine, function: Value, updates: &[ExceptCode]) -> EvalResult {
     if updates.len() == 1 || !function.is(Tag::Function) {
         return updates.iter().try_fold(function, |function, update| update.apply(machine, function, 0));
     }
@@ -50,19 +51,19 @@ fn apply_all(machine: &mut Machine, function: Value, updates: &[Update]) -> Outc
     machine.heap.pop_function(machine.heap.domain(function), base)
 }
 
-impl Machine {
+impl CodeGenerator<'_> {
     /// The last update of the `EXCEPT` that `node` is, if it is one.
-    pub(super) fn update_code(&mut self, node: NodeId, parent: NodeId) -> Option<Update> {
-        let program = std::sync::Arc::clone(&self.program);
+    pub(in crate::machine) fn update_code(&mut self, node: NodeId, parent: NodeId) -> Option<ExceptCode> {
+        let program = self.program;
         let (&Op::Except(slot), [_, path @ .., new]) = (&program.ir[node].op, &program.ir[node].operands[..])
         else {
             return None;
         };
         let path = path.iter().map(|&key| self.operand_code(key, parent)).collect();
-        Some(Update { path, slot, new: self.cached_code(*new) })
+        Some(ExceptCode { path, slot, new: self.cached_code(*new) })
     }
 
-    pub(super) fn except_code(&mut self, id: NodeId) -> Code {
+    pub(super) fn except_code(&mut self, id: NodeId) -> ValueCode {
         let (mut updates, mut function) = (Vec::new(), id);
         while let Some(update) = self.update_code(function, id) {
             updates.push(update);
@@ -70,7 +71,7 @@ impl Machine {
         }
         updates.reverse();
         let function = self.operand_code(function, id);
-        Code::new(move |machine| {
+        ValueCode::new(move |machine| {
             let value = function.run(machine).and_then(|function| apply_all(machine, function, &updates));
             machine.at(id, value)
         })

@@ -1,67 +1,69 @@
 //! The code of quantifiers, comprehensions and function constructors.
 
-use super::Code;
+use super::CodeGenerator;
+use super::value::combine_counts;
 use crate::Value;
 use crate::ir::{Binary, Loop, NodeId, Op, Slot};
 use crate::machine::Machine;
-use crate::machine::elements::Elements;
-use crate::value::{Outcome, Shape, Tag};
+use crate::machine::sets::Elements;
+use crate::machine::value_code::ValueCode;
+use crate::value::{EvalResult, SymbolicShape, Tag};
 
 /// A filter of an interval up to this long is listed at once, as TLC's is.
 const MAX_FILTERED_INTERVAL: u64 = 1 << 12;
 
 /// The set that a loop goes through. An interval is not built.
-pub(super) enum Domain {
-    Interval([Code; 2]),
-    Set(Code),
+pub(super) enum DomainCode {
+    Interval([ValueCode; 2]),
+    Set(ValueCode),
     /// The set of an assignment.
-    Choices(Code),
+    Choices(ValueCode),
 }
 
-impl Domain {
+impl DomainCode {
     #[inline]
-    pub(super) fn elements(&self, machine: &mut Machine) -> Outcome<Elements> {
+    pub(super) fn elements(&self, machine: &mut Machine) -> EvalResult<Elements> {
         match self {
-            Domain::Interval([low, high]) => {
+            DomainCode::Interval([low, high]) => {
                 let (low, high) = (low.run(machine)?, high.run(machine)?);
                 Ok(Elements::interval(machine.heap.number(low)?, machine.heap.number(high)?))
             }
-            Domain::Set(set) => {
+            DomainCode::Set(set) => {
                 let set = set.run(machine)?;
                 machine.elements(set)
             }
-            Domain::Choices(set) => set.run(machine).and_then(|set| machine.choices(set)),
+            DomainCode::Choices(set) => set.run(machine).and_then(|set| machine.choices(set)),
         }
     }
 
-    pub(super) fn for_assignment(self) -> Domain {
-        if let Domain::Set(set) = self { Domain::Choices(set) } else { self }
+    pub(super) fn for_assignment(self) -> DomainCode {
+        if let DomainCode::Set(set) = self { DomainCode::Choices(set) } else { self }
     }
 }
 
 /// What each round of a loop evaluates.
-struct Round {
+struct LoopBody {
     slot: Slot,
     node: NodeId,
-    code: Code,
+    code: ValueCode,
 }
 
-impl Round {
+impl LoopBody {
     #[inline]
-    fn holds(&self, machine: &mut Machine, element: Value) -> Outcome<bool> {
+    fn holds(&self, machine: &mut Machine, element: Value) -> EvalResult<bool> {
         machine.set_slot(self.slot, element);
         self.code.test(machine, self.node)
     }
 
     #[inline]
-    fn value(&self, machine: &mut Machine, element: Value) -> Outcome {
+    fn value(&self, machine: &mut Machine, element: Value) -> EvalResult {
         machine.set_slot(self.slot, element);
         self.code.normal(machine)
     }
 
     /// The first element for which the truth of the body is `wanted`.
     #[inline]
-    fn find(&self, machine: &mut Machine, mut elements: Elements, wanted: bool) -> Outcome<Option<Value>> {
+    fn find(&self, machine: &mut Machine, mut elements: Elements, wanted: bool) -> EvalResult<Option<Value>> {
         while let Some(element) = elements.next(machine)? {
             if self.holds(machine, element)? == wanted {
                 return Ok(Some(element));
@@ -72,7 +74,7 @@ impl Round {
 
     /// Pushes the body's value for each element, and returns the base of the stack.
     #[inline]
-    fn push_all(&self, machine: &mut Machine, mut elements: Elements) -> Outcome<usize> {
+    fn push_all(&self, machine: &mut Machine, mut elements: Elements) -> EvalResult<usize> {
         let base = machine.heap.stack.len();
         while let Some(element) = elements.next(machine)? {
             let value = self.value(machine, element)?;
@@ -82,24 +84,24 @@ impl Round {
     }
 }
 
-fn blamed(id: NodeId, run: impl Fn(&mut Machine) -> Outcome + 'static) -> Code {
-    Code::new(move |machine| {
+fn blamed(id: NodeId, run: impl Fn(&mut Machine) -> EvalResult + 'static) -> ValueCode {
+    ValueCode::new(move |machine| {
         let value = run(machine);
         machine.at(id, value)
     })
 }
 
-impl Machine {
-    pub(super) fn domain_code(&mut self, node: NodeId) -> Domain {
+impl CodeGenerator<'_> {
+    pub(super) fn domain_code(&mut self, node: NodeId) -> DomainCode {
         match self.program.ir[node].op {
-            Op::Binary(Binary::Interval) => Domain::Interval(self.fixed_operands(node)),
-            _ => Domain::Set(self.cached_code(node)),
+            Op::Binary(Binary::Interval) => DomainCode::Interval(self.fixed_operands(node)),
+            _ => DomainCode::Set(self.cached_code(node)),
         }
     }
 
-    pub(super) fn loop_code(&mut self, id: NodeId, kind: Loop, slot: Slot) -> Code {
+    pub(super) fn loop_code(&mut self, id: NodeId, kind: Loop, slot: Slot) -> ValueCode {
         let (set, body) = (self.program.ir[id].operands[0], self.program.ir[id].operands[1]);
-        let round = Round { slot, node: body, code: self.cached_code(body) };
+        let round = LoopBody { slot, node: body, code: self.cached_code(body) };
         match kind {
             Loop::Forall | Loop::Exists => {
                 let (domain, wanted) = (self.domain_code(set), kind == Loop::Exists);
@@ -127,16 +129,16 @@ impl Machine {
     }
 }
 
-fn counting<const IS_SUM: bool>(id: NodeId, domain: Domain, round: Round) -> Code {
+fn counting<const IS_SUM: bool>(id: NodeId, domain: DomainCode, round: LoopBody) -> ValueCode {
     blamed(id, move |machine| {
         let mut elements = domain.elements(machine)?;
-        machine.combine_counts::<IS_SUM>(|machine| {
+        combine_counts::<IS_SUM>(machine, |machine| {
             elements.next(machine)?.map(|element| round.value(machine, element)).transpose()
         })
     })
 }
 
-fn choice(id: NodeId, domain: Code, round: Round) -> Code {
+fn choice(id: NodeId, domain: ValueCode, round: LoopBody) -> ValueCode {
     blamed(id, move |machine| {
         let set = domain.run(machine)?;
         let elements = machine.elements(set)?;
@@ -151,24 +153,25 @@ fn choice(id: NodeId, domain: Code, round: Round) -> Code {
 }
 
 /// A filter of a symbolic set stays symbolic, unless it has an effect that must happen now.
-fn filter(id: NodeId, domain: Code, round: Round, is_pure: bool) -> Code {
+fn filter(id: NodeId, domain: ValueCode, round: LoopBody, is_pure: bool) -> ValueCode {
     blamed(id, move |machine| {
         let set = domain.run(machine)?;
         let is_short = |size: u64| size <= MAX_FILTERED_INTERVAL;
         let is_listed = !set.is(Tag::Symbolic)
-            || (machine.heap.shape(set) == Shape::Interval && machine.size(set)?.is_some_and(is_short));
-        if !is_listed && (is_pure || machine.size(set)?.is_none()) {
-            return machine.enclose(Shape::Filter, id, machine.as_set(set)?);
+            || (machine.heap.shape(set) == SymbolicShape::Interval
+                && machine.sets().size(set)?.is_some_and(is_short));
+        if !is_listed && (is_pure || machine.sets().size(set)?.is_none()) {
+            return machine.enclose(SymbolicShape::Filter, id, machine.heap.as_set(set)?);
         }
         machine.select(set, |machine, element| round.holds(machine, element))
     })
 }
 
-fn function(id: NodeId, domain: Code, round: Round) -> Code {
+fn function(id: NodeId, domain: ValueCode, round: LoopBody) -> ValueCode {
     blamed(id, move |machine| {
         let set = domain.normal(machine)?;
         if set.is(Tag::Symbolic) {
-            return machine.enclose(Shape::Lambda, id, machine.as_set(set)?);
+            return machine.enclose(SymbolicShape::Lambda, id, machine.heap.as_set(set)?);
         }
         let elements = machine.elements(set)?;
         let base = round.push_all(machine, elements)?;

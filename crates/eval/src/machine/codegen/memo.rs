@@ -2,25 +2,26 @@
 
 use std::rc::Rc;
 
-use super::Code;
+use super::CodeGenerator;
 use crate::Value;
-use crate::ir::{Effect, Input, NodeId, Slot};
+use crate::ir::{Effect, InputPath, NodeId, Slot};
 use crate::machine::Machine;
 use crate::machine::cache::Cache;
-use crate::plan::{Signature, for_key_length, key_cost, node_key};
-use crate::value::{Heap, Selector};
+use crate::machine::value_code::ValueCode;
+use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key};
+use crate::value::{Heap, KeySelector};
 
 /// How the words of a key are found.
-pub(super) struct Key<const K: usize>([KeyWord; K]);
+pub(super) struct KeyReader<const K: usize>([KeyWord; K]);
 
 /// A slot, and the path into its value. Most paths have one step at most.
 struct KeyWord {
     slot: Slot,
-    first: Option<Selector>,
-    rest: Box<[Selector]>,
+    first: Option<KeySelector>,
+    rest: Box<[KeySelector]>,
 }
 
-impl<const K: usize> Key<K> {
+impl<const K: usize> KeyReader<K> {
     /// Nothing if a path is missing from its value.
     #[inline(always)]
     pub(super) fn read(&self, machine: &Machine) -> Option<[Value; K]> {
@@ -39,31 +40,31 @@ impl<const K: usize> Key<K> {
 }
 
 #[inline(never)]
-fn select_all(path: &[Selector], heap: &Heap, function: Value) -> Option<Value> {
+fn select_all(path: &[KeySelector], heap: &Heap, function: Value) -> Option<Value> {
     path.iter().try_fold(function, |value, selector| selector.select(heap, value))
 }
 
-impl Machine {
+impl CodeGenerator<'_> {
     /// The code of a node, behind a cache if it can have one that may pay.
-    pub(in crate::machine) fn cached_code(&mut self, node: NodeId) -> Code {
+    pub(in crate::machine) fn cached_code(&mut self, node: NodeId) -> ValueCode {
         self.code_within(node, None)
     }
 
     /// The code of an operand that is evaluated at most once for each evaluation of `parent`.
-    pub(super) fn operand_code(&mut self, node: NodeId, parent: NodeId) -> Code {
+    pub(super) fn operand_code(&mut self, node: NodeId, parent: NodeId) -> ValueCode {
         self.code_within(node, Some(parent))
     }
 
-    pub(super) fn code_within(&mut self, node: NodeId, parent: Option<NodeId>) -> Code {
+    pub(super) fn code_within(&mut self, node: NodeId, parent: Option<NodeId>) -> ValueCode {
         match (self.remembered_code(node, parent), self.program.repeats.get(&node)) {
-            (Code::Run(run), Some(&class)) => {
-                Code::Once(Rc::clone(self.generated.kept.entry(class).or_default()), run)
+            (ValueCode::Run(run), Some(&class)) => {
+                ValueCode::Once(Rc::clone(self.generated.kept.entry(class).or_default()), run)
             }
             (code, _) => code,
         }
     }
 
-    fn remembered_code(&mut self, node: NodeId, parent: Option<NodeId>) -> Code {
+    fn remembered_code(&mut self, node: NodeId, parent: Option<NodeId>) -> ValueCode {
         if let Some(known) = self.generated.cached.get(&node) {
             return known.clone();
         }
@@ -76,31 +77,31 @@ impl Machine {
     }
 
     /// A short key is padded with a slot that never changes.
-    pub(super) fn keyed_cache<const K: usize>(&self, inputs: &[Input]) -> (Key<K>, Rc<Cache<K>>) {
+    pub(super) fn keyed_cache<const K: usize>(&self, inputs: &[InputPath]) -> (KeyReader<K>, Rc<Cache<K>>) {
         let padding = self.program.layout.effect(Effect::Output);
         let word = |index: usize| {
             let mut path =
-                inputs.get(index).into_iter().flat_map(|input| &input.path).map(|&key| Selector::new(key));
+                inputs.get(index).into_iter().flat_map(|input| &input.path).map(|&key| KeySelector::new(key));
             KeyWord {
                 slot: inputs.get(index).map_or(padding, |input| input.slot),
                 first: path.next(),
                 rest: path.collect(),
             }
         };
-        (Key(std::array::from_fn(word)), Cache::new(&self.generated.room, key_cost(inputs)))
+        (KeyReader(std::array::from_fn(word)), Cache::new(&self.caches.budget, key_cost(inputs)))
     }
 
     fn remembering<const K: usize>(
         &mut self,
-        inputs: &[Input],
-        signature: Option<Signature>,
-        plain: Code,
-    ) -> Code {
+        inputs: &[InputPath],
+        signature: Option<ExpressionSignature>,
+        plain: ValueCode,
+    ) -> ValueCode {
         let (key, own) = self.keyed_cache::<K>(inputs);
         let shared = signature
             .map(|signature| Rc::clone(self.generated.shared.entry(signature).or_insert(own.clone())));
         let cache = shared.and_then(|shared| shared.downcast::<Cache<K>>().ok()).unwrap_or(own);
-        Code::new(move |machine| match if cache.is_asleep() { None } else { key.read(machine) } {
+        ValueCode::new(move |machine| match if cache.is_bypassed() { None } else { key.read(machine) } {
             Some(key) => cache.get(&key).map_or_else(|| cache.fill(key, || plain.run(machine)), Ok),
             None => plain.run(machine),
         })

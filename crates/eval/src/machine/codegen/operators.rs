@@ -1,28 +1,29 @@
 //! The code of the binary operators that are too common for a native call.
 
-use super::Code;
+use super::CodeGenerator;
 use crate::Value;
 use crate::ir::{Binary, Loop, NodeId, Op};
 use crate::machine::Machine;
-use crate::value::{Outcome, Selector, Tag};
+use crate::machine::value_code::ValueCode;
+use crate::value::{EvalResult, KeySelector, Tag};
 
-type MembershipTest = Box<dyn Fn(&mut Machine, Value) -> Outcome<bool>>;
+type MembershipTest = Box<dyn Fn(&mut Machine, Value) -> EvalResult<bool>>;
 
-/// Applies `apply` to the two values as they come, which may be symbolic.
+/// Applies `apply` to the two values, which may be symbolic.
 fn combine(
     id: NodeId,
-    [left, right]: [Code; 2],
-    apply: impl Fn(&mut Machine, Value, Value) -> Outcome + 'static,
-) -> Code {
-    Code::new(move |machine| {
+    [left, right]: [ValueCode; 2],
+    apply: impl Fn(&mut Machine, Value, Value) -> EvalResult + 'static,
+) -> ValueCode {
+    ValueCode::new(move |machine| {
         let (left, right) = (left.run(machine)?, right.run(machine)?);
         let value = apply(machine, left, right);
         machine.at(id, value)
     })
 }
 
-impl Machine {
-    pub(super) fn binary_code(&mut self, id: NodeId, op: Binary) -> Code {
+impl CodeGenerator<'_> {
+    pub(super) fn binary_code(&mut self, id: NodeId, op: Binary) -> ValueCode {
         if op == Binary::In
             && let Some(code) = self.membership_code(id)
         {
@@ -42,7 +43,7 @@ impl Machine {
     }
 
     /// `x \in S` for the forms of `S` that need not be built.
-    fn membership_code(&mut self, id: NodeId) -> Option<Code> {
+    fn membership_code(&mut self, id: NodeId) -> Option<ValueCode> {
         let ir = &self.program.ir;
         let (element, set) = (ir[id].operands[0], ir[id].operands[1]);
         let (op, parts) = (ir[set].op.clone(), ir[set].operands.clone());
@@ -51,15 +52,15 @@ impl Machine {
                 let [low, high] = self.fixed_operands(set);
                 Box::new(move |machine, element| {
                     let (low, high) = (low.run(machine)?, high.run(machine)?);
-                    machine.is_between(element, low, high)
+                    machine.heap.is_between(element, low, high)
                 })
             }
             Op::Set => {
                 let candidates = self.operand_codes(set);
                 Box::new(move |machine, element| {
                     let values: smallvec::SmallVec<[Value; 8]> =
-                        candidates.iter().map(|code| code.normal(machine)).collect::<Outcome<_>>()?;
-                    machine.is_among(element, &values)
+                        candidates.iter().map(|code| code.normal(machine)).collect::<EvalResult<_>>()?;
+                    machine.heap.is_among(element, &values)
                 })
             }
             Op::Loop(Loop::Filter, slot) => {
@@ -73,34 +74,32 @@ impl Machine {
             _ => return None,
         };
         let element = self.operand_code(element, id);
-        Some(Code::new(move |machine| {
+        Some(ValueCode::new(move |machine| {
             let holds = element.normal(machine).and_then(|element| test(machine, element));
             machine.at(id, holds).map(Value::boolean)
         }))
     }
 }
 
-fn index(id: NodeId, [function, key]: [Code; 2]) -> Code {
+#[inline(never)]
+fn apply_at(machine: &mut Machine, id: NodeId, function: Value, key: Value) -> EvalResult {
+    let value = machine.apply(function, key);
+    machine.at(id, value)
+}
+
+fn index(id: NodeId, [function, key]: [ValueCode; 2]) -> ValueCode {
     match key {
-        Code::Constant(key) if !key.is(Tag::Symbolic) => {
-            let selector = Selector::new(key);
-            Code::new(move |machine| {
+        ValueCode::Constant(key) if !key.is(Tag::Symbolic) => {
+            let selector = KeySelector::new(key);
+            ValueCode::new(move |machine| {
                 let function = function.run(machine)?;
                 selector
                     .select(&machine.heap, function)
-                    .map_or_else(|| machine.apply_at(id, function, selector.key), Ok)
+                    .map_or_else(|| apply_at(machine, id, function, selector.key), Ok)
             })
         }
         key => combine(id, [function, key], |machine, function, key| {
             machine.binary(Binary::Index, function, key)
         }),
-    }
-}
-
-impl Machine {
-    #[inline(never)]
-    fn apply_at(&mut self, id: NodeId, function: Value, key: Value) -> Outcome {
-        let value = self.apply(function, key);
-        self.at(id, value)
     }
 }

@@ -5,18 +5,20 @@ use std::ops::ControlFlow;
 
 use tlacheck_syntax::Span;
 
-use super::Code;
-use super::step::Step;
+use super::CodeGenerator;
 use crate::Value;
 use crate::ir::{ActId, ActKind, NodeId, Op, ScopeId, ScopeKind};
-use crate::machine::probe::{Construct, ProbeEvent, Yield};
-use crate::machine::{Machine, with_stack};
-use crate::plan::Context;
-use crate::value::Outcome;
+use crate::machine::Machine;
+use crate::machine::action_code::ActionCode;
+use crate::machine::probe::{Construct, ProbeEvent, Yield, notify, stop_if_asked};
+use crate::machine::stack::with_stack;
+use crate::machine::value_code::ValueCode;
+use crate::plan::ActionContext;
+use crate::value::EvalResult;
 
 /// Where an expression is.
 #[derive(Clone, Copy)]
-struct Location {
+struct ProbedExpression {
     span: Span,
     scope: Option<ScopeId>,
     construct: Construct,
@@ -30,8 +32,8 @@ struct Entered {
     events: usize,
 }
 
-impl Machine {
-    pub(super) fn probed_code(&self, id: NodeId, code: Code) -> Code {
+impl CodeGenerator<'_> {
+    pub(super) fn probed_code(&self, id: NodeId, code: ValueCode) -> ValueCode {
         let node = &self.program.ir[id];
         let construct = match node.op {
             Op::Let(_) | Op::Force(_) => return code,
@@ -39,15 +41,15 @@ impl Machine {
             Op::Constant(_) | Op::Read(_) | Op::Given(_) => Construct::Atom,
             _ => Construct::Expression,
         };
-        let location = Location { span: node.span, scope: node.scope, construct };
-        Code::new(move |machine| {
-            let (entered, flow) = machine.enter_probed(location);
-            let outcome = machine.obey(flow).and_then(|()| with_stack(|| code.run(machine)));
-            machine.leave_probed(entered, outcome)
+        let location = ProbedExpression { span: node.span, scope: node.scope, construct };
+        ValueCode::new(move |machine| {
+            let (entered, flow) = enter_probed(machine, location);
+            let outcome = stop_if_asked(machine, flow).and_then(|()| with_stack(|| code.run(machine)));
+            leave_probed(machine, entered, outcome)
         })
     }
 
-    pub(super) fn probed_step(&mut self, id: ActId, context: &Context, next: Step) -> Step {
+    pub(super) fn probed_step(&mut self, id: ActId, context: &ActionContext, next: ActionCode) -> ActionCode {
         let act = &self.program.ir[id];
         let construct = match act.kind {
             ActKind::Call(..) => Construct::Call,
@@ -56,57 +58,62 @@ impl Machine {
             }
             _ => Construct::Compound,
         };
-        let location = Location { span: act.span, scope: act.scope, construct };
-        let body = with_stack(|| self.uncounted_step(id, context, Step::default()));
-        Step::new(move |machine, then| {
-            let ((entered, flow), has_passed) = (machine.enter_probed(location), Cell::new(false));
+        let location = ProbedExpression { span: act.span, scope: act.scope, construct };
+        let body = with_stack(|| self.uncounted_step(id, context, ActionCode::default()));
+        ActionCode::new(move |machine, then| {
+            let ((entered, flow), has_passed) = (enter_probed(machine, location), Cell::new(false));
             let pass = |machine: &mut Machine| {
                 has_passed.set(true);
                 let inner_scope = std::mem::replace(&mut machine.probing.scope, entered.outer_scope);
-                let flow = machine.notify_all(entered, ProbeEvent::Pass, None);
-                let stop = machine.obey(flow).and_then(|()| next.run(machine, then));
+                let flow = notify_all(machine, entered, ProbeEvent::Pass, None);
+                let stop = stop_if_asked(machine, flow).and_then(|()| next.run(machine, then));
                 machine.probing.scope = inner_scope;
-                let flow = machine.notify_all(entered, ProbeEvent::Resume, None);
-                stop.and_then(|stop| machine.obey(flow).map(|()| stop))
+                let flow = notify_all(machine, entered, ProbeEvent::Resume, None);
+                stop.and_then(|stop| stop_if_asked(machine, flow).map(|()| stop))
             };
-            let stop = machine.obey(flow).and_then(|()| with_stack(|| body.run(machine, &pass)));
-            machine.leave_probed(entered, stop.map(|_| Value::boolean(has_passed.get()))).and(stop)
+            let stop = stop_if_asked(machine, flow).and_then(|()| with_stack(|| body.run(machine, &pass)));
+            leave_probed(machine, entered, stop.map(|_| Value::boolean(has_passed.get()))).and(stop)
         })
     }
+}
 
-    /// An inlined call has left no node, but a link in the scope of its body.
-    fn enter_probed(&mut self, location: Location) -> (Entered, ControlFlow<()>) {
-        let (ir, outer_scope) = (&self.program.ir, self.probing.scope);
-        let chain = |scope: Option<ScopeId>| std::iter::successors(scope, |&link| ir[link].parent);
-        let new_links = chain(location.scope).take_while(|&link| chain(outer_scope).all(|open| open != link));
-        let call = |link: ScopeId| match ir[link].kind {
-            ScopeKind::Call(span) => {
-                Some(Location { span, scope: ir[link].parent, construct: Construct::Call })
-            }
-            ScopeKind::Binding(_) => None,
-        };
-        let calls: Vec<Location> = new_links.filter_map(call).collect();
-        let mut flow = ControlFlow::Continue(());
-        for &Location { span, scope, construct } in calls.iter().rev().chain([&location]) {
-            self.probing.scope = scope;
-            flow = self.notify(ProbeEvent::Enter(span, construct), None);
+/// An inlined call has left no node, but a link in the scope of its body.
+fn enter_probed(machine: &mut Machine, location: ProbedExpression) -> (Entered, ControlFlow<()>) {
+    let (ir, outer_scope) = (&machine.program.ir, machine.probing.scope);
+    let chain = |scope: Option<ScopeId>| std::iter::successors(scope, |&link| ir[link].parent);
+    let new_links = chain(location.scope).take_while(|&link| chain(outer_scope).all(|open| open != link));
+    let call = |link: ScopeId| match ir[link].kind {
+        ScopeKind::Call(span) => {
+            Some(ProbedExpression { span, scope: ir[link].parent, construct: Construct::Call })
         }
-        (Entered { outer_scope, events: calls.len() + 1 }, flow)
+        ScopeKind::Binding(_) => None,
+    };
+    let calls: Vec<ProbedExpression> = new_links.filter_map(call).collect();
+    let mut flow = ControlFlow::Continue(());
+    for &ProbedExpression { span, scope, construct } in calls.iter().rev().chain([&location]) {
+        machine.probing.scope = scope;
+        flow = notify(machine, ProbeEvent::Enter(span, construct), None);
     }
+    (Entered { outer_scope, events: calls.len() + 1 }, flow)
+}
 
-    fn leave_probed(&mut self, entered: Entered, outcome: Outcome) -> Outcome {
-        let result = match outcome {
-            Ok(Value::TRUE) => Yield::True,
-            Ok(Value::FALSE) => Yield::False,
-            Ok(_) => Yield::Value,
-            Err(_) => Yield::Error,
-        };
-        let flow = self.notify_all(entered, ProbeEvent::Leave(result), outcome.ok());
-        self.probing.scope = entered.outer_scope;
-        outcome.and_then(|value| self.obey(flow).map(|()| value))
-    }
+fn leave_probed(machine: &mut Machine, entered: Entered, outcome: EvalResult) -> EvalResult {
+    let result = match outcome {
+        Ok(Value::TRUE) => Yield::True,
+        Ok(Value::FALSE) => Yield::False,
+        Ok(_) => Yield::Value,
+        Err(_) => Yield::Error,
+    };
+    let flow = notify_all(machine, entered, ProbeEvent::Leave(result), outcome.ok());
+    machine.probing.scope = entered.outer_scope;
+    outcome.and_then(|value| stop_if_asked(machine, flow).map(|()| value))
+}
 
-    fn notify_all(&mut self, entered: Entered, event: ProbeEvent, value: Option<Value>) -> ControlFlow<()> {
-        (0..entered.events).map(|_| self.notify(event, value)).fold(ControlFlow::Continue(()), |_, last| last)
-    }
+fn notify_all(
+    machine: &mut Machine,
+    entered: Entered,
+    event: ProbeEvent,
+    value: Option<Value>,
+) -> ControlFlow<()> {
+    (0..entered.events).map(|_| notify(machine, event, value)).fold(ControlFlow::Continue(()), |_, last| last)
 }

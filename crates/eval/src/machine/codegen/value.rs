@@ -1,34 +1,33 @@
 //! The code of expressions.
 
-use std::sync::Arc;
-
 use smallvec::SmallVec;
 
-use super::Code;
+use super::CodeGenerator;
 use crate::Value;
 use crate::ir::{Binary, Effect, NodeId, Op, Slot, SlotKind};
 use crate::machine::Machine;
-use crate::machine::natives::{self, Operator};
-use crate::value::{Outcome, Shape, Tag};
+use crate::machine::natives::{self, OperatorArgument};
+use crate::machine::value_code::ValueCode;
+use crate::value::{EvalResult, SymbolicShape, Tag};
 
-impl Machine {
-    pub(super) fn generate(&mut self, id: NodeId) -> Code {
-        let program = Arc::clone(&self.program);
+impl CodeGenerator<'_> {
+    pub(super) fn generate(&mut self, id: NodeId) -> ValueCode {
+        let program = self.program;
         let operands = &program.ir[id].operands[..];
         match program.ir[id].op {
-            Op::Constant(value) => Code::Constant(value),
+            Op::Constant(value) => ValueCode::Constant(value),
             Op::Read(slot) => self.read_code(id, slot),
-            Op::Given(slot) => Code::Slot(slot),
+            Op::Given(slot) => ValueCode::Slot(slot),
             Op::Unchanged(variables) => {
-                Code::new(move |machine| Ok(Value::boolean(machine.changed & variables == 0)))
+                ValueCode::new(move |machine| Ok(Value::boolean(machine.state.changed & variables == 0)))
             }
             Op::Fail(ref message) => {
                 let message = message.clone();
-                Code::new(move |machine| machine.at(id, Err(machine.heap.fail(message.as_str()))))
+                ValueCode::new(move |machine| machine.at(id, Err(machine.heap.fail(message.as_str()))))
             }
             Op::Let(ref slots) => {
                 let (slots, body) = (slots.clone(), self.operand_code(operands[0], id));
-                Code::new(move |machine| {
+                ValueCode::new(move |machine| {
                     slots.iter().for_each(|&slot| machine.set_slot(slot, Value::UNSET));
                     body.run(machine)
                 })
@@ -36,17 +35,19 @@ impl Machine {
             Op::Force(slot) => self.force_code(slot, operands[0]),
             Op::Use(_) => {
                 let body = self.cached_code(operands[0]);
-                Code::new(move |machine| body.run(machine).map_err(|fault| machine.leave(id.into(), fault)))
+                ValueCode::new(move |machine| {
+                    body.run(machine).map_err(|fault| machine.leave(id.into(), fault))
+                })
             }
             Op::Call(routine) => {
                 let arguments = self.arguments(operands, Some(id));
-                Code::new(move |machine| {
+                ValueCode::new(move |machine| {
                     machine.call(routine, &arguments).map_err(|fault| machine.leave(id.into(), fault))
                 })
             }
             Op::Not => {
                 let (node, operand) = (operands[0], self.operand_code(operands[0], id));
-                Code::new(move |machine| Ok(Value::boolean(!operand.test(machine, node)?)))
+                ValueCode::new(move |machine| Ok(Value::boolean(!operand.test(machine, node)?)))
             }
             Op::And => self.junction_code::<false>(id),
             Op::Or if operands.iter().any(|&operand| program.ir[operand].keeps != 0) => {
@@ -55,7 +56,7 @@ impl Machine {
             Op::Or => self.junction_code::<true>(id),
             Op::If => {
                 let ([condition, then, otherwise], node) = (self.fixed_operands(id), operands[0]);
-                Code::new(move |machine| {
+                ValueCode::new(move |machine| {
                     if condition.test(machine, node)? { then.run(machine) } else { otherwise.run(machine) }
                 })
             }
@@ -65,12 +66,12 @@ impl Machine {
             }
             Op::Binary(op) => self.binary_code(id, op),
             Op::Domain => {
-                let whole = self.unary_code(id, |machine, function| machine.domain(function));
+                let whole = self.unary_code(id, |machine, function| machine.heap.function_domain(function));
                 self.selection_code(id, whole)
             }
-            Op::IsComplete => Code::new(|machine| Ok(Value::boolean(machine.is_complete()))),
+            Op::IsComplete => ValueCode::new(|machine| Ok(Value::boolean(machine.state.is_complete()))),
             Op::Component { index, count } => {
-                self.unary_code(id, move |machine, tuple| machine.component(tuple, index, count))
+                self.unary_code(id, move |machine, tuple| machine.heap.component(tuple, index, count))
             }
             Op::Set => self.collection_code(id, |machine, base| machine.heap.pop_set(base)),
             Op::Function(domain) => {
@@ -93,7 +94,7 @@ impl Machine {
         }
     }
 
-    pub(super) fn operand_codes(&mut self, id: NodeId) -> Vec<Code> {
+    pub(super) fn operand_codes(&mut self, id: NodeId) -> Vec<ValueCode> {
         self.program.ir[id]
             .operands
             .clone()
@@ -102,47 +103,47 @@ impl Machine {
             .collect()
     }
 
-    pub(super) fn fixed_operands<const N: usize>(&mut self, id: NodeId) -> [Code; N] {
+    pub(super) fn fixed_operands<const N: usize>(&mut self, id: NodeId) -> [ValueCode; N] {
         std::array::from_fn(|index| self.operand_code(self.program.ir[id].operands[index], id))
     }
 
-    fn read_code(&mut self, id: NodeId, slot: Slot) -> Code {
+    fn read_code(&mut self, id: NodeId, slot: Slot) -> ValueCode {
         match &self.program.ir[slot] {
             SlotKind::Assignable(name) => {
                 let message = format!(
                     "{name} is read before it has been given a value. Conjuncts are evaluated from left to right."
                 );
-                Code::new(move |machine| match machine.slot(slot) {
+                ValueCode::new(move |machine| match machine.slot(slot) {
                     Value::UNSET => machine.at(id, Err(machine.heap.fail(message.as_str()))),
                     value => Ok(value),
                 })
             }
-            SlotKind::Parameter => Code::new(move |machine| match machine.slot(slot) {
-                delayed if delayed.is(Tag::Marker) => machine.force_slot(slot),
+            SlotKind::Parameter => ValueCode::new(move |machine| match machine.slot(slot) {
+                delayed if delayed.is(Tag::Marker) => machine.lazy().force_slot(slot),
                 value => Ok(value),
             }),
-            _ => Code::Slot(slot),
+            _ => ValueCode::Slot(slot),
         }
     }
 
-    fn force_code(&mut self, slot: Slot, node: NodeId) -> Code {
+    fn force_code(&mut self, slot: Slot, node: NodeId) -> ValueCode {
         let value = self.cached_code(node);
-        if !self.program.ir.is_kept(slot, node) || matches!(value, Code::Once(..)) {
+        if !self.program.ir.is_kept(slot, node) || matches!(value, ValueCode::Once(..)) {
             return value;
         }
         let may_be_delayed = self.program.ir.has_effect(&self.program.ir[node].inputs, &Effect::ORDERED);
-        Code::new(move |machine| match machine.slot(slot) {
+        ValueCode::new(move |machine| match machine.slot(slot) {
             Value::UNSET => value.run(machine).inspect(|&value| machine.set_slot(slot, value)),
-            delayed if may_be_delayed && delayed.is(Tag::Marker) => machine.force_slot(slot),
+            delayed if may_be_delayed && delayed.is(Tag::Marker) => machine.lazy().force_slot(slot),
             known => Ok(known),
         })
     }
 
     /// Evaluates operands until one is `DECISIVE`.
-    fn junction_code<const DECISIVE: bool>(&mut self, id: NodeId) -> Code {
-        let parts: Vec<(Code, NodeId)> =
+    fn junction_code<const DECISIVE: bool>(&mut self, id: NodeId) -> ValueCode {
+        let parts: Vec<(ValueCode, NodeId)> =
             self.operand_codes(id).into_iter().zip(self.program.ir[id].operands.clone()).collect();
-        Code::new(move |machine| {
+        ValueCode::new(move |machine| {
             for (code, node) in &parts {
                 if code.test(machine, *node)? == DECISIVE {
                     return Ok(Value::boolean(DECISIVE));
@@ -152,8 +153,9 @@ impl Machine {
         })
     }
 
-    /// A disjunction of predicates on steps, most of which a step fails by what it changes.
-    fn step_choice_code(&mut self, id: NodeId) -> Code {
+    /// A disjunction of predicates on steps. Most of them are skipped, because the step changes a
+    /// variable that they keep.
+    fn step_choice_code(&mut self, id: NodeId) -> ValueCode {
         let codes = self.operand_codes(id);
         let ir = &self.program.ir;
         let parts: Vec<_> = codes
@@ -161,9 +163,9 @@ impl Machine {
             .zip(&ir[id].operands)
             .map(|(code, &node)| (code, node, ir[node].keeps))
             .collect();
-        Code::new(move |machine| {
+        ValueCode::new(move |machine| {
             for (code, node, keeps) in &parts {
-                if keeps & machine.changed == 0 && code.test(machine, *node)? {
+                if keeps & machine.state.changed == 0 && code.test(machine, *node)? {
                     return Ok(Value::TRUE);
                 }
             }
@@ -171,7 +173,7 @@ impl Machine {
         })
     }
 
-    fn count_code<const IS_SUM: bool>(&mut self, id: NodeId) -> Code {
+    fn count_code<const IS_SUM: bool>(&mut self, id: NodeId) -> ValueCode {
         let operands = self.program.ir[id].operands.clone();
         // A guard that counts once or not at all is tested in place.
         let part = |operand: NodeId| {
@@ -179,10 +181,10 @@ impl Machine {
                 .then(|| self.program.ir[operand].operands[0]);
             (self.operand_code(guard.unwrap_or(operand), id), guard)
         };
-        let parts: Vec<(Code, Option<NodeId>)> = operands.into_iter().map(part).collect();
-        Code::new(move |machine| {
+        let parts: Vec<(ValueCode, Option<NodeId>)> = operands.into_iter().map(part).collect();
+        ValueCode::new(move |machine| {
             let mut parts = parts.iter();
-            let count = machine.combine_counts::<IS_SUM>(|machine| match parts.next() {
+            let count = combine_counts::<IS_SUM>(machine, |machine| match parts.next() {
                 Some((code, Some(guard))) => Ok(Value::small(code.test(machine, *guard)?.into())),
                 Some((code, None)) => code.run(machine).map(Some),
                 None => Ok(None),
@@ -191,25 +193,13 @@ impl Machine {
         })
     }
 
-    /// The sum or the product of the counts that `next` gives.
-    #[inline]
-    pub(super) fn combine_counts<const IS_SUM: bool>(
+    fn unary_code(
         &mut self,
-        mut next: impl FnMut(&mut Self) -> Outcome<Option<Value>>,
-    ) -> Outcome {
-        let mut total = i64::from(!IS_SUM);
-        while (IS_SUM || total != 0)
-            && let Some(count) = next(self)?
-        {
-            let count = self.heap.number(count)?;
-            total = if IS_SUM { total.saturating_add(count) } else { total.saturating_mul(count) };
-        }
-        self.heap.integer(total)
-    }
-
-    fn unary_code(&mut self, id: NodeId, apply: impl Fn(&mut Machine, Value) -> Outcome + 'static) -> Code {
+        id: NodeId,
+        apply: impl Fn(&mut Machine, Value) -> EvalResult + 'static,
+    ) -> ValueCode {
         let [operand] = self.fixed_operands(id);
-        Code::new(move |machine| {
+        ValueCode::new(move |machine| {
             let value = operand.normal(machine).and_then(|value| apply(machine, value));
             machine.at(id, value)
         })
@@ -219,10 +209,10 @@ impl Machine {
     fn collection_code(
         &mut self,
         id: NodeId,
-        finish: impl Fn(&mut Machine, usize) -> Outcome + 'static,
-    ) -> Code {
+        finish: impl Fn(&mut Machine, usize) -> EvalResult + 'static,
+    ) -> ValueCode {
         let parts = self.operand_codes(id);
-        Code::new(move |machine| {
+        ValueCode::new(move |machine| {
             let base = machine.heap.stack.len();
             let pushed = parts
                 .iter()
@@ -232,17 +222,18 @@ impl Machine {
         })
     }
 
-    fn product_code(&mut self, id: NodeId, domain: Value) -> Code {
+    fn product_code(&mut self, id: NodeId, domain: Value) -> ValueCode {
         let factors = self.operand_codes(id);
-        Code::new(move |machine| {
-            let sets = factors.iter().map(|factor| factor.run(machine).and_then(|set| machine.as_set(set)));
-            let parts: Outcome<SmallVec<[Value; 8]>> = std::iter::once(Ok(domain)).chain(sets).collect();
-            let product = parts.and_then(|parts| machine.heap.symbolic(Shape::Product, &parts));
+        ValueCode::new(move |machine| {
+            let sets =
+                factors.iter().map(|factor| factor.run(machine).and_then(|set| machine.heap.as_set(set)));
+            let parts: EvalResult<SmallVec<[Value; 8]>> = std::iter::once(Ok(domain)).chain(sets).collect();
+            let product = parts.and_then(|parts| machine.heap.symbolic(SymbolicShape::Product, &parts));
             machine.at(id, product)
         })
     }
 
-    fn apply_code(&mut self, id: NodeId, slot: Slot) -> Code {
+    fn apply_code(&mut self, id: NodeId, slot: Slot) -> ValueCode {
         let operands = self.program.ir[id].operands.clone();
         let (argument, domain) = (self.operand_code(operands[0], id), self.operand_code(operands[1], id));
         let body = self.cached_code(operands[2]);
@@ -250,7 +241,7 @@ impl Machine {
             let (argument, domain) = (argument.normal(machine)?, domain.run(machine)?);
             machine.admit(argument, domain)
         };
-        Code::new(move |machine| {
+        ValueCode::new(move |machine| {
             let argument = admit(machine);
             let argument = machine.at(id, argument)?;
             machine.set_slot(slot, argument);
@@ -258,15 +249,15 @@ impl Machine {
         })
     }
 
-    fn native_code(&mut self, id: NodeId, native: usize, parameters: &[Vec<Slot>]) -> Code {
+    fn native_code(&mut self, id: NodeId, native: usize, parameters: &[Vec<Slot>]) -> ValueCode {
         let native = natives::get(native);
         let operands = self.program.ir[id].operands.clone();
         let (values, bodies) = operands.split_at(operands.len() - parameters.len());
-        let values: Vec<Code> = values.iter().map(|&value| self.operand_code(value, id)).collect();
+        let values: Vec<ValueCode> = values.iter().map(|&value| self.operand_code(value, id)).collect();
         let operator = |(slots, &body): (&Vec<Slot>, &NodeId)| {
-            Operator::new(slots.clone(), self.cached_code(body), body)
+            OperatorArgument::new(slots.clone(), self.cached_code(body), body)
         };
-        let operators: Vec<Operator> = parameters.iter().zip(bodies).map(operator).collect();
+        let operators: Vec<OperatorArgument> = parameters.iter().zip(bodies).map(operator).collect();
         if let ([_], [], false) = (&values[..], &operators[..], native.takes_symbolic) {
             return self.unary_code(id, move |machine, argument| (native.run)(machine, &[argument], &[]));
         }
@@ -281,9 +272,25 @@ impl Machine {
             }
             (native.run)(machine, &arguments, &operators)
         };
-        Code::new(move |machine| {
+        ValueCode::new(move |machine| {
             let value = run(machine);
             machine.at(id, value)
         })
     }
+}
+
+/// The sum or the product of the counts that `next` gives.
+#[inline]
+pub(super) fn combine_counts<const IS_SUM: bool>(
+    machine: &mut Machine,
+    mut next: impl FnMut(&mut Machine) -> EvalResult<Option<Value>>,
+) -> EvalResult {
+    let mut total = i64::from(!IS_SUM);
+    while (IS_SUM || total != 0)
+        && let Some(count) = next(machine)?
+    {
+        let count = machine.heap.number(count)?;
+        total = if IS_SUM { total.saturating_add(count) } else { total.saturating_mul(count) };
+    }
+    machine.heap.integer(total)
 }

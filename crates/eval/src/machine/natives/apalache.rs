@@ -2,9 +2,9 @@
 
 use super::sequences_ext::{element, fold_left};
 use super::support::fold_set;
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::machine::Machine;
-use crate::value::{Outcome, Value};
+use crate::value::{EvalResult, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("ApaFoldSet", fold).symbolic(),
@@ -13,22 +13,22 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("SetAsFun", function_of_pairs),
 ];
 
-fn fold(machine: &mut Machine, arguments: &[Value], combine: &[Operator]) -> Outcome {
+fn fold(machine: &mut Machine, arguments: &[Value], combine: &[OperatorArgument]) -> EvalResult {
     fold_set(machine, arguments[0], arguments[1], |machine, so_far, element| {
         combine[0].apply(machine, &[so_far, element])
     })
 }
 
-fn repeat(machine: &mut Machine, arguments: &[Value], step: &[Operator]) -> Outcome {
+fn repeat(machine: &mut Machine, arguments: &[Value], step: &[OperatorArgument]) -> EvalResult {
     let one = machine.heap.integer(1)?;
-    let rounds = machine.interval(one, arguments[0])?;
+    let rounds = machine.heap.interval_between(one, arguments[0])?;
     fold(machine, &[arguments[1], rounds], step)
 }
 
 /// The pairs are in order, so the least value of each key comes first.
-fn function_of_pairs(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn function_of_pairs(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let set = machine.listed(arguments[0])?;
-    let pair = |&pair: &Value| Ok((machine.component(pair, 0, 2)?, machine.component(pair, 1, 2)?));
-    let pairs = machine.heap.parts(set).iter().map(pair).collect::<Outcome<_>>()?;
+    let pair = |&pair: &Value| Ok((machine.heap.component(pair, 0, 2)?, machine.heap.component(pair, 1, 2)?));
+    let pairs = machine.heap.parts(set).iter().map(pair).collect::<EvalResult<_>>()?;
     machine.heap.function(pairs)
 }

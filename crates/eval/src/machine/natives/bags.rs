@@ -4,19 +4,19 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::support::reserve;
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::machine::Machine;
-use crate::value::{Heap, Outcome, Tag, Value};
+use crate::value::{EvalResult, Heap, Tag, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("IsABag", |m, a, _| Ok(Value::boolean(is_bag(&m.heap, a[0])))),
     Native::new("SetToBag", from_set),
     Native::new("BagIn", |m, a, _| Ok(Value::boolean(copies(&m.heap, a[1], a[0])? > 0))),
     Native::new("CopiesIn", |m, a, _| m.heap.integer(copies(&m.heap, a[1], a[0])?)),
-    Native::new("BagCardinality", cardinality),
+    Native::new("BagCardinality", |m, a, _| cardinality(&mut m.heap, a)),
     Native::new("\\oplus", |m, a, _| sum(&mut m.heap, a[0], a[1])),
-    Native::new("\\ominus", difference),
-    Native::new("\\sqsubseteq", is_subbag),
+    Native::new("\\ominus", |m, a, _| difference(&mut m.heap, a)),
+    Native::new("\\sqsubseteq", |m, a, _| is_subbag(&m.heap, a)),
     Native::new("BagUnion", sum_of_all),
     Native::new("SubBag", subbags),
     Native::new("BagOfAll", image),
@@ -29,22 +29,22 @@ pub(super) const EXTENSIONS: &[Native] = &[
 ];
 
 /// Elements with their numbers of copies.
-type Entries = SmallVec<[(Value, i64); 16]>;
+type BagEntries = SmallVec<[(Value, i64); 16]>;
 
 fn is_bag(heap: &Heap, value: Value) -> bool {
     value.is(Tag::Function) && heap.parts(value).iter().all(|&count| heap.as_integer(count) > Some(0))
 }
 
-fn as_bag(heap: &Heap, value: Value) -> Outcome {
+fn as_bag(heap: &Heap, value: Value) -> EvalResult {
     if is_bag(heap, value) { Ok(value) } else { Err(heap.expected("a bag", value)) }
 }
 
-fn entries(heap: &Heap, bag: Value) -> Outcome<Entries> {
+fn entries(heap: &Heap, bag: Value) -> EvalResult<BagEntries> {
     heap.pairs(bag)?.map(|(element, count)| Ok((element, heap.number(count)?))).collect()
 }
 
 /// The bag of those entries that have copies. They are in the order of their elements.
-fn from_entries(heap: &mut Heap, entries: &[(Value, i64)]) -> Outcome {
+fn from_entries(heap: &mut Heap, entries: &[(Value, i64)]) -> EvalResult {
     let present = || entries.iter().filter(|entry| entry.1 > 0);
     let base = heap.stack.len();
     heap.stack.extend(present().map(|entry| entry.0));
@@ -57,16 +57,16 @@ fn from_entries(heap: &mut Heap, entries: &[(Value, i64)]) -> Outcome {
 }
 
 #[inline]
-fn position(heap: &Heap, bag: Value, element: Value) -> Outcome<Option<usize>> {
+fn position(heap: &Heap, bag: Value, element: Value) -> EvalResult<Option<usize>> {
     if bag.is(Tag::Function) { heap.position(bag, element) } else { Err(heap.expected("a bag", bag)) }
 }
 
 #[inline]
-fn copies(heap: &Heap, bag: Value, element: Value) -> Outcome<i64> {
+fn copies(heap: &Heap, bag: Value, element: Value) -> EvalResult<i64> {
     position(heap, bag, element)?.map_or(Ok(0), |index| heap.number(heap.part(bag, index)))
 }
 
-fn from_set(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn from_set(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let set = machine.listed(arguments[0])?;
     let heap = &mut machine.heap;
     let (base, one) = (heap.stack.len(), heap.integer(1)?);
@@ -74,13 +74,12 @@ fn from_set(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outco
     heap.pop_function(set, base)
 }
 
-fn cardinality(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+fn cardinality(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let counts = heap.parts(as_bag(heap, arguments[0])?);
     heap.checked(counts.iter().try_fold(0, |total: i64, &count| total.checked_add(heap.as_integer(count)?)))
 }
 
-fn sum(heap: &mut Heap, left: Value, right: Value) -> Outcome {
+fn sum(heap: &mut Heap, left: Value, right: Value) -> EvalResult {
     let (left, right) = (as_bag(heap, left)?, as_bag(heap, right)?);
     let domain = heap.union(heap.domain(left), heap.domain(right))?;
     let base = heap.stack.len();
@@ -101,8 +100,7 @@ fn sum(heap: &mut Heap, left: Value, right: Value) -> Outcome {
     heap.pop_function(domain, base)
 }
 
-fn difference(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+fn difference(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let mut entries = entries(heap, arguments[0])?;
     for (element, count) in &mut entries {
         *count = count.saturating_sub(copies(heap, arguments[1], *element)?);
@@ -110,8 +108,7 @@ fn difference(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Out
     from_entries(heap, &entries)
 }
 
-fn is_subbag(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &machine.heap;
+fn is_subbag(heap: &Heap, arguments: &[Value]) -> EvalResult {
     for (element, count) in heap.pairs(arguments[0])? {
         if heap.number(count)? > copies(heap, arguments[1], element)? {
             return Ok(Value::FALSE);
@@ -120,13 +117,13 @@ fn is_subbag(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outc
     Ok(Value::TRUE)
 }
 
-fn sum_of_all(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn sum_of_all(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let bags = machine.listed(arguments[0])?;
     let heap = &mut machine.heap;
     (0..heap.len(bags)).try_fold(heap.tuple([])?, |total, index| sum(heap, total, heap.part(bags, index)))
 }
 
-fn subbags(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn subbags(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let entries = entries(&machine.heap, as_bag(&machine.heap, arguments[0])?)?;
     let ways = entries.iter().try_fold(1, |ways: usize, entry| ways.checked_mul(entry.1 as usize + 1));
     reserve(machine, ways)?;
@@ -136,7 +133,7 @@ fn subbags(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcom
     machine.heap.set(bags)
 }
 
-fn image(machine: &mut Machine, arguments: &[Value], map: &[Operator]) -> Outcome {
+fn image(machine: &mut Machine, arguments: &[Value], map: &[OperatorArgument]) -> EvalResult {
     let mut result = machine.heap.tuple([])?;
     for (element, count) in entries(&machine.heap, arguments[0])? {
         let image = map[0].apply(machine, &[element])?;
@@ -146,7 +143,7 @@ fn image(machine: &mut Machine, arguments: &[Value], map: &[Operator]) -> Outcom
 }
 
 /// The bag with more or fewer copies of one element.
-fn adjust(heap: &mut Heap, bag: Value, element: Value, change: i64) -> Outcome {
+fn adjust(heap: &mut Heap, bag: Value, element: Value, change: i64) -> EvalResult {
     let base = heap.stack.len();
     match position(heap, bag, element)? {
         None if change < 0 => Ok(bag),
@@ -172,7 +169,7 @@ fn adjust(heap: &mut Heap, bag: Value, element: Value, change: i64) -> Outcome {
     }
 }
 
-fn fold(machine: &mut Machine, arguments: &[Value], combine: &[Operator]) -> Outcome {
+fn fold(machine: &mut Machine, arguments: &[Value], combine: &[OperatorArgument]) -> EvalResult {
     let mut result = arguments[0];
     for (element, count) in entries(&machine.heap, as_bag(&machine.heap, arguments[1])?)? {
         for _ in 0..count {

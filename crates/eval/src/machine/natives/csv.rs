@@ -3,30 +3,27 @@
 use itertools::Itertools;
 
 use super::support::unquoted;
-use super::{Native, Operator, files, template};
+use super::{Native, files, template};
 use crate::ir::Effect;
-use crate::machine::Machine;
-use crate::value::{Heap, Outcome, Value};
+use crate::value::{EvalResult, Heap, Value};
 
 pub(super) const NATIVES: &[Native] = &[
-    Native::new("CSVWrite", write_line).with(Effect::Output),
-    Native::new("CSVWriteRecord", write_record).with(Effect::Output),
-    Native::new("CSVRead", read).with(Effect::Output),
-    Native::new("CSVRecords", count_lines).with(Effect::Output),
+    Native::new("CSVWrite", |m, a, _| write_line(&m.heap, a)).with(Effect::Output),
+    Native::new("CSVWriteRecord", |m, a, _| write_record(&m.heap, a)).with(Effect::Output),
+    Native::new("CSVRead", |m, a, _| read(&mut m.heap, a)).with(Effect::Output),
+    Native::new("CSVRecords", |m, a, _| count_lines(&mut m.heap, a)).with(Effect::Output),
 ];
 
 fn texts(heap: &Heap, values: &[Value]) -> Vec<String> {
     values.iter().map(|&value| heap.datum(value).to_string()).collect()
 }
 
-fn write_line(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &machine.heap;
+fn write_line(heap: &Heap, arguments: &[Value]) -> EvalResult {
     let line = template::fill(heap, heap.text(arguments[0])?, &texts(heap, heap.sequence(arguments[1])?))?;
     files::append(heap, arguments[2], &(line + "\n"))
 }
 
-fn write_record(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &machine.heap;
+fn write_record(heap: &Heap, arguments: &[Value]) -> EvalResult {
     let (record, delimiter) = (arguments[0], heap.text(arguments[1])?);
     let names: Vec<&str> = heap.pairs(record)?.map(|(name, _)| heap.text(name)).try_collect()?;
     let header = if heap.truth(arguments[2])? { names.join(delimiter) + "\n" } else { String::new() };
@@ -37,8 +34,7 @@ fn write_record(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> O
     )
 }
 
-fn read(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+fn read(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let columns = heap.sequence(arguments[0])?.to_vec();
     // TLC takes a regular expression, so specs escape a delimiter such as `|`.
     let delimiter = match heap.text(arguments[1])? {
@@ -67,7 +63,7 @@ fn read(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
     heap.tuple(records)
 }
 
-fn count_lines(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let count = files::read_if_present(&machine.heap, arguments[0])?.lines().count();
-    machine.heap.integer(count as i64)
+fn count_lines(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
+    let count = files::read_if_present(heap, arguments[0])?.lines().count();
+    heap.integer(count as i64)
 }

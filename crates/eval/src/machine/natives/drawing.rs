@@ -3,28 +3,28 @@
 use std::f64::consts::TAU;
 
 use super::support::{field, record, unquoted};
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::Datum;
 use crate::machine::Machine;
-use crate::value::{Heap, Outcome, Value};
+use crate::value::{EvalResult, Heap, Value};
 
 pub(super) const SVG: &[Native] = &[
     Native::new("SVGElemToString", markup),
-    Native::new("NodeOfRingNetwork", node_of_ring),
+    Native::new("NodeOfRingNetwork", |m, a, _| node_of_ring(&mut m.heap, a)),
     Native::new("NodesOfDirectedMultiGraph", layout),
     Native::new("PointOnLine", point_on_line),
 ];
 
 pub(super) const GRAPHVIZ: &[Native] = &[Native::new("DotDiGraph", digraph)];
 
-fn markup(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn markup(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let mut text = String::new();
     write_element(machine, arguments[0], &mut text)?;
     Ok(machine.heap.string(&text))
 }
 
-fn write_element(machine: &mut Machine, element: Value, text: &mut String) -> Outcome<()> {
-    machine.burn(1)?;
+fn write_element(machine: &mut Machine, element: Value, text: &mut String) -> EvalResult<()> {
+    machine.spend_fuel(1)?;
     let mut part = |name| field(machine, element, name);
     let (name, attributes, children, content) =
         (part("name")?, part("attrs")?, part("children")?, part("innerText")?);
@@ -44,7 +44,7 @@ fn write_element(machine: &mut Machine, element: Value, text: &mut String) -> Ou
     Ok(())
 }
 
-fn markup_name(heap: &Heap, name: Value) -> Outcome<&str> {
+fn markup_name(heap: &Heap, name: Value) -> EvalResult<&str> {
     let is_name =
         |text: &&str| !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-:.".contains(c));
     Some(heap.text(name)?)
@@ -57,12 +57,12 @@ fn escaped(heap: &Heap, value: Value) -> String {
 }
 
 /// The coordinates are rounded towards zero.
-fn point(heap: &mut Heap, [x, y]: [f64; 2]) -> Outcome {
+fn point(heap: &mut Heap, [x, y]: [f64; 2]) -> EvalResult {
     let fields = [("x", heap.integer(x as i64)?), ("y", heap.integer(y as i64)?)];
     record(heap, fields)
 }
 
-fn real_field(machine: &mut Machine, record: Value, name: &str) -> Outcome<f64> {
+fn real_field(machine: &mut Machine, record: Value, name: &str) -> EvalResult<f64> {
     let value = field(machine, record, name)?;
     Ok(machine.heap.number(value)? as f64)
 }
@@ -72,13 +72,13 @@ fn on_circle([x, y]: [f64; 2], radius: f64, number: f64, count: f64) -> [f64; 2]
     [x + radius * angle.cos(), y + radius * angle.sin()]
 }
 
-fn node_of_ring(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let real = |index: usize| machine.heap.number(arguments[index]).map(|number| number as f64);
+fn node_of_ring(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
+    let real = |index: usize| heap.number(arguments[index]).map(|number| number as f64);
     let place = on_circle([real(0)?, real(1)?], real(2)?, real(3)?, real(4)?);
-    point(&mut machine.heap, place)
+    point(heap, place)
 }
 
-fn layout(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn layout(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let (nodes, options) = (machine.listed(arguments[0])?, arguments[2]);
     let center = [
         real_field(machine, options, "view_width")? / 2.0,
@@ -93,7 +93,7 @@ fn layout(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome
     heap.pop_function(nodes, base)
 }
 
-fn point_on_line(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn point_on_line(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let parts = match machine.heap.number(arguments[2])? {
         0 => return Err(machine.heap.fail("A line cannot be divided into 0 parts.")),
         parts => parts as f64,
@@ -107,7 +107,7 @@ fn point_on_line(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> 
 }
 
 /// Nodes are named by their fingerprints.
-fn digraph(machine: &mut Machine, arguments: &[Value], labels: &[Operator]) -> Outcome {
+fn digraph(machine: &mut Machine, arguments: &[Value], labels: &[OperatorArgument]) -> EvalResult {
     let mut text = "digraph MyGraph {".to_owned();
     for (name, label) in ["node", "edge"].into_iter().zip(labels) {
         let set = field(machine, arguments[0], name)?;

@@ -1,9 +1,9 @@
 //! FiniteSetsExt.
 
 use super::support::fold_set;
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::machine::Machine;
-use crate::value::{Outcome, Shape, Tag, Value};
+use crate::value::{EvalResult, Heap, SymbolicShape, Tag, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("FoldSet", |m, a, combine| {
@@ -15,11 +15,16 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("Min", |m, a, _| Ok(extremes(m, a[0])?.0)).symbolic(),
     Native::new("Max", |m, a, _| Ok(extremes(m, a[0])?.1)).symbolic(),
     Native::new("Quantify", count).symbolic(),
-    Native::new("kSubset", subsets_of_size).symbolic(),
+    Native::new("kSubset", |m, a, _| subsets_of_size(&mut m.heap, a)).symbolic(),
 ];
 
 #[inline]
-fn accumulate(machine: &mut Machine, set: Value, unit: i64, combine: fn(i64, i64) -> Option<i64>) -> Outcome {
+fn accumulate(
+    machine: &mut Machine,
+    set: Value,
+    unit: i64,
+    combine: fn(i64, i64) -> Option<i64>,
+) -> EvalResult {
     let (mut elements, mut total) = (machine.elements(set)?, Some(unit));
     while let (Some(so_far), Some(element)) = (total, elements.next(machine)?) {
         total = combine(so_far, machine.heap.number(element)?);
@@ -27,8 +32,8 @@ fn accumulate(machine: &mut Machine, set: Value, unit: i64, combine: fn(i64, i64
     machine.heap.checked(total)
 }
 
-fn extremes(machine: &mut Machine, set: Value) -> Outcome<(Value, Value)> {
-    let is_interval = set.is(Tag::Symbolic) && machine.heap.shape(set) == Shape::Interval;
+fn extremes(machine: &mut Machine, set: Value) -> EvalResult<(Value, Value)> {
+    let is_interval = set.is(Tag::Symbolic) && machine.heap.shape(set) == SymbolicShape::Interval;
     let set = if is_interval { set } else { machine.listed(set)? };
     let heap = &machine.heap;
     // Integers are next to each other in the order of values, so the ends vouch for the rest.
@@ -39,7 +44,7 @@ fn extremes(machine: &mut Machine, set: Value) -> Outcome<(Value, Value)> {
     }
 }
 
-fn count(machine: &mut Machine, arguments: &[Value], test: &[Operator]) -> Outcome {
+fn count(machine: &mut Machine, arguments: &[Value], test: &[OperatorArgument]) -> EvalResult {
     let (mut elements, mut count) = (machine.elements(arguments[0])?, 0);
     while let Some(element) = elements.next(machine)? {
         count += i64::from(test[0].test(machine, &[element])?);
@@ -47,11 +52,11 @@ fn count(machine: &mut Machine, arguments: &[Value], test: &[Operator]) -> Outco
     machine.heap.integer(count)
 }
 
-fn subsets_of_size(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let (size, set) = (arguments[0], machine.as_set(arguments[1])?);
-    match machine.heap.number(size)? {
-        ..0 => machine.heap.set([]),
-        0 => machine.heap.set([]).and_then(|empty| machine.heap.set([empty])),
-        _ => machine.heap.symbolic(Shape::SubsetsOfSize, &[set, size]),
+fn subsets_of_size(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
+    let (size, set) = (arguments[0], heap.as_set(arguments[1])?);
+    match heap.number(size)? {
+        ..0 => heap.set([]),
+        0 => heap.set([]).and_then(|empty| heap.set([empty])),
+        _ => heap.symbolic(SymbolicShape::SubsetsOfSize, &[set, size]),
     }
 }

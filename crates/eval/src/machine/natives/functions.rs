@@ -1,9 +1,9 @@
 //! Functions.
 
 use super::support::{fold_set, listed_function};
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::machine::Machine;
-use crate::value::{Outcome, Value};
+use crate::value::{EvalResult, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("Range", range),
@@ -13,7 +13,7 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("FoldFunctionOnSet", fold_on_set).symbolic(),
 ];
 
-pub(super) fn range(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+pub(super) fn range(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let function = listed_function(machine, arguments[0])?;
     let heap = &mut machine.heap;
     let base = heap.stack.len();
@@ -21,7 +21,7 @@ pub(super) fn range(machine: &mut Machine, arguments: &[Value], _: &[Operator]) 
     heap.pop_set(base)
 }
 
-fn is_injective(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn is_injective(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let function = listed_function(machine, arguments[0])?;
     let heap = &mut machine.heap;
     let base = heap.stack.len();
@@ -32,23 +32,23 @@ fn is_injective(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> O
     Ok(Value::boolean(is_distinct))
 }
 
-fn inverse(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn inverse(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let function = listed_function(machine, arguments[0])?;
     let pairs = machine.heap.pairs(function)?.map(|(key, value)| (value, key)).collect();
     machine.heap.function(pairs)
 }
 
-pub(super) fn fold(machine: &mut Machine, arguments: &[Value], combine: &[Operator]) -> Outcome {
+pub(super) fn fold(machine: &mut Machine, arguments: &[Value], combine: &[OperatorArgument]) -> EvalResult {
     let function = listed_function(machine, arguments[1])?;
     (0..machine.heap.len(function)).try_fold(arguments[0], |result, index| {
         combine[0].apply(machine, &[machine.heap.part(function, index), result])
     })
 }
 
-fn fold_on_set(machine: &mut Machine, arguments: &[Value], combine: &[Operator]) -> Outcome {
+fn fold_on_set(machine: &mut Machine, arguments: &[Value], combine: &[OperatorArgument]) -> EvalResult {
     let (start, function, keys) = (arguments[0], arguments[1], arguments[2]);
     // What is no function is refused even if there are no keys.
-    machine.domain(function)?;
+    machine.heap.function_domain(function)?;
     fold_set(machine, start, keys, |machine, so_far, key| {
         let value = machine.apply(function, key)?;
         combine[0].apply(machine, &[value, so_far])

@@ -6,10 +6,10 @@ use std::process::{Command, ExitStatus, Stdio};
 use itertools::Itertools;
 
 use super::support::{field, record, strings, unquoted};
-use super::{Native, Operator, files, json, stored, template};
+use super::{Native, OperatorArgument, files, json, stored, template};
 use crate::ir::Effect;
 use crate::machine::Machine;
-use crate::value::{Heap, Outcome, Value};
+use crate::value::{EvalResult, Heap, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("IOSerialize", stored::write).with(Effect::Output),
@@ -20,11 +20,11 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("IOEnvExec", |m, a, _| execute(m, Some(a[0]), a[1], None)).with(Effect::Output),
     Native::new("IOExecTemplate", |m, a, _| execute(m, None, a[0], Some(a[1]))).with(Effect::Output),
     Native::new("IOEnvExecTemplate", |m, a, _| execute(m, Some(a[0]), a[1], Some(a[2]))).with(Effect::Output),
-    Native::new("IOEnv", environment).with(Effect::Output),
-    Native::new("atoi", parse_integer),
+    Native::new("IOEnv", |m, _, _| environment(&mut m.heap)).with(Effect::Output),
+    Native::new("atoi", |m, a, _| parse_integer(&mut m.heap, a)),
 ];
 
-fn outcome(heap: &mut Heap, status: i32, output: &str, errors: &str) -> Outcome {
+fn outcome(heap: &mut Heap, status: i32, output: &str, errors: &str) -> EvalResult {
     let status = heap.integer(status.into())?;
     let fields =
         [("exitValue", status), ("stdout", heap.input_string(output)), ("stderr", heap.input_string(errors))];
@@ -32,20 +32,20 @@ fn outcome(heap: &mut Heap, status: i32, output: &str, errors: &str) -> Outcome 
 }
 
 /// Gives the output of an attempt, or why it failed, to the spec instead of ending the run.
-fn report(heap: &mut Heap, attempt: Outcome<String>) -> Outcome {
+fn report(heap: &mut Heap, attempt: EvalResult<String>) -> EvalResult {
     match attempt.map_err(|fault| heap.take_fault(fault).message) {
         Ok(output) => outcome(heap, 0, &output, ""),
         Err(message) => outcome(heap, 1, "", &message),
     }
 }
 
-fn option(machine: &mut Machine, options: Value, name: &str) -> Outcome<String> {
+fn option(machine: &mut Machine, options: Value, name: &str) -> EvalResult<String> {
     let value = field(machine, options, name)?;
     machine.heap.text(value).map(str::to_owned)
 }
 
 /// Other character sets are accepted for ASCII text, which they spell as UTF-8 does.
-fn check_charset(machine: &mut Machine, options: Value, text: &str) -> Outcome<()> {
+fn check_charset(machine: &mut Machine, options: Value, text: &str) -> EvalResult<()> {
     match option(machine, options, "charset")?.to_uppercase().as_str() {
         "UTF-8" | "UTF8" => Ok(()),
         "US-ASCII" | "ASCII" | "ISO-8859-1" if text.is_ascii() => Ok(()),
@@ -53,7 +53,7 @@ fn check_charset(machine: &mut Machine, options: Value, text: &str) -> Outcome<(
     }
 }
 
-fn write(machine: &mut Machine, file: Value, options: Value, text: &str) -> Outcome {
+fn write(machine: &mut Machine, file: Value, options: Value, text: &str) -> EvalResult {
     check_charset(machine, options, text)?;
     let names = field(machine, options, "openOptions")?;
     let names = strings(&machine.heap, names)?;
@@ -72,7 +72,7 @@ fn write(machine: &mut Machine, file: Value, options: Value, text: &str) -> Outc
     files::write_with(&machine.heap, file, &open, text)
 }
 
-fn serialize(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn serialize(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let (value, file, options) = (arguments[0], arguments[1], arguments[2]);
     match option(machine, options, "format")?.as_str() {
         "NDJSON" => write(machine, file, options, &json::lines(&machine.heap, value)?),
@@ -86,7 +86,7 @@ fn serialize(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outc
     }
 }
 
-fn deserialize(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn deserialize(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let (file, options) = (arguments[0], arguments[1]);
     match option(machine, options, "format")?.as_str() {
         "TXT" => {
@@ -103,7 +103,7 @@ fn execute(
     variables: Option<Value>,
     command: Value,
     parameters: Option<Value>,
-) -> Outcome {
+) -> EvalResult {
     let heap = &machine.heap;
     let mut words = strings(heap, command)?;
     if let Some(parameters) = parameters {
@@ -139,16 +139,14 @@ fn exit_value(status: ExitStatus) -> i32 {
     status.code().unwrap_or(-1)
 }
 
-fn environment(machine: &mut Machine, _: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+fn environment(heap: &mut Heap) -> EvalResult {
     let pairs = std::env::vars_os()
         .map(|(name, value)| (heap.string(&name.to_string_lossy()), heap.string(&value.to_string_lossy())))
         .collect();
     heap.function(pairs)
 }
 
-fn parse_integer(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+fn parse_integer(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let number = heap.text(arguments[0])?.parse();
     heap.integer(number.map_err(|_| heap.expected("the digits of an integer", arguments[0]))?)
 }

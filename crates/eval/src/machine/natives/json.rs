@@ -3,21 +3,22 @@
 use itertools::Itertools;
 use serde_json::Value as Json;
 
-use super::json_reader::Reader;
+use super::json_reader::JsonReader;
 use super::support::unquoted;
-use super::{Native, Operator, files};
+use super::{Native, files};
 use crate::ir::Effect;
-use crate::machine::Machine;
-use crate::value::{Heap, Kind, Outcome, Tag, Value};
+use crate::value::{EvalResult, Heap, Tag, Value, ValueKind};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("ToJson", |m, a, _| to_string(&mut m.heap, a[0])),
     Native::new("ToJsonArray", |m, a, _| match m.heap.kind(a[0]) {
-        Kind::Set | Kind::Function => to_string(&mut m.heap, a[0]),
+        ValueKind::Set | ValueKind::Function => to_string(&mut m.heap, a[0]),
         _ => Err(m.heap.expected("a set or a function", a[0])),
     }),
-    Native::new("ToJsonObject", |m, a, _| m.domain(a[0]).and_then(|_| to_string(&mut m.heap, a[0]))),
-    Native::new("JsonSerialize", write_document).with(Effect::Output),
+    Native::new("ToJsonObject", |m, a, _| {
+        m.heap.function_domain(a[0]).and_then(|_| to_string(&mut m.heap, a[0]))
+    }),
+    Native::new("JsonSerialize", |m, a, _| write_document(&m.heap, a)).with(Effect::Output),
     Native::new("JsonDeserialize", |m, a, _| read(&mut m.heap, a[0], |reader| reader.document()))
         .with(Effect::Output),
     Native::new("ndJsonSerialize", |m, a, _| files::replace(&m.heap, a[0], lines(&m.heap, a[1])?))
@@ -26,7 +27,7 @@ pub(super) const NATIVES: &[Native] = &[
         .with(Effect::Output),
 ];
 
-fn encode(heap: &Heap, value: Value) -> Outcome<Json> {
+fn encode(heap: &Heap, value: Value) -> EvalResult<Json> {
     Ok(match value.tag() {
         Tag::Boolean => Json::Bool(value == Value::TRUE),
         Tag::SmallInteger | Tag::LargeInteger => heap.number(value)?.into(),
@@ -49,24 +50,24 @@ fn encode(heap: &Heap, value: Value) -> Outcome<Json> {
     })
 }
 
-fn to_string(heap: &mut Heap, value: Value) -> Outcome {
+fn to_string(heap: &mut Heap, value: Value) -> EvalResult {
     Ok(heap.string(&encode(heap, value)?.to_string()))
 }
 
 /// A line of JSON for each element.
-pub(super) fn lines(heap: &Heap, sequence: Value) -> Outcome<String> {
+pub(super) fn lines(heap: &Heap, sequence: Value) -> EvalResult<String> {
     heap.sequence(sequence)?.iter().map(|&element| Ok(format!("{}\n", encode(heap, element)?))).collect()
 }
 
-fn write_document(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let (heap, value) = (&machine.heap, arguments[1]);
+fn write_document(heap: &Heap, arguments: &[Value]) -> EvalResult {
+    let value = arguments[1];
     if !heap.is_sequence(value) && !heap.is_record(value) {
         return Err(heap.expected("a sequence or a record", value));
     }
     files::replace(heap, arguments[0], encode(heap, value)?.to_string())
 }
 
-fn read(heap: &mut Heap, file: Value, parse: fn(Reader<'_>) -> Outcome) -> Outcome {
+fn read(heap: &mut Heap, file: Value, parse: fn(JsonReader<'_>) -> EvalResult) -> EvalResult {
     let (text, path) = (files::read(heap, file)?, unquoted(heap, file));
-    parse(Reader::new(heap, &path, &text))
+    parse(JsonReader::new(heap, &path, &text))
 }

@@ -5,7 +5,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::value::{Fault, Heap, MAX_DEPTH, Outcome, Value};
+use crate::value::{EvalFault, EvalResult, Heap, MAX_DEPTH, Value};
 
 /// A message shows this many steps at each end of the path to a field.
 const SHOWN_STEPS: usize = 4;
@@ -13,7 +13,7 @@ const SHOWN_STEPS: usize = 4;
 /// A number that would have more digits than this keeps its exponent.
 const MAX_DIGITS: i64 = 400;
 
-pub(super) struct Reader<'a> {
+pub(super) struct JsonReader<'a> {
     heap: &'a mut Heap,
     file: &'a str,
     text: &'a str,
@@ -21,23 +21,23 @@ pub(super) struct Reader<'a> {
     /// The line that `counted` ends in.
     line: usize,
     counted: usize,
-    open: Vec<Open>,
+    open: Vec<OpenContainer>,
 }
 
 /// An array or object whose end is still to come.
-enum Open {
+enum OpenContainer {
     Array(Vec<Value>),
     /// The key is that of the member that is being read.
     Object(Vec<(Value, Value)>, Option<Value>),
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn new(heap: &'a mut Heap, file: &'a str, text: &'a str) -> Reader<'a> {
-        Reader { heap, file, text, rest: text, line: 1, counted: 0, open: Vec::new() }
+impl<'a> JsonReader<'a> {
+    pub(super) fn new(heap: &'a mut Heap, file: &'a str, text: &'a str) -> JsonReader<'a> {
+        JsonReader { heap, file, text, rest: text, line: 1, counted: 0, open: Vec::new() }
     }
 
     /// The one value of a file.
-    pub(super) fn document(mut self) -> Outcome {
+    pub(super) fn document(mut self) -> EvalResult {
         let value = self.value()?;
         match self.peek() {
             None => Ok(value),
@@ -49,7 +49,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The values that follow each other in a file.
-    pub(super) fn documents(mut self) -> Outcome {
+    pub(super) fn documents(mut self) -> EvalResult {
         let mut values = Vec::new();
         while self.peek().is_some() {
             values.push(self.value()?);
@@ -57,14 +57,14 @@ impl<'a> Reader<'a> {
         self.heap.tuple(values).map_err(|fault| self.located(fault))
     }
 
-    fn value(&mut self) -> Outcome {
+    fn value(&mut self) -> EvalResult {
         loop {
             let mut finished = self.begin_value()?;
             while let Some(value) = finished {
                 match self.open.last_mut() {
                     None => return Ok(value),
-                    Some(Open::Array(elements)) => elements.push(value),
-                    Some(Open::Object(members, key)) => members.extend(key.take().zip(Some(value))),
+                    Some(OpenContainer::Array(elements)) => elements.push(value),
+                    Some(OpenContainer::Object(members, key)) => members.extend(key.take().zip(Some(value))),
                 }
                 finished =
                     if self.skip(b',') { self.begin_member().map(|()| None)? } else { Some(self.close()?) };
@@ -73,10 +73,10 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives nothing if it has opened an array or object, whose first member comes next.
-    fn begin_value(&mut self) -> Outcome<Option<Value>> {
+    fn begin_value(&mut self) -> EvalResult<Option<Value>> {
         let (open, end) = match self.peek() {
-            Some(b'[') => (Open::Array(Vec::new()), b']'),
-            Some(b'{') => (Open::Object(Vec::new(), None), b'}'),
+            Some(b'[') => (OpenContainer::Array(Vec::new()), b']'),
+            Some(b'{') => (OpenContainer::Object(Vec::new(), None), b'}'),
             Some(quote @ (b'"' | b'\'')) => return self.string(quote).map(Some),
             _ => return self.literal().map(Some),
         };
@@ -89,8 +89,8 @@ impl<'a> Reader<'a> {
     }
 
     /// In an object, reads the key and its colon.
-    fn begin_member(&mut self) -> Outcome<()> {
-        if !matches!(self.open.last(), Some(Open::Object(..))) {
+    fn begin_member(&mut self) -> EvalResult<()> {
+        if !matches!(self.open.last(), Some(OpenContainer::Object(..))) {
             return Ok(());
         }
         let name = match (self.peek(), self.word()) {
@@ -101,27 +101,29 @@ impl<'a> Reader<'a> {
                 self.heap.input_string(word)
             }
         };
-        if let Some(Open::Object(_, key)) = self.open.last_mut() {
+        if let Some(OpenContainer::Object(_, key)) = self.open.last_mut() {
             *key = Some(name);
         }
         if self.skip(b':') { Ok(()) } else { Err(self.unexpected("`:`")) }
     }
 
-    fn close(&mut self) -> Outcome {
-        let is_array = matches!(self.open.last(), Some(Open::Array(_)));
+    fn close(&mut self) -> EvalResult {
+        let is_array = matches!(self.open.last(), Some(OpenContainer::Array(_)));
         if !self.skip(if is_array { b']' } else { b'}' }) {
             return Err(self.unexpected(if is_array { "`,` or `]`" } else { "`,` or `}`" }));
         }
         let value = match self.open.pop() {
             // Of members with the same key, the last counts.
-            Some(Open::Object(members, _)) => self.heap.function(members.into_iter().rev().collect()),
-            Some(Open::Array(elements)) => self.heap.tuple(elements),
+            Some(OpenContainer::Object(members, _)) => {
+                self.heap.function(members.into_iter().rev().collect())
+            }
+            Some(OpenContainer::Array(elements)) => self.heap.tuple(elements),
             None => unreachable!("only what is open is closed"),
         };
         value.map_err(|fault| self.located(fault))
     }
 
-    fn literal(&mut self) -> Outcome {
+    fn literal(&mut self) -> EvalResult {
         let word = self.word();
         let value = match word {
             _ if word.eq_ignore_ascii_case("true") => Value::TRUE,
@@ -153,7 +155,7 @@ impl<'a> Reader<'a> {
         value
     }
 
-    fn string(&mut self, quote: u8) -> Outcome {
+    fn string(&mut self, quote: u8) -> EvalResult {
         let (mut rest, mut units) = (&self.rest[1..], Vec::new());
         loop {
             let end = rest.bytes().position(|byte| byte == quote || byte == b'\\' || byte == b'\n');
@@ -208,7 +210,7 @@ impl<'a> Reader<'a> {
         is_next
     }
 
-    fn unexpected(&mut self, wanted: &str) -> Fault {
+    fn unexpected(&mut self, wanted: &str) -> EvalFault {
         let found: String = self.rest.chars().take_while(|&character| character != '\n').take(20).collect();
         match found.is_empty() {
             true => self.fail(format_args!("Expected {wanted}, but the file ends.")),
@@ -216,11 +218,11 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn located(&mut self, fault: Fault) -> Fault {
+    fn located(&mut self, fault: EvalFault) -> EvalFault {
         self.fail(self.heap.take_fault(fault).message)
     }
 
-    fn fail(&mut self, cause: impl fmt::Display) -> Fault {
+    fn fail(&mut self, cause: impl fmt::Display) -> EvalFault {
         let place = self.place();
         self.heap.fail(format!("Cannot read the JSON in {place}. {cause}"))
     }
@@ -236,8 +238,8 @@ impl<'a> Reader<'a> {
                 _ if depth >= SHOWN_STEPS && depth + SHOWN_STEPS < self.open.len() => {
                     write!(path, "{}", if depth == SHOWN_STEPS { " ... " } else { "" })
                 }
-                Open::Array(elements) => write!(path, "[{}]", elements.len() + 1),
-                Open::Object(members, key) => match key.or(members.last().map(|member| member.0)) {
+                OpenContainer::Array(elements) => write!(path, "[{}]", elements.len() + 1),
+                OpenContainer::Object(members, key) => match key.or(members.last().map(|member| member.0)) {
                     Some(key) => write!(path, ".{:.40}", self.heap.text(key).unwrap_or_default()),
                     None => Ok(()),
                 },

@@ -1,42 +1,43 @@
 //! Primitives that the compiler itself emits.
 
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::ir::Effect;
 use crate::machine::Machine;
-use crate::value::{FaultReport, Outcome, Shape, Tag, Value};
+use crate::value::{EvalResult, FaultReport, Heap, SymbolicShape, Tag, Value};
 use crate::{Datum, EvalErrorKind};
 
 pub(super) const NATIVES: &[Native] = &[
-    Native::new("SUBSET", |m, a, _| m.heap.symbolic(Shape::PowerSet, &[m.as_set(a[0])?])).symbolic(),
+    Native::new("SUBSET", |m, a, _| m.heap.symbolic(SymbolicShape::PowerSet, &[m.heap.as_set(a[0])?]))
+        .symbolic(),
     Native::new("UNION", union),
     Native::new("unmerged UNION", unmerged_union),
-    Native::new("select", select),
-    Native::new("fail assertion", fail_assertion),
+    Native::new("select", |m, a, _| select(&mut m.heap, a)),
+    Native::new("fail assertion", |m, a, _| fail_assertion(&mut m.heap, a)),
     Native::new("expect error", expect_error),
     Native::new("once", once),
     Native::new("trace", trace).with(Effect::History),
 ];
 
-fn union(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn union(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let sets = machine.listed(arguments[0])?;
     let sets = machine.heap.parts(sets).to_vec();
     machine.union_of_all(&sets)
 }
 
 /// Keeps sets that overlap apart, for an assignment to take their common elements more than once.
-fn unmerged_union(machine: &mut Machine, arguments: &[Value], operators: &[Operator]) -> Outcome {
+fn unmerged_union(machine: &mut Machine, arguments: &[Value], operators: &[OperatorArgument]) -> EvalResult {
     let merged = union(machine, arguments, operators)?;
     let heap = &mut machine.heap;
     let sets = heap.elements(arguments[0])?.to_vec();
     if !merged.is(Tag::Set) || sets.iter().map(|&set| heap.len(set)).sum::<usize>() == heap.len(merged) {
         return Ok(merged);
     }
-    heap.symbolic(Shape::UnionOfAll, &sets).inspect(|&unmerged| heap.remember_listing(unmerged, merged))
+    heap.symbolic(SymbolicShape::UnionOfAll, &sets)
+        .inspect(|&unmerged| heap.remember_listing(unmerged, merged))
 }
 
 /// An unrolled filter: the arguments are a listed set, and whether to keep each element.
-fn select(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+fn select(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let base = heap.stack.len();
     for (index, &keep) in arguments[1..].iter().enumerate() {
         if heap.truth(keep)? {
@@ -46,16 +47,16 @@ fn select(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome
     heap.pop_sorted_set(base)
 }
 
-fn fail_assertion(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn fail_assertion(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let message = format!(
         "The first argument of Assert evaluated to FALSE; the second argument was:\n{}",
-        machine.heap.datum(arguments[0])
+        heap.datum(arguments[0])
     );
-    Err(machine.heap.raise(FaultReport { kind: EvalErrorKind::Assertion, message }))
+    Err(heap.raise(FaultReport { kind: EvalErrorKind::Assertion, message }))
 }
 
 /// `AssertError`. Our messages are not TLC's, so any error will do.
-fn expect_error(machine: &mut Machine, _: &[Value], expression: &[Operator]) -> Outcome {
+fn expect_error(machine: &mut Machine, _: &[Value], expression: &[OperatorArgument]) -> EvalResult {
     let base = machine.heap.stack.len();
     match expression[0].apply(machine, &[]) {
         Err(fault) if machine.fuel == 0 => Err(fault),
@@ -64,7 +65,7 @@ fn expect_error(machine: &mut Machine, _: &[Value], expression: &[Operator]) -> 
 }
 
 /// Keeps the expression's first value in a register, whose key is a tuple that no spec can name.
-fn once(machine: &mut Machine, key: &[Value], expression: &[Operator]) -> Outcome {
+fn once(machine: &mut Machine, key: &[Value], expression: &[OperatorArgument]) -> EvalResult {
     if let Some(&known) = machine.host.registers.get(&key[0]) {
         return Ok(known);
     }
@@ -74,13 +75,13 @@ fn once(machine: &mut Machine, key: &[Value], expression: &[Operator]) -> Outcom
 }
 
 /// The arguments are the level, and the current state if there is one.
-fn trace(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn trace(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let earlier = match arguments {
         [level, _] => (machine.heap.number(*level)? - 1).max(0) as usize,
         _ => usize::MAX,
     };
     let history: Vec<Datum> = machine.host.history.iter().take(earlier).cloned().map(Datum::Record).collect();
     let states: Vec<Value> =
-        history.iter().map(|state| machine.heap.import(state)).collect::<Outcome<_>>()?;
+        history.iter().map(|state| machine.heap.import(state)).collect::<EvalResult<_>>()?;
     machine.heap.tuple(states.into_iter().chain(arguments.get(1).copied()))
 }

@@ -4,20 +4,20 @@ use std::sync::Arc;
 
 use serde_json::Value as Json;
 
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::machine::Machine;
-use crate::value::{Heap, Outcome, Value};
+use crate::value::{EvalResult, Heap, Value};
 use crate::{Datum, Recorded};
 
 pub(super) const NATIVES: &[Native] = &[Native::new("PositionAt", position), Native::new("Fits", fits)];
 
-fn position(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn position(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let steps = usize::try_from(machine.heap.number(arguments[0])?.saturating_sub(1)).ok();
     let index = steps.and_then(|steps| machine.program.settings.supplied.trace.index_after(steps));
     machine.heap.integer(index.map_or(0, |index| index as i64 + 1))
 }
 
-fn fits(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn fits(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let supplied = Arc::clone(&machine.program.settings.supplied);
     let heap = &mut machine.heap;
     let index = usize::try_from(heap.number(arguments[0])?.saturating_sub(1)).ok();
@@ -33,7 +33,7 @@ fn fits(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
 }
 
 /// Unlike `=`, it takes values of different kinds.
-fn is_recorded(heap: &mut Heap, value: Value, recorded: &Recorded) -> Outcome<bool> {
+fn is_recorded(heap: &mut Heap, value: Value, recorded: &Recorded) -> EvalResult<bool> {
     Ok(match recorded {
         Recorded::Exact(datum) => heap.datum(value) == *datum || heap.import(datum)? == value,
         Recorded::Json(json) => is_written_as(&heap.datum(value), json),

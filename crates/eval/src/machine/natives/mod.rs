@@ -1,6 +1,9 @@
 //! The operators of bundled modules that are written in Rust.
 //!
 //! A definition of a bundled module that has an entry here is never evaluated from its text.
+//!
+//! A function here takes only the heap where that is enough. It takes the machine if it applies an
+//! operator argument, goes through a symbolic set, spends fuel, or looks at the run.
 
 mod apalache;
 mod arithmetic;
@@ -31,9 +34,9 @@ mod tlc_get;
 mod vector_clocks;
 
 use super::Machine;
-use super::codegen::Code;
+use super::value_code::ValueCode;
 use crate::ir::{Effect, NodeId, Slot};
-use crate::value::{Outcome, Value};
+use crate::value::{EvalResult, Value};
 
 /// The name under which the compiler finds its own primitives. No module can have it.
 pub(crate) const LANGUAGE: &str = "the language";
@@ -70,20 +73,20 @@ const MODULES: &[(&str, &[Native])] = &[
 ];
 
 /// Gets the ordinary arguments and the operator arguments, each in their order.
-type Run = fn(&mut Machine, &[Value], &[Operator]) -> Outcome;
+type NativeFn = fn(&mut Machine, &[Value], &[OperatorArgument]) -> EvalResult;
 
 pub(crate) struct Native {
     name: &'static str,
-    pub(crate) run: Run,
+    pub(crate) run: NativeFn,
     pub(crate) effect: Option<Effect>,
-    /// It gets sets as they come instead of listed, since it can do without the elements.
+    /// It gets symbolic sets without listing them, since it does not need all the elements at once.
     pub(crate) takes_symbolic: bool,
     /// It is faster than a cache.
     pub(crate) is_cheap: bool,
 }
 
 impl Native {
-    const fn new(name: &'static str, run: Run) -> Native {
+    const fn new(name: &'static str, run: NativeFn) -> Native {
         Native { name, run, effect: None, takes_symbolic: false, is_cheap: false }
     }
 
@@ -101,28 +104,28 @@ impl Native {
 }
 
 /// An operator that was passed as an argument.
-pub(crate) struct Operator {
+pub(crate) struct OperatorArgument {
     parameters: Vec<Slot>,
-    body: Code,
+    body: ValueCode,
     node: NodeId,
 }
 
-impl Operator {
-    pub(super) fn new(parameters: Vec<Slot>, body: Code, node: NodeId) -> Operator {
-        Operator { parameters, body, node }
+impl OperatorArgument {
+    pub(super) fn new(parameters: Vec<Slot>, body: ValueCode, node: NodeId) -> OperatorArgument {
+        OperatorArgument { parameters, body, node }
     }
 
-    fn bind(&self, machine: &mut Machine, arguments: &[Value]) -> Outcome<()> {
+    fn bind(&self, machine: &mut Machine, arguments: &[Value]) -> EvalResult<()> {
         self.parameters.iter().zip(arguments).for_each(|(&slot, &value)| machine.set_slot(slot, value));
-        machine.burn(1)
+        machine.spend_fuel(1)
     }
 
-    fn apply(&self, machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    fn apply(&self, machine: &mut Machine, arguments: &[Value]) -> EvalResult {
         self.bind(machine, arguments)?;
         self.body.normal(machine)
     }
 
-    fn test(&self, machine: &mut Machine, arguments: &[Value]) -> Outcome<bool> {
+    fn test(&self, machine: &mut Machine, arguments: &[Value]) -> EvalResult<bool> {
         self.bind(machine, arguments)?;
         self.body.test(machine, self.node)
     }

@@ -5,21 +5,21 @@ use rand::seq::IndexedRandom;
 use rustc_hash::FxHashSet;
 
 use super::support::{natural, reserve};
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::ir::Effect;
 use crate::machine::Machine;
-use crate::value::{Outcome, Shape, Tag, Value};
+use crate::value::{EvalResult, SymbolicShape, Tag, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("RandomSubset", subset).symbolic().with(Effect::Random),
     Native::new("RandomSetOfSubsets", subsets).with(Effect::Random),
 ];
 
-fn finite_size(machine: &mut Machine, set: Value) -> Outcome<u64> {
-    machine.size(set)?.ok_or_else(|| machine.heap.expected("a finite set", set))
+fn finite_size(machine: &mut Machine, set: Value) -> EvalResult<u64> {
+    machine.sets().size(set)?.ok_or_else(|| machine.heap.expected("a finite set", set))
 }
 
-fn subset(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn subset(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let (set, size) = (arguments[1], finite_size(machine, arguments[1])?);
     let count = natural(&machine.heap, arguments[0])?.min(size.try_into().unwrap_or(usize::MAX));
     reserve(machine, Some(count))?;
@@ -39,14 +39,14 @@ fn subset(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome
 
 /// An element of a finite set that is not empty. Functions and subsets are drawn part by part, as
 /// there may be more of them than a number can count.
-fn draw(machine: &mut Machine, set: Value) -> Outcome {
+fn draw(machine: &mut Machine, set: Value) -> EvalResult {
     match set.is(Tag::Symbolic).then(|| machine.heap.shape(set)) {
-        Some(Shape::PowerSet) => thin_out(machine, machine.heap.part(set, 0), 0.5),
-        Some(shape @ (Shape::Functions | Shape::Product)) => {
+        Some(SymbolicShape::PowerSet) => thin_out(machine, machine.heap.part(set, 0), 0.5),
+        Some(shape @ (SymbolicShape::Functions | SymbolicShape::Product)) => {
             let domain = machine.listed(machine.heap.part(set, 0))?;
             let base = machine.heap.stack.len();
             for key in 0..machine.heap.len(domain) {
-                let range = machine.heap.part(set, if shape == Shape::Product { key + 1 } else { 1 });
+                let range = machine.heap.part(set, if shape == SymbolicShape::Product { key + 1 } else { 1 });
                 let value = draw(machine, range)?;
                 machine.heap.stack.push(value);
             }
@@ -61,11 +61,11 @@ fn draw(machine: &mut Machine, set: Value) -> Outcome {
 }
 
 /// A subset that has each element with this probability.
-fn thin_out(machine: &mut Machine, set: Value, probability: f64) -> Outcome {
+fn thin_out(machine: &mut Machine, set: Value, probability: f64) -> EvalResult {
     machine.select(set, |machine, _| Ok(machine.host.random.random_bool(probability)))
 }
 
-fn subsets(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn subsets(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let (set, size) = (arguments[2], finite_size(machine, arguments[2])?);
     let heap = &machine.heap;
     let (count, mean) = (natural(heap, arguments[0])?, natural(heap, arguments[1])? as u64);
@@ -78,6 +78,6 @@ fn subsets(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcom
     reserve(machine, Some(count))?;
     let probability = mean as f64 / size.max(1) as f64;
     let sample: Vec<Value> =
-        (0..count).map(|_| thin_out(machine, set, probability)).collect::<Outcome<_>>()?;
+        (0..count).map(|_| thin_out(machine, set, probability)).collect::<EvalResult<_>>()?;
     machine.heap.set(sample)
 }

@@ -2,32 +2,32 @@
 
 use std::ops::Range;
 
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::machine::Machine;
-use crate::value::{Heap, Outcome, Shape, Tag, Value};
+use crate::value::{EvalResult, Heap, SymbolicShape, Tag, Value};
 
 pub(super) const NATIVES: &[Native] = &[
-    Native::new("Seq", sequences).symbolic(),
+    Native::new("Seq", |m, a, _| sequences(&mut m.heap, a)).symbolic(),
     Native::new("Len", |m, a, _| m.heap.integer(length(&m.heap, a[0])? as i64)).cheap(),
-    Native::new("Head", head).cheap(),
-    Native::new("Tail", tail),
+    Native::new("Head", |m, a, _| head(&m.heap, a)).cheap(),
+    Native::new("Tail", |m, a, _| tail(&mut m.heap, a)),
     Native::new("Append", append),
-    Native::new("\\o", concatenation),
-    Native::new("SubSeq", subsequence),
+    Native::new("\\o", |m, a, _| concatenation(&mut m.heap, a)),
+    Native::new("SubSeq", |m, a, _| subsequence(&mut m.heap, a)),
     Native::new("SelectSeq", selection),
 ];
 
-fn sequences(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let set = machine.as_set(arguments[0])?;
-    if set.is(Tag::Set) && machine.heap.len(set) == 0 {
-        let empty = machine.heap.tuple([])?;
-        return machine.heap.set([empty]);
+fn sequences(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
+    let set = heap.as_set(arguments[0])?;
+    if set.is(Tag::Set) && heap.len(set) == 0 {
+        let empty = heap.tuple([])?;
+        return heap.set([empty]);
     }
-    machine.heap.symbolic(Shape::Sequences, &[set])
+    heap.symbolic(SymbolicShape::Sequences, &[set])
 }
 
 #[inline]
-fn length(heap: &Heap, sequence: Value) -> Outcome<usize> {
+fn length(heap: &Heap, sequence: Value) -> EvalResult<usize> {
     if sequence.is(Tag::String) {
         Ok(heap.text(sequence)?.chars().count())
     } else {
@@ -35,7 +35,7 @@ fn length(heap: &Heap, sequence: Value) -> Outcome<usize> {
     }
 }
 
-fn slice(heap: &mut Heap, sequence: Value, range: Range<usize>) -> Outcome {
+fn slice(heap: &mut Heap, sequence: Value, range: Range<usize>) -> EvalResult {
     if sequence.is(Tag::String) {
         let text: String = heap.text(sequence)?.chars().take(range.end).skip(range.start).collect();
         return Ok(heap.string(&text));
@@ -45,22 +45,21 @@ fn slice(heap: &mut Heap, sequence: Value, range: Range<usize>) -> Outcome {
     heap.pop_tuple(base)
 }
 
-fn head(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &machine.heap;
+fn head(heap: &Heap, arguments: &[Value]) -> EvalResult {
     heap.sequence(arguments[0])?.first().copied().ok_or_else(|| heap.fail("The empty sequence has no Head."))
 }
 
-fn tail(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    match length(&machine.heap, arguments[0])? {
-        0 => Err(machine.heap.fail("The empty sequence has no Tail.")),
-        length => slice(&mut machine.heap, arguments[0], 1..length),
+fn tail(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
+    match length(heap, arguments[0])? {
+        0 => Err(heap.fail("The empty sequence has no Tail.")),
+        length => slice(heap, arguments[0], 1..length),
     }
 }
 
-fn append(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn append(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let heap = &mut machine.heap;
     if arguments[0].is(Tag::String) && heap.text(arguments[1])?.chars().count() == 1 {
-        return concatenation(machine, arguments, &[]);
+        return concatenation(heap, arguments);
     }
     let (base, length) = (heap.stack.len(), heap.sequence(arguments[0])?.len());
     heap.push_parts(arguments[0], 0..length);
@@ -68,8 +67,7 @@ fn append(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome
     machine.heap.pop_tuple(base)
 }
 
-fn concatenation(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+fn concatenation(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     if arguments[0].is(Tag::String) {
         let text = [heap.text(arguments[0])?, heap.text(arguments[1])?].concat();
         let limit = heap.max_set_size.saturating_mul(64);
@@ -87,8 +85,7 @@ fn concatenation(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> 
     if heap.stack.len() - base > heap.max_set_size { Err(heap.too_large()) } else { heap.pop_tuple(base) }
 }
 
-fn subsequence(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+fn subsequence(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let (length, first, last) =
         (length(heap, arguments[0])?, heap.number(arguments[1])?, heap.number(arguments[2])?);
     match (first, last) {
@@ -99,7 +96,7 @@ fn subsequence(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Ou
     }
 }
 
-fn selection(machine: &mut Machine, arguments: &[Value], test: &[Operator]) -> Outcome {
+fn selection(machine: &mut Machine, arguments: &[Value], test: &[OperatorArgument]) -> EvalResult {
     let base = machine.heap.stack.len();
     for index in 0..machine.heap.sequence(arguments[0])?.len() {
         let element = machine.heap.part(arguments[0], index);

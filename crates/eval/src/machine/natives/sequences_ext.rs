@@ -5,38 +5,38 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::support::reserve;
-use super::{Native, Operator, functions, subsequences};
+use super::{Native, OperatorArgument, functions, subsequences};
 use crate::machine::Machine;
-use crate::value::{Heap, Outcome, Value};
+use crate::value::{EvalResult, Heap, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("ToSet", functions::range),
     Native::new("SetToSeq", from_set),
     Native::new("SetToSeqs", orderings),
-    Native::new("Reverse", reverse),
+    Native::new("Reverse", |m, a, _| reverse(&mut m.heap, a)),
     Native::new("Contains", |m, a, _| Ok(Value::boolean(position(&m.heap, a[0], a[1])?.is_some()))),
     Native::new("SelectInSeq", select_first),
     Native::new("SelectInSubSeq", select_first),
     Native::new("SelectLastInSeq", select_last),
     Native::new("SelectLastInSubSeq", select_last),
-    Native::new("RemoveFirst", remove_first),
+    Native::new("RemoveFirst", |m, a, _| remove_first(&mut m.heap, a)),
     Native::new("RemoveFirstMatch", remove_first_match),
     Native::new("FoldSeq", functions::fold),
     Native::new("FoldLeft", |m, a, combine| fold_left(m, &combine[0], a[0], a[1], element)),
     Native::new("FoldLeftDomain", |m, a, combine| fold_left(m, &combine[0], a[0], a[1], place)),
     Native::new("FoldRight", |m, a, combine| fold_right(m, &combine[0], a[1], a[0], element)),
     Native::new("FoldRightDomain", |m, a, combine| fold_right(m, &combine[0], a[1], a[0], place)),
-    Native::new("IsPrefix", subsequences::is_prefix),
-    Native::new("IsSuffix", subsequences::is_suffix),
+    Native::new("IsPrefix", |m, a, _| subsequences::is_prefix(&m.heap, a)),
+    Native::new("IsSuffix", |m, a, _| subsequences::is_suffix(&m.heap, a)),
     Native::new("Suffixes", subsequences::suffixes),
-    Native::new("LongestCommonPrefix", subsequences::longest_common_prefix),
+    Native::new("LongestCommonPrefix", |m, a, _| subsequences::longest_common_prefix(&mut m.heap, a)),
     Native::new("AllSubSeqs", subsequences::all),
-    Native::new("IndexFirstSubSeq", subsequences::index_of_first),
-    Native::new("ReplaceFirstSubSeq", subsequences::replace_first),
-    Native::new("ReplaceAllSubSeqs", subsequences::replace_all),
+    Native::new("IndexFirstSubSeq", |m, a, _| subsequences::index_of_first(&mut m.heap, a)),
+    Native::new("ReplaceFirstSubSeq", |m, a, _| subsequences::replace_first(&mut m.heap, a)),
+    Native::new("ReplaceAllSubSeqs", |m, a, _| subsequences::replace_all(&mut m.heap, a)),
 ];
 
-fn from_set(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn from_set(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let set = machine.listed(arguments[0])?;
     let heap = &mut machine.heap;
     let base = heap.stack.len();
@@ -44,7 +44,7 @@ fn from_set(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outco
     heap.pop_tuple(base)
 }
 
-fn orderings(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+fn orderings(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let elements = machine.heap.elements(arguments[0])?.to_vec();
     let length = elements.len();
     reserve(machine, (1..=length).try_fold(1, usize::checked_mul))?;
@@ -53,15 +53,14 @@ fn orderings(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outc
     machine.heap.set(tuples)
 }
 
-fn reverse(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+fn reverse(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let base = heap.stack.len();
     heap.push_parts(arguments[0], 0..heap.sequence(arguments[0])?.len());
     heap.stack[base..].reverse();
     heap.pop_tuple(base)
 }
 
-fn position(heap: &Heap, sequence: Value, wanted: Value) -> Outcome<Option<usize>> {
+fn position(heap: &Heap, sequence: Value, wanted: Value) -> EvalResult<Option<usize>> {
     for (index, &element) in heap.sequence(sequence)?.iter().enumerate() {
         if heap.equal(element, wanted)? {
             return Ok(Some(index));
@@ -71,7 +70,7 @@ fn position(heap: &Heap, sequence: Value, wanted: Value) -> Outcome<Option<usize
 }
 
 /// The indexes to search, given a sequence and perhaps the first and the last place.
-fn searched(heap: &Heap, arguments: &[Value]) -> Outcome<Range<usize>> {
+fn searched(heap: &Heap, arguments: &[Value]) -> EvalResult<Range<usize>> {
     let length = heap.sequence(arguments[0])?.len();
     let &[sequence, first, last] = arguments else { return Ok(0..length) };
     match (heap.number(first)?, heap.number(last)?) {
@@ -88,8 +87,8 @@ fn find(
     machine: &mut Machine,
     sequence: Value,
     indexes: impl Iterator<Item = usize>,
-    test: &Operator,
-) -> Outcome<Option<usize>> {
+    test: &OperatorArgument,
+) -> EvalResult<Option<usize>> {
     for index in indexes {
         if test.test(machine, &[machine.heap.part(sequence, index)])? {
             return Ok(Some(index));
@@ -98,17 +97,17 @@ fn find(
     Ok(None)
 }
 
-fn select_first(machine: &mut Machine, arguments: &[Value], test: &[Operator]) -> Outcome {
+fn select_first(machine: &mut Machine, arguments: &[Value], test: &[OperatorArgument]) -> EvalResult {
     let found = find(machine, arguments[0], searched(&machine.heap, arguments)?, &test[0])?;
     machine.heap.integer(found.map_or(0, |index| index as i64 + 1))
 }
 
-fn select_last(machine: &mut Machine, arguments: &[Value], test: &[Operator]) -> Outcome {
+fn select_last(machine: &mut Machine, arguments: &[Value], test: &[OperatorArgument]) -> EvalResult {
     let found = find(machine, arguments[0], searched(&machine.heap, arguments)?.rev(), &test[0])?;
     machine.heap.integer(found.map_or(0, |index| index as i64 + 1))
 }
 
-fn without(heap: &mut Heap, sequence: Value, index: Option<usize>) -> Outcome {
+fn without(heap: &mut Heap, sequence: Value, index: Option<usize>) -> EvalResult {
     let Some(index) = index else { return Ok(sequence) };
     let base = heap.stack.len();
     heap.push_parts(sequence, 0..index);
@@ -116,18 +115,18 @@ fn without(heap: &mut Heap, sequence: Value, index: Option<usize>) -> Outcome {
     heap.pop_tuple(base)
 }
 
-fn remove_first(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let found = position(&machine.heap, arguments[0], arguments[1])?;
-    without(&mut machine.heap, arguments[0], found)
+fn remove_first(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
+    let found = position(heap, arguments[0], arguments[1])?;
+    without(heap, arguments[0], found)
 }
 
-fn remove_first_match(machine: &mut Machine, arguments: &[Value], test: &[Operator]) -> Outcome {
+fn remove_first_match(machine: &mut Machine, arguments: &[Value], test: &[OperatorArgument]) -> EvalResult {
     let found = find(machine, arguments[0], searched(&machine.heap, arguments)?, &test[0])?;
     without(&mut machine.heap, arguments[0], found)
 }
 
 /// What a fold takes from a sequence at an index.
-pub(super) type Operand = fn(&Heap, Value, usize) -> Value;
+pub(super) type FoldOperand = fn(&Heap, Value, usize) -> Value;
 
 pub(super) fn element(heap: &Heap, sequence: Value, index: usize) -> Value {
     heap.part(sequence, index)
@@ -140,11 +139,11 @@ fn place(heap: &Heap, sequence: Value, index: usize) -> Value {
 #[inline]
 pub(super) fn fold_left(
     machine: &mut Machine,
-    combine: &Operator,
+    combine: &OperatorArgument,
     start: Value,
     sequence: Value,
-    at: Operand,
-) -> Outcome {
+    at: FoldOperand,
+) -> EvalResult {
     (0..machine.heap.sequence(sequence)?.len()).try_fold(start, |result, index| {
         combine.apply(machine, &[result, at(&machine.heap, sequence, index)])
     })
@@ -153,11 +152,11 @@ pub(super) fn fold_left(
 #[inline]
 fn fold_right(
     machine: &mut Machine,
-    combine: &Operator,
+    combine: &OperatorArgument,
     start: Value,
     sequence: Value,
-    at: Operand,
-) -> Outcome {
+    at: FoldOperand,
+) -> EvalResult {
     (0..machine.heap.sequence(sequence)?.len()).try_rfold(start, |result, index| {
         combine.apply(machine, &[at(&machine.heap, sequence, index), result])
     })

@@ -6,12 +6,12 @@
 
 use serde_json::Value as Json;
 
-use super::{Operator, files};
+use super::{OperatorArgument, files};
 use crate::machine::Machine;
-use crate::value::{Outcome, Value};
+use crate::value::{EvalResult, Value};
 use crate::{Datum, binary};
 
-pub(super) fn write(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+pub(super) fn write(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let datum = machine.heap.datum(arguments[0]);
     // What could not be read back is refused now.
     machine.heap.import(&datum)?;
@@ -20,7 +20,7 @@ pub(super) fn write(machine: &mut Machine, arguments: &[Value], _: &[Operator]) 
 }
 
 /// The file itself shows whether it is compressed.
-pub(super) fn read(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+pub(super) fn read(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let heap = &mut machine.heap;
     let path = heap.text(arguments[0])?;
     let failure = |cause: &dyn std::error::Error| heap.fail(format!("Cannot read {path}: {cause}."));

@@ -4,15 +4,15 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::Operator;
+use super::OperatorArgument;
 use super::support::reserve;
 use crate::machine::Machine;
-use crate::value::{Heap, Outcome, Tag, Value};
+use crate::value::{EvalResult, Heap, Tag, Value};
 
 /// The elements of `value`, which must be a string if `model` is one, and else a sequence.
 /// Characters are words that only [`rebuild`] understands.
 #[inline]
-fn items(heap: &Heap, value: Value, model: Value) -> Outcome<Cow<'_, [Value]>> {
+fn items(heap: &Heap, value: Value, model: Value) -> EvalResult<Cow<'_, [Value]>> {
     if model.is(Tag::String) {
         Ok(heap.text(value)?.chars().map(|character| Value::from_bits(character.into())).collect())
     } else {
@@ -20,7 +20,7 @@ fn items(heap: &Heap, value: Value, model: Value) -> Outcome<Cow<'_, [Value]>> {
     }
 }
 
-fn rebuild(heap: &mut Heap, items: &[Value], model: Value) -> Outcome {
+fn rebuild(heap: &mut Heap, items: &[Value], model: Value) -> EvalResult {
     if model.is(Tag::String) {
         Ok(heap.string(&items.iter().filter_map(|item| char::from_u32(item.bits())).collect::<String>()))
     } else {
@@ -30,7 +30,7 @@ fn rebuild(heap: &mut Heap, items: &[Value], model: Value) -> Outcome {
 
 /// The items of the part and of the whole, which are the last two arguments.
 #[inline]
-fn part_and_whole<'a>(heap: &'a Heap, arguments: &[Value]) -> Outcome<[Cow<'a, [Value]>; 2]> {
+fn part_and_whole<'a>(heap: &'a Heap, arguments: &[Value]) -> EvalResult<[Cow<'a, [Value]>; 2]> {
     let (part, whole) = (arguments[arguments.len() - 2], arguments[arguments.len() - 1]);
     Ok([items(heap, part, whole)?, items(heap, whole, whole)?])
 }
@@ -39,27 +39,26 @@ fn first_occurrence(part: &[Value], whole: &[Value]) -> Option<usize> {
     (0..=whole.len()).find(|&start| whole[start..].starts_with(part))
 }
 
-pub(super) fn is_prefix(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let [part, whole] = part_and_whole(&machine.heap, arguments)?;
+pub(super) fn is_prefix(heap: &Heap, arguments: &[Value]) -> EvalResult {
+    let [part, whole] = part_and_whole(heap, arguments)?;
     Ok(Value::boolean(whole.starts_with(&part)))
 }
 
-pub(super) fn is_suffix(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let [part, whole] = part_and_whole(&machine.heap, arguments)?;
+pub(super) fn is_suffix(heap: &Heap, arguments: &[Value]) -> EvalResult {
+    let [part, whole] = part_and_whole(heap, arguments)?;
     Ok(Value::boolean(whole.ends_with(&part)))
 }
 
-pub(super) fn suffixes(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+pub(super) fn suffixes(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let whole = items(&machine.heap, arguments[0], arguments[0])?.into_owned();
-    machine.burn((whole.len() as u64).saturating_pow(2) / 2)?;
+    machine.spend_fuel((whole.len() as u64).saturating_pow(2) / 2)?;
     let heap = &mut machine.heap;
     let suffixes: Vec<Value> =
         (0..=whole.len()).rev().map(|start| rebuild(heap, &whole[start..], arguments[0])).try_collect()?;
     heap.set(suffixes)
 }
 
-pub(super) fn longest_common_prefix(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+pub(super) fn longest_common_prefix(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let &[first, ref others @ ..] = heap.elements(arguments[0])? else {
         return Err(heap.expected("a set of sequences that is not empty", arguments[0]));
     };
@@ -72,7 +71,7 @@ pub(super) fn longest_common_prefix(machine: &mut Machine, arguments: &[Value], 
 }
 
 /// Every subsequence, with or without gaps.
-pub(super) fn all(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+pub(super) fn all(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let empty = machine.heap.tuple([])?;
     let mut found = machine.heap.set([empty])?;
     for element in machine.heap.sequence(arguments[0])?.to_vec() {
@@ -92,8 +91,7 @@ pub(super) fn all(machine: &mut Machine, arguments: &[Value], _: &[Operator]) ->
     Ok(found)
 }
 
-pub(super) fn index_of_first(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+pub(super) fn index_of_first(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let [part, whole] = part_and_whole(heap, arguments)?;
     match first_occurrence(&part, &whole) {
         Some(start) => heap.integer(start as i64 + 1),
@@ -105,8 +103,7 @@ pub(super) fn index_of_first(machine: &mut Machine, arguments: &[Value], _: &[Op
     }
 }
 
-pub(super) fn replace_first(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+pub(super) fn replace_first(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let [old, whole] = part_and_whole(heap, arguments)?;
     let Some(start) = first_occurrence(&old, &whole) else { return Ok(arguments[2]) };
     let new = items(heap, arguments[0], arguments[2])?;
@@ -114,8 +111,7 @@ pub(super) fn replace_first(machine: &mut Machine, arguments: &[Value], _: &[Ope
     rebuild(heap, &replaced, arguments[2])
 }
 
-pub(super) fn replace_all(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
-    let heap = &mut machine.heap;
+pub(super) fn replace_all(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
     let [old, whole] = part_and_whole(heap, arguments)?;
     if old == whole {
         return Ok(arguments[0]);

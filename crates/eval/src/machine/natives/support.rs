@@ -2,25 +2,25 @@
 
 use crate::Datum;
 use crate::machine::Machine;
-use crate::value::{Heap, Outcome, Tag, Value};
+use crate::value::{EvalResult, Heap, Tag, Value};
 
 /// Accounts for a result with so many parts, or refuses it. `None` is more than can be counted.
-pub(super) fn reserve(machine: &mut Machine, count: Option<usize>) -> Outcome<()> {
+pub(super) fn reserve(machine: &mut Machine, count: Option<usize>) -> EvalResult<()> {
     let count = count.filter(|&count| count <= machine.heap.max_set_size);
-    machine.burn(count.ok_or_else(|| machine.heap.too_large())? as u64)
+    machine.spend_fuel(count.ok_or_else(|| machine.heap.too_large())? as u64)
 }
 
-pub(super) fn natural(heap: &Heap, value: Value) -> Outcome<usize> {
+pub(super) fn natural(heap: &Heap, value: Value) -> EvalResult<usize> {
     usize::try_from(heap.number(value)?).map_err(|_| heap.expected("a natural number", value))
 }
 
 /// Fails unless `function` is a function that can be listed.
 #[inline]
-pub(super) fn listed_function(machine: &mut Machine, function: Value) -> Outcome {
+pub(super) fn listed_function(machine: &mut Machine, function: Value) -> EvalResult {
     if function.is(Tag::Function) {
         return Ok(function);
     }
-    let domain = machine.listed(machine.domain(function)?)?;
+    let domain = machine.listed(machine.heap.function_domain(function)?)?;
     let base = machine.heap.stack.len();
     for index in 0..machine.heap.len(domain) {
         let value = machine.apply(function, machine.heap.part(domain, index))?;
@@ -29,12 +29,12 @@ pub(super) fn listed_function(machine: &mut Machine, function: Value) -> Outcome
     machine.heap.pop_function(domain, base)
 }
 
-pub(super) fn field(machine: &mut Machine, record: Value, name: &str) -> Outcome {
+pub(super) fn field(machine: &mut Machine, record: Value, name: &str) -> EvalResult {
     let key = machine.heap.string(name);
     machine.apply(record, key)
 }
 
-pub(super) fn record<const N: usize>(heap: &mut Heap, fields: [(&str, Value); N]) -> Outcome {
+pub(super) fn record<const N: usize>(heap: &mut Heap, fields: [(&str, Value); N]) -> EvalResult {
     let pairs = fields.into_iter().map(|(name, value)| (heap.string(name), value)).collect();
     heap.function(pairs)
 }
@@ -47,7 +47,7 @@ pub(super) fn unquoted(heap: &Heap, value: Value) -> String {
     }
 }
 
-pub(super) fn strings(heap: &Heap, sequence: Value) -> Outcome<Vec<String>> {
+pub(super) fn strings(heap: &Heap, sequence: Value) -> EvalResult<Vec<String>> {
     heap.sequence(sequence)?.iter().map(|&string| heap.text(string).map(str::to_owned)).collect()
 }
 
@@ -57,8 +57,8 @@ pub(super) fn fold_set(
     machine: &mut Machine,
     start: Value,
     set: Value,
-    combine: impl Fn(&mut Machine, Value, Value) -> Outcome,
-) -> Outcome {
+    combine: impl Fn(&mut Machine, Value, Value) -> EvalResult,
+) -> EvalResult {
     let (mut result, mut elements) = ([machine.normal(start)?], machine.elements(set)?);
     while let Some(element) = elements.next_keeping(machine, &mut result)? {
         result = [combine(machine, result[0], element)?];

@@ -1,9 +1,9 @@
 //! The templates of CSV and IOUtils: the part of Java's format strings that applies to strings.
 
-use crate::value::{Heap, Outcome};
+use crate::value::{EvalResult, Heap};
 
 /// Replaces `%s`, `%2$s`, `%-8s`, `%n` and `%%`.
-pub(super) fn fill(heap: &Heap, template: &str, values: &[String]) -> Outcome<String> {
+pub(super) fn fill(heap: &Heap, template: &str, values: &[String]) -> EvalResult<String> {
     try_fill(template, values).ok_or_else(|| {
         let count = values.len();
         heap.fail(format!(

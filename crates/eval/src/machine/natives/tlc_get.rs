@@ -2,10 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::Operator;
+use super::OperatorArgument;
 use crate::Datum;
-use crate::machine::{Machine, Simulated};
-use crate::value::{Outcome, Value};
+use crate::machine::Machine;
+use crate::machine::host::Simulated;
+use crate::value::{EvalResult, Value};
 
 /// A string with this prefix names a register.
 const NAMED: &str = "s:";
@@ -18,7 +19,7 @@ fn is_register(machine: &Machine, key: Value) -> bool {
     }
 }
 
-pub(super) fn get(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+pub(super) fn get(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let key = arguments[0];
     if let Some(&value) = machine.host.registers.get(&key) {
         return Ok(value);
@@ -34,7 +35,7 @@ pub(super) fn get(machine: &mut Machine, arguments: &[Value], _: &[Operator]) ->
     machine.heap.import(&fact)
 }
 
-pub(super) fn set(machine: &mut Machine, arguments: &[Value], _: &[Operator]) -> Outcome {
+pub(super) fn set(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
     let (key, value) = (arguments[0], arguments[1]);
     if is_register(machine, key) {
         machine.host.registers.insert(key, value);

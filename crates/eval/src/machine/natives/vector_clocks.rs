@@ -2,13 +2,13 @@
 
 use indexmap::IndexMap;
 
-use super::{Native, Operator};
+use super::{Native, OperatorArgument};
 use crate::machine::Machine;
-use crate::value::{Outcome, Value};
+use crate::value::{EvalResult, Value};
 
 pub(super) const NATIVES: &[Native] = &[Native::new("CausalOrder", causal_order)];
 
-struct Event {
+struct ClockedEntry {
     entry: Value,
     /// Its own node's count.
     time: i64,
@@ -17,16 +17,16 @@ struct Event {
 }
 
 #[derive(Default)]
-struct History {
-    events: Vec<Event>,
+struct NodeLog {
+    events: Vec<ClockedEntry>,
     /// How many are in the result.
     taken: usize,
 }
 
 /// The nodes take turns, and each adds its next event once that event's causes are in.
-fn causal_order(machine: &mut Machine, arguments: &[Value], operators: &[Operator]) -> Outcome {
+fn causal_order(machine: &mut Machine, arguments: &[Value], operators: &[OperatorArgument]) -> EvalResult {
     let entries = machine.heap.sequence(arguments[0])?.to_vec();
-    let mut histories: IndexMap<Value, History> = IndexMap::new();
+    let mut histories: IndexMap<Value, NodeLog> = IndexMap::new();
     for &entry in &entries {
         let (node, event) = read_event(machine, entry, operators)?;
         histories.entry(node).or_default().events.push(event);
@@ -55,12 +55,16 @@ fn causal_order(machine: &mut Machine, arguments: &[Value], operators: &[Operato
 }
 
 /// The operators give an entry's clock, an entry's node, and a clock's nodes.
-fn read_event(machine: &mut Machine, entry: Value, operators: &[Operator]) -> Outcome<(Value, Event)> {
+fn read_event(
+    machine: &mut Machine,
+    entry: Value,
+    operators: &[OperatorArgument],
+) -> EvalResult<(Value, ClockedEntry)> {
     let (clock, own) = (operators[0].apply(machine, &[entry])?, operators[1].apply(machine, &[entry])?);
     let nodes = operators[2].apply(machine, &[clock])?;
     let mut others = machine.heap.elements(nodes)?.to_vec();
     others.retain(|&node| node != own);
     let mut count = |node| machine.apply(clock, node).and_then(|count| machine.heap.number(count));
-    let causes = others.into_iter().map(|node| Ok((node, count(node)?))).collect::<Outcome<_>>()?;
-    Ok((own, Event { entry, time: count(own)?, causes }))
+    let causes = others.into_iter().map(|node| Ok((node, count(node)?))).collect::<EvalResult<_>>()?;
+    Ok((own, ClockedEntry { entry, time: count(own)?, causes }))
 }

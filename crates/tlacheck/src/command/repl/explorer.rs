@@ -4,7 +4,9 @@ use std::collections::HashSet;
 use std::fmt::Write;
 use std::sync::Arc;
 
-use tlacheck_eval::{Bindings, Changes, Check, Datum, EvalError, Machine, Point, Program, Successors, Value};
+use tlacheck_eval::{
+    BehaviorPoint, Bindings, Changes, Check, Datum, EvalError, Machine, Program, Successors, Value,
+};
 use tlacheck_report::wrapped;
 
 use super::trouble::{Answer, Trouble};
@@ -131,7 +133,7 @@ impl Explorer {
         machine.host.history = self.behavior.iter().map(|state| state.variables.clone()).collect();
         let state = machine.state(&current.variables)?;
         let (point, mut all) =
-            (Point { state: &state, level, action: current.action }, Successors::default());
+            (BehaviorPoint { state: &state, level, action: current.action }, Successors::default());
         let errors = (0..machine.program().actions.len())
             .filter_map(|action| {
                 Some((action, machine.expand_by(action..action + 1, point, &mut all).err()?))
@@ -199,13 +201,13 @@ type Failed = (usize, EvalError);
 pub(super) fn load(machine: &mut Machine, behavior: &[State], is_step: bool) -> Result<(), EvalError> {
     // Before the first state the level is 0, and no variable is read.
     let nothing = vec![Value::default(); machine.program().variables.len()];
-    machine.load(Point { state: &nothing, level: 0, action: None });
+    machine.load(BehaviorPoint { state: &nothing, level: 0, action: None });
     machine.host.history = behavior.iter().map(|state| state.variables.clone()).collect();
     let first = behavior.len().saturating_sub(1 + usize::from(is_step));
     for (index, state) in behavior.iter().enumerate().skip(first) {
         let cells = machine.state(&state.variables)?;
         let action = state.action.filter(|&action| action < machine.program().actions.len());
-        let point = Point { state: &cells, level: index as u64 + 1, action };
+        let point = BehaviorPoint { state: &cells, level: index as u64 + 1, action };
         if index == first { machine.load(point) } else { machine.load_next(point) }
     }
     Ok(())

@@ -2,40 +2,18 @@
 //!
 //! The functions that give an `Option` give nothing where the structure does not decide.
 
-use super::Machine;
-use crate::value::{Fault, Kind, Outcome, Shape, Tag, Value};
+use super::SymbolicSets;
+use crate::value::{EvalResult, SymbolicShape, Tag, Value, ValueKind};
 
-type Answer = Outcome<Option<bool>>;
+type TruthIfKnown = EvalResult<Option<bool>>;
 
-impl Machine {
-    /// `a = b`, for values that may be symbolic.
-    #[inline]
-    pub(super) fn are_equal(&mut self, a: Value, b: Value) -> Outcome<bool> {
-        if a.is(Tag::Symbolic) || b.is(Tag::Symbolic) {
-            return self.symbolic_equal(a, b);
-        }
-        self.heap.equal(a, b).or_else(|fault| self.equal_by_parts(a, b, fault))
-    }
-
-    /// Functions that the heap cannot compare may merely have unlisted sets among their values.
-    #[cold]
-    fn equal_by_parts(&mut self, a: Value, b: Value, fault: Fault) -> Outcome<bool> {
-        let heap = &self.heap;
-        let is_like = a.is(Tag::Function) && b.is(Tag::Function) && heap.domain(a) == heap.domain(b);
-        if !is_like || !(heap.holds_symbolic(a) || heap.holds_symbolic(b)) {
-            return Err(fault);
-        }
-        heap.take_fault(fault);
-        (0..heap.len(a)).try_fold(true, |all, index| {
-            Ok(all && self.are_equal(self.heap.part(a, index), self.heap.part(b, index))?)
-        })
-    }
-
-    fn symbolic_equal(&mut self, a: Value, b: Value) -> Outcome<bool> {
-        if self.heap.is_untyped(a) || self.heap.is_untyped(b) {
+impl SymbolicSets<'_> {
+    pub(in crate::machine) fn symbolic_equal(&mut self, a: Value, b: Value) -> EvalResult<bool> {
+        if self.machine.heap.is_untyped(a) || self.machine.heap.is_untyped(b) {
             return Ok(false);
         }
-        let are_sets = self.heap.kind(a) == Kind::Set && self.heap.kind(b) == Kind::Set;
+        let are_sets =
+            self.machine.heap.kind(a) == ValueKind::Set && self.machine.heap.kind(b) == ValueKind::Set;
         if are_sets && !(self.is_small(a)? && self.is_small(b)?) {
             let sizes = self.computed_size(a)?.zip(self.computed_size(b)?);
             if sizes.is_some_and(|(a, b)| a != b) {
@@ -47,62 +25,49 @@ impl Machine {
                 _ => {}
             }
         }
-        let (a, b) = (self.normal(a)?, self.normal(b)?);
+        let (a, b) = (self.machine.normal(a)?, self.machine.normal(b)?);
         match (are_sets, a.is(Tag::Symbolic), b.is(Tag::Symbolic)) {
-            (true, true, _) => Ok(self.is_subset(b, a)? && self.is_subset(a, b)?),
-            (true, _, true) => Ok(self.is_subset(a, b)? && self.is_subset(b, a)?),
-            _ => self.heap.equal(a, b),
+            (true, true, _) => Ok(self.machine.is_subset(b, a)? && self.machine.is_subset(a, b)?),
+            (true, _, true) => Ok(self.machine.is_subset(a, b)? && self.machine.is_subset(b, a)?),
+            _ => self.machine.heap.equal(a, b),
         }
     }
 
     /// The size, where no element needs to be made for it. It saturates.
-    fn computed_size(&mut self, set: Value) -> Outcome<Option<u64>> {
+    fn computed_size(&mut self, set: Value) -> EvalResult<Option<u64>> {
         // Two unlisted elements may be the same.
-        let is_exact = self.shape_of(set).map_or(!self.heap.holds_symbolic(set), Shape::has_size_formula);
+        let is_exact = self
+            .machine
+            .heap
+            .shape_of(set)
+            .map_or(!self.machine.heap.holds_symbolic(set), SymbolicShape::has_size_formula);
         if is_exact { self.size(set) } else { Ok(None) }
     }
 
-    pub(crate) fn is_subset(&mut self, a: Value, b: Value) -> Outcome<bool> {
-        if let Some(shape) = self.shape_of(a) {
-            if shape == Shape::PowerSet && self.shape_of(b) == Some(shape) {
-                return self.is_subset(self.heap.part(a, 0), self.heap.part(b, 0));
-            }
-            if (shape == Shape::Interval || !self.is_small(a)?)
-                && let Some(answer) = self.known_subset(a, b)
-            {
-                return Ok(answer);
-            }
-        }
-        let mut elements = self.elements(a)?;
-        while let Some(element) = elements.next(self)? {
-            if !self.contains(b, element)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+    /// An error gives no answer, since comparing the elements might never meet that error.
+    pub(in crate::machine) fn known_subset(&mut self, a: Value, b: Value) -> Option<bool> {
+        self.attempt(u64::MAX, |this| {
+            this.subset_by_structure(this.machine.heap.as_set(a)?, this.machine.heap.as_set(b)?)
+        })
+        .flatten()
     }
 
-    /// An error on the way decides nothing: the elements that matter may never meet it.
-    fn known_subset(&mut self, a: Value, b: Value) -> Option<bool> {
-        self.attempt(u64::MAX, |this| this.subset_by_structure(this.as_set(a)?, this.as_set(b)?)).flatten()
-    }
-
-    fn subset_by_structure(&mut self, a: Value, b: Value) -> Answer {
-        if a == b || self.shape_of(b) == Some(Shape::Anything) {
+    fn subset_by_structure(&mut self, a: Value, b: Value) -> TruthIfKnown {
+        if a == b || self.machine.heap.shape_of(b) == Some(SymbolicShape::Anything) {
             return Ok(Some(true));
         }
-        if b.is(Tag::Set) && self.heap.len(b) == 0 {
+        if b.is(Tag::Set) && self.machine.heap.len(b) == 0 {
             return self.is_empty(a);
         }
         if let Some((inner, outer)) = self.ends(a)?.zip(self.ends(b)?) {
             return Ok(Some(outer.0 <= inner.0 && inner.1 <= outer.1));
         }
-        if self.shape_of(a) != Some(Shape::Interval) && self.is_small(a)? {
-            return self.is_subset(a, b).map(Some);
+        if self.machine.heap.shape_of(a) != Some(SymbolicShape::Interval) && self.is_small(a)? {
+            return self.machine.is_subset(a, b).map(Some);
         }
         let answer = self.subset_by_operands(a, b)?;
         // The sizes of like sets follow from their operands, which have been compared.
-        if answer.is_some() || self.shape_of(a) == self.shape_of(b) {
+        if answer.is_some() || self.machine.heap.shape_of(a) == self.machine.heap.shape_of(b) {
             return Ok(answer);
         }
         let has_more = self.computed_size(a)?.zip(self.bound(b)?).is_some_and(|(size, most)| size > most)
@@ -111,22 +76,22 @@ impl Machine {
     }
 
     /// The least and greatest element of a set of numbers without gaps. The reals reach furthest.
-    fn ends(&self, set: Value) -> Outcome<Option<(i128, i128)>> {
+    fn ends(&self, set: Value) -> EvalResult<Option<(i128, i128)>> {
         const INFINITY: i128 = i128::MAX - 1;
-        let end = |index: usize| self.heap.number(self.heap.part(set, index)).map(i128::from);
-        Ok(match self.shape_of(set) {
-            Some(Shape::Interval) => Some((end(0)?, end(1)?)),
-            Some(Shape::Naturals) => Some((0, INFINITY)),
-            Some(Shape::Integers) => Some((-INFINITY, INFINITY)),
-            Some(Shape::Reals) => Some((-INFINITY - 1, INFINITY + 1)),
+        let end = |index: usize| self.machine.heap.number(self.machine.heap.part(set, index)).map(i128::from);
+        Ok(match self.machine.heap.shape_of(set) {
+            Some(SymbolicShape::Interval) => Some((end(0)?, end(1)?)),
+            Some(SymbolicShape::Naturals) => Some((0, INFINITY)),
+            Some(SymbolicShape::Integers) => Some((-INFINITY, INFINITY)),
+            Some(SymbolicShape::Reals) => Some((-INFINITY - 1, INFINITY + 1)),
             _ => None,
         })
     }
 
-    fn subset_by_operands(&mut self, a: Value, b: Value) -> Answer {
-        use Shape::*;
-        let (left, right) = (self.heap.parts(a).to_vec(), self.heap.parts(b).to_vec());
-        let (inner, outer) = (self.heap.shape(a), self.shape_of(b));
+    fn subset_by_operands(&mut self, a: Value, b: Value) -> TruthIfKnown {
+        use SymbolicShape::*;
+        let (left, right) = (self.machine.heap.parts(a).to_vec(), self.machine.heap.parts(b).to_vec());
+        let (inner, outer) = (self.machine.heap.shape(a), self.machine.heap.shape_of(b));
         let sufficient = match inner {
             Filter | Difference => &left[..1],
             Intersection => &left[..],
@@ -142,9 +107,9 @@ impl Machine {
                 Ok(right.iter().any(|&part| self.known_subset(a, part) == Some(true)).then_some(true))
             }
             (_, Some(Difference)) if self.is_small(right[1])? => {
-                let removed = self.listed(right[1])?;
-                let lost = self.intersection(removed, a)?;
-                Ok(if self.heap.len(lost) > 0 { Some(false) } else { self.known_subset(a, right[0]) })
+                let removed = self.machine.listed(right[1])?;
+                let lost = self.machine.intersection(removed, a)?;
+                Ok(if self.machine.heap.len(lost) > 0 { Some(false) } else { self.known_subset(a, right[0]) })
             }
             (PowerSet, Some(PowerSet)) | (Sequences, Some(Sequences)) => {
                 Ok(self.known_subset(left[0], right[0]))
@@ -158,29 +123,42 @@ impl Machine {
     }
 
     /// For a set `a` of subsets or functions that is not empty, so that each of its parts matters.
-    fn subset_of_like(&mut self, a: Value, b: Value) -> Answer {
-        use Shape::*;
-        let Some(outer) = self.shape_of(b).filter(|_| self.heap.len(b) > 0) else { return Ok(None) };
-        let (inner, base, other) = (self.heap.shape(a), self.heap.part(a, 0), self.heap.part(b, 0));
+    fn subset_of_like(&mut self, a: Value, b: Value) -> TruthIfKnown {
+        use SymbolicShape::*;
+        let Some(outer) = self.machine.heap.shape_of(b).filter(|_| self.machine.heap.len(b) > 0) else {
+            return Ok(None);
+        };
+        let (inner, base, other) =
+            (self.machine.heap.shape(a), self.machine.heap.part(a, 0), self.machine.heap.part(b, 0));
         let ranges_fit = |this: &mut Self, keys: usize, wanted: &dyn Fn(&Self, usize) -> Value| {
             let keys: Vec<usize> = (0..keys).collect();
-            this.all_hold(&keys, |this, key| Ok(this.known_subset(this.range_at(a, key), wanted(this, key))))
+            this.all_hold(&keys, |this, key| {
+                Ok(this.known_subset(this.machine.heap.range_at(a, key), wanted(this, key)))
+            })
         };
         match (inner, outer) {
-            (SubsetsOfSize, SubsetsOfSize) if self.heap.part(a, 1) != self.heap.part(b, 1) => Ok(Some(false)),
+            (SubsetsOfSize, SubsetsOfSize)
+                if self.machine.heap.part(a, 1) != self.machine.heap.part(b, 1) =>
+            {
+                Ok(Some(false))
+            }
             (SubsetsOfSize, SubsetsOfSize | PowerSet) => Ok(self.known_subset(base, other)),
-            (Functions | Product, Functions | Product) if !self.are_equal(base, other)? => Ok(Some(false)),
+            (Functions | Product, Functions | Product) if !self.machine.are_equal(base, other)? => {
+                Ok(Some(false))
+            }
             (Functions, Functions) => match self.is_empty(base)? {
-                Some(false) => ranges_fit(self, 1, &|this, key| this.range_at(b, key)),
+                Some(false) => ranges_fit(self, 1, &|this, key| this.machine.heap.range_at(b, key)),
                 is_empty => Ok(is_empty),
             },
             (Functions | Product, Functions | Product) => {
-                let keys = self.heap.len(if inner == Product { base } else { other });
-                ranges_fit(self, keys, &|this, key| this.range_at(b, key))
+                let keys = self.machine.heap.len(if inner == Product { base } else { other });
+                ranges_fit(self, keys, &|this, key| this.machine.heap.range_at(b, key))
             }
             (Functions | Product, Sequences) => match self.listing(base)? {
-                Some(domain) if domain != self.heap.range(self.heap.len(domain))? => Ok(Some(false)),
-                Some(domain) => ranges_fit(self, self.heap.len(domain), &|_, _| other),
+                Some(domain) if domain != self.machine.heap.range(self.machine.heap.len(domain))? => {
+                    Ok(Some(false))
+                }
+                Some(domain) => ranges_fit(self, self.machine.heap.len(domain), &|_, _| other),
                 None => Ok(None),
             },
             _ => Ok(None),
@@ -188,7 +166,11 @@ impl Machine {
     }
 
     /// One false answer decides, whatever the others are.
-    fn all_hold<T: Copy>(&mut self, items: &[T], test: impl Fn(&mut Self, T) -> Answer) -> Answer {
+    fn all_hold<T: Copy>(
+        &mut self,
+        items: &[T],
+        test: impl Fn(&mut Self, T) -> TruthIfKnown,
+    ) -> TruthIfKnown {
         let mut all = Some(true);
         for &item in items {
             match test(self, item)? {
@@ -199,10 +181,12 @@ impl Machine {
         Ok(all)
     }
 
-    pub(super) fn is_empty(&mut self, set: Value) -> Answer {
-        use Shape::*;
-        let Some(shape) = self.shape_of(self.as_set(set)?) else { return Ok(Some(self.heap.len(set) == 0)) };
-        let parts = self.heap.parts(set).to_vec();
+    pub(super) fn is_empty(&mut self, set: Value) -> TruthIfKnown {
+        use SymbolicShape::*;
+        let Some(shape) = self.machine.heap.shape_of(self.machine.heap.as_set(set)?) else {
+            return Ok(Some(self.machine.heap.len(set) == 0));
+        };
+        let parts = self.machine.heap.parts(set).to_vec();
         let has_elements = |this: &mut Self, part: Value| Ok(this.is_empty(part)?.map(|is_empty| !is_empty));
         Ok(match shape {
             Naturals | Integers | Reals | Strings | Anything | Interval | PowerSet | Sequences => Some(false),
@@ -215,26 +199,27 @@ impl Machine {
             },
             _ => match self.bound(set)? {
                 None => (self.finiteness(set)? == Some(false)).then_some(false),
-                Some(most) if shape == SubsetsOfSize || most <= self.heap.max_set_size as u64 => {
+                Some(most) if shape == SubsetsOfSize || most <= self.machine.heap.max_set_size as u64 => {
                     self.size(set)?.map(|size| size == 0)
                 }
-                Some(_) => Some(self.elements(set)?.next(self)?.is_none()),
+                Some(_) => Some(self.machine.elements(set)?.next(self.machine)?.is_none()),
             },
         })
     }
 
-    pub(crate) fn is_finite(&mut self, set: Value) -> Outcome<bool> {
-        self.finiteness(set)?
-            .ok_or_else(|| self.heap.fail(format!("Cannot tell whether {} is finite.", self.heap.show(set))))
+    pub(in crate::machine) fn is_finite(&mut self, set: Value) -> EvalResult<bool> {
+        self.finiteness(set)?.ok_or_else(|| {
+            self.machine.heap.fail(format!("Cannot tell whether {} is finite.", self.machine.heap.show(set)))
+        })
     }
 
-    fn finiteness(&mut self, set: Value) -> Answer {
-        use Shape::*;
+    fn finiteness(&mut self, set: Value) -> TruthIfKnown {
+        use SymbolicShape::*;
         if self.bound(set)?.is_some() {
             return Ok(Some(true));
         }
-        let parts = self.heap.parts(set).to_vec();
-        Ok(match self.heap.shape(set) {
+        let parts = self.machine.heap.parts(set).to_vec();
+        Ok(match self.machine.heap.shape(set) {
             Naturals | Integers | Reals | Strings => Some(false),
             Sequences => self.is_empty(parts[0])?,
             PowerSet | SubsetsOfSize => self.finiteness(parts[0])?,

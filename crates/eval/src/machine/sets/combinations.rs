@@ -18,7 +18,7 @@ static BINOMIALS: [[u64; TABLE_ROWS]; TABLE_ROWS] = {
 };
 
 /// In how many ways `taken` of `count` things can be chosen. Nothing if it overflows.
-pub(super) fn binomial(count: u64, taken: u64) -> Option<u64> {
+pub(in crate::machine) fn binomial(count: u64, taken: u64) -> Option<u64> {
     let Some(left) = count.checked_sub(taken) else { return Some(0) };
     if let Some(row) = BINOMIALS.get(count as usize) {
         return Some(row[taken as usize]);

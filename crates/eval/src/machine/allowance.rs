@@ -1,51 +1,51 @@
 //! Choosing between evaluating all of an expression now, and only the parts that are needed later.
 //!
-//! The first is faster if most parts are needed, but it may fail or never end where the second does
-//! not. So it gets only as many steps as the place in the code has earned.
+//! To evaluate all of it is faster if most parts are needed. But that may fail, or never end, where the
+//! needed parts alone have values. So each such place in the code has a limited allowance of steps.
 
 use std::cell::Cell;
 
-use super::Code;
+use super::Machine;
+use super::value_code::ValueCode;
 use crate::Value;
-use crate::machine::Machine;
-use crate::value::Outcome;
+use crate::value::EvalResult;
 
 const FIRST_STEPS: u64 = 1 << 12;
 
 /// This bounds the stack that an attempt without an end can take.
 const MOST_STEPS: u64 = 1 << 18;
 
-pub(super) struct Credit {
+pub(super) struct FuelAllowance {
     steps: Cell<u64>,
     /// After an attempt has run out of steps, the next waits for twice as many.
     needed: Cell<u64>,
 }
 
-impl Default for Credit {
-    fn default() -> Credit {
-        Credit { steps: FIRST_STEPS.into(), needed: 0.into() }
+impl Default for FuelAllowance {
+    fn default() -> FuelAllowance {
+        FuelAllowance { steps: FIRST_STEPS.into(), needed: 0.into() }
     }
 }
 
-impl Credit {
+impl FuelAllowance {
     #[inline]
-    pub(super) fn earn(&self, steps: u64) {
+    pub(super) fn grant(&self, steps: u64) {
         self.steps.update(|own| own.saturating_add(steps).min(MOST_STEPS));
     }
 
     /// The value of `code`, if it has one that the steps pay for.
     #[inline]
-    pub(super) fn try_whole(&self, machine: &mut Machine, code: &Code) -> Outcome<Option<Value>> {
+    pub(super) fn try_whole(&self, machine: &mut Machine, code: &ValueCode) -> EvalResult<Option<Value>> {
         let (steps, fuel, base) = (self.steps.get(), machine.fuel, machine.heap.stack.len());
         if steps < self.needed.get() {
             return Ok(None);
         }
         let granted = steps.min(fuel);
-        let was_muted = std::mem::replace(&mut machine.trail.is_muted, true);
+        let was_muted = std::mem::replace(&mut machine.fault_trace.is_muted, true);
         machine.fuel = granted;
         let outcome = code.run(machine);
         let (spent, is_spent) = (granted - machine.fuel, machine.fuel == 0);
-        (machine.fuel, machine.trail.is_muted) = (fuel - spent, was_muted);
+        (machine.fuel, machine.fault_trace.is_muted) = (fuel - spent, was_muted);
         match outcome {
             Ok(value) => {
                 // Attempts at the same place inside this one have paid already.

@@ -3,30 +3,30 @@
 /// Fewer states than this are faster one by one.
 const MIN_LANES: usize = 4;
 
-/// So many narrow blocks are taken all the same, which spares most runs the code for one state.
+/// This many narrow blocks are taken anyway. Most runs then never generate the code for one state.
 const NARROW_BLOCKS: u32 = 1000;
 
 /// After this many states without a failure, blocks get twice as wide.
-const PATIENCE: usize = 512;
+const STATES_BEFORE_WIDENING: usize = 512;
 
-/// Halves the blocks after each failure, which closes in on a state with an error, and suits
-/// states with very many successors.
-pub(super) struct Stride {
+/// Halves the width after each failure. That finds the state with an error quickly, and it suits states
+/// with very many successors.
+pub(super) struct BlockWidth {
     width: usize,
     widest: usize,
     since_change: usize,
     narrow_blocks: u32,
 }
 
-impl Stride {
-    pub(super) fn new(widest: usize) -> Stride {
-        Stride { width: widest, widest, since_change: 0, narrow_blocks: 0 }
+impl BlockWidth {
+    pub(super) fn new(widest: usize) -> BlockWidth {
+        BlockWidth { width: widest, widest, since_change: 0, narrow_blocks: 0 }
     }
 
     /// How many of the `available` states to take as a block, unless the next one goes alone.
     #[inline]
     pub(super) fn take(&mut self, available: usize) -> Option<usize> {
-        if self.since_change >= PATIENCE {
+        if self.since_change >= STATES_BEFORE_WIDENING {
             (self.width, self.since_change) = ((2 * self.width).clamp(1, self.widest), 0);
         }
         let lanes = self.width.min(available);
@@ -52,21 +52,21 @@ mod tests {
 
     #[test]
     fn blocks_narrow_after_failures_and_widen_again() {
-        let mut stride = Stride::new(64);
+        let mut width = BlockWidth::new(64);
         let mut widths = Vec::new();
-        while let Some(lanes) = stride.take(100) {
+        while let Some(lanes) = width.take(100) {
             widths.push(lanes);
-            stride.note_failure();
+            width.note_failure();
         }
         assert_eq!(widths, [64, 32, 16, 8, 4]);
-        assert_eq!((0..2 * PATIENCE).filter_map(|_| stride.take(100)).max(), Some(64));
+        assert_eq!((0..2 * STATES_BEFORE_WIDENING).filter_map(|_| width.take(100)).max(), Some(64));
     }
 
     #[test]
     fn a_long_narrow_search_goes_state_by_state() {
-        let mut stride = Stride::new(64);
-        assert_eq!(stride.take(1), Some(1));
-        assert_eq!((0..NARROW_BLOCKS).map(|_| stride.take(1)).last(), Some(None));
-        assert_eq!(stride.take(10), Some(10));
+        let mut width = BlockWidth::new(64);
+        assert_eq!(width.take(1), Some(1));
+        assert_eq!((0..NARROW_BLOCKS).map(|_| width.take(1)).last(), Some(None));
+        assert_eq!(width.take(10), Some(10));
     }
 }

@@ -1,0 +1,110 @@
+//! The machine as the compiler uses it: to evaluate constants.
+
+use std::sync::Arc;
+
+use super::Machine;
+use super::postponed::Lowering;
+use super::sets::NumberedChoice;
+use crate::ir::{NodeId, RoutineId};
+use crate::value::{EvalResult, Heap, Symmetry};
+use crate::{Datum, EvalError, Program, Value};
+
+pub(crate) enum Folded {
+    Value(Value),
+    Failed,
+    OutOfFuel,
+    /// It needs the body of this routine.
+    Postponed(RoutineId),
+}
+
+/// Evaluates constants for the compiler, and holds the program while it grows.
+pub(crate) struct ConstantEvaluator {
+    machine: Machine,
+}
+
+impl ConstantEvaluator {
+    pub(crate) fn new(program: Arc<Program>) -> ConstantEvaluator {
+        let lowering = Lowering::Running { wanted: None };
+        ConstantEvaluator { machine: Machine { lowering, ..Machine::with(program, 96 << 20) } }
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        &self.machine.program
+    }
+
+    pub(crate) fn program_mut(&mut self) -> &mut Program {
+        Arc::make_mut(&mut self.machine.program)
+    }
+
+    pub(crate) fn heap(&self) -> &Heap {
+        &self.machine.heap
+    }
+
+    pub(crate) fn heap_mut(&mut self) -> &mut Heap {
+        &mut self.machine.heap
+    }
+
+    pub(crate) fn into_program(mut self) -> Arc<Program> {
+        self.machine.heap.end_input();
+        let (heap, printed) = (self.machine.heap.clone(), std::mem::take(&mut self.machine.host.printed));
+        let program = self.program_mut();
+        (program.constants, program.printed) = (Arc::new(heap.into()), printed);
+        program.find_repeats();
+        self.machine.program
+    }
+
+    fn evaluate_constant(&mut self, node: NodeId) -> EvalResult {
+        self.machine.fit_slots();
+        self.machine.generator().plain_code(node).run(&mut self.machine)
+    }
+
+    pub(crate) fn fold(&mut self, node: NodeId, fuel: u64) -> Folded {
+        self.machine.fuel = fuel;
+        self.machine.fault_trace.is_muted = true;
+        let outcome = self.evaluate_constant(node).map_err(|fault| self.machine.discard(fault, 0));
+        self.machine.fault_trace.is_muted = false;
+        let wanted = self.machine.lowering.take_wanted();
+        match (outcome, std::mem::replace(&mut self.machine.fuel, u64::MAX)) {
+            (Ok(value), _) => Folded::Value(value),
+            (Err(()), _) if let Some(routine) = wanted => Folded::Postponed(routine),
+            (Err(()), 0) => Folded::OutOfFuel,
+            (Err(()), _) => Folded::Failed,
+        }
+    }
+
+    pub(crate) fn generate_symmetry(&mut self, node: NodeId) -> Result<Symmetry, EvalError> {
+        let permutations = self.evaluate_constant(node).and_then(|set| self.machine.listed(set));
+        permutations
+            .and_then(|set| Symmetry::generate(&self.machine.heap, set))
+            .map_err(|fault| self.machine.error(fault))
+    }
+
+    /// The elements of a set, if it can be listed and they are at most `limit`.
+    pub(crate) fn few_elements(&mut self, set: Value, limit: usize) -> Option<Vec<Value>> {
+        self.machine.sets().few_elements(set, limit)
+    }
+
+    /// See [`super::sets::SymbolicSets::numbered_choice`].
+    pub(crate) fn numbered_choice(&mut self, set: Value) -> Option<NumberedChoice> {
+        self.machine.sets().numbered_choice(set)
+    }
+
+    /// See [`super::sets::SymbolicSets::large_source`].
+    pub(crate) fn large_source(&mut self, set: Value) -> Option<(Value, u64)> {
+        self.machine.sets().large_source(set)
+    }
+
+    pub(crate) fn listed_datum(&mut self, value: Value) -> Datum {
+        self.machine.listed_datum(value)
+    }
+
+    /// Exchanges the program and the values with a worker's machine. Each keeps its own stack.
+    pub(crate) fn exchange_program(&mut self, worker: &mut Machine) {
+        let own = &mut self.machine;
+        std::mem::swap(&mut worker.program, &mut own.program);
+        std::mem::swap(&mut worker.heap, &mut own.heap);
+        std::mem::swap(&mut worker.heap.stack, &mut own.heap.stack);
+        worker.host.printed.append(&mut own.host.printed);
+        worker.fit_slots();
+    }
+}
