@@ -17,7 +17,7 @@ pub(crate) fn from_tokens(tokens: &[Token<'_>]) -> Expr {
     let mut writer = Writer::default();
     let mut line = first.line;
     for token in tokens {
-        for _ in 0..(token.line - line).min(2) {
+        for _ in line..token.line {
             writer.new_line(0);
         }
         line = token.line;

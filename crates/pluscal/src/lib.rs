@@ -7,10 +7,12 @@
 //!
 //! `module` finds the algorithm and the markers. `translator` then runs `parser`, `macros`,
 //! `labels`, `names` and `generate` in turn. TLA+ expressions stay blocks of text (`expr`, `layout`), and
-//! are parsed only to find the names that they bind. `status` compares translations in the form that `canonical` gives.
+//! are parsed only to find the names that they bind. `status` compares translations in the form that
+//! `canonical` gives, and by the `checksum`s of the Java tools.
 
 mod ast;
 mod canonical;
+mod checksum;
 mod expr;
 mod generate;
 mod labels;
@@ -20,6 +22,7 @@ mod macros;
 mod module;
 mod names;
 mod options;
+mod outline;
 mod parser;
 mod status;
 mod symbols;
@@ -64,7 +67,7 @@ pub fn translate(text: &str, file: FileId, options: &Options) -> Result<Translat
                 0 => Ok(translation),
                 shift => translator.translation(shift),
             })
-            .and_then(|translation| module.with_translation(&translation))
+            .and_then(|translation| module.with_translation(&translation, &translator.checksum()))
             .map_err(|error| vec![error])?;
         let config = (!translator.options.no_config).then(|| translator.config());
         Ok(Translation { text, config, warnings: translator.warnings })

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use tlacheck_syntax::{Diagnostic, FileId, Span};
 
+use crate::checksum;
 use crate::lexer::{Lexer, Token, comment_end, is_word_character, tokens};
 use crate::options::Options;
 
@@ -105,12 +106,24 @@ impl<'a> Module<'a> {
     }
 
     /// The module with `translation` between its markers, which are added if it has none.
-    pub(crate) fn with_translation(&self, translation: &str) -> Result<String, Diagnostic> {
+    /// `algorithm_sum` is for the first of them.
+    pub(crate) fn with_translation(
+        &self,
+        translation: &str,
+        algorithm_sum: &str,
+    ) -> Result<String, Diagnostic> {
         let place = self.translation_place()?;
         let (before, after) = (&self.text[..place.start], &self.text[place.end..]);
-        Ok(match self.begin_marker {
-            Some(_) => format!("{before}{translation}\n{after}"),
-            None => format!("{before}\n\\* BEGIN TRANSLATION\n{translation}\n\\* END TRANSLATION{after}"),
+        let translation_sum = checksum::of_translation(translation);
+        Ok(match &self.begin_marker {
+            Some(line) => {
+                let marker = checksum::updated(self.marker(), algorithm_sum, &translation_sum);
+                format!("{}{marker}\n{translation}\n{after}", &before[..line.start])
+            }
+            None => {
+                let marker = checksum::new_marker(algorithm_sum, &translation_sum);
+                format!("{before}\n{marker}\n{translation}\n\\* END TRANSLATION{after}")
+            }
         })
     }
 

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use tlacheck_syntax::{Diagnostic, FileId};
+use tlacheck_syntax::{Cause, Diagnostic, FileId};
 
 use crate::canonical::Canonical;
+use crate::checksum::{self, Checksums};
 use crate::lexer::tokens;
 use crate::module::Module;
 use crate::options::{FairnessOption, Options};
@@ -26,13 +27,82 @@ pub enum Status {
 }
 
 /// The status for loading a module. It allows for the flags that the translation was made with.
+///
+/// As in the Java tools, a checksum also reveals an edit that keeps the meaning, and `\in STRING` in
+/// its place allows any edit.
 pub fn status(text: &str, file: FileId) -> Status {
-    status_with(text, file, &Options::default())
+    with_comparison(text, file, &Options::default(), |module, comparison| {
+        let edits = Edits::of(module, &comparison);
+        match (comparison.likeness, edits) {
+            (Ok(Likeness::SameText), _) => None,
+            (Ok(Likeness::SameMeaning), Some(Edits { translation: Some(true), .. })) => {
+                let warning = Diagnostic::warning("the TLA+ translation has changed since it was written");
+                let help = "it still means the same, but the next translation will undo the edit";
+                Some(warning.at(module.marker_span()).help(help).because(Cause::TranslationEdited))
+            }
+            (Ok(Likeness::SameMeaning), _) => None,
+            (_, Some(edits)) if edits.are_allowed() => None,
+            (likeness, edits) => Some(mismatch(module, likeness.err(), edits)),
+        }
+    })
 }
 
-/// The status for `pcal --check`: as [`status`], but if `options` has flags that change the meaning
-/// of a translation, it is current only if it was made with those.
+/// The status for `pcal --check`, which goes by the meaning alone. If `options` has flags that change
+/// the meaning of a translation, it is current only if it was made with those.
 pub fn status_with(text: &str, file: FileId, options: &Options) -> Status {
+    with_comparison(text, file, options, |module, comparison| {
+        let edits = Edits::of(module, &comparison);
+        match comparison.likeness {
+            Ok(Likeness::SameText | Likeness::SameMeaning) => None,
+            likeness => Some(mismatch(module, likeness.err(), edits)),
+        }
+    })
+}
+
+/// How the translation in a module compares with a fresh one.
+struct Comparison {
+    /// An error if the algorithm cannot be translated.
+    likeness: Result<Likeness, Diagnostic>,
+    /// The checksum of the algorithm, if the two differ.
+    algorithm_sum: Option<String>,
+}
+
+enum Likeness {
+    SameText,
+    SameMeaning,
+    Different,
+}
+
+/// Whether each part differs from its checksum. Nothing is known of one whose checksum is `\in STRING`.
+#[derive(Clone, Copy)]
+struct Edits {
+    algorithm: Option<bool>,
+    translation: Option<bool>,
+}
+
+impl Edits {
+    fn of(module: &Module<'_>, comparison: &Comparison) -> Option<Edits> {
+        let (marker, present) = (module.marker(), module.translation()?);
+        let Checksums { algorithm, translation } = Checksums::find(marker)?;
+        Some(Edits {
+            algorithm: algorithm.map(|digits| Some(&marker[digits]) != comparison.algorithm_sum.as_deref()),
+            translation: translation.map(|digits| marker[digits] != checksum::of_translation(present)),
+        })
+    }
+
+    fn are_allowed(self) -> bool {
+        let parts = [self.algorithm, self.translation];
+        parts.contains(&None) && !parts.contains(&Some(true))
+    }
+}
+
+/// `judge` gives the warning, if the module has a translation that deserves one.
+fn with_comparison(
+    text: &str,
+    file: FileId,
+    options: &Options,
+    judge: impl FnOnce(&Module<'_>, Comparison) -> Option<Diagnostic>,
+) -> Status {
     let Some(module) = Module::find(text, file) else { return Status::NoAlgorithm };
     let Some(present) = module.translation() else {
         return if module.wants_translation() { Status::Untranslated } else { Status::NoAlgorithm };
@@ -41,33 +111,52 @@ pub fn status_with(text: &str, file: FileId, options: &Options) -> Status {
     let candidates = given
         .or_else(|| recorded_flags(present))
         .map_or_else(|| guessed_flags(&module, present), |flags| vec![flags]);
-    let stale =
-        Diagnostic::warning("the PlusCal translation does not match its algorithm").at(module.marker_span());
-    match is_current(&module, present, &candidates) {
-        Ok(true) => Status::Current,
-        Ok(false) => Status::Stale(stale.help("run `tlacheck pcal` on this file")),
-        Err(error) => {
-            let cause = error.labels.first().map(|&(span, _)| (span, error.message));
-            let stale = cause.into_iter().fold(stale, |stale, (span, message)| stale.label(span, message));
-            Status::Stale(stale.help("correct the algorithm, then run `tlacheck pcal` on this file"))
-        }
-    }
+    let mut algorithm_sum = None;
+    let likeness = compare(&module, present, &candidates, &mut algorithm_sum);
+    judge(&module, Comparison { likeness, algorithm_sum }).map_or(Status::Current, Status::Stale)
 }
 
-fn is_current(module: &Module<'_>, present: &str, candidates: &[Options]) -> Result<bool, Diagnostic> {
+/// The words after the colon are those that editors look for.
+fn mismatch(module: &Module<'_>, error: Option<Diagnostic>, edits: Option<Edits>) -> Diagnostic {
+    let edit = edits.map(|edits| match (edits.algorithm, edits.translation) {
+        (Some(true), Some(true)) => {
+            (Cause::AlgorithmAndTranslationEdited, "both have changed since the last translation")
+        }
+        (_, Some(true)) => {
+            (Cause::TranslationEdited, "the TLA+ translation has changed since it was written")
+        }
+        _ => (Cause::AlgorithmEdited, "the PlusCal algorithm has changed since it was translated"),
+    });
+    let words = edit.map(|(_, words)| format!(": {words}")).unwrap_or_default();
+    let warning = Diagnostic::warning(format!("the PlusCal translation does not match its algorithm{words}"));
+    let warning =
+        warning.at(module.marker_span()).because(edit.map_or(Cause::AlgorithmEdited, |(cause, _)| cause));
+    let Some(error) = error else { return warning.help("run `tlacheck pcal` on this file") };
+    let place = error.labels.first().map(|&(span, _)| (span, error.message));
+    let warning = place.into_iter().fold(warning, |warning, (span, message)| warning.label(span, message));
+    warning.help("correct the algorithm, then run `tlacheck pcal` on this file")
+}
+
+fn compare(
+    module: &Module<'_>,
+    present: &str,
+    candidates: &[Options],
+    algorithm_sum: &mut Option<String>,
+) -> Result<Likeness, Diagnostic> {
     let mut canonical = None;
     for flags in candidates {
         let translator = Translator::new(module, flags).map_err(|mut errors| errors.swap_remove(0))?;
         let fresh = translator.translation(0)?;
         if fresh == present.trim_end() {
-            return Ok(true);
+            return Ok(Likeness::SameText);
         }
         let canonical = canonical.get_or_insert_with(|| Canonical::of(present));
         if canonical.is_some() && *canonical == Canonical::of(&fresh) {
-            return Ok(true);
+            return Ok(Likeness::SameMeaning);
         }
+        algorithm_sum.get_or_insert_with(|| translator.checksum());
     }
-    Ok(false)
+    Ok(Likeness::Different)
 }
 
 /// The flags on the first line of a translation of ours.

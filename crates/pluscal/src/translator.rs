@@ -6,7 +6,7 @@ use crate::ast::{Algorithm, DEFAULT_VALUE};
 use crate::generate::{Gotos, OptionalParts, generate};
 use crate::module::Module;
 use crate::options::Options;
-use crate::{labels, macros, names, parser};
+use crate::{checksum, labels, macros, names, parser};
 
 /// Starts the first line of a translation. The flags that it was made with follow.
 pub(crate) const SIGNATURE: &str = "\\* Written by tlacheck pcal";
@@ -41,7 +41,15 @@ impl Translator {
     pub(crate) fn translation(&self, line_shift: i64) -> Result<String, Diagnostic> {
         let renamings: String = self.renamings.iter().map(|note| format!("\\* {note}\n")).collect();
         let definitions = generate(&self.algorithm, self.shape, &self.options, line_shift)?;
-        Ok(format!("{SIGNATURE}{}\n{renamings}{definitions}", self.flags))
+        let text = format!("{SIGNATURE}{}\n{renamings}{definitions}", self.flags);
+        // A comment in an expression leaves its lines empty, and one such line is enough.
+        let lines = Vec::from_iter(text.split('\n'));
+        let kept = lines.chunk_by(|a, b| a.trim().is_empty() && b.trim().is_empty()).map(|run| run[0]);
+        Ok(Vec::from_iter(kept).join("\n"))
+    }
+
+    pub(crate) fn checksum(&self) -> String {
+        checksum::of_algorithm(&self.algorithm, &self.options)
     }
 
     pub(crate) fn config(&self) -> String {

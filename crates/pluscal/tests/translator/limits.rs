@@ -1,6 +1,6 @@
 //! Input that is too deep, too large or cut short.
 
-use tlacheck_pluscal::{Options, Status, status, translate};
+use tlacheck_pluscal::{Options, Status, status, status_with, translate};
 
 use crate::{FILE, module};
 
@@ -25,7 +25,10 @@ fn nesting_is_bounded() {
         assert_eq!(first_error(&algorithm), "statements are nested more than 200 deep");
     }
     let deepest = translate(&module(&nested(199)), FILE, &Options::default()).unwrap().text;
-    assert_eq!(status(&deepest.replace("UNCHANGED x", "x' = x"), FILE), Status::Current);
+    assert_eq!(
+        status_with(&deepest.replace("UNCHANGED x", "x' = x"), FILE, &Options::default()),
+        Status::Current
+    );
 }
 
 #[test]

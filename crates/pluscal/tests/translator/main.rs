@@ -1,5 +1,6 @@
 //! Tests of the translator through its public interface.
 
+mod checksums;
 mod constructs;
 mod errors;
 mod limits;

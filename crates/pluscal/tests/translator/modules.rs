@@ -18,7 +18,7 @@ fn markers_are_added_after_the_comment() {
     assert_snapshot!(translated("(* @ (* inner *) it's \"prose\n***) \\* remark\nInv == TRUE\n===="), @r#"
     (* --algorithm A { variable x = 0; { while (TRUE) assert x = 0 } } (* inner *) it's "prose
     ***) \* remark
-    \* BEGIN TRANSLATION
+    \* BEGIN TRANSLATION (chksum(pcal) = "1f82b99b" /\ chksum(tla) = "7af447e2")
     \* Written by tlacheck pcal
     VARIABLE x
 

@@ -43,6 +43,12 @@ fn translated(flags: &str, algorithm: &str) -> String {
     translate(&module(algorithm), FILE, &options(flags)).unwrap().text
 }
 
+/// As an old Java translator would leave it: no checksums, and no record of the flags.
+fn unsigned(text: &str) -> String {
+    let marker = text.lines().find(|line| line.contains("BEGIN TRANSLATION")).unwrap();
+    text.replace(marker, "\\* BEGIN TRANSLATION").replace("Written by", "")
+}
+
 fn is_stale(text: &str) -> bool {
     matches!(status(text, FILE), Status::Stale(_))
 }
@@ -99,15 +105,14 @@ fn recorded_flags_tell_a_flag_from_an_edit() {
 fn unrecorded_flags_are_guessed() {
     let algorithm = "--algorithm A { variable x; process (P = 1) { x := 1; b1: skip } }";
     for flags in ["-wf", "-sf", "-wfNext", "-termination", "-noDoneDisjunct", "-labelRoot Step"] {
-        let text = translated(&format!("-label {flags}"), algorithm).replace("Written by", "");
+        let text = unsigned(&translated(&format!("-label {flags}"), algorithm));
         assert_eq!(status(&text, FILE), Status::Current, "{flags}");
     }
 }
 
 #[test]
 fn a_checksum_shows_that_the_algorithm_was_fair() {
-    let text = translated("", "--fair algorithm A { variable x; { skip } }")
-        .replace("Written by", "")
+    let text = unsigned(&translated("", "--fair algorithm A { variable x; { skip } }"))
         .replace("BEGIN TRANSLATION", r#"BEGIN TRANSLATION (chksum(pcal) = "7c28162a")"#);
     assert_eq!(status(&text, FILE), Status::Current);
     assert!(is_stale(&text.replace("--fair ", "--")));
