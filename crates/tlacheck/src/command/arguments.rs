@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser};
 
-use super::flags::{CheckFlags, LibraryFlags};
+use super::flags::CheckFlags;
 use super::java::JavaHomeFlags;
+use super::library::LibraryFlags;
 use super::repl::{EvalFlags, ReplFlags};
 
 const EXAMPLES: &str = "\

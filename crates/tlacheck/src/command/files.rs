@@ -8,7 +8,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use tlacheck_checker::event::{Event, Trace};
 use tlacheck_report::{Conclusion, DotDump, GraphWriter, Page, Run, StateDump, TraceFormat, action_graph};
 
-use super::flags::{CheckFlags, FileFlags};
+use super::flags::CheckFlags;
 use super::values::{DumpFile, TraceFile};
 use crate::model::Model;
 
@@ -32,7 +32,7 @@ impl<'a> Files<'a> {
     /// Fails now, and not after the search, if a file has no place to go.
     pub(super) fn open(all: &'a CheckFlags, model: &'a Model, run: Run<'a>) -> Result<Files<'a>, String> {
         let flags = &all.files;
-        let trace_files = [flags.traces.clone(), exploration_files(flags, model)].concat();
+        let trace_files = [flags.traces.clone(), exploration_files(all, model)].concat();
         let speaks_as_tlc = all.output.tool || all.launcher_words.is_some();
         for path in flags.report.iter().chain(trace_files.iter().map(|trace| &trace.path)) {
             make_room(path).map_err(unwritable(path))?;
@@ -115,10 +115,11 @@ impl<'a> Files<'a> {
 }
 
 /// What `-generateSpecTE` writes, under TLC's names.
-fn exploration_files(flags: &FileFlags, model: &Model) -> Vec<TraceFile> {
-    if !flags.exploration {
+fn exploration_files(all: &CheckFlags, model: &Model) -> Vec<TraceFile> {
+    if !all.wants_exploration() {
         return Vec::new();
     }
+    let flags = &all.files;
     let place = flags.exploration_path.as_deref().unwrap_or(model.folder());
     let path = if place.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tla")) {
         place.to_owned()

@@ -7,6 +7,7 @@ mod debugger;
 mod files;
 mod flags;
 mod java;
+mod library;
 mod load_trace;
 mod message_codes;
 mod parse;

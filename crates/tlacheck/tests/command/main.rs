@@ -3,19 +3,23 @@
 mod cluster;
 mod depth;
 mod differ;
+mod editors;
 mod expectation;
 mod files;
 #[cfg(unix)]
 mod interruption;
+mod java;
 mod kills;
 mod library;
 mod messages;
 mod models;
 mod pcal;
+mod properties;
 mod recovery;
 mod repl;
 mod simulation;
 mod specs;
 mod support;
+mod traces;
 mod usage;
 mod workers;

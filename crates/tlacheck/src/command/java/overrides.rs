@@ -5,7 +5,7 @@ use std::path::Path;
 use tlacheck_semantic::is_bundled;
 
 use super::class_path::Entry;
-use crate::command::flags::LibraryFlags;
+use crate::command::library::LibraryFlags;
 use crate::command::properties;
 use crate::model::Model;
 

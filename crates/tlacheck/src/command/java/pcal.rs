@@ -49,14 +49,17 @@ fn translate(path: &Path, options: &Options, sources: &mut Sources) -> Result<()
         return Err(vec![Diagnostic::error(NO_ALGORITHM)]);
     }
     let Translated { warnings, config, .. } = module.translate(sources, options).map_err(errors)?;
-    if !warnings.is_empty() {
-        let heading = if warnings.len() == 1 { "label was" } else { "labels were" };
-        let labels = warnings.iter().map(|warning| {
-            let label = warning.message.split('`').nth(1).unwrap_or_default();
-            let places = warning.labels.iter().map(|(span, _)| position(*span, sources));
-            format!("  {label} at {}\n", Vec::from_iter(places).join(" of macro called at "))
-        });
-        print(&format!("The following {heading} added:\n{}", String::from_iter(labels)));
+    let mut labels = Vec::new();
+    for warning in &warnings {
+        let places = Vec::from_iter(warning.labels.iter().map(|(span, _)| position(*span, sources)));
+        match warning.message.strip_prefix("added the label ").map(|name| name.trim_matches('`')) {
+            Some(label) => labels.push(format!("  {label} at {}\n", places.join(" of macro called at "))),
+            None => print(&format!("Warning: {}.\n", sentence(warning, sources))),
+        }
+    }
+    if !labels.is_empty() {
+        let heading = if labels.len() == 1 { "label was" } else { "labels were" };
+        print(&format!("The following {heading} added:\n{}", labels.concat()));
     }
     print("Parsing completed.\nTranslation completed.\n");
     for written in [path].into_iter().chain(config.as_deref()) {

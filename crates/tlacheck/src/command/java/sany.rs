@@ -10,7 +10,7 @@ use tlacheck_syntax::{Cause, Diagnostic, Sources};
 
 use super::launch::Launch;
 use super::{ClassPath, FAILURE, read_flags, real};
-use crate::command::flags::LibraryFlags;
+use crate::command::library::LibraryFlags;
 use crate::command::message_codes::{MessageCodes, has_error};
 use crate::command::{properties, terminal};
 

@@ -14,7 +14,7 @@ use tlacheck_semantic::{Fault, Loader, Specification};
 
 use self::input::{Input, Line};
 use self::session::{Session, is_definition};
-use super::flags::LibraryFlags;
+use super::library::LibraryFlags;
 use super::terminal::{self, print_diagnostics};
 use crate::load::LoadError;
 

@@ -1,27 +1,18 @@
 //! The flags of a check, in the groups that `--help` shows.
 
+mod meaning;
+
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use tlacheck_checker::options::{self as raw, Mode, Order, Simulation};
+use tlacheck_checker::options::{Order, Simulation};
 use tlacheck_debugger::DebuggerOptions;
-use tlacheck_eval::Supplied;
-use tlacheck_semantic::Loader;
-use tlacheck_syntax::Diagnostic;
 
-use super::java::ClassPath;
+use super::library::LibraryFlags;
 use super::message_codes::MessageCodes;
-use super::properties::{self, Properties};
 use super::values::{self, DumpFile, TraceFile};
-use crate::load::{ExtraCheck, LoadError};
-use crate::model::{Model, ModelBuilder};
-use crate::options::Options;
-
-/// An interval that does not pass, for counts that are wanted only at the end.
-const NEVER: Duration = Duration::from_secs(1 << 32);
 
 #[derive(Debug, Args)]
 pub(super) struct CheckFlags {
@@ -49,36 +40,6 @@ pub(super) struct CheckFlags {
     /// When started as `java`, how many words come before the flags.
     #[arg(skip)]
     pub(super) launcher_words: Option<usize>,
-}
-
-#[derive(Debug, Args)]
-pub(super) struct LibraryFlags {
-    /// Also look for modules here, before the folders in TLA_LIBRARY
-    #[arg(short = 'I', value_name = "DIR")]
-    include: Vec<PathBuf>,
-    /// Set one of TLC's Java properties, such as TLA-Library
-    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = properties::parse)]
-    properties: Vec<(String, String)>,
-    #[arg(skip)]
-    pub(super) class_path: ClassPath,
-}
-
-impl LibraryFlags {
-    pub(super) fn folders(&self) -> Vec<PathBuf> {
-        let library = std::env::var_os("TLA_LIBRARY").unwrap_or_default();
-        let listed = self.properties().library().chain(std::env::split_paths(&library));
-        self.include.iter().cloned().chain(listed.filter(|folder| !folder.as_os_str().is_empty())).collect()
-    }
-
-    pub(super) fn properties(&self) -> Properties<'_> {
-        Properties(&self.properties)
-    }
-
-    pub(super) fn loader(&self) -> Loader {
-        let mut loader = Loader { include_dirs: self.folders(), ..Loader::default() };
-        self.class_path.add_to(&mut loader);
-        loader
-    }
 }
 
 #[derive(Debug, Args)]
@@ -249,7 +210,7 @@ pub(super) struct FileFlags {
     pub(super) traces: Vec<TraceFile>,
     /// Write the counterexample as a model that shows it again
     #[arg(long = "generateSpecTE")]
-    pub(super) exploration: bool,
+    exploration: bool,
     /// Write that model to this folder, or to this .tla file [default: beside the spec]
     #[arg(long = "teSpecOutDir", value_name = "PATH")]
     pub(super) exploration_path: Option<PathBuf>,
@@ -259,108 +220,4 @@ pub(super) struct FileFlags {
     /// Write the output of Print and PrintT here
     #[arg(long = "userFile", value_name = "FILE")]
     pub(super) user_file: Option<PathBuf>,
-}
-
-impl CheckFlags {
-    pub(super) fn library(&self) -> &LibraryFlags {
-        &self.model.library
-    }
-
-    pub(super) fn library_mut(&mut self) -> &mut LibraryFlags {
-        &mut self.model.library
-    }
-
-    pub(super) fn trace_to_load(&self) -> Option<&TraceFile> {
-        self.model.load_trace.as_ref()
-    }
-
-    /// What there is to say about the command line itself.
-    pub(super) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        let jars = self.library().class_path.warnings.iter().cloned();
-        self.library().properties().warnings().chain(jars).chain(self.output.codes.warnings())
-    }
-
-    pub(super) fn load(&self) -> Result<Model, LoadError> {
-        let mut model = self.model().load()?;
-        if self.library().properties().is_true(properties::NO_SYMMETRY) {
-            model.resolved.checks.symmetry = None;
-        }
-        Ok(model)
-    }
-
-    pub(super) fn model(&self) -> ModelBuilder {
-        let ModelFlags { config, library, inv, invlevel, postconditions, load_trace, .. } = &self.model;
-        let checks = (inv.iter().cloned().map(ExtraCheck::Invariant))
-            .chain(invlevel.map(ExtraCheck::Level))
-            .chain(postconditions.iter().cloned().map(ExtraCheck::Postcondition))
-            .chain(load_trace.iter().flat_map(|_| [ExtraCheck::LoadedTrace, ExtraCheck::PositionInTrace]));
-        let builder = Model::builder(self.spec.clone().unwrap_or_default()).loader(library.loader());
-        let builder = config.iter().fold(builder, ModelBuilder::config);
-        let unasked = self.model.no_trace_spec || self.output.tool || self.search.go_on;
-        let builder = builder.ordering_strings_for(
-            self.files.traces.iter().map(|file| file.format),
-            self.files.no_binary_trace || unasked && !self.files.exploration,
-        );
-        checks.fold(builder, ModelBuilder::extra_check)
-    }
-
-    pub(super) fn options(&self) -> Options {
-        let CheckFlags { model, search, storage, output, files, .. } = self;
-        let defaults = raw::Options::default();
-        let properties = self.library().properties();
-        // A checkpoint does not record the trace that was loaded.
-        let is_resumable = model.load_trace.is_none();
-        let dumps = !files.dumps.is_empty();
-        let page = files.report.as_ref();
-        let counted = output.coverage.is_some() || page.is_some();
-        let raw = raw::Options {
-            ends_process: true,
-            mode: self.mode(),
-            order: search.order.unwrap_or(properties.order()),
-            time_limit: search.time_limit.or(properties.time_limit()),
-            progress_interval: properties.progress_interval().unwrap_or(defaults.progress_interval),
-            supplied: Arc::new(Supplied { properties: properties.0.to_vec(), ..Supplied::default() }),
-            workers: search.workers,
-            oversubscribes: search.oversubscribe,
-            check_deadlock: !model.deadlock,
-            continue_after_violation: search.go_on,
-            temporal_only_at_end: search.lncheck.unwrap_or(false),
-            show_view: output.view,
-            seed: self.simulation.seed,
-            max_set_size: search.max_set_size.map_or(defaults.max_set_size, NonZeroUsize::get),
-            caches: !search.no_cache,
-            blocks: !search.no_blocks,
-            allow_exec: model.allow_exec,
-            coverage: counted
-                .then(|| output.coverage.filter(|interval| !interval.is_zero()).unwrap_or(NEVER)),
-            graph_limit: if dumps {
-                Some(u64::MAX)
-            } else {
-                page.map(|_| tlacheck_report::Page::GRAPH_LIMIT)
-            },
-            memory: storage.memory.or(storage.heap),
-            checkpoint_interval: storage
-                .checkpoint
-                .or(properties.checkpoint_interval())
-                .or(defaults.checkpoint_interval)
-                .filter(|it| is_resumable && !it.is_zero()),
-            checkpoint_on_cancel: is_resumable,
-            recover: storage.recover.clone(),
-            ..defaults
-        };
-        Options { raw, runs_folder: storage.metadir.clone() }
-    }
-
-    fn mode(&self) -> Mode {
-        let SimulationFlags { simulate, generate, depth, aril, .. } = &self.simulation;
-        match generate.as_ref().or(simulate.as_ref()) {
-            Some(how) => Mode::Simulate(Simulation {
-                depth: depth.unwrap_or(how.depth),
-                aril: aril.unwrap_or(how.aril),
-                generate: generate.is_some() || self.library().properties().is_true(properties::GENERATE),
-                ..how.clone()
-            }),
-            None => self.search.dfid.map_or(Mode::BreadthFirst, Mode::DepthFirst),
-        }
-    }
 }
