@@ -47,6 +47,21 @@ jobs:
           else
             tar czf "dist/$NAME.tar.gz" "$NAME"
           fi
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - name: Build the wheel
+        env:
+          RUSTUP_TOOLCHAIN: stable
+        run: |
+          python -m pip install "maturin>=1.9,<2"
+          maturin build --release --locked --target ${{ matrix.target }} --out dist
+      - name: Try the wheel
+        run: |
+          python -m pip install --no-index dist/*.whl
+          cp specs/*EWD998* specs/Quiescence.tla "$RUNNER_TEMP"
+          cd "$RUNNER_TEMP"
+          tlacheck MCEWD998
       - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.target }}
