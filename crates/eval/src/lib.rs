@@ -23,7 +23,7 @@ pub use datum::{Bindings, Datum};
 pub use error::{CallSite, Culprit, EvalError, EvalErrorKind};
 pub use formula::{Formula, Temporal, TemporalProperty};
 pub use label::ActionLabel;
-pub use lower::{Debugging, compile};
+pub use lower::{DebuggingSettings, compile};
 pub use machine::{
     BehaviorPoint, Changes, FailedPredicate, Host, Lanes, Machine, Registers, Simulated, Statistics,
     Successors,

@@ -10,7 +10,7 @@ use tlacheck_syntax::{Diagnostic, Span};
 use crate::ir::{ActId, Effect, Inputs, Ir, NodeId, RepeatClass, Slot, SlotLayout};
 use crate::lower::SavedCompiler;
 use crate::value::{Heap, Symmetry};
-use crate::{ActionLabel, Datum, Debugging, Supplied, Temporal, Value};
+use crate::{ActionLabel, Datum, DebuggingSettings, Supplied, Temporal, Value};
 
 /// What the compiler and its machines need to know about the run.
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ pub struct Settings {
     /// More expressions to compile, for [`crate::Machine::evaluate`].
     pub expressions: Vec<ExprId>,
     pub supplied: Arc<Supplied>,
-    pub debugging: Option<Debugging>,
+    pub debugging: Option<DebuggingSettings>,
 }
 
 impl Default for Settings {

@@ -15,7 +15,7 @@ use crate::{Datum, Program, Settings};
 /// Makes a program that shows its work to a [`crate::Probe`]. It writes no files and starts no
 /// programs, since it only repeats what the run itself does.
 #[derive(Clone, Debug)]
-pub struct Debugging {
+pub struct DebuggingSettings {
     /// Constant expressions are left as they are written, so that one can step through them.
     pub keeps_source: bool,
     /// The run's values of constant definitions. A random one could not be found again.
@@ -29,7 +29,7 @@ impl Program {
         let listed = self.constant_definitions.iter().filter(|(_, value)| !heap.holds_symbolic(*value));
         let constants = Arc::new(listed.map(|&(symbol, value)| (symbol, heap.datum(value))).collect());
         Settings {
-            debugging: Some(Debugging { keeps_source: true, constants }),
+            debugging: Some(DebuggingSettings { keeps_source: true, constants }),
             caches: false,
             coverage: false,
             allow_exec: false,

@@ -35,7 +35,7 @@ use tlacheck_semantic::{ExprId, Model, Named, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
 use self::change::OpenSearch;
-pub use self::debugging::Debugging;
+pub use self::debugging::DebuggingSettings;
 use self::env::{EnvFrame, InstanceScope, SubstitutedArgument, Thunk};
 use self::mode::{LoweringMode, ParameterUsage, Reads};
 use self::postponed::Postponed;

@@ -50,10 +50,10 @@ pub(super) fn complete_routine(machine: &mut Machine, id: RoutineId) -> EvalResu
                 return Err(machine.heap.fail("The recursion is too deep to evaluate before the search."));
             }
         };
-    let outcome = compiler.lower(machine, id).map_err(|refusal| refusal.message.clone());
+    let outcome = compiler.lower(machine, id).map_err(Clone::clone);
     machine.lowering = Lowering::Continued { original, compiler };
     machine.calls.is_fatal = outcome.is_err();
-    outcome.map_err(|message| machine.heap.fail(message))
+    outcome.map_err(|refusal| machine.heap.fail(refusal.message))
 }
 
 /// What has been added holds handles, so it is dropped with the heap.

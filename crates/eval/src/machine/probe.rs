@@ -1,5 +1,5 @@
 //! Showing a debugger each step of an evaluation. Only a program that was compiled with
-//! [`crate::Debugging`] has the code for that.
+//! [`crate::DebuggingSettings`] has the code for that.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
