@@ -161,6 +161,7 @@ impl Machine {
             // The caller may hold on to the states that it has taken.
             this.heap.pin();
             (this.state.slots, this.state.out) = (slots, out);
+            this.fit_slots();
             unviewed.set(this.state.out.len());
             this.state.load_nothing();
             Ok(!goes_on)
