@@ -174,7 +174,8 @@ impl<'a> Run<'a> {
         machine
     }
 
-    /// Whether the spec or an observer can see the order of evaluation, and gets TLC's: one successor at a time.
+    /// Whether the spec or an observer can see the order of evaluation. It is then TLC's: one
+    /// successor at a time.
     pub fn is_stepwise(&self) -> bool {
         self.workers == 1 && (self.program.is_order_sensitive() || self.is_observed())
     }

@@ -121,7 +121,10 @@ impl Session {
         let (stop, row) = self.row(arguments.frame_id)?;
         let (states, is_top) = (states_in(stop, row), arguments.frame_id == 1);
         let is_initial = stop.visited.evaluation.task == Task::Init;
-        let has_bound = matches!(row, Row::Operator(it) if !self.outline.local_scope(stop.frames[it].span).bound.is_empty());
+        let has_bound = match row {
+            Row::Operator(index) => !self.outline.local_scope(stop.frames[index].span).bound.is_empty(),
+            Row::State(_) => false,
+        };
         let groups = [
             (
                 Group::Listing,

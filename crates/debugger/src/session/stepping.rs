@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use dapts::{OutputEventCategory, StoppedEvent, StoppedEventReason};
-use tlacheck_checker::event::{Finding, Problem};
+use tlacheck_checker::event::{Ending, Finding, Problem};
 use tlacheck_checker::observer::{BehaviorState, Choice, Evaluation, Task};
 use tlacheck_eval::Environment;
 
@@ -31,6 +31,18 @@ fn stopped(reason: StoppedEventReason, text: Option<&str>) -> StoppedEvent {
     StoppedEvent { reason, description, text: text.map(str::to_owned), ..StoppedEvent::default() }
 }
 
+/// How an infinite behavior goes on after the states that the stack shows.
+fn sequel(ending: &Ending) -> String {
+    match ending {
+        Ending::Finite => String::new(),
+        Ending::Stuttering => "\nThe behavior stays in its last state.".to_owned(),
+        Ending::BackTo { index, action } => {
+            format!("\n{action} leads from the last state back to state {}.", index + 1)
+        }
+        Ending::SameView { index } => format!("\nThe last state has the same view as state {}.", index + 1),
+    }
+}
+
 impl Session {
     pub(super) fn before_evaluation(&mut self, evaluation: Rc<Evaluation>, caller: &Caller) {
         if let Some(hit) = self.next_hit(&evaluation, 0, 0) {
@@ -45,7 +57,8 @@ impl Session {
     }
 
     pub(super) fn after_finding(&mut self, finding: &Finding, environment: &Environment) {
-        let headline = tlacheck_report::headline(finding, &self.outline.model.sources);
+        let headline =
+            tlacheck_report::headline(finding, &self.outline.model.sources) + &sequel(&finding.trace.ending);
         self.client.print(OutputEventCategory::Stderr, &headline);
         let is_error = matches!(finding.problem, Problem::Evaluation { .. });
         if self
@@ -147,7 +160,10 @@ impl Session {
     }
 
     fn next_hit(&mut self, evaluation: &Rc<Evaluation>, moment: u64, mut depth: Depth) -> Option<Hit> {
-        while moment != END {
+        if moment == END {
+            return None;
+        }
+        loop {
             self.take_waiting();
             depth = match self.goal {
                 Goal::Expression(_) => Depth::MAX,
@@ -158,12 +174,11 @@ impl Session {
             self.report_conditions();
             match sought {
                 Sought::Found(moment, cause) => return Some(Hit::Moment(moment, self.event_for(cause))),
-                Sought::Nothing if self.rerunner.is_simulation() => break,
+                Sought::Nothing if self.rerunner.is_simulation() => return None,
                 Sought::Nothing => return self.wanted_listing(evaluation).map(Hit::Listing),
                 Sought::Interrupted => {}
             }
         }
-        None
     }
 
     fn event_for(&self, cause: Cause) -> StoppedEvent {
