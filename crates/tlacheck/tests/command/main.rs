@@ -1,6 +1,7 @@
 //! End-to-end tests: the command as users run it, and the library. See tests/README.md.
 
 mod cluster;
+mod debugger;
 mod depth;
 mod differ;
 mod editors;
