@@ -167,6 +167,12 @@ fn a_real_java_gets_the_very_same_arguments() {
 }
 
 #[test]
+fn a_namesake_of_a_class_of_tlc_has_no_override() {
+    let tools = jar(&[("tlc2/TLC.class", ""), ("tlc2/module/M.class", "")]);
+    Home::of(Sandbox::model("", "").with("tools.jar", tools)).java("-cp tools.jar tlc2.TLC M").exits(0);
+}
+
+#[test]
 fn modules_are_found_in_jars_and_folders_in_order() {
     let spec = "---- MODULE M ----\nEXTENDS A, B, C, D\nASSUME <<AValue, BValue, CValue, DValue>> = <<1, 2, 3, 4>>\n====";
     let manifest = "Main-Class: tlc2.TLC\r\nClass-Path: absent.jar sec\r\n ond.jar ../classes/\r\n";

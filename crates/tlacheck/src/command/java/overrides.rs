@@ -31,10 +31,13 @@ pub(super) fn needed_by(model: &Model, library: &LibraryFlags) -> Option<String>
         let module = file.file_stem()?.to_str()?;
         let class = format!("{module}.class");
         let in_entry = |entry: &Entry| {
-            // The community's classes belong to the modules in their own jar.
-            let community = Some("tlc2/overrides/").filter(|_| file.starts_with(&entry.path));
-            let mut packages = ["", "tlc2/module/"].into_iter().chain(community);
-            packages.find_map(|package| find(entry, &format!("{package}{class}")))
+            // The classes of TLC and of the community belong to the modules in their own jar.
+            let packages: &[&str] = match (file.starts_with(&entry.path), is_known(&entry)) {
+                (true, _) => &["", "tlc2/module/", "tlc2/overrides/"],
+                (false, false) => &["", "tlc2/module/"],
+                (false, true) => &[""],
+            };
+            packages.iter().find_map(|package| find(entry, &format!("{package}{class}")))
         };
         let mut foreign = entries.iter().filter(|entry| !(is_known(entry) && is_bundled(module)));
         folders.iter().find_map(|folder| in_folder(folder, &class)).or_else(|| foreign.find_map(in_entry))
