@@ -140,6 +140,10 @@ impl Machine {
             let captured = self.slot(slot);
             parts.push(self.sets().simplified(captured, 1)?);
         }
+        if parts.iter().any(|&part| self.is_delayed(part)) {
+            // A marker does not keep its delayed argument alive.
+            self.heap.pin();
+        }
         let closure = self.heap.symbolic(shape, &parts)?;
         self.sets().simplified(closure, MAX_OPERATIONS)
     }

@@ -52,6 +52,8 @@ pub(super) fn complete_routine(machine: &mut Machine, id: RoutineId) -> EvalResu
         };
     let outcome = compiler.lower(machine, id).map_err(Clone::clone);
     machine.lowering = Lowering::Continued { original, compiler };
+    // The new nodes hold constants.
+    machine.heap.pin();
     machine.calls.is_fatal = outcome.is_err();
     outcome.map_err(|refusal| machine.heap.fail(refusal.message))
 }

@@ -21,6 +21,8 @@ impl LazyEvaluator<'_> {
             if self.machine.slot(slot) == Value::UNSET && value != node {
                 let marker = with_stack(|| self.delay(value))?;
                 self.machine.set_slot(slot, marker);
+                // The slot may outlive a round of a loop, and a marker keeps nothing alive.
+                self.machine.heap.pin();
             }
         }
         let mut parts: SmallVec<[Value; 8]> = SmallVec::new();
