@@ -20,14 +20,14 @@ pub fn check(
     cancel: &AtomicBool,
     events: &mut dyn FnMut(Event),
 ) -> Verdict {
-    let pinned = search::Pinned::read(model, options).map(|pinned| pinned.apply(model, options));
+    let pinned = search::RecoveredSettings::read(model, options).map(|pinned| pinned.apply(model, options));
     let (model, options) = pinned.as_ref().map_or((model, options), |(model, options)| (model, options));
     check_with(model, options, cancel, events, |run| match &options.mode {
         Mode::BreadthFirst => search::search_locally(run),
-        _ if options.recover.is_some() => {
-            Summary::failed(Failure::System("Only a breadth-first search can be recovered.".to_owned()))
-        }
-        Mode::DepthFirst(limit) => search::depth_first(run, *limit),
+        _ if options.recover.is_some() => Summary::failed(Failure::System(
+            "A simulation or a search with -dfid cannot be recovered.".to_owned(),
+        )),
+        Mode::DepthFirst(limit) => search::iterative_deepening(run, *limit),
         Mode::Simulate(how) => simulation::simulate(run, how),
     })
 }

@@ -61,6 +61,7 @@ pub struct Options {
 
 #[derive(Clone, Debug, Default)]
 pub enum Mode {
+    /// The exhaustive search, though [`Order`] can make it take the newest state first.
     #[default]
     BreadthFirst,
     /// Depth-first with iterative deepening, up to this depth.

@@ -37,7 +37,14 @@ impl<'r> Replay<'r> {
 
     /// The finding for a discovery. `path` has the fingerprints up to its parent.
     pub(crate) fn finding(&mut self, discovery: Discovery, path: &[u64]) -> Finding {
-        let mut behavior = self.behavior(path).unwrap_or_else(|| {
+        // A constraint that reads a count can lead to another state with the same view.
+        let ends_right = |behavior: &Vec<BehaviorState>| {
+            behavior
+                .last()
+                .zip(discovery.parent.as_ref())
+                .is_none_or(|(last, parent)| last.variables == parent.1.variables)
+        };
+        let mut behavior = self.behavior(path).filter(ends_right).unwrap_or_else(|| {
             self.run.warn(
                 "The steps before these states cannot be generated again, so the trace shows only its end. \
                  That happens when actions depend on registers or have been edited since a checkpoint.",

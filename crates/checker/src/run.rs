@@ -82,8 +82,10 @@ impl<'a> Run<'a> {
             _ => cores.min(Budget::most_workers(options.memory)),
         };
         // Each worker makes its own values and caches, so those without a core would only repeat work.
-        let can_tell = program.is_order_sensitive() || !program.predicates(Check::Postcondition).is_empty();
-        let workers = if options.oversubscribes || can_tell { announced } else { announced.min(cores) };
+        let spec_sees_workers =
+            program.is_order_sensitive() || !program.predicates(Check::Postcondition).is_empty();
+        let workers =
+            if options.oversubscribes || spec_sees_workers { announced } else { announced.min(cores) };
         tracing::debug!(threads = workers, cores, "starting");
         let budget = Budget::new(options.memory, workers);
         let run = Run {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use tlacheck_checker::event::{Cutoff, Event, Failure, Summary, Verdict};
 use tlacheck_checker::options::{Mode, Options, Order};
 use tlacheck_checker::run::{self, Run};
-use tlacheck_checker::search::{Pinned, search_locally};
+use tlacheck_checker::search::{RecoveredSettings, search_locally};
 use tlacheck_semantic::Model;
 
 use crate::net::{Mesh, NetError, Terms, digest};
@@ -111,14 +111,17 @@ fn check_together(
 ) -> Result<Verdict, NetError> {
     let default_seed =
         || if let Mode::Simulate(_) = options.mode { run::seed_from_clock() } else { SEED_OF_A_SEARCH };
-    let (pinned, seed) = mesh.broadcast(|| (Pinned::read(model, options), default_seed()))?;
+    let (pinned, seed) = mesh.broadcast(|| (RecoveredSettings::read(model, options), default_seed()))?;
     let pinned = pinned.map(|pinned| pinned.apply(model, options));
     let (model, options) = pinned.as_ref().map_or((model, options), |(model, options)| (model, options));
+    // Flags such as -tool change the order of strings, and may be given to process 0 alone.
+    let mut model = model.clone();
+    model.order_words_as(mesh.broadcast(|| model.words.iter().cloned().collect())?);
     // Timely needs the same number of threads on every member, whatever its cores.
     let options = Options { seed: options.seed.or(Some(seed)), oversubscribes: true, ..options.clone() };
 
     let mut has_explored = false;
-    let verdict = tlacheck_checker::check_with(model, &options, cancel, events, |run| {
+    let verdict = tlacheck_checker::check_with(&model, &options, cancel, events, |run| {
         has_explored = true;
         explore(mesh, run).unwrap_or_else(|failure| Summary::failed(mesh.fail(failure)))
     });

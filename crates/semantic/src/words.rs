@@ -62,6 +62,11 @@ pub(crate) fn put_in_order(
 }
 
 impl Model {
+    /// Gives the words the order that they have in another load of the same files.
+    pub fn order_words_as(&mut self, words: Vec<String>) {
+        renumber(self, words.into_iter().collect());
+    }
+
     /// Gives the words the order that they have when no flag adds or removes a module.
     pub fn order_words_without_flags(&mut self) {
         if let Some(words) = self.words_without_flags.take() {

@@ -73,7 +73,7 @@ impl Batch<'_> {
         new: &[u32],
         result: &mut BatchResult,
     ) -> Option<()> {
-        let may_pass = self.cut.is_none() && result.graph.is_none() && !self.has_deadlock();
+        let may_pass = self.failure.is_none() && result.graph.is_none() && !self.has_deadlock();
         (may_pass && machine.prefers_blocks(self.statuses.len())).then_some(())?;
         let checks = [Check::Invariant, Check::InitialProperty];
         for &check in &checks[..if self.level == 1 { 2 } else { 1 }] {

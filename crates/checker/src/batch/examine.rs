@@ -54,7 +54,7 @@ impl Batch<'_> {
         examined: ControlFlow<()>,
         mut result: BatchResult,
     ) -> BatchResult {
-        if let Some((problem, last)) = self.cut.clone().filter(|_| examined.is_continue()) {
+        if let Some((problem, last)) = self.failure.clone().filter(|_| examined.is_continue()) {
             let parent = self.ends.len().checked_sub(1).map(|parent| self.stored(machine, parent));
             result.discoveries.push(Discovery { problem, parent, last, is_final: true });
         }
@@ -105,7 +105,7 @@ impl Batch<'_> {
             self.tally.never_queued += u64::from(self.statuses[self.reached - 1] == SuccessorStatus::New);
             return examined;
         }
-        if self.cut.is_some() && parent + 1 == self.ends.len() {
+        if self.failure.is_some() && parent + 1 == self.ends.len() {
             return ControlFlow::Continue(());
         }
         let successors = self.successors_of(parent);

@@ -82,7 +82,7 @@ pub(crate) struct Batch<'r> {
     /// How many of the successors have been examined.
     reached: usize,
     /// The error that cut the successors short, with the one at fault if that exists.
-    cut: Option<(Problem, Option<BehaviorState>)>,
+    failure: Option<(Problem, Option<BehaviorState>)>,
     tally: Tally,
     /// The new states of the last examination, and their variables one after another.
     pub(crate) links: Vec<LogEntry>,
@@ -122,7 +122,7 @@ impl<'r> Batch<'r> {
             steps_are_plain: [Check::ActionProperty, Check::TemporalStep]
                 .into_iter()
                 .all(|check| program.is_function_of_state(check)),
-            cut: None,
+            failure: None,
             tally: Tally::default(),
             links: Vec::new(),
             new_cells: Vec::new(),
@@ -139,14 +139,14 @@ impl<'r> Batch<'r> {
 
     /// Prepares for initial states, which the caller puts into [`Batch::successors`].
     pub(crate) fn begin_initial(&mut self) {
-        (self.level, self.parent_count, self.expanded, self.cut) = (1, 0, 0..0, None);
+        (self.level, self.parent_count, self.expanded, self.failure) = (1, 0, 0..0, None);
     }
 
     /// Takes states of one level, with consecutive ids, as the parents.
     pub(crate) fn begin(&mut self, machine: &mut Machine, entries: &[QueueEntry]) {
         self.parents.clear();
         (self.level, self.first_id) = (entries[0].level + 1, entries[0].first_id);
-        (self.expanded, self.cut) = (0..0, None);
+        (self.expanded, self.failure) = (0..0, None);
         self.parent_count = entries.iter().map(|entry| entry.segment.states as usize).sum();
         if let Err(error) =
             entries.iter().try_for_each(|entry| machine.decode(&entry.segment, &mut self.parents))
@@ -162,19 +162,19 @@ impl<'r> Batch<'r> {
         self.parents.clear();
         self.parents.extend_from_slice(&other.parents[done * self.width..other.parent_count * self.width]);
         (self.level, self.parent_count) = (other.level, other.parent_count - done);
-        (self.first_id, self.expanded, self.cut) = (other.first_id + done as u64, 0..0, None);
+        (self.first_id, self.expanded, self.failure) = (other.first_id + done as u64, 0..0, None);
         (self.trusts_parents, self.records_graph) = (other.trusts_parents, other.records_graph);
     }
 
     /// Notes that generating the successors has ended in an error.
     pub(crate) fn fail(&mut self, error: EvalError) {
         let during = if self.level == 1 { Phase::Init } else { Phase::Next };
-        self.cut = Some((Problem::Evaluation { during, error }, None));
+        self.failure = Some((Problem::Evaluation { during, error }, None));
     }
 
     /// The id of the next parent to expand, if there is one.
     pub(crate) fn next_parent(&self) -> Option<u64> {
-        (self.expanded.end < self.parent_count && self.cut.is_none())
+        (self.expanded.end < self.parent_count && self.failure.is_none())
             .then_some(self.first_id + self.expanded.end as u64)
     }
 

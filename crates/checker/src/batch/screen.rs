@@ -37,7 +37,7 @@ impl Batch<'_> {
                 Ok(true) => {}
                 Ok(false) => self.exclude(index as u32),
                 Err(problem) => {
-                    self.cut = Some((*problem, Some(visit(machine, self.successor(index)))));
+                    self.failure = Some((*problem, Some(visit(machine, self.successor(index)))));
                     self.statuses.truncate(index);
                     self.ends.truncate(parent + 1);
                     break;

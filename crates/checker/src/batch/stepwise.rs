@@ -10,7 +10,7 @@ use super::{Batch, BatchResult, SuccessorStatus};
 use crate::observer::Recall;
 
 impl Batch<'_> {
-    /// Takes the only parent through all stages. `insert` adds a fingerprint to the seen set, and
+    /// Takes the next parent through all stages. `insert` adds a fingerprint to the seen set, and
     /// says whether it is new.
     pub(crate) fn expand_stepwise(
         &mut self,
@@ -34,7 +34,7 @@ impl Batch<'_> {
             std::mem::swap(&mut self.successors, successors);
             examined = self.examine_last(machine, insert, recall, &mut new, &mut result);
             std::mem::swap(&mut self.successors, successors);
-            examined.is_continue() && self.cut.is_none()
+            examined.is_continue() && self.failure.is_none()
         });
         self.ends[0] = (successors.len(), std::mem::take(&mut successors.middles));
         self.successors = successors;

@@ -3,7 +3,7 @@
 //! Such a predicate has no single value in a state, so it matters when it is read. TLC reads it
 //! for the state at the end of each step, once the state at the start has all its successors. It
 //! reads it for an initial state when that is found. Only `[]<>p` and `<>[]p` read it for the state
-//! that has just been expanded, as all properties do here otherwise.
+//! that has just been expanded.
 //!
 //! So each of the `n` state predicates gets two more numbers. State predicate `n + p` is `p` when
 //! an initial state was found. After the model's own step predicates comes `p` on arrival.

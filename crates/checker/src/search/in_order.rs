@@ -2,27 +2,27 @@
 
 use rustc_hash::FxHashMap;
 
-use super::job::BatchId;
+use super::job::{BatchId, BatchPlace};
 
 /// Holds back each value until those of all earlier batches have been taken.
 pub struct InOrder<T> {
-    next: (u64, u64),
-    waiting: FxHashMap<(u64, u64), (BatchId, T)>,
+    next: BatchPlace,
+    waiting: FxHashMap<BatchPlace, (BatchId, T)>,
 }
 
 impl<T> InOrder<T> {
     /// The first value will be that of the job which starts with `first_item`.
     pub fn new(first_item: u64) -> InOrder<T> {
-        InOrder { next: (first_item, 0), waiting: FxHashMap::default() }
+        InOrder { next: BatchPlace::first_of_job(first_item), waiting: FxHashMap::default() }
     }
 
     /// The item after the last job that has been taken whole.
     pub(super) fn next_item(&self) -> u64 {
-        self.next.0
+        self.next.first_item
     }
 
     pub fn push(&mut self, batch: BatchId, value: T) {
-        self.waiting.insert(batch.place, (batch, value));
+        self.waiting.insert(batch.this, (batch, value));
     }
 
     pub fn pop(&mut self) -> Option<T> {

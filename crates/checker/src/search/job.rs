@@ -1,7 +1,8 @@
 //! The units of work, and their place in the order of one thread.
 //!
 //! The search hands out *items*: first the parts of the initial predicate, then states. Items are
-//! numbered in that order, and a job is a range of them.
+//! numbered in that order, and a job is a range of them. A part is one combination of values for
+//! the conjuncts `x \in S` that the initial predicate starts with.
 
 use std::ops::Range;
 
@@ -35,17 +36,32 @@ pub struct JobContext {
 /// Names a batch. Most jobs are one batch; one with too many successors is several.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
 pub struct BatchId {
-    /// The first item of the job, and the batch's number within the job.
-    pub(super) place: (u64, u64),
-    /// The place of the batch that follows it.
-    pub(super) next: (u64, u64),
+    pub(super) this: BatchPlace,
+    /// That of the batch that follows it.
+    pub(super) next: BatchPlace,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Encode, Decode)]
+pub(super) struct BatchPlace {
+    pub(super) first_item: u64,
+    /// Within the job, from 0.
+    pub(super) number: u64,
+}
+
+impl BatchPlace {
+    pub(super) fn first_of_job(first_item: u64) -> BatchPlace {
+        BatchPlace { first_item, number: 0 }
+    }
 }
 
 impl BatchId {
     pub(super) fn new(items: &Range<u64>, number: u64, is_last: bool) -> BatchId {
-        BatchId {
-            place: (items.start, number),
-            next: if is_last { (items.end, 0) } else { (items.start, number + 1) },
-        }
+        let this = BatchPlace { first_item: items.start, number };
+        let next = if is_last {
+            BatchPlace::first_of_job(items.end)
+        } else {
+            BatchPlace { number: number + 1, ..this }
+        };
+        BatchId { this, next }
     }
 }

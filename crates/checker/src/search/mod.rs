@@ -6,12 +6,12 @@
 //!
 //! [`Stages`] has the steps, as functions over batches. [`SearchState`] adds up their reports in
 //! the order of the jobs, and [`lead`] does what needs the search to stand still. A [`Driver`] only
-//! moves batches between the stages: `local` on the threads of one host, `depth_first` on one
+//! moves batches between the stages: `local` on the threads of one host, `iterative_deepening` on one
 //! thread, and the cluster crate on several hosts. `specs/LevelSearch.tla` specifies the order.
 
 mod checkpoint;
-mod depth_first;
 mod in_order;
+mod iterative_deepening;
 mod job;
 mod job_size;
 mod lasso;
@@ -22,9 +22,9 @@ mod stages;
 mod state;
 mod stores;
 
-pub use self::checkpoint::{Pinned, Resumption, ShareLabel, Shares};
-pub(crate) use self::depth_first::depth_first;
+pub use self::checkpoint::{RecoveredSettings, Resumption, ShareLabel, Shares};
 pub use self::in_order::InOrder;
+pub(crate) use self::iterative_deepening::iterative_deepening;
 pub use self::job::{BatchId, Job, JobContext, Work};
 pub use self::job_size::{JobSizer, JobTargets};
 pub use self::leader::{Driver, Start, lead};

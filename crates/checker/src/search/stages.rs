@@ -177,7 +177,7 @@ impl<'r> Stages<'r> {
 
     /// The batch that follows `pending` in its job.
     fn continuation(&mut self, pending: &mut PendingBatch<'r>) -> Box<PendingBatch<'r>> {
-        let number = pending.id.place.1;
+        let number = pending.id.this.number;
         pending.id = BatchId::new(&pending.items, number, false);
         let mut next = self.spare_batch(&pending.items, number + 1);
         next.batch.resume(&pending.batch);

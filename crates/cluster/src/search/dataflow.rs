@@ -24,7 +24,7 @@ use tlacheck_checker::store::QueueEntry;
 
 use super::message::{Command, LEADER, Query, Reply, ShardAnswer};
 use super::packet::{Packet, ToWorker};
-use super::worker::{JobStatus, Worker};
+use super::worker::{JobStatus, WorkerParts};
 
 /// A failure on another thread wakes nobody, so a worker sleeps no longer than this.
 const LONGEST_SLEEP: Duration = Duration::from_millis(50);
@@ -43,7 +43,7 @@ pub(super) struct Dataflow {
 struct LeaderInbox {
     replies: Vec<Reply>,
     /// No reply with an earlier timestamp is still to come.
-    frontier: u64,
+    complete_before: u64,
 }
 
 /// Schedules the two operators that go on when the worker has room for another batch.
@@ -98,7 +98,7 @@ impl Dataflow {
 
     /// Whether all commands have been carried out, and all their replies have arrived.
     pub(super) fn is_done(&self) -> bool {
-        self.commands.as_ref().is_some_and(|commands| self.inbox.borrow().frontier >= *commands.time())
+        self.commands.as_ref().is_some_and(|commands| self.inbox.borrow().complete_before >= *commands.time())
     }
 
     /// For when the worker has done something outside the operators.
@@ -107,10 +107,10 @@ impl Dataflow {
     }
 
     /// Runs the operators that have something to do, or waits a little. Returns the leader's replies.
-    pub(super) fn step(&mut self, worker: Worker<'_, '_>) -> Result<Vec<Reply>, Failure> {
-        let mut lent = Lent { worker, failure: None };
-        LENT.set(&mut lent, || self.timely.step_or_park(Some(LONGEST_SLEEP)));
-        lent.failure.map_or_else(|| Ok(std::mem::take(&mut self.inbox.borrow_mut().replies)), Err)
+    pub(super) fn step(&mut self, worker: WorkerParts<'_, '_>) -> Result<Vec<Reply>, Failure> {
+        let mut borrowed = BorrowedWorker { worker, failure: None };
+        BORROWED_WORKER.set(&mut borrowed, || self.timely.step_or_park(Some(LONGEST_SLEEP)));
+        borrowed.failure.map_or_else(|| Ok(std::mem::take(&mut self.inbox.borrow_mut().replies)), Err)
     }
 }
 
@@ -127,7 +127,7 @@ fn frontier<'scope>(
     let (mut replies, reply_stream) = builder.new_output();
     let (mut waiting, mut epoch) = (VecDeque::new(), None::<Capability<u64>>);
     builder.build(move |_| {
-        move |frontiers| {
+        move |open_times| {
             with_worker(&mut |worker| {
                 entries.for_each(|time, packet| {
                     if let Some((&time, entry)) = time.least().zip(packet.take()) {
@@ -136,12 +136,16 @@ fn frontier<'scope>(
                 });
                 worker.state.enqueue()?;
                 commands.for_each(|time, packet| {
-                    let capabilities = [0, 1, 2].map(|port| capability(&time, port));
+                    // One for each output, in the order in which they were made.
+                    let capabilities = [0, 1, 2].map(|output| capability(&time, output));
                     waiting.extend(packet.take().map(|command| (capabilities, command)));
                 });
                 worker.state.is_halted |= waiting.iter().any(|(_, command)| matches!(command, Command::Halt));
+                // Timely knows which timestamps can still come round the feedback edge, the second
+                // input. A command waits until its own cannot: all earlier states have arrived then.
+                let have_arrived = |time: &u64| !open_times[1].less_equal(time);
                 while let Some(([for_jobs, for_queries, for_replies], command)) =
-                    waiting.pop_front_if(|([time, ..], _)| !frontiers[1].less_equal(time))
+                    waiting.pop_front_if(|([time, ..], _)| have_arrived(time))
                 {
                     let time = *for_jobs.time();
                     epoch = matches!(command, Command::Expand(_)).then_some(for_jobs);
@@ -242,10 +246,11 @@ fn receive(replies: Stream<'_, Reply>, inbox: Rc<RefCell<LeaderInbox>>) {
     let mut builder = OperatorBuilder::new("Leader".to_owned(), replies.scope());
     let mut replies = builder.new_input(replies, DistributorPact(|_| ToWorker));
     builder.build(move |_| {
-        move |frontiers| {
+        move |open_times| {
             let inbox = &mut *inbox.borrow_mut();
             replies.for_each(|_, packet| inbox.replies.extend(packet.take()));
-            inbox.frontier = frontiers[0].frontier().first().copied().unwrap_or(inbox.frontier);
+            inbox.complete_before =
+                open_times[0].frontier().first().copied().unwrap_or(inbox.complete_before);
         }
     });
 }
@@ -266,20 +271,20 @@ fn send<T: 'static>(
     }
 }
 
-type Operation<'a> = &'a mut dyn FnMut(&mut Worker<'_, '_>) -> Result<(), Failure>;
+type Operation<'a> = &'a mut dyn FnMut(&mut WorkerParts<'_, '_>) -> Result<(), Failure>;
 
 /// The worker, for the length of one step. Timely's operators must be `'static`, so they cannot borrow it.
-struct Lent<'a, 'r> {
-    worker: Worker<'a, 'r>,
+struct BorrowedWorker<'a, 'r> {
+    worker: WorkerParts<'a, 'r>,
     failure: Option<Failure>,
 }
 
-/// Hides the lifetimes of a [`Lent`].
+/// Hides the lifetimes of a [`BorrowedWorker`].
 trait Operate {
     fn operate(&mut self, operation: Operation<'_>);
 }
 
-impl Operate for Lent<'_, '_> {
+impl Operate for BorrowedWorker<'_, '_> {
     fn operate(&mut self, operation: Operation<'_>) {
         if self.failure.is_none() {
             self.failure = operation(&mut self.worker).err();
@@ -287,8 +292,8 @@ impl Operate for Lent<'_, '_> {
     }
 }
 
-scoped_thread_local!(static mut LENT: for<'a> &'a mut (dyn Operate + 'a));
+scoped_thread_local!(static mut BORROWED_WORKER: for<'a> &'a mut (dyn Operate + 'a));
 
 fn with_worker(operation: Operation<'_>) {
-    LENT.with(|lent| lent.operate(operation));
+    BORROWED_WORKER.with(|borrowed| borrowed.operate(operation));
 }

@@ -14,7 +14,7 @@ use super::dataflow::Dataflow;
 use super::message::{Command, Epoch, EpochItems, Reply};
 use super::partition::Partition;
 use super::recovery::StartingPoint;
-use super::worker::{JobStatus, MAX_PENDING, Worker, WorkerState};
+use super::worker::{JobStatus, MAX_PENDING, WorkerParts, WorkerState};
 use crate::net::Mesh;
 
 /// The leader can act only between epochs, and some workers are idle at the end of each.
@@ -45,7 +45,7 @@ struct Stepper<'r> {
 }
 
 impl Stepper<'_> {
-    fn step(&mut self, worker: Worker<'_, '_>, on_reply: OnReply<'_>) -> Result<(), Failure> {
+    fn step(&mut self, worker: WorkerParts<'_, '_>, on_reply: OnReply<'_>) -> Result<(), Failure> {
         self.mesh.check()?;
         let replies = self.dataflow.step(worker).map_err(|failure| self.mesh.fail(failure))?;
         for reply in replies {
@@ -103,7 +103,7 @@ impl<'r> WorkerThread<'r> {
 
     fn step(&mut self, on_reply: OnReply<'_>) -> Result<(), Failure> {
         let WorkerThread { stepper, state, stages, machine } = self;
-        stepper.step(Worker { state, stages, machine }, on_reply)?;
+        stepper.step(WorkerParts { state, stages, machine }, on_reply)?;
         let job = match std::mem::replace(&mut state.job, JobStatus::Enumerating) {
             JobStatus::ToEnumerate(job) => job,
             other => {
@@ -113,11 +113,11 @@ impl<'r> WorkerThread<'r> {
         };
         let (mut outcome, mut started) = (Ok(()), Instant::now());
         stages.expand_job(machine, &job, &mut |stages, machine, batch| {
-            Worker { state, stages, machine }.route(batch, started);
+            WorkerParts { state, stages, machine }.route(batch, started);
             stepper.dataflow.wake();
-            outcome = stepper.step(Worker { state, stages, machine }, on_reply);
+            outcome = stepper.step(WorkerParts { state, stages, machine }, on_reply);
             while outcome.is_ok() && !state.has_room() && !state.is_halted {
-                outcome = stepper.step(Worker { state, stages, machine }, on_reply);
+                outcome = stepper.step(WorkerParts { state, stages, machine }, on_reply);
             }
             started = Instant::now();
             outcome.is_ok() && !state.is_halted

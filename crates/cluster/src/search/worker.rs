@@ -19,7 +19,7 @@ use super::recovery::StartingPoint;
 pub(super) const MAX_PENDING: usize = 4;
 
 /// A worker with its stages and its machine, which an enumeration of initial states lends out apart.
-pub(super) struct Worker<'a, 'r> {
+pub(super) struct WorkerParts<'a, 'r> {
     pub(super) state: &'a mut WorkerState<'r>,
     pub(super) stages: &'a mut Stages<'r>,
     pub(super) machine: &'a mut Machine,
@@ -161,7 +161,7 @@ impl<'r> WorkerState<'r> {
     }
 }
 
-impl<'r> Worker<'_, 'r> {
+impl<'r> WorkerParts<'_, 'r> {
     pub(super) fn execute(&mut self, time: u64, command: Command) -> Result<(), Failure> {
         let state = &mut *self.state;
         let (stores, member) = (state.stores, state.member());

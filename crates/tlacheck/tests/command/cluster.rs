@@ -219,6 +219,19 @@ fn a_false_assumption_ends_all_members_alike() {
 }
 
 #[test]
+fn all_members_take_the_order_of_strings_from_process_0() {
+    let body = r#"
+VARIABLES word, n
+Init == word \in {"none", "key"} /\ n \in 1..2001
+Next == word' = (CHOOSE s \in {"none", "key"} : TRUE) /\ n' = -1
+"#;
+    let cluster = Cluster::new(2, body, "");
+    let (first, second) = (cluster.start(0, "-workers 1 -noTE"), cluster.start(1, "-workers 1"));
+    first.finish().exits(0).says("4003 distinct states found");
+    second.finish().exits(0);
+}
+
+#[test]
 fn a_member_needs_a_secret_and_an_index() {
     let cluster = Cluster::new(1, GRID, "");
     Output::of(cluster.command("--process 0").env_remove("TLACHECK_SECRET")).exits(1).says("TLACHECK_SECRET");

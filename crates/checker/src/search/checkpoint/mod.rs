@@ -11,7 +11,7 @@ use std::time::SystemTime;
 
 use tlacheck_eval::Registers;
 
-pub use self::resumption::{Pinned, Resumption};
+pub use self::resumption::{RecoveredSettings, Resumption};
 pub use self::shares::Shares;
 use super::state::SearchState;
 use super::stores::Stores;

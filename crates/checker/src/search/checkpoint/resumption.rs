@@ -16,7 +16,7 @@ use crate::store::{self, Recovery, SavedCheckpoint};
 
 /// What a recovered run must keep, on every host, from before its model is compiled.
 #[derive(Encode, Decode)]
-pub struct Pinned {
+pub struct RecoveredSettings {
     seed: u64,
     /// In the order of a segment's rows.
     variables: Vec<String>,
@@ -24,12 +24,17 @@ pub struct Pinned {
     first_format: u32,
 }
 
-impl Pinned {
+impl RecoveredSettings {
     /// If the options ask for a checkpoint that cannot be read, [`Resumption::open`] says why.
-    pub fn read(model: &Model, options: &Options) -> Option<Pinned> {
+    pub fn read(model: &Model, options: &Options) -> Option<RecoveredSettings> {
         let (_, metadata, _) = find(model, options, options.recover.as_ref()?).ok()?;
         let Metadata { record, order, first_format, .. } = metadata;
-        Some(Pinned { seed: record.seed(), variables: record.variables().to_vec(), order, first_format })
+        Some(RecoveredSettings {
+            seed: record.seed(),
+            variables: record.variables().to_vec(),
+            order,
+            first_format,
+        })
     }
 
     /// A seed in the options goes before that of the checkpoint.
@@ -42,7 +47,7 @@ impl Pinned {
             // No flag changed the order of strings then.
             pinned.order_words_without_flags();
         }
-        let Pinned { seed, order, first_format, .. } = *self;
+        let RecoveredSettings { seed, order, first_format, .. } = *self;
         (pinned, Options { seed: options.seed.or(Some(seed)), order, first_format, ..options.clone() })
     }
 }

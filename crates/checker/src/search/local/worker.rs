@@ -39,11 +39,19 @@ struct PendingBatches<'r> {
     search: &'r LocalSearch<'r>,
     worker: usize,
     sizer: JobSizer,
-    /// Those that wait for the shards, oldest first, each with the backlog behind its job.
-    pending: VecDeque<(Box<PendingBatch<'r>>, Arc<SharedQuery>, u64)>,
+    /// Oldest first.
+    pending: VecDeque<Submitted<'r>>,
     most_pending: usize,
     /// How many successors its job has had so far.
     generated: u64,
+}
+
+/// A batch that waits for the shards.
+struct Submitted<'r> {
+    batch: Box<PendingBatch<'r>>,
+    query: Arc<SharedQuery>,
+    /// How many states were waiting behind its job.
+    backlog: u64,
 }
 
 /// Works until the search ends.
@@ -152,7 +160,7 @@ impl<'r> PendingBatches<'r> {
         let routed = batch.route(machine, commits.seen.shards.len(), &mut &commits.seen);
         let query = commits.submit(batch.id, routed);
         self.generated += batch.successors() as u64;
-        self.pending.push_back((batch, query, backlog));
+        self.pending.push_back(Submitted { batch, query, backlog });
         Ok(commits.serve(self.worker)?)
     }
 
@@ -167,7 +175,7 @@ impl<'r> PendingBatches<'r> {
     ) -> Result<bool, Failure> {
         let LocalSearch { run, commits, scheduler, .. } = self.search;
         let mut goes_on = !commits.is_closed();
-        while goes_on && let Some((_, query, _)) = self.pending.front() {
+        while goes_on && let Some(Submitted { query, .. }) = self.pending.front() {
             if !query.is_answered() {
                 if self.pending.len() <= most {
                     break;
@@ -176,7 +184,7 @@ impl<'r> PendingBatches<'r> {
                 let started = Instant::now();
                 goes_on = commits.wait_for(query, run.workers <= run.cores);
                 times.waiting += started.elapsed();
-            } else if let Some((mut batch, query, backlog)) = self.pending.pop_front() {
+            } else if let Some(Submitted { mut batch, query, backlog }) = self.pending.pop_front() {
                 batch.accept(query.take_answers());
                 let size = self.sizer.job_size(backlog + batch.new_states() as u64);
                 let report = stages.check(machine, batch, Some(&|ids| even_end(ids, size)))?;

@@ -1,4 +1,4 @@
-//! Depth-first search with iterative deepening, on one thread.
+//! The driver for `-dfid`: depth-first search with iterative deepening, on one thread.
 //!
 //! Each round walks down from the initial states, one level deeper than the last, and checks the
 //! successors of the states at its bottom. It follows only the steps by which states were first
@@ -8,7 +8,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use tlacheck_eval::{Bindings, Machine, Registers, Segment, Value};
+use tlacheck_eval::{Bindings, Check, Machine, Registers, Segment, Value};
 use tlacheck_syntax::Diagnostic;
 
 use super::job::{Job, Work};
@@ -25,15 +25,23 @@ const STATES_IN_JOB: u64 = 256;
 const BATCH_SUCCESSORS: usize = 4096;
 
 /// Checks the behaviors of up to `limit` states.
-pub(crate) fn depth_first(run: &Run<'_>, limit: u64) -> Summary {
+pub(crate) fn iterative_deepening(run: &Run<'_>, limit: u64) -> Summary {
     if let Some(property) = run.program.temporal.properties.first() {
         let message = format!("A depth-first search cannot check the temporal property {}.", property.name);
         let help = "Leave out -dfid, or take the property out of the configuration.";
         return Summary::failed(Failure::Model(Diagnostic::error(message).help(help)));
     }
+    let constraints = [Check::Constraint, Check::ActionConstraint];
+    if run.program.is_reduced() && constraints.into_iter().any(|check| run.program.changes_with_time(check)) {
+        let error = Diagnostic::error(
+            "-dfid takes each step many times. Under SYMMETRY or VIEW, a constraint that reads a count or a \
+             register could let it take another step than the first time.",
+        );
+        return Summary::failed(Failure::Model(error.help("Leave out -dfid.")));
+    }
     let search = || {
         let stores = &Stores::new(run)?;
-        let mut driver = DepthFirstDriver {
+        let mut driver = DeepeningDriver {
             run,
             stores,
             seen: SeenSet::new(&stores.storage, 1, 0)?,
@@ -47,9 +55,9 @@ pub(crate) fn depth_first(run: &Run<'_>, limit: u64) -> Summary {
     search().unwrap_or_else(Summary::failed)
 }
 
-struct DepthFirstDriver<'r> {
+struct DeepeningDriver<'r> {
     run: &'r Run<'r>,
-    /// Its frontier holds the initial states, and turns once in each round.
+    /// Its frontier holds the initial states, and is read once for each depth.
     stores: &'r Stores,
     seen: SeenSet,
     machine: Machine,
@@ -58,10 +66,10 @@ struct DepthFirstDriver<'r> {
     limit: u64,
 }
 
-impl Driver for DepthFirstDriver<'_> {
+impl Driver for DeepeningDriver<'_> {
     /// Does one job.
     fn advance(&mut self, state: &mut SearchState, _until: Duration) -> Result<(), Failure> {
-        let DepthFirstDriver { run, stores, .. } = *self;
+        let DeepeningDriver { run, stores, .. } = *self;
         let (parts, size) = (state.parts_left(), if run.is_stepwise() { 1 } else { STATES_IN_JOB });
         let (count, work) = if parts.is_empty() {
             let (level, ids) = state.rest_of_level();
@@ -172,7 +180,7 @@ impl<'r> Descent<'r> {
 
     fn root(&mut self, id: u64) -> Result<Reached, Failure> {
         while self.roots_end <= id {
-            self.turn()?;
+            self.rotate_roots()?;
         }
         let roots = self.roots.as_ref().ok_or_else(lost_states)?;
         if self.root_cells.is_empty() {
@@ -188,7 +196,7 @@ impl<'r> Descent<'r> {
     }
 
     /// Takes the next initial states, and queues them again for the next round.
-    fn turn(&mut self) -> Result<(), Failure> {
+    fn rotate_roots(&mut self) -> Result<(), Failure> {
         let roots = self.stores.frontier.lock().pop_oldest()?.ok_or_else(lost_states)?;
         self.roots_end = roots.end_id();
         self.roots = Some(roots.segment.clone());
@@ -199,7 +207,7 @@ impl<'r> Descent<'r> {
     /// Prepares for the next round.
     fn rewind(&mut self, initial_states: u64) -> Result<(), Failure> {
         while self.roots_end < initial_states {
-            self.turn()?;
+            self.rotate_roots()?;
         }
         self.roots_end = 0;
         self.stack.clear();
