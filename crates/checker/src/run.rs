@@ -49,6 +49,7 @@ impl<'a> Run<'a> {
         let started = Instant::now();
         let settings = Settings {
             max_set_size: options.max_set_size,
+            max_parts: Budget::most_parts(options.memory),
             seed: options.seed.unwrap_or_else(seed_from_clock),
             caches: options.caches,
             blocks: options.blocks,
@@ -109,6 +110,12 @@ impl<'a> Run<'a> {
             memory: budget.total,
         });
         run.program.warnings.iter().for_each(|warning| run.send(Event::Warning(warning.clone())));
+        if workers > 1 && !is_simulation && run.program.reads_counts() && run.program.expects_one_worker() {
+            run.send(Event::Warning(Diagnostic::warning(
+                "The model reads the counts of the search, which are only estimates with several workers. \
+                 Use -workers 1 if the verdict depends on them.",
+            )));
+        }
         run.program.printed.iter().for_each(|line| run.send(Event::Printed(line.clone())));
         if let Some(observer) = &options.observer {
             observer.started(model, &run.program, is_simulation).map_err(Failure::Model)?;

@@ -113,7 +113,9 @@ impl OtherMember<'_> {
                 Response::Report(report) => {
                     current = current.or_else(|| in_order.try_recv().ok());
                     // The leader stops listening when it needs no more.
-                    let _ = current.as_ref().map(|reports| reports.send(*report));
+                    if let Some(reports) = &current {
+                        let _ = reports.send(*report);
+                    }
                 }
                 Response::RangeDone => drop(current.take().or_else(|| in_order.try_recv().ok())),
                 Response::AllDone(registers) => return Ok(registers),

@@ -16,6 +16,8 @@ use crate::{ActionLabel, Datum, DebuggingSettings, Supplied, Temporal, Value};
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub max_set_size: usize,
+    /// A model that lowers to more nodes and thunks than this is refused.
+    pub max_parts: usize,
     pub seed: u64,
     pub caches: bool,
     /// Evaluate several states at once. Blocks also need `caches`.
@@ -35,6 +37,7 @@ impl Default for Settings {
     fn default() -> Self {
         Settings {
             max_set_size: 1_000_000,
+            max_parts: 2_000_000,
             seed: 0,
             caches: true,
             blocks: true,
@@ -235,6 +238,11 @@ impl Program {
     pub fn is_order_sensitive(&self) -> bool {
         use Effect::*;
         self.ir.has_effect(&self.search_inputs, &[Output, Random, Registers, Statistics, History])
+    }
+
+    /// Whether the search reads its own counts with `TLCGet`.
+    pub fn reads_counts(&self) -> bool {
+        self.ir.has_effect(&self.search_inputs, &[Effect::Statistics])
     }
 
     /// Whether the search evaluates TLCExt's `Trace`.

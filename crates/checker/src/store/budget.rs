@@ -32,6 +32,11 @@ impl Budget {
         (memory.unwrap_or_else(default_memory) / 4 / Budget::STACK as u64).max(1) as usize
     }
 
+    /// How large a compiled model may grow. A part takes about 256 bytes while it is lowered.
+    pub(crate) fn most_parts(memory: Option<u64>) -> usize {
+        (memory.unwrap_or_else(default_memory) / 256).clamp(2_000_000, 6_000_000) as usize
+    }
+
     /// Without `memory`, takes half of the machine, or less if the process has a limit.
     pub fn new(memory: Option<u64>, workers: usize) -> Budget {
         let total = memory.unwrap_or_else(default_memory);

@@ -48,9 +48,6 @@ use crate::machine::ConstantEvaluator;
 use crate::program::{Check, Predicate, Program, Settings, Variable};
 use crate::value::{Heap, Symmetry};
 
-/// Past this many nodes and thunks, a model is refused. They take about half a gigabyte.
-const MAX_SIZE: usize = 2_000_000;
-
 /// How deeply expressions may nest. Each use of a definition or an argument counts as a level.
 const MAX_DEPTH: usize = 50_000;
 
@@ -271,14 +268,15 @@ impl<'m> Compiler<'m> {
     /// Runs `lower` one level deeper, unless a limit has been passed.
     fn deeper<T>(&mut self, site: Site, lower: impl FnOnce(&mut Self) -> T) -> Option<T> {
         let size = self.ir().size() + self.tables.thunks.len();
-        if self.refusal.is_none() && (self.depth > MAX_DEPTH || size > MAX_SIZE) {
+        let max_parts = self.program().settings.max_parts;
+        if self.refusal.is_none() && (self.depth > MAX_DEPTH || size > max_parts) {
             let message = match self.depth > MAX_DEPTH {
                 true => format!(
                     "Definitions nest more than {MAX_DEPTH} deep here. Is one defined in terms of itself?"
                 ),
-                false => {
-                    format!("The model has more than {MAX_SIZE} parts once its definitions are put in place.")
-                }
+                false => format!(
+                    "The model has more than {max_parts} parts once its definitions are put in place."
+                ),
             };
             self.refusal = Some(Diagnostic::error(message).at(self.model[site.expr].span));
         }

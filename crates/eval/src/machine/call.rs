@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Machine;
 use super::argument::ArgumentCode;
+use super::marker::is_delayed;
 use super::postponed::complete_routine;
 use super::sets::MAX_OPERATIONS;
 use super::stack::with_stack;
@@ -140,7 +141,7 @@ impl Machine {
             let captured = self.slot(slot);
             parts.push(self.sets().simplified(captured, 1)?);
         }
-        if parts.iter().any(|&part| self.is_delayed(part)) {
+        if parts.iter().any(|&part| is_delayed(part)) {
             // A marker does not keep its delayed argument alive.
             self.heap.pin();
         }

@@ -233,7 +233,15 @@ impl Machine {
             let (slots, mut out) = (this.state.slots.clone(), std::mem::take(&mut this.state.out));
             let last = out.len() - 1;
             *view_error.borrow_mut() = this.apply_view(&mut out, last, point.level + 1).err();
+            // A replay runs the action alone, so `take` must not use up the action's random numbers.
+            let action_random = compiled.is_random.then(|| this.host.random.clone());
+            if action_random.is_some() {
+                this.host.reseed(!this.program.settings.seed ^ out.fingerprints[last]);
+            }
             let goes_on = view_error.borrow().is_none() && take.borrow_mut()(this, &mut out);
+            if let Some(random) = action_random {
+                this.host.random = random;
+            }
             this.heap.pin();
             (this.state.slots, this.state.out) = (slots, out);
             this.fit_slots();

@@ -114,7 +114,7 @@ impl Inspector<'_> {
 /// Tells the probe, which sees nothing of what it has evaluated itself.
 pub(super) fn notify(machine: &mut Machine, event: ProbeEvent, value: Option<Value>) -> ControlFlow<()> {
     let Some(probe) = machine.probing.probe.take() else { return ControlFlow::Continue(()) };
-    let flow = probe.borrow_mut().notify(event, &mut Inspector { machine: machine, value });
+    let flow = probe.borrow_mut().notify(event, &mut Inspector { machine, value });
     machine.probing.probe = Some(probe);
     flow
 }

@@ -115,5 +115,9 @@ fn notify_all(
     event: ProbeEvent,
     value: Option<Value>,
 ) -> ControlFlow<()> {
-    (0..entered.events).map(|_| notify(machine, event, value)).fold(ControlFlow::Continue(()), |_, last| last)
+    let mut flow = ControlFlow::Continue(());
+    for _ in 0..entered.events {
+        flow = notify(machine, event, value);
+    }
+    flow
 }
