@@ -18,7 +18,7 @@ use super::worker::{JobStatus, MAX_PENDING, WorkerParts, WorkerState};
 use crate::net::Mesh;
 
 /// The leader can act only between epochs, and some workers are idle at the end of each.
-const EPOCH_TIME: Duration = Duration::from_millis(150);
+const EPOCH_TIME: Duration = Duration::from_millis(500);
 
 /// The size of a job while nothing is known of what a state costs.
 const UNTRIED_JOB_SIZE: u64 = 512;
@@ -255,8 +255,8 @@ fn job_targets(run: &Run<'_>, workers: usize) -> JobTargets {
     let scale = 1 + workers as u32 / 32;
     JobTargets {
         shortest: scale * Duration::from_micros(300),
-        // A worker answers no query during a batch.
-        longest: scale * Duration::from_millis(2),
+        // A worker answers no query during a batch, but each message wakes threads on two hosts.
+        longest: scale * Duration::from_millis(8),
         jobs_in_backlog: 8 * workers as u64,
         most_items: 1 << 14,
         batch_successors: JobTargets::successors_in(
