@@ -34,13 +34,13 @@ pub fn status(text: &str, file: FileId) -> Status {
     with_comparison(text, file, &Options::default(), |module, comparison| {
         let edits = Edits::of(module, &comparison);
         match (comparison.likeness, edits) {
-            (Ok(Likeness::SameText), _) => None,
-            (Ok(Likeness::SameMeaning), Some(Edits { translation: Some(true), .. })) => {
+            (Ok(Similarity::SameText), _) => None,
+            (Ok(Similarity::SameMeaning), Some(Edits { translation: Some(true), .. })) => {
                 let warning = Diagnostic::warning("the TLA+ translation has changed since it was written");
                 let help = "it still means the same, but the next translation will undo the edit";
                 Some(warning.at(module.marker_span()).help(help).because(Cause::TranslationEdited))
             }
-            (Ok(Likeness::SameMeaning), _) => None,
+            (Ok(Similarity::SameMeaning), _) => None,
             (_, Some(edits)) if edits.are_allowed() => None,
             (likeness, edits) => Some(mismatch(module, likeness.err(), edits)),
         }
@@ -53,7 +53,7 @@ pub fn status_with(text: &str, file: FileId, options: &Options) -> Status {
     with_comparison(text, file, options, |module, comparison| {
         let edits = Edits::of(module, &comparison);
         match comparison.likeness {
-            Ok(Likeness::SameText | Likeness::SameMeaning) => None,
+            Ok(Similarity::SameText | Similarity::SameMeaning) => None,
             likeness => Some(mismatch(module, likeness.err(), edits)),
         }
     })
@@ -62,12 +62,12 @@ pub fn status_with(text: &str, file: FileId, options: &Options) -> Status {
 /// How the translation in a module compares with a fresh one.
 struct Comparison {
     /// An error if the algorithm cannot be translated.
-    likeness: Result<Likeness, Diagnostic>,
+    likeness: Result<Similarity, Diagnostic>,
     /// The checksum of the algorithm, if the two differ.
     algorithm_sum: Option<String>,
 }
 
-enum Likeness {
+enum Similarity {
     SameText,
     SameMeaning,
     Different,
@@ -142,21 +142,21 @@ fn compare(
     present: &str,
     candidates: &[Options],
     algorithm_sum: &mut Option<String>,
-) -> Result<Likeness, Diagnostic> {
+) -> Result<Similarity, Diagnostic> {
     let mut canonical = None;
     for flags in candidates {
         let translator = Translator::new(module, flags).map_err(|mut errors| errors.swap_remove(0))?;
         let fresh = translator.translation(0)?;
         if fresh == present.trim_end() {
-            return Ok(Likeness::SameText);
+            return Ok(Similarity::SameText);
         }
         let canonical = canonical.get_or_insert_with(|| Canonical::of(present));
         if canonical.is_some() && *canonical == Canonical::of(&fresh) {
-            return Ok(Likeness::SameMeaning);
+            return Ok(Similarity::SameMeaning);
         }
         algorithm_sum.get_or_insert_with(|| translator.checksum());
     }
-    Ok(Likeness::Different)
+    Ok(Similarity::Different)
 }
 
 /// The flags on the first line of a translation of ours.

@@ -2,7 +2,7 @@
 
 use tlacheck_checker::event::{ActionCoverage, Coverage, Cutoff, PartCoverage, Verdict};
 
-use crate::run::Conclusion;
+use crate::run_info::Conclusion;
 
 /// The actions that never fired. A search that was cut short names none: they may have come later.
 pub fn never_fired(conclusion: &Conclusion) -> Vec<&ActionCoverage> {

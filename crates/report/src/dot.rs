@@ -6,7 +6,7 @@ use tlacheck_checker::event::{GraphPart, GraphState, GraphStep, SimulationSummar
 
 use crate::dump::GraphWriter;
 use crate::layout::conjunction;
-use crate::run::shown;
+use crate::run_info::shown;
 use crate::trace_file::steps;
 
 /// The first of the scheme's twelve colors is too pale for an edge.

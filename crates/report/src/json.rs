@@ -15,7 +15,7 @@ use tlacheck_syntax::{Diagnostic, Severity, Sources, Span};
 use crate::console::{Console, Loaded, Rejected};
 use crate::coverage::{never_fired, stopping_guards};
 use crate::encode::Encoding;
-use crate::run::{Conclusion, Run};
+use crate::run_info::{Conclusion, RunInfo};
 use crate::wording::{culprit, formula_names, headline, verdict_sentence};
 
 /// Goes up only if a field is removed or changes its meaning.
@@ -64,12 +64,12 @@ impl<W: Write> Console for JsonLines<W> {
         self.line("result", fields)
     }
 
-    fn loaded(&mut self, run: &Run, loaded: &Loaded) -> io::Result<()> {
+    fn loaded(&mut self, run: &RunInfo, loaded: &Loaded) -> io::Result<()> {
         loaded.warnings.iter().try_for_each(|warning| self.diagnostic(warning, run.sources))?;
         loaded.notes.iter().try_for_each(|note| self.note(note))
     }
 
-    fn event(&mut self, run: &Run, event: &Event) -> io::Result<()> {
+    fn event(&mut self, run: &RunInfo, event: &Event) -> io::Result<()> {
         match event {
             Event::Started { workers, seed, memory } => {
                 self.line("started", started(run, *workers, *seed, *memory))
@@ -92,7 +92,7 @@ impl<W: Write> Console for JsonLines<W> {
         self.line("note", json!({ "message": sentence }))
     }
 
-    fn finished(&mut self, run: &Run, conclusion: &Conclusion) -> io::Result<()> {
+    fn finished(&mut self, run: &RunInfo, conclusion: &Conclusion) -> io::Result<()> {
         if let Verdict::Failed(Failure::Model(error)) = &conclusion.summary.verdict {
             self.diagnostic(error, run.sources)?;
         }
@@ -124,7 +124,7 @@ fn location(span: Span, sources: &Sources) -> Value {
     })
 }
 
-fn started(run: &Run, workers: usize, seed: u64, memory: u64) -> Value {
+fn started(run: &RunInfo, workers: usize, seed: u64, memory: u64) -> Value {
     let mode = match run.options.mode {
         Mode::BreadthFirst => "breadth-first",
         Mode::DepthFirst(_) => "depth-first",

@@ -28,9 +28,9 @@ pub(crate) fn pieces(value: &Datum, before: Option<&Datum>) -> Vec<Piece> {
 }
 
 pub(crate) fn pieces_within(width: usize, value: &Datum, before: Option<&Datum>) -> Vec<Piece> {
-    let mut pen = Pen { width, pieces: Vec::new() };
-    pen.write(&Node::of(value, before), 0, 0);
-    pen.pieces
+    let mut writer = PieceWriter { width, pieces: Vec::new() };
+    writer.write(&Node::of(value, before), 0, 0);
+    writer.pieces
 }
 
 /// A state as a conjunction, without a final line end. A lone variable has no bullet.
@@ -148,12 +148,12 @@ impl Node {
     }
 }
 
-struct Pen {
+struct PieceWriter {
     width: usize,
     pieces: Vec<Piece>,
 }
 
-impl Pen {
+impl PieceWriter {
     fn put(&mut self, text: &str, marked: bool) {
         match self.pieces.last_mut() {
             Some(last) if last.marked == marked => last.text.push_str(text),

@@ -11,10 +11,10 @@ use tlacheck_syntax::{self as syntax, Cause, Diagnostic, FileId, Sources, Span, 
 use crate::bundled::{self, Bundled};
 use crate::{Loader, algorithm};
 
-pub(crate) type Outcome<T> = Result<T, Vec<Diagnostic>>;
+pub(crate) type LoadResult<T> = Result<T, Vec<Diagnostic>>;
 
 /// A parsed module, and where it came from.
-pub(crate) struct Found {
+pub(crate) struct ParsedModule {
     pub(crate) module: ast::Module,
     pub(crate) words: Vec<String>,
     pub(crate) bundled: bool,
@@ -60,7 +60,7 @@ impl Files {
         self.texts.iter().any(|(known, _)| known == path) || path.is_file()
     }
 
-    pub(crate) fn read(&self, path: &Path, sources: &mut Sources) -> Outcome<FileId> {
+    pub(crate) fn read(&self, path: &Path, sources: &mut Sources) -> LoadResult<FileId> {
         let text = match self.texts.iter().find(|(known, _)| known == path) {
             Some((_, text)) => Ok(syntax::decode(text.as_bytes()).text),
             None => syntax::read_text(path),
@@ -102,7 +102,12 @@ impl Files {
     }
 
     /// Parses the specification's file. Without a header it extends `Integers`.
-    pub(crate) fn root(&mut self, path: &Path, needs_header: bool, sources: &mut Sources) -> Outcome<Found> {
+    pub(crate) fn root(
+        &mut self,
+        path: &Path,
+        needs_header: bool,
+        sources: &mut Sources,
+    ) -> LoadResult<ParsedModule> {
         let id = self.read(path, sources)?;
         self.modules_read.push(path.to_owned());
         if needs_header || !is_headerless(&sources.file(id).text) {
@@ -117,12 +122,12 @@ impl Files {
         Ok(found)
     }
 
-    fn accept<T>(&mut self, parsed: Parsed<T>, module: fn(T) -> ast::Module) -> Found {
+    fn accept<T>(&mut self, parsed: Parsed<T>, module: fn(T) -> ast::Module) -> ParsedModule {
         self.warnings.extend(parsed.warnings);
-        Found { module: module(parsed.tree), words: parsed.words, bundled: false }
+        ParsedModule { module: module(parsed.tree), words: parsed.words, bundled: false }
     }
 
-    pub(crate) fn check_syntax(&self, path: &Path, sources: &mut Sources) -> Outcome<()> {
+    pub(crate) fn check_syntax(&self, path: &Path, sources: &mut Sources) -> LoadResult<()> {
         let id = self.read(path, sources)?;
         let text = &sources.file(id).text;
         if is_headerless(text) {
@@ -142,7 +147,7 @@ impl Files {
     }
 
     /// The module `name`, or `None` if it is nowhere.
-    pub(crate) fn module(&mut self, name: &str, sources: &mut Sources) -> Option<Outcome<Found>> {
+    pub(crate) fn module(&mut self, name: &str, sources: &mut Sources) -> Option<LoadResult<ParsedModule>> {
         if let Some(path) = self.path_of(name) {
             let file = self.read(&path, sources).and_then(|id| self.parse(id, sources));
             self.modules_read.push(path);
@@ -155,14 +160,17 @@ impl Files {
         }
     }
 
-    fn bundled(&mut self, bundled: Bundled, sources: &mut Sources) -> Outcome<Found> {
+    fn bundled(&mut self, bundled: Bundled, sources: &mut Sources) -> LoadResult<ParsedModule> {
         let path = PathBuf::from(format!("<bundled>/{}.tla", bundled.name));
         self.modules_read.push(path.clone());
         let id = sources.add(path, bundled.text.to_owned());
-        Ok(Found { bundled: true, ..self.accept(syntax::parse_file(id, bundled.text)?, |file| file.module) })
+        Ok(ParsedModule {
+            bundled: true,
+            ..self.accept(syntax::parse_file(id, bundled.text)?, |file| file.module)
+        })
     }
 
-    fn parse(&mut self, id: FileId, sources: &mut Sources) -> Outcome<Parsed<ast::File>> {
+    fn parse(&mut self, id: FileId, sources: &mut Sources) -> LoadResult<Parsed<ast::File>> {
         let source = sources.file(id);
         let mut file = syntax::parse_file(id, &source.text)?;
         match syntax::with_large_stack(|| tlacheck_pluscal::status(&source.text, id)) {
@@ -191,7 +199,7 @@ fn is_headerless(text: &str) -> bool {
     !syntax::has_module_header(text) && !text.trim().is_empty()
 }
 
-fn check_name(module: &ast::Name, path: &Path) -> Outcome<()> {
+fn check_name(module: &ast::Name, path: &Path) -> LoadResult<()> {
     if module.text == stem(path) {
         return Ok(());
     }

@@ -19,7 +19,7 @@ mod words;
 
 pub use bundled::is_bundled;
 pub use expr::{Binder, Builtin, ExceptUpdate, Expr, ExprId, ExprKind, Level, Pattern, Quantifier};
-pub use load::{Fault, LoadError, Loader, Specification};
+pub use load::{FaultyInput, LoadError, Loader, Specification};
 pub use model::{
     Behavior, Checks, ConfigValue, Definition, Instance, InstanceId, Model, Named, Replacement, Symbol,
     SymbolId, SymbolKind, WordId,

@@ -7,7 +7,7 @@ use tlacheck_syntax::{
 };
 
 use crate::config::{self, ConfigSource};
-use crate::files::{Files, Outcome, ending_in, unreadable};
+use crate::files::{Files, LoadResult, ending_in, unreadable};
 use crate::resolve::Resolver;
 use crate::{ExprId, FactRow, ImplicitModules, Model, SymbolId, bundled, originals};
 
@@ -39,7 +39,7 @@ pub struct Loader {
 
 /// Which input is at fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum FaultyInput {
     /// TLC's exit code is 150.
     Module,
     /// TLC's exit code is 151.
@@ -52,7 +52,7 @@ pub enum Fault {
 
 #[derive(Clone, Debug)]
 pub struct LoadError {
-    pub fault: Fault,
+    pub fault: FaultyInput,
     pub sources: Sources,
     /// At least one error, and the warnings.
     pub diagnostics: Vec<Diagnostic>,
@@ -80,9 +80,9 @@ impl Loader {
             let mut loading = Loading::new(self, spec, config);
             let root = loading.modules()?.span.file;
             let given = loading.config.read(&mut loading.resolver, root);
-            let given = loading.accept(given, Fault::Configuration)?;
+            let given = loading.accept(given, FaultyInput::Configuration)?;
             loading.resolver.read_implicit_modules(&self.implicit_modules, root);
-            loading.accept(Ok(()), Fault::Module)?;
+            loading.accept(Ok(()), FaultyInput::Module)?;
             let has_config = given.is_some();
             loading
                 .resolver
@@ -122,7 +122,7 @@ impl Loader {
             let mut loading = Loading::new(self, spec, None);
             let resolver = &mut *loading.resolver;
             let parsed = resolver.files.check_syntax(&loading.spec, &mut resolver.model.sources);
-            loading.accept(parsed.map_err(unreadable), Fault::Module)
+            loading.accept(parsed.map_err(unreadable), FaultyInput::Module)
         })
     }
 
@@ -165,13 +165,13 @@ impl Loading {
         let needs_header = !matches!(self.config, ConfigSource::Absent);
         let resolver = &mut *self.resolver;
         let root = resolver.files.root(&self.spec, needs_header, &mut resolver.model.sources);
-        let root = self.accept(root.map_err(unreadable), Fault::Module)?;
+        let root = self.accept(root.map_err(unreadable), FaultyInput::Module)?;
         self.resolver.root_module(&root);
-        self.accept(Ok(root.module), Fault::Module)
+        self.accept(Ok(root.module), FaultyInput::Module)
     }
 
     /// The result of a stage, unless it failed or an error has been reported.
-    fn accept<T>(&mut self, outcome: Outcome<T>, fault: Fault) -> Result<T, LoadError> {
+    fn accept<T>(&mut self, outcome: LoadResult<T>, fault: FaultyInput) -> Result<T, LoadError> {
         let resolver = &mut self.resolver;
         resolver.conclude(outcome).map_err(|diagnostics| LoadError {
             fault,
@@ -220,7 +220,7 @@ impl Specification {
             Ok(())
         });
         reviewed.map_err(|errors| LoadError {
-            fault: Fault::Configuration,
+            fault: FaultyInput::Configuration,
             sources: self.model.sources.clone(),
             diagnostics: [self.warnings.clone(), errors].concat(),
         })
@@ -231,15 +231,15 @@ impl Specification {
         &mut self,
         origin: &str,
         text: &str,
-        work: impl FnOnce(&mut Resolver, FileId, &str) -> Outcome<T>,
-    ) -> Outcome<T> {
+        work: impl FnOnce(&mut Resolver, FileId, &str) -> LoadResult<T>,
+    ) -> LoadResult<T> {
         let text = decode(text.as_bytes()).text;
         let file = self.model.sources.add(PathBuf::from(origin), text.clone());
         self.with_resolver(|resolver| work(resolver, file, &text))
     }
 
     /// Lends the model to the resolver while `work` runs.
-    fn with_resolver<T>(&mut self, work: impl FnOnce(&mut Resolver) -> Outcome<T>) -> Outcome<T> {
+    fn with_resolver<T>(&mut self, work: impl FnOnce(&mut Resolver) -> LoadResult<T>) -> LoadResult<T> {
         std::mem::swap(&mut self.model, &mut self.resolver.model);
         let outcome = with_large_stack(|| work(&mut self.resolver));
         let outcome = self.resolver.conclude(outcome);

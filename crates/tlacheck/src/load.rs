@@ -4,7 +4,7 @@ use std::error::Error;
 use std::fmt;
 
 use tlacheck_report::{Rejected, Status};
-use tlacheck_semantic::{Fault, ImplicitModules, Model, Named, Specification};
+use tlacheck_semantic::{FaultyInput, ImplicitModules, Model, Named, Specification};
 use tlacheck_syntax::{Diagnostic, Sources};
 
 /// The modules or the configuration have errors. It displays them with excerpts of the source.
@@ -24,10 +24,10 @@ impl LoadError {
 
     pub(crate) fn new(error: tlacheck_semantic::LoadError) -> LoadError {
         let status = match error.fault {
-            Fault::Module => Status::BadModule,
-            Fault::Configuration => Status::BadConfiguration,
-            Fault::Invariant => Status::SafetyEvaluation,
-            Fault::NoAction => Status::SpecEvaluation,
+            FaultyInput::Module => Status::BadModule,
+            FaultyInput::Configuration => Status::BadConfiguration,
+            FaultyInput::Invariant => Status::SafetyEvaluation,
+            FaultyInput::NoAction => Status::SpecEvaluation,
         };
         LoadError { status, sources: error.sources, diagnostics: error.diagnostics }
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use tlacheck_checker::{event as raw, options::Options as RawOptions};
 use tlacheck_cluster::Member;
-use tlacheck_report::{Conclusion, Referee, TraceFormat};
+use tlacheck_report::{Conclusion, TraceFormat, VerdictTracker};
 use tlacheck_semantic::{Loader, Specification};
 use tlacheck_syntax::Diagnostic;
 
@@ -156,12 +156,12 @@ impl Model {
         member: Option<&mut Member>,
         listener: &mut dyn FnMut(&raw::Event),
     ) -> Conclusion {
-        let mut referee = Referee::new(options);
+        let mut tracker = VerdictTracker::new(options);
         let mut summary = None;
         let events = &mut |event| match event {
             raw::Event::Finished(last) => summary = Some(*last),
             event => {
-                referee.observe(&event);
+                tracker.observe(&event);
                 listener(&event);
             }
         };
@@ -169,6 +169,6 @@ impl Model {
             Some(member) => member.check(&self.resolved, options, cancel, events),
             None => tlacheck_checker::check(&self.resolved, options, cancel, events),
         };
-        referee.conclude(summary.expect("the last event of a run is `Finished`"))
+        tracker.conclude(summary.expect("the last event of a run is `Finished`"))
     }
 }

@@ -15,7 +15,7 @@ use tlacheck_checker::event::{ActionCoverage, Event, Finding, GraphPart, Verdict
 use crate::coverage::{never_fired, stopping_guards};
 use crate::explain::{Excerpt, Explanation, place};
 use crate::numbers::{collision_chance, duration, grouped, now, probability};
-use crate::run::{Conclusion, Run};
+use crate::run_info::{Conclusion, RunInfo};
 use crate::wording::{headline, verdict_sentence};
 
 const MAX_FINDINGS: usize = 10;
@@ -51,7 +51,7 @@ impl Page {
         self.graph.states.len() as u64 <= Page::GRAPH_LIMIT
     }
 
-    pub fn render(&self, run: &Run, conclusion: &Conclusion) -> io::Result<String> {
+    pub fn render(&self, run: &RunInfo, conclusion: &Conclusion) -> io::Result<String> {
         let summary = &conclusion.summary;
         let finding = |finding: &Finding| {
             json!({
@@ -84,7 +84,7 @@ impl Page {
             .map_err(io::Error::other)
     }
 
-    fn verdict(&self, run: &Run, conclusion: &Conclusion) -> Value {
+    fn verdict(&self, run: &RunInfo, conclusion: &Conclusion) -> Value {
         let Conclusion { summary, status, .. } = conclusion;
         let (tone, word) = match summary.verdict {
             Verdict::Passed => ("good", "Passed"),
@@ -101,7 +101,7 @@ impl Page {
     }
 }
 
-fn figures(run: &Run, conclusion: &Conclusion) -> Vec<(&'static str, String)> {
+fn figures(run: &RunInfo, conclusion: &Conclusion) -> Vec<(&'static str, String)> {
     let progress = &conclusion.summary.progress;
     let counts = match run.is_simulation() {
         true => vec![
@@ -144,7 +144,7 @@ fn levels(levels: &[u64]) -> Option<Value> {
     )
 }
 
-fn actions(run: &Run, conclusion: &Conclusion) -> Vec<Value> {
+fn actions(run: &RunInfo, conclusion: &Conclusion) -> Vec<Value> {
     let actions = &conclusion.summary.coverage.actions;
     let most = actions.iter().map(|action| action.generated).max().unwrap_or(0);
     let conclusive = !never_fired(conclusion).is_empty();

@@ -20,12 +20,12 @@ struct Line<'a> {
     number: usize,
     /// How often the most frequent part that starts here was reached.
     count: String,
-    runs: Vec<(Shade, &'a str)>,
+    runs: Vec<(CoverageClass, &'a str)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Shade {
+enum CoverageClass {
     Plain,
     Unreached,
     Blocked,
@@ -41,13 +41,13 @@ struct Counts {
 }
 
 impl Counts {
-    fn shade(self, most: u64) -> Shade {
+    fn shade(self, most: u64) -> CoverageClass {
         match self {
-            Counts { reached: 0, .. } => Shade::Unreached,
-            Counts { passed: 0, .. } => Shade::Blocked,
-            Counts { reached, .. } if reached > most / 2 => Shade::Hot,
-            Counts { reached, .. } if reached > most / 20 => Shade::Warm,
-            _ => Shade::Cool,
+            Counts { reached: 0, .. } => CoverageClass::Unreached,
+            Counts { passed: 0, .. } => CoverageClass::Blocked,
+            Counts { reached, .. } if reached > most / 2 => CoverageClass::Hot,
+            Counts { reached, .. } if reached > most / 20 => CoverageClass::Warm,
+            _ => CoverageClass::Cool,
         }
     }
 }
@@ -75,7 +75,7 @@ pub(super) fn listings<'a>(coverage: &Coverage, sources: &'a Sources) -> Vec<Lis
 }
 
 fn listing<'a>(file: &'a SourceFile, parts: &BTreeMap<Span, Counts>, most: u64) -> Listing<'a> {
-    let mut shades = vec![Shade::Plain; file.text.len()];
+    let mut shades = vec![CoverageClass::Plain; file.text.len()];
     let mut line_counts: BTreeMap<usize, u64> = BTreeMap::new();
     // Inner parts are painted last.
     let mut parts = Vec::from_iter(parts);
@@ -89,9 +89,9 @@ fn listing<'a>(file: &'a SourceFile, parts: &BTreeMap<Span, Counts>, most: u64) 
     let lines = file.text.lines().zip(1..).map(|(text, number)| {
         let shades = &mut shades[offset..offset + text.len()];
         offset += text.len() + 1;
-        shades[..text.len() - text.trim_start().len()].fill(Shade::Plain);
+        shades[..text.len() - text.trim_start().len()].fill(CoverageClass::Plain);
         let mut rest = text;
-        let runs = shades.chunk_by(Shade::eq).map(|run| {
+        let runs = shades.chunk_by(CoverageClass::eq).map(|run| {
             let head;
             (head, rest) = rest.split_at(run.len());
             (run[0], head)

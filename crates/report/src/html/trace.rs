@@ -6,7 +6,7 @@ use tlacheck_syntax::Sources;
 
 use crate::explain::place;
 use crate::layout::{Piece, lookup, pieces};
-use crate::run::shown;
+use crate::run_info::shown;
 
 #[derive(Serialize)]
 pub(super) struct Table {

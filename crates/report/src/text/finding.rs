@@ -9,7 +9,7 @@ use super::message::{Code, Message};
 use super::style::{FAINT, HEADING, NOTABLE, TextStyle};
 use crate::explain::Explanation;
 use crate::layout::{LINE_WIDTH, Piece, bullet, lookup, pieces_within};
-use crate::run::shown;
+use crate::run_info::shown;
 use crate::wording::{headline, is_in_initial_state, step_label};
 
 /// The longest earlier value that is quoted beside a new one.

@@ -24,7 +24,7 @@ use self::style::{BAD, FAINT};
 use crate::console::{Console, Loaded, Rejected};
 use crate::explain::is_on_disk;
 use crate::numbers::now;
-use crate::run::{Conclusion, Run};
+use crate::run_info::{Conclusion, RunInfo};
 use crate::status::Status;
 
 const FIRST_PROGRESS: Duration = Duration::from_secs(3);
@@ -128,7 +128,7 @@ impl<W: Write> Transcript<W> {
         self.wanted(diagnostics).iter().map(show).collect()
     }
 
-    fn progress(&mut self, run: &Run, progress: &Progress) -> io::Result<()> {
+    fn progress(&mut self, run: &RunInfo, progress: &Progress) -> io::Result<()> {
         if progress.elapsed >= self.progress_due {
             self.progress_due = progress.elapsed + run.options.progress_interval;
             let before = std::mem::replace(&mut self.reported, *progress);
@@ -167,7 +167,7 @@ impl<W: Write> Console for Transcript<W> {
         self.say(failure.into_iter().chain([summary::finished(self.began.elapsed(), &self.style)]))
     }
 
-    fn loaded(&mut self, run: &Run, loaded: &Loaded) -> io::Result<()> {
+    fn loaded(&mut self, run: &RunInfo, loaded: &Loaded) -> io::Result<()> {
         self.introduce()?;
         let mut preamble = if self.style.tool {
             let in_module =
@@ -186,7 +186,7 @@ impl<W: Write> Console for Transcript<W> {
         Ok(())
     }
 
-    fn event(&mut self, run: &Run, event: &Event) -> io::Result<()> {
+    fn event(&mut self, run: &RunInfo, event: &Event) -> io::Result<()> {
         match event {
             Event::Started { workers, seed, memory } => {
                 self.seed = *seed;
@@ -218,7 +218,7 @@ impl<W: Write> Console for Transcript<W> {
         self.print([sentence.to_owned()])
     }
 
-    fn finished(&mut self, run: &Run, conclusion: &Conclusion) -> io::Result<()> {
+    fn finished(&mut self, run: &RunInfo, conclusion: &Conclusion) -> io::Result<()> {
         if let Verdict::Failed(Failure::Model(error)) = &conclusion.summary.verdict {
             self.print(self.diagnostics(Code::BadConfiguration, std::slice::from_ref(error), run.sources))?;
         }

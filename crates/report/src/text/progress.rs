@@ -5,9 +5,9 @@ use tlacheck_checker::options::Mode;
 
 use super::message::{Code, Message};
 use crate::numbers::{duration, grouped, now, plural};
-use crate::run::Run;
+use crate::run_info::RunInfo;
 
-pub(super) fn running(run: &Run, workers: usize, seed: u64, memory: u64) -> Message {
+pub(super) fn running(run: &RunInfo, workers: usize, seed: u64, memory: u64) -> Message {
     let (code, what) = match run.options.mode {
         Mode::BreadthFirst => (Code::BreadthFirst, "breadth-first search Model-Checking"),
         Mode::DepthFirst(_) => (Code::DepthFirst, "depth-first search Model-Checking"),
@@ -74,7 +74,7 @@ fn initial_states(generated: u64, distinct: u64) -> Message {
 }
 
 /// TLC's `Progress` line, with rates since `before`.
-pub(super) fn periodic(run: &Run, progress: &Progress, before: &Progress, tool: bool) -> Message {
+pub(super) fn periodic(run: &RunInfo, progress: &Progress, before: &Progress, tool: bool) -> Message {
     let Progress { generated, distinct, queued, depth, behaviors, elapsed } = *progress;
     if run.is_simulation() {
         let unknown = "-1 distinct states found, -1 states left on queue";
@@ -101,7 +101,7 @@ pub(super) fn periodic(run: &Run, progress: &Progress, before: &Progress, tool: 
 }
 
 /// The line that a terminal keeps up to date.
-pub(super) fn live(run: &Run, progress: &Progress) -> String {
+pub(super) fn live(run: &RunInfo, progress: &Progress) -> String {
     let [generated, distinct, queued, behaviors] =
         [progress.generated, progress.distinct, progress.queued, progress.behaviors].map(grouped);
     let counts = match run.is_simulation() {

@@ -10,11 +10,11 @@ use super::style::{GOOD, NOTABLE, TextStyle};
 use super::{coverage, progress};
 use crate::coverage::never_fired;
 use crate::numbers::{collision_chance, duration, now, probability};
-use crate::run::{Conclusion, Run};
+use crate::run_info::{Conclusion, RunInfo};
 use crate::status::Status;
 use crate::wording::verdict_sentence;
 
-pub(super) fn messages(run: &Run, conclusion: &Conclusion, seed: u64, style: &TextStyle) -> Vec<Message> {
+pub(super) fn messages(run: &RunInfo, conclusion: &Conclusion, seed: u64, style: &TextStyle) -> Vec<Message> {
     let summary = &conclusion.summary;
     let mut messages = Vec::from_iter(verdict(summary, style));
     let searched = summary.progress.generated > 0 || summary.verdict == Verdict::Passed;
@@ -65,7 +65,7 @@ fn verdict(summary: &Summary, style: &TextStyle) -> Option<Message> {
     }
 }
 
-fn search_counts(run: &Run, conclusion: &Conclusion, style: &TextStyle) -> Vec<Message> {
+fn search_counts(run: &RunInfo, conclusion: &Conclusion, style: &TextStyle) -> Vec<Message> {
     let summary = &conclusion.summary;
     let Progress { generated, distinct, queued, depth, .. } = summary.progress;
     let mut messages = Vec::new();
@@ -89,7 +89,13 @@ fn search_counts(run: &Run, conclusion: &Conclusion, style: &TextStyle) -> Vec<M
     messages
 }
 
-fn simulation_counts(run: &Run, summary: &Summary, seed: u64, aril: u64, style: &TextStyle) -> [Message; 2] {
+fn simulation_counts(
+    run: &RunInfo,
+    summary: &Summary,
+    seed: u64,
+    aril: u64,
+    style: &TextStyle,
+) -> [Message; 2] {
     let mut last_progress = progress::periodic(run, &summary.progress, &Progress::default(), style.tool);
     if let Some(lengths) = summary.simulation.as_ref().filter(|_| !style.tool) {
         let (mean, variance) = (lengths.mean_length, lengths.length_variance);

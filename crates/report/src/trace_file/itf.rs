@@ -5,10 +5,10 @@ use tlacheck_checker::event::Trace;
 
 use super::closing_step;
 use super::itf_type::Type;
-use crate::run::Run;
+use crate::run_info::RunInfo;
 
 /// The variables themselves, not an alias: other tools replay these states.
-pub(super) fn document(run: &Run, trace: &Trace) -> Value {
+pub(super) fn document(run: &RunInfo, trace: &Trace) -> Value {
     let names = Vec::from_iter(trace.states[0].variables.iter().map(|(name, _)| name));
     let column = |name: &String| {
         let variables = trace.states.iter().flat_map(|state| &state.variables);

@@ -6,9 +6,9 @@ use tlacheck_eval::ActionLabel;
 
 use super::steps;
 use crate::encode::Encoding;
-use crate::run::{Run, shown};
+use crate::run_info::{RunInfo, shown};
 
-pub(super) fn document(run: &Run, trace: &Trace) -> Value {
+pub(super) fn document(run: &RunInfo, trace: &Trace) -> Value {
     let numbered = |index: usize| json!([index + 1, Encoding::Tlc.bindings(shown(&trace.states[index]))]);
     let count = trace.states.len();
     let step = |(from, action, to)| json!([numbered(from), action_object(run, action), numbered(to)]);
@@ -17,7 +17,7 @@ pub(super) fn document(run: &Run, trace: &Trace) -> Value {
     json!({ "counterexample": { "action": steps, "state": Value::from_iter((0..count).map(numbered)) }, "vars": names })
 }
 
-fn action_object(run: &Run, action: Option<&ActionLabel>) -> Value {
+fn action_object(run: &RunInfo, action: Option<&ActionLabel>) -> Value {
     let Some(action) = action else { return json!({ "name": "Stuttering" }) };
     let location = run.sources.location(action.span);
     let mut encoded = json!({

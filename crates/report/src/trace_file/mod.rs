@@ -14,7 +14,7 @@ use tlacheck_semantic::Model;
 
 use self::modules::ModuleWriter;
 use crate::dot::trace_graph;
-use crate::run::{Run, shown};
+use crate::run_info::{RunInfo, shown};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TraceFormat {
@@ -39,7 +39,7 @@ pub enum TraceFormat {
 
 impl TraceFormat {
     /// The contents for the file at `path`. The trace has at least one state.
-    pub fn render(self, run: &Run, model: &Model, trace: &Trace, path: &Path) -> Vec<u8> {
+    pub fn render(self, run: &RunInfo, model: &Model, trace: &Trace, path: &Path) -> Vec<u8> {
         let module = ModuleWriter::new(run, model, trace, path);
         let text = match self {
             TraceFormat::Binary => return binary::encode(&dump(run, trace), &model.model_values(), true),
@@ -57,7 +57,7 @@ impl TraceFormat {
 }
 
 /// The value that `-loadTrace tlc` reads.
-fn dump(run: &Run, trace: &Trace) -> Datum {
+fn dump(run: &RunInfo, trace: &Trace) -> Datum {
     let names = shown(&trace.states[0]).iter().map(|(name, _)| Datum::String(name.clone()));
     Datum::record([
         ("counterexample", trace.counterexample(run.sources)),

@@ -9,18 +9,18 @@ use tlacheck_semantic::Model;
 
 use super::{closing_step, steps};
 use crate::layout::{is_name, wrapped};
-use crate::run::{Run, shown};
+use crate::run_info::{RunInfo, shown};
 
 /// What a module is written from.
 pub(super) struct ModuleWriter<'a> {
     pub(super) name: String,
-    run: &'a Run<'a>,
+    run: &'a RunInfo<'a>,
     pub(super) model: &'a Model,
     pub(super) trace: &'a Trace,
 }
 
 impl<'a> ModuleWriter<'a> {
-    pub(super) fn new(run: &'a Run, model: &'a Model, trace: &'a Trace, path: &Path) -> Self {
+    pub(super) fn new(run: &'a RunInfo, model: &'a Model, trace: &'a Trace, path: &Path) -> Self {
         let stem = path.file_stem().and_then(|stem| stem.to_str()).filter(|stem| is_name(stem));
         let name = stem.map_or_else(|| format!("{}_Trace", run.name), str::to_owned);
         ModuleWriter { name, run, model, trace }

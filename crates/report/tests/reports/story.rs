@@ -8,7 +8,7 @@ use tlacheck_checker::event::{
 };
 use tlacheck_checker::options::Options;
 use tlacheck_eval::{ActionLabel, Bindings, CallSite, Culprit, Datum};
-use tlacheck_report::{Conclusion, Console, Loaded, Referee, Run};
+use tlacheck_report::{Conclusion, Console, Loaded, RunInfo, VerdictTracker};
 use tlacheck_syntax::{FileId, Sources, Span};
 
 /// Text that breaks a format which fails to escape it.
@@ -36,15 +36,15 @@ impl Story {
         Story { sources, options: Options::default() }
     }
 
-    pub(crate) fn run(&self) -> Run<'_> {
-        Run { name: "Lamp", sources: &self.sources, options: &self.options }
+    pub(crate) fn run(&self) -> RunInfo<'_> {
+        RunInfo { name: "Lamp", sources: &self.sources, options: &self.options }
     }
 
     pub(crate) fn conclude(&self, events: &[Event], verdict: Verdict) -> Conclusion {
-        let mut referee = Referee::new(&self.options);
-        events.iter().for_each(|event| referee.observe(event));
+        let mut tracker = VerdictTracker::new(&self.options);
+        events.iter().for_each(|event| tracker.observe(event));
         let elapsed = Duration::from_secs(1);
-        referee.conclude(Summary {
+        tracker.conclude(Summary {
             verdict,
             progress: Progress { generated: 5, distinct: 2, queued: 0, depth: 2, behaviors: 0, elapsed },
             levels: vec![1, 1],

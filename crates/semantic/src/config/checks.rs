@@ -7,10 +7,10 @@ use super::nothing::needs_behavior;
 use crate::levels::describe;
 use crate::resolve::Resolver;
 use crate::wording::arguments;
-use crate::{Behavior, Checks, ExprKind, Fault, Level, Named, SymbolKind};
+use crate::{Behavior, Checks, ExprKind, FaultyInput, Level, Named, SymbolKind};
 
 /// Fills in `Model::checks`. Returns what is at fault if there are errors.
-pub(super) fn select(resolver: &mut Resolver, config: &ast::Config) -> Fault {
+pub(super) fn select(resolver: &mut Resolver, config: &ast::Config) -> FaultyInput {
     let lacks_only_next = config.init.is_some()
         && (config.next.is_none() && config.specification.is_none())
         && (config.invariants.is_empty() && config.properties.is_empty())
@@ -34,9 +34,9 @@ pub(super) fn select(resolver: &mut Resolver, config: &ast::Config) -> Fault {
         resolver.report(warning.at(reward.span));
     }
     let fault = match resolver.has_errors() {
-        true if lacks_only_next => Fault::NoAction,
-        true => Fault::Configuration,
-        false => Fault::Invariant,
+        true if lacks_only_next => FaultyInput::NoAction,
+        true => FaultyInput::Configuration,
+        false => FaultyInput::Invariant,
     };
     checks.invariants.iter().for_each(|invariant| refuse_action(resolver, invariant));
     resolver.model.checks = checks;

@@ -19,11 +19,15 @@ pub(super) fn warnings(resolver: &Resolver) -> Vec<Diagnostic> {
     if resolver.overrides.is_empty() {
         return Vec::new();
     }
-    let used = Used::by_checks(&resolver.model);
+    let used = Reachable::by_checks(&resolver.model);
     resolver.overrides.iter().filter_map(|one| warning(resolver, &used, one)).collect()
 }
 
-fn warning(resolver: &Resolver, used: &Used, Override { target, entry }: &Override) -> Option<Diagnostic> {
+fn warning(
+    resolver: &Resolver,
+    used: &Reachable,
+    Override { target, entry }: &Override,
+) -> Option<Diagnostic> {
     let model = &resolver.model;
     let (name, place) = (&entry.name.text, model[*target].span);
     let module = model.sources.location(place).module;
@@ -71,13 +75,13 @@ fn for_module(model: &Model, entry: &Assignment, module: &str) -> String {
 }
 
 /// All that a run may evaluate, without the insides of bundled operators.
-struct Used {
+struct Reachable {
     exprs: Vec<ExprId>,
     symbols: FxHashSet<SymbolId>,
 }
 
-impl Used {
-    fn by_checks(model: &Model) -> Used {
+impl Reachable {
+    fn by_checks(model: &Model) -> Reachable {
         let mut pending: Vec<ExprId> =
             model.checks.all().chain(&model.assumptions).map(|named| named.expr).collect();
         let (mut exprs, mut symbols) = (FxHashSet::default(), FxHashSet::default());
@@ -105,6 +109,6 @@ impl Used {
                 }
             }
         }
-        Used { exprs: exprs.into_iter().collect(), symbols }
+        Reachable { exprs: exprs.into_iter().collect(), symbols }
     }
 }

@@ -16,13 +16,13 @@ pub(crate) use source::ConfigSource;
 
 use crate::resolve::{Entry, Resolver};
 use crate::wording::with_nearest;
-use crate::{Fault, SymbolId};
+use crate::{FaultyInput, SymbolId};
 
 /// Joins `config` with the resolved modules. Returns what is at fault if it reports errors.
-pub(crate) fn apply(resolver: &mut Resolver, config: &ast::Config) -> Fault {
+pub(crate) fn apply(resolver: &mut Resolver, config: &ast::Config) -> FaultyInput {
     if let Some(error) = checks::misspelled_keyword(resolver, config) {
         resolver.report(error);
-        return Fault::Configuration;
+        return FaultyInput::Configuration;
     }
     resolver.model.assignments.clone_from(&config.constants);
     replacements::replace(resolver, &config.constants);

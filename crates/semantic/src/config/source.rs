@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use tlacheck_syntax::ast::{Config, Parsed};
 use tlacheck_syntax::{Diagnostic, FileId, parse_config, parse_embedded_config};
 
-use crate::files::{Files, Outcome, ending_in, stem};
+use crate::files::{Files, LoadResult, ending_in, stem};
 use crate::resolve::Resolver;
 
 pub(crate) enum ConfigSource {
@@ -34,7 +34,7 @@ impl ConfigSource {
     }
 
     /// The configuration, unless the defaults are to be used. `root` is the specification's file.
-    pub(crate) fn read(&self, resolver: &mut Resolver, root: FileId) -> Outcome<Option<Parsed<Config>>> {
+    pub(crate) fn read(&self, resolver: &mut Resolver, root: FileId) -> LoadResult<Option<Parsed<Config>>> {
         let (files, sources) = (&resolver.files, &mut resolver.model.sources);
         let id = match self {
             ConfigSource::File(path) | ConfigSource::Block(path) if *path != sources.file(root).path => {

@@ -6,7 +6,7 @@ use tlacheck_syntax::{Diagnostic, FileId, ast, parse_file};
 use super::Resolver;
 use crate::bundled;
 use crate::checksum::checksum;
-use crate::files::Found;
+use crate::files::ParsedModule;
 use crate::originals::Original;
 use crate::{ExprKind, SymbolId};
 
@@ -22,7 +22,7 @@ pub(super) struct LibraryComparison {
 }
 
 impl LibraryComparison {
-    pub(super) fn of(found: &Found) -> Option<LibraryComparison> {
+    pub(super) fn of(found: &ParsedModule) -> Option<LibraryComparison> {
         let library = bundled::find(&found.module.name.text)?;
         let exported = (!found.bundled).then(|| exported(library.text));
         Some(LibraryComparison { name: library.name, exported, repeated: 0, changed: Vec::new() })

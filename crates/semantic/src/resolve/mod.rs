@@ -33,7 +33,7 @@ pub(crate) use scope::{Entry, Interface};
 
 use crate::annotations::{Annotations, UnevaluableKind, UnevaluableParts};
 use crate::config::Override;
-use crate::files::{Files, Outcome};
+use crate::files::{Files, LoadResult};
 use crate::levels::{Group, Levels};
 use crate::words::ModuleWords;
 use crate::{Definition, Expr, ExprId, ExprKind, Level, Model, Symbol, SymbolId, SymbolKind, WordId};
@@ -113,7 +113,7 @@ impl Resolver {
     }
 
     /// The result of a stage of work, or all diagnostics if there is an error among them.
-    pub(crate) fn conclude<T>(&mut self, outcome: Outcome<T>) -> Outcome<T> {
+    pub(crate) fn conclude<T>(&mut self, outcome: LoadResult<T>) -> LoadResult<T> {
         let warnings = std::mem::take(&mut self.files.warnings);
         self.report_all(warnings);
         match outcome {

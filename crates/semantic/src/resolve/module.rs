@@ -9,7 +9,7 @@ use tlacheck_syntax::{Cause, Diagnostic, FileId, Span, with_large_stack, with_st
 use super::copies::LibraryComparison;
 use super::scope::{Absent, Entry, Interface, Meaning, module_key};
 use super::{Context, Resolver};
-use crate::files::{Found, unreadable};
+use crate::files::{ParsedModule, unreadable};
 use crate::levels::describe;
 use crate::wording::with_nearest;
 use crate::words::ModuleWords;
@@ -24,7 +24,7 @@ pub(super) enum Link {
 
 impl Resolver {
     /// Resolves a module that is not inside another, and leaves its context in place.
-    pub(super) fn outer_module(&mut self, found: &Found) {
+    pub(super) fn outer_module(&mut self, found: &ParsedModule) {
         let name = &found.module.name.text;
         let words =
             ModuleWords { tokens: found.words.clone(), bundled: found.bundled, ..ModuleWords::default() };

@@ -5,13 +5,13 @@ use tlacheck_syntax::{FileId, Span};
 
 use super::scope::{Meaning, Route};
 use super::{Entry, Interface, Resolver};
-use crate::files::Found;
+use crate::files::ParsedModule;
 use crate::originals::Original;
 use crate::words::ModuleWords;
 use crate::{ExprId, ExprKind, ImplicitModules, SymbolId, SymbolKind, words};
 
 impl Resolver {
-    pub(crate) fn root_module(&mut self, found: &Found) {
+    pub(crate) fn root_module(&mut self, found: &ParsedModule) {
         self.outer_module(found);
         self.model.name.clone_from(&found.module.name.text);
         self.model.assumptions.clone_from(&self.context.module.assumptions);

@@ -103,7 +103,7 @@ pub(super) struct Scope {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Mark(usize);
+pub(super) struct ScopeMark(usize);
 
 impl Scope {
     pub(super) fn get(&self, name: &str) -> Option<Entry> {
@@ -119,11 +119,11 @@ impl Scope {
         self.undo.iter().rev().map(|(name, _)| name.as_str())
     }
 
-    pub(super) fn mark(&self) -> Mark {
-        Mark(self.undo.len())
+    pub(super) fn mark(&self) -> ScopeMark {
+        ScopeMark(self.undo.len())
     }
 
-    pub(super) fn restore(&mut self, mark: Mark) {
+    pub(super) fn restore(&mut self, mark: ScopeMark) {
         for (name, earlier) in self.undo.drain(mark.0..).rev() {
             match earlier {
                 Some(entry) => self.entries.insert(name, entry),

@@ -7,10 +7,13 @@ use std::sync::Arc;
 use tlacheck_checker::event::{Event, Failure, Verdict};
 use tlacheck_checker::options::Options;
 use tlacheck_cluster::Member;
-use tlacheck_report::{Conclusion, Console, JsonLines, Loaded, Rejected, Run, Status, TextStyle, Transcript};
+use tlacheck_report::{
+    Conclusion, Console, JsonLines, Loaded, Rejected, RunInfo, Status, TextStyle, Transcript,
+};
 use tlacheck_syntax::{Diagnostic, Severity};
 
 use super::debugger::Debugging;
+use super::error::CommandError;
 use super::files::Files;
 use super::flags::CheckFlags;
 use super::message_codes::{as_error, has_error};
@@ -20,13 +23,13 @@ use crate::load::LoadError;
 use crate::model::Model;
 
 /// Standard output, which is left alone after its first failure.
-struct Screen {
+struct StandardOutput {
     console: Box<dyn Console>,
     failure: Option<io::Error>,
 }
 
-impl Screen {
-    fn new(flags: &CheckFlags) -> Screen {
+impl StandardOutput {
+    fn new(flags: &CheckFlags) -> StandardOutput {
         let (properties, flags) = (flags.library().properties(), &flags.output);
         let out = BufWriter::new(io::stdout());
         let style = TextStyle {
@@ -45,7 +48,7 @@ impl Screen {
         } else {
             Box::new(Transcript::new(out, style).suppressing(&flags.codes.suppressed))
         };
-        Screen { console, failure: None }
+        StandardOutput { console, failure: None }
     }
 
     fn tell(&mut self, message: impl FnOnce(&mut dyn Console) -> io::Result<()>) {
@@ -78,18 +81,18 @@ pub(super) fn run_loaded(
     typed: &[OsString],
     member: Option<&mut Member>,
 ) -> Status {
-    let mut screen = Screen::new(flags);
+    let mut output = StandardOutput::new(flags);
     let status = match loaded {
-        Ok(model) => check(&model, flags, typed, member, &mut screen),
+        Ok(model) => check(&model, flags, typed, member, &mut output),
         Err(error) => {
             let rejected = error.rejected();
-            screen.reject(&Rejected {
+            output.reject(&Rejected {
                 diagnostics: &flags.output.codes.judge_all(rejected.diagnostics),
                 ..rejected
             })
         }
     };
-    match screen.failure {
+    match output.failure {
         // A closed pipe is the reader's choice, and no fault.
         Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             terminal::complain(&format!("cannot write to standard output: {error}"));
@@ -104,16 +107,16 @@ fn check(
     flags: &CheckFlags,
     typed: &[OsString],
     member: Option<&mut Member>,
-    screen: &mut Screen,
+    output: &mut StandardOutput,
 ) -> Status {
     let sources = &model.resolved.sources;
     let warnings = flags.output.codes.judge_all(&model.warnings);
     if has_error(&warnings) {
-        return screen.reject(&Rejected { status: Status::BadModule, sources, diagnostics: &warnings });
+        return output.reject(&Rejected { status: Status::BadModule, sources, diagnostics: &warnings });
     }
     let warnings = Vec::from_iter(flags.warnings().chain(warnings));
     let mut system_failure = |message: String| {
-        screen.reject(&Rejected {
+        output.reject(&Rejected {
             status: Status::System,
             sources,
             diagnostics: &[Diagnostic::error(message)],
@@ -121,43 +124,43 @@ fn check(
     };
     let mut options = match options(flags, model) {
         Ok(options) => options,
-        Err(message) => return system_failure(message),
+        Err(error) => return system_failure(error.to_string()),
     };
     let cancel = Cancel::new();
     let debugging = match Debugging::start(flags, model, &mut options, &cancel) {
         Ok(debugging) => debugging,
         Err(error) => return system_failure(error.to_string()),
     };
-    let run = Run { name: model.name(), sources, options: &options };
+    let run = RunInfo { name: model.name(), sources, options: &options };
     let (mut files, cleanup_notes) = match prepare(flags, model, run, &cancel) {
         Ok(prepared) => prepared,
-        Err(message) => return system_failure(message),
+        Err(error) => return system_failure(error.to_string()),
     };
     let notes = [&model.notes[..], &cleanup_notes].concat();
     let loaded = Loaded { files: &model.files, warnings: &warnings, notes: &notes };
-    screen.tell(|console| console.loaded(&run, &loaded));
+    output.tell(|console| console.loaded(&run, &loaded));
     match debugging.announcement() {
-        Some(line) if flags.output.json => screen.tell(|console| console.note(&line)),
+        Some(line) if flags.output.json => output.tell(|console| console.note(&line)),
         Some(line) => terminal::print(&format!("{line}\n")),
         None => {}
     }
 
     let (mut file_failure, mut elevated) = (None, None);
     let mut conclusion = model.run(&options, &cancel.flag, member, &mut |event| {
-        match judge(event, flags, model) {
-            Judgement::Show if !files.diverts(event) => screen.tell(|console| console.event(&run, event)),
-            Judgement::Show | Judgement::Hide => {}
-            Judgement::Fail(error) => {
+        match handling_of(event, flags, model) {
+            EventHandling::Show if !files.diverts(event) => output.tell(|console| console.event(&run, event)),
+            EventHandling::Show | EventHandling::Hide => {}
+            EventHandling::Fail(error) => {
                 elevated.get_or_insert(error);
                 cancel.cancel();
             }
         }
         debugging.observe(event);
-        if let Err(message) = files.observe(event) {
-            file_failure.get_or_insert(message);
+        if let Err(error) = files.observe(event) {
+            file_failure.get_or_insert(error);
         }
         // A long run stops when its output is lost. A short one ends anyway, with its own exit code.
-        if matches!(event, Event::Progress(_)) && (file_failure.is_some() || screen.failure.is_some()) {
+        if matches!(event, Event::Progress(_)) && (file_failure.is_some() || output.failure.is_some()) {
             cancel.cancel();
         }
     });
@@ -166,54 +169,54 @@ fn check(
         conclusion.status = Status::BadConfiguration;
     }
     if let Some(warning) = load_trace::shortfall(&options.supplied.trace, &conclusion) {
-        screen.tell(|console| console.event(&run, &Event::Warning(warning)));
+        output.tell(|console| console.event(&run, &Event::Warning(warning)));
     }
-    file_failure.into_iter().for_each(|message| fail(&mut conclusion, message));
+    file_failure.into_iter().for_each(|error| fail(&mut conclusion, &error));
     for result in files.finish(&conclusion) {
         match result {
-            Ok(sentence) => screen.tell(|console| console.note(&sentence)),
-            Err(message) => fail(&mut conclusion, message),
+            Ok(sentence) => output.tell(|console| console.note(&sentence)),
+            Err(error) => fail(&mut conclusion, &error),
         }
     }
     let resumable = conclusion.summary.resumable.as_ref();
     conclusion.resume_command =
         resumable.map(|name| spelling::resume_command(typed, flags.launcher_words.unwrap_or(1), &name.id));
-    screen.tell(|console| console.finished(&run, &conclusion));
+    output.tell(|console| console.finished(&run, &conclusion));
     debugging.finish(&conclusion);
     conclusion.status
 }
 
-fn options(flags: &CheckFlags, model: &Model) -> Result<Options, String> {
+fn options(flags: &CheckFlags, model: &Model) -> Result<Options, CommandError> {
     let mut options = flags.options().resolve(model.folder());
     if let Some(file) = flags.trace_to_load() {
         Arc::make_mut(&mut options.supplied).trace = load_trace::read(file, &model.resolved)
-            .map_err(|error| format!("Cannot load the trace in {}: {error}.", file.path.display()))?;
+            .map_err(|cause| CommandError::Trace { path: file.path.clone(), cause })?;
     }
     Ok(options)
 }
 
 /// What `-suppressMessages` and `-messagesAsErrors` make of an event.
-enum Judgement {
+enum EventHandling {
     Show,
     Hide,
     Fail(Diagnostic),
 }
 
-fn judge(event: &Event, flags: &CheckFlags, model: &Model) -> Judgement {
+fn handling_of(event: &Event, flags: &CheckFlags, model: &Model) -> EventHandling {
     let codes = &flags.output.codes;
     match event {
         Event::Warning(warning) if flags.library().properties().is_true(properties::WARNINGS_AS_ERRORS) => {
-            Judgement::Fail(as_error(warning))
+            EventHandling::Fail(as_error(warning))
         }
         Event::Warning(warning) => match codes.judge(warning) {
-            Some(error) if error.severity == Severity::Error => Judgement::Fail(error),
-            Some(_) => Judgement::Show,
-            None => Judgement::Hide,
+            Some(error) if error.severity == Severity::Error => EventHandling::Fail(error),
+            Some(_) => EventHandling::Show,
+            None => EventHandling::Hide,
         },
         Event::TemporalBranches(_) => {
-            codes.liveness_error(&model.resolved).map_or(Judgement::Show, Judgement::Fail)
+            codes.liveness_error(&model.resolved).map_or(EventHandling::Show, EventHandling::Fail)
         }
-        _ => Judgement::Show,
+        _ => EventHandling::Show,
     }
 }
 
@@ -221,10 +224,10 @@ fn judge(event: &Event, flags: &CheckFlags, model: &Model) -> Judgement {
 fn prepare<'a>(
     flags: &'a CheckFlags,
     model: &'a Model,
-    run: Run<'a>,
+    run: RunInfo<'a>,
     cancel: &Cancel,
-) -> Result<(Files<'a>, Vec<String>), String> {
-    terminal::cancel_on_signals(cancel).map_err(|error| format!("Cannot handle signals: {error}"))?;
+) -> Result<(Files<'a>, Vec<String>), CommandError> {
+    terminal::cancel_on_signals(cancel).map_err(CommandError::Signals)?;
     // As in TLC, a recovery outranks a cleanup, which would remove what is to be recovered.
     let cleanup = flags.storage.cleanup && flags.storage.recover.is_none();
     let notes = if cleanup { runs::clean_up(&run.options.runs_folder)? } else { Vec::new() };
@@ -232,9 +235,9 @@ fn prepare<'a>(
 }
 
 /// Makes the run end with a failure of the system, unless it has failed already.
-fn fail(conclusion: &mut Conclusion, message: String) {
+fn fail(conclusion: &mut Conclusion, error: &CommandError) {
     if !matches!(conclusion.summary.verdict, Verdict::Failed(_)) {
-        conclusion.summary.verdict = Verdict::Failed(Failure::System(message));
+        conclusion.summary.verdict = Verdict::Failed(Failure::System(error.to_string()));
         conclusion.status = Status::System;
     }
 }

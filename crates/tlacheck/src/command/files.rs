@@ -1,4 +1,4 @@
-//! The files that a check writes. An error is a sentence that names the file.
+//! The files that a check writes.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -6,8 +6,11 @@ use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use tlacheck_checker::event::{Event, Trace};
-use tlacheck_report::{Conclusion, DotDump, GraphWriter, Page, Run, StateDump, TraceFormat, action_graph};
+use tlacheck_report::{
+    Conclusion, DotDump, GraphWriter, Page, RunInfo, StateDump, TraceFormat, action_graph,
+};
 
+use super::error::CommandError;
 use super::flags::CheckFlags;
 use super::values::{DumpFile, TraceFile};
 use crate::model::Model;
@@ -17,7 +20,7 @@ const RUNS_FOLDER_MARK: &str = "${metadir}";
 
 pub(super) struct Files<'a> {
     model: &'a Model,
-    run: Run<'a>,
+    run: RunInfo<'a>,
     dumps: Vec<(PathBuf, Box<dyn GraphWriter>)>,
     user_output: Option<(&'a Path, BufWriter<File>)>,
     page: Option<(&'a Path, Page)>,
@@ -30,7 +33,11 @@ pub(super) struct Files<'a> {
 
 impl<'a> Files<'a> {
     /// Fails now, and not after the search, if a file has no place to go.
-    pub(super) fn open(all: &'a CheckFlags, model: &'a Model, run: Run<'a>) -> Result<Files<'a>, String> {
+    pub(super) fn open(
+        all: &'a CheckFlags,
+        model: &'a Model,
+        run: RunInfo<'a>,
+    ) -> Result<Files<'a>, CommandError> {
         let flags = &all.files;
         let trace_files = [flags.traces.clone(), exploration_files(all, model)].concat();
         let speaks_as_tlc = all.output.tool || all.launcher_words.is_some();
@@ -49,7 +56,7 @@ impl<'a> Files<'a> {
         self.user_output.is_some() && matches!(event, Event::Printed(_))
     }
 
-    pub(super) fn observe(&mut self, event: &Event) -> Result<(), String> {
+    pub(super) fn observe(&mut self, event: &Event) -> Result<(), CommandError> {
         if let Some((_, page)) = &mut self.page {
             page.observe(event);
         }
@@ -72,7 +79,7 @@ impl<'a> Files<'a> {
     }
 
     /// Tries every file, whatever becomes of the others. Gives a sentence for each.
-    pub(super) fn finish(self, conclusion: &Conclusion) -> Vec<Result<String, String>> {
+    pub(super) fn finish(self, conclusion: &Conclusion) -> Vec<Result<String, CommandError>> {
         let mut results = Vec::from_iter(
             self.trace
                 .iter()
@@ -103,7 +110,11 @@ impl<'a> Files<'a> {
         results
     }
 
-    fn write_trace(&self, trace: &Trace, TraceFile { format, path }: &TraceFile) -> Result<String, String> {
+    fn write_trace(
+        &self,
+        trace: &Trace,
+        TraceFile { format, path }: &TraceFile,
+    ) -> Result<String, CommandError> {
         fs::write(path, format.render(&self.run, &self.model.resolved, trace, path))
             .map_err(unwritable(path))?;
         Ok(match format {
@@ -132,7 +143,7 @@ fn exploration_files(all: &CheckFlags, model: &Model) -> Vec<TraceFile> {
     binary.into_iter().chain([TraceFile { format: TraceFormat::Exploration, path }]).collect()
 }
 
-fn open_dump(dump: &DumpFile, run: &Run) -> Result<(PathBuf, Box<dyn GraphWriter>), String> {
+fn open_dump(dump: &DumpFile, run: &RunInfo) -> Result<(PathBuf, Box<dyn GraphWriter>), CommandError> {
     let inside = dump.path.strip_prefix(RUNS_FOLDER_MARK).map(|rest| run.options.runs_folder.join(rest));
     let extension = if dump.dot.is_some() { "dot" } else { "dump" };
     let path = with_extension(inside.as_deref().unwrap_or(&dump.path), extension);
@@ -159,10 +170,10 @@ fn make_room(path: &Path) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)
 }
 
-fn create(path: &Path) -> Result<BufWriter<File>, String> {
+fn create(path: &Path) -> Result<BufWriter<File>, CommandError> {
     make_room(path).and_then(|()| File::create(path)).map(BufWriter::new).map_err(unwritable(path))
 }
 
-fn unwritable(path: &Path) -> impl Fn(io::Error) -> String {
-    move |error| format!("Cannot write {}: {error}", path.display())
+fn unwritable(path: &Path) -> impl Fn(io::Error) -> CommandError {
+    move |cause| CommandError::Unwritable { path: path.to_owned(), cause }
 }

@@ -4,6 +4,8 @@ use clap::Args;
 use tlacheck_semantic::Model;
 use tlacheck_syntax::{Cause, Diagnostic, Severity};
 
+use super::error::FlagError;
+
 /// The code of every warning that has no code of its own.
 const GENERAL: u32 = 1000;
 const LIVENESS_WITH_SYMMETRY: u32 = 2279;
@@ -28,8 +30,10 @@ pub(super) struct MessageCodes {
     elevated: Vec<u32>,
 }
 
-fn code(text: &str) -> Result<u32, String> {
-    text.trim().parse().map_err(|_| "expected numbers with commas between them, such as 4800,4804".to_owned())
+fn code(text: &str) -> Result<u32, FlagError> {
+    text.trim()
+        .parse()
+        .map_err(|_| FlagError::Expected("numbers with commas between them, such as 4800,4804"))
 }
 
 impl MessageCodes {

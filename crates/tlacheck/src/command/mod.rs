@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod cluster;
 mod debugger;
+mod error;
 mod files;
 mod flags;
 mod java;

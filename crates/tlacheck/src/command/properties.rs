@@ -6,6 +6,8 @@ use std::time::Duration;
 use tlacheck_checker::options::Order;
 use tlacheck_syntax::Diagnostic;
 
+use super::error::FlagError;
+
 const LIBRARY: &str = "TLA-Library";
 const STOP_AFTER: &str = "tlc2.TLC.stopAfter";
 const PROGRESS_INTERVAL: &str = "tlc2.TLC.progressInterval";
@@ -64,10 +66,10 @@ const UNSUPPORTED: [&str; 8] = [
 pub(super) struct Properties<'a>(pub(super) &'a [(String, String)]);
 
 /// Reads what follows `-D`.
-pub(super) fn parse(text: &str) -> Result<(String, String), String> {
+pub(super) fn parse(text: &str) -> Result<(String, String), FlagError> {
     let (name, value) = text.split_once('=').unwrap_or((text, ""));
     if NUMBERS.contains(&name) && !value.is_empty() && value.parse::<i64>().is_err() {
-        return Err(format!("{name} takes a whole number"));
+        return Err(FlagError::NotANumber { property: name.to_owned() });
     }
     Ok((name.to_owned(), value.to_owned()))
 }

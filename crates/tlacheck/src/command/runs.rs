@@ -6,6 +6,7 @@ use tlacheck_checker::store;
 use tlacheck_report::{Status, run_list};
 
 use super::arguments::RunsFlags;
+use super::error::CommandError;
 use super::terminal::{complain, print};
 use crate::options::RUNS_FOLDER;
 
@@ -25,8 +26,8 @@ pub(super) fn list(flags: &RunsFlags) -> Status {
 }
 
 /// Gives a sentence for each run that it found.
-pub(super) fn clean_up(folder: &Path) -> Result<Vec<String>, String> {
-    let cleanup = store::clean_up(folder).map_err(|error| error.to_string())?;
+pub(super) fn clean_up(folder: &Path) -> Result<Vec<String>, CommandError> {
+    let cleanup = store::clean_up(folder)?;
     let removed = cleanup.removed.iter().map(|run| format!("Removed the run {}.", run.id));
     let kept = cleanup.in_use.iter().map(|run| format!("Kept the run {}, which is in use.", run.id));
     Ok(removed.chain(kept).collect())

@@ -1,4 +1,4 @@
-//! The values of flags. An error says what is expected; clap adds the flag and what was given.
+//! The values of flags.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use tlacheck_checker::options::{ActionPairs, Order, Simulation};
 use tlacheck_report::{DotStyle, TraceFormat};
+
+use super::error::FlagError;
 
 /// About nineteen years: any clock can add it.
 const MAX_MINUTES: f64 = 1e7;
@@ -34,45 +36,46 @@ pub(super) struct TraceFile {
     pub(super) path: PathBuf,
 }
 
-pub(super) fn workers(text: &str) -> Result<NonZeroUsize, String> {
+pub(super) fn workers(text: &str) -> Result<NonZeroUsize, FlagError> {
     if text.eq_ignore_ascii_case("auto") {
         return Ok(std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN));
     }
-    text.parse().map_err(|_| "expected a number from 1 up, or `auto`".to_owned())
+    text.parse().map_err(|_| FlagError::Expected("a number from 1 up, or `auto`"))
 }
 
 /// TLC prints seeds with a sign, and takes a depth of -1 for none.
-pub(super) fn bits(text: &str) -> Result<u64, String> {
+pub(super) fn bits(text: &str) -> Result<u64, FlagError> {
     let number = text.parse().or_else(|_| text.parse().map(i64::cast_unsigned));
-    number.map_err(|_| "expected an integer of 64 bits".to_owned())
+    number.map_err(|_| FlagError::Expected("an integer of 64 bits"))
 }
 
-pub(super) fn minutes(text: &str) -> Result<Duration, String> {
+pub(super) fn minutes(text: &str) -> Result<Duration, FlagError> {
     let minutes = text.parse::<f64>().ok().filter(|minutes| *minutes >= 0.0);
-    let minutes = minutes.ok_or("expected a number of minutes, such as 30 or 0.5")?;
+    let minutes = minutes.ok_or(FlagError::Expected("a number of minutes, such as 30 or 0.5"))?;
     Ok(Duration::from_secs_f64(minutes.min(MAX_MINUTES).abs() * 60.0))
 }
 
 /// Seconds, or a number with a unit.
-pub(super) fn time_limit(text: &str) -> Result<Duration, String> {
+pub(super) fn time_limit(text: &str) -> Result<Duration, FlagError> {
     let units = [("s", 1.0), ("min", 60.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("", 1.0)];
     let seconds = units
         .iter()
         .find_map(|(unit, seconds)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * seconds));
-    let seconds =
-        seconds.filter(|seconds| *seconds > 0.0).ok_or("expected a time such as 90, 90s, 10m or 2h")?;
+    let seconds = seconds
+        .filter(|seconds| *seconds > 0.0)
+        .ok_or(FlagError::Expected("a time such as 90, 90s, 10m or 2h"))?;
     Ok(Duration::from_secs_f64(seconds.min(MAX_MINUTES * 60.0)))
 }
 
-pub(super) fn order(text: &str) -> Result<Order, String> {
+pub(super) fn order(text: &str) -> Result<Order, FlagError> {
     match text.to_ascii_lowercase().as_str() {
         "breadth-first" => Ok(Order::ByLevels),
         "depth-first" => Ok(Order::NewestFirst),
-        _ => Err("expected `breadth-first` or `depth-first`".to_owned()),
+        _ => Err(FlagError::Expected("`breadth-first` or `depth-first`")),
     }
 }
 
-pub(super) fn size(text: &str) -> Result<u64, String> {
+pub(super) fn size(text: &str) -> Result<u64, FlagError> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let shift = match unit.to_ascii_uppercase().as_str() {
         "" | "B" => Some(0),
@@ -84,47 +87,51 @@ pub(super) fn size(text: &str) -> Result<u64, String> {
     };
     let bytes = number.trim().parse::<f64>().ok().zip(shift).map(|(number, shift)| number * 2f64.powi(shift));
     let bytes = bytes.filter(|bytes| *bytes >= 2f64.powi(20));
-    Ok(bytes.ok_or("expected a size from 1M up, such as 512M or 8G")? as u64)
+    Ok(bytes.ok_or(FlagError::Expected("a size from 1M up, such as 512M or 8G"))? as u64)
 }
 
-pub(super) fn only_at_end(text: &str) -> Result<bool, String> {
+pub(super) fn only_at_end(text: &str) -> Result<bool, FlagError> {
     match text.to_ascii_lowercase().as_str() {
         "default" | "seq" | "sequential" => Ok(false),
         // A property that the configuration names is never skipped.
         "final" | "seqfinal" | "off" => Ok(true),
-        _ => Err("expected `default` or `final`".to_owned()),
+        _ => Err(FlagError::Expected("`default` or `final`")),
     }
 }
 
-pub(super) fn simulation(text: &str) -> Result<Simulation, String> {
+pub(super) fn simulation(text: &str) -> Result<Simulation, FlagError> {
     let mut simulation = Simulation::default();
     for setting in text.split(',').filter(|setting| !setting.is_empty()) {
         match setting.split_once('=') {
             Some(("num", count)) => {
-                simulation.behaviors = Some(count.parse().map_err(|_| "`num=` takes a number of behaviors")?);
+                simulation.behaviors = Some(count.parse().map_err(|_| FlagError::BadBehaviorCount)?);
             }
             Some(("file", path)) => simulation.file = Some(path.into()),
             Some(("stats", "basic")) => simulation.action_pairs = Some(ActionPairs::ByName),
             Some(("stats", "full")) => simulation.action_pairs = Some(ActionPairs::ByNameAndArguments),
             Some(("sched", _)) => {
-                return Err("`sched=` is not supported: actions are chosen at random".to_owned());
+                return Err(FlagError::Unsupported {
+                    setting: "sched=",
+                    reason: "actions are chosen at random",
+                });
             }
             _ => {
-                return Err(format!(
-                    "expected num=N, file=PREFIX, stats=basic or stats=full, not `{setting}`"
-                ));
+                return Err(FlagError::UnknownSetting {
+                    expected: "num=N, file=PREFIX, stats=basic or stats=full",
+                    given: setting.to_owned(),
+                });
             }
         }
     }
     if simulation.file.is_some() && simulation.behaviors.is_none() {
-        return Err("`file=` writes a file for each behavior, so it needs `num=`".to_owned());
+        return Err(FlagError::FileWithoutCount);
     }
     Ok(simulation)
 }
 
 /// A format and a file, which were joined by a space.
-fn format_and_file(text: &str) -> Result<(String, PathBuf), String> {
-    let (format, path) = text.split_once(' ').ok_or("expected a format and then a file")?;
+fn format_and_file(text: &str) -> Result<(String, PathBuf), FlagError> {
+    let (format, path) = text.split_once(' ').ok_or(FlagError::Expected("a format and then a file"))?;
     Ok((format.to_ascii_lowercase(), path.into()))
 }
 
@@ -133,9 +140,9 @@ pub(super) fn is_dot(text: &str) -> bool {
     text.split([',', ' ']).next() == Some("dot")
 }
 
-pub(super) fn dump_file(text: &str) -> Result<DumpFile, String> {
+pub(super) fn dump_file(text: &str) -> Result<DumpFile, FlagError> {
     if text.starts_with("class,") {
-        return Err("`class,` is not supported: Java classes cannot run here".to_owned());
+        return Err(FlagError::Unsupported { setting: "class,", reason: "Java classes cannot run here" });
     }
     if !is_dot(text) {
         return Ok(DumpFile { dot: None, path: text.into() });
@@ -149,24 +156,29 @@ pub(super) fn dump_file(text: &str) -> Result<DumpFile, String> {
             "constrained" => style.constrained = true,
             // The graph is always strict, and has each step from a state to itself.
             "dot" | "strict" | "stuttering" => {}
-            _ => return Err(format!("expected colorize, actionlabels or constrained, not `{setting}`")),
+            _ => {
+                return Err(FlagError::UnknownSetting {
+                    expected: "colorize, actionlabels or constrained",
+                    given: setting.to_owned(),
+                });
+            }
         }
     }
     Ok(DumpFile { dot: Some(style), path })
 }
 
-pub(super) fn trace_file(text: &str) -> Result<TraceFile, String> {
+pub(super) fn trace_file(text: &str) -> Result<TraceFile, FlagError> {
     let (format, path) = format_and_file(text)?;
     match TRACE_FORMATS.iter().find(|(name, _)| name.eq_ignore_ascii_case(&format)) {
         Some(&(_, format)) => Ok(TraceFile { format, path }),
-        None => Err(format!("the formats are {}", TRACE_FORMATS.map(|(name, _)| name).join(", "))),
+        None => Err(FlagError::UnknownFormat(TRACE_FORMATS.map(|(name, _)| name).to_vec())),
     }
 }
 
-pub(super) fn loadable_trace_file(text: &str) -> Result<TraceFile, String> {
+pub(super) fn loadable_trace_file(text: &str) -> Result<TraceFile, FlagError> {
     let file =
         trace_file(text).ok().filter(|file| matches!(file.format, TraceFormat::Binary | TraceFormat::Json));
-    file.ok_or_else(|| "expected tlc or json, and then a file".to_owned())
+    file.ok_or(FlagError::Expected("tlc or json, and then a file"))
 }
 
 #[cfg(test)]

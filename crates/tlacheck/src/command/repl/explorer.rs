@@ -9,7 +9,7 @@ use tlacheck_eval::{
 };
 use tlacheck_report::wrapped;
 
-use super::trouble::{Answer, Trouble};
+use super::error::{Answer, ReplError};
 use crate::command::terminal;
 
 pub(super) const MACHINE_BYTES: usize = 256 << 20;
@@ -56,7 +56,7 @@ impl Explorer {
         let mut states = self.first_initial_states(number)?;
         let count = states.len();
         let state = states.pop().filter(|_| count == number);
-        let missing = || Trouble::usage(format!("There is no initial state number {number}."));
+        let missing = || ReplError::usage(format!("There is no initial state number {number}."));
         self.behavior = vec![state.ok_or_else(missing)?];
         self.state()
     }
@@ -115,9 +115,11 @@ impl Explorer {
         }
         match <[State; 1]>::try_from(successors).map_err(|all| all.len()) {
             Ok([next]) => self.behavior.push(next),
-            Err(0) => return Err(Trouble::usage("No such step is enabled. :actions lists those that are.")),
+            Err(0) => {
+                return Err(ReplError::usage("No such step is enabled. :actions lists those that are."));
+            }
             Err(count) => {
-                return Err(Trouble::usage(format!(
+                return Err(ReplError::usage(format!(
                     "That fits {count} steps. Choose a number from :actions."
                 )));
             }
@@ -126,7 +128,7 @@ impl Explorer {
     }
 
     /// The distinct steps from the current state, and the actions that have no value in it.
-    fn successors(&mut self) -> Result<(Vec<State>, Vec<Failed>), Trouble> {
+    fn successors(&mut self) -> Result<(Vec<State>, Vec<Failed>), ReplError> {
         let (current, level) = (self.behavior.last().ok_or_else(no_state)?, self.level() as u64);
         let machine = &mut self.machine;
         machine.trim();
@@ -149,7 +151,7 @@ impl Explorer {
 
     pub(super) fn back(&mut self, steps: usize) -> Answer {
         if steps >= self.level() {
-            return Err(Trouble::usage("That goes back past the initial state."));
+            return Err(ReplError::usage("That goes back past the initial state."));
         }
         self.behavior.truncate(self.level() - steps);
         self.state()
@@ -213,8 +215,8 @@ pub(super) fn load(machine: &mut Machine, behavior: &[State], is_step: bool) -> 
     Ok(())
 }
 
-fn no_state() -> Trouble {
-    Trouble::usage("There is no current state. :init lists the initial states.")
+fn no_state() -> ReplError {
+    ReplError::usage("There is no current state. :init lists the initial states.")
 }
 
 fn numbered(entries: impl Iterator<Item = String>) -> String {

@@ -1,16 +1,16 @@
 //! `tlacheck eval` and `tlacheck repl`
 
+mod error;
 mod explorer;
 mod input;
 mod session;
-mod trouble;
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use tlacheck_eval::Supplied;
 use tlacheck_report::Status;
-use tlacheck_semantic::{Fault, Loader, Specification};
+use tlacheck_semantic::{FaultyInput, Loader, Specification};
 
 use self::input::{Input, Line};
 use self::session::{Session, is_definition};
@@ -86,7 +86,7 @@ pub(super) fn run(flags: &ReplFlags) -> Status {
             pending.extend(["\n", &more]);
         }
         match session.obey(&pending) {
-            Err(trouble) if trouble.is_at_end && !line.trim().is_empty() => pending.push('\n'),
+            Err(error) if error.is_at_end && !line.trim().is_empty() => pending.push('\n'),
             outcome => {
                 input.remember(&std::mem::take(&mut pending));
                 status = Some(session.tell(outcome)).filter(|_| status == Status::Success).unwrap_or(status);
@@ -122,7 +122,7 @@ fn load(
 ) -> Result<Specification, tlacheck_semantic::LoadError> {
     let has_config = config.is_some() || spec.with_extension("cfg").exists();
     match loader.load(spec, config) {
-        Err(error) if error.fault != Fault::Module && !has_config => loader.load_modules(spec),
+        Err(error) if error.fault != FaultyInput::Module && !has_config => loader.load_modules(spec),
         loaded => loaded,
     }
 }

@@ -8,8 +8,8 @@ use tlacheck_report::{Status, wrapped};
 use tlacheck_semantic::{Behavior, ExprId, Level, Specification};
 use tlacheck_syntax::Diagnostic;
 
+use super::error::{Answer, ReplError, is_in_comment};
 use super::explorer::{Explorer, MACHINE_BYTES, State, load, print_output};
-use super::trouble::{Answer, Trouble, is_in_comment};
 use crate::command::terminal::{self, print_diagnostics};
 
 /// What an entry is called in messages.
@@ -70,9 +70,9 @@ impl Session {
                 text.lines().for_each(|line| terminal::print(&format!("{line}\n")));
                 Status::Success
             }
-            Err(trouble) => {
-                print_diagnostics(&trouble.diagnostics, &model.sources);
-                trouble.status
+            Err(error) => {
+                print_diagnostics(&error.diagnostics, &model.sources);
+                error.status
             }
         }
     }
@@ -89,16 +89,16 @@ impl Session {
     fn define(&mut self, text: &str) -> Answer {
         let added = self.specification.add_definitions(ORIGIN, text);
         added.map(|_| String::new()).map_err(|diagnostics| {
-            let trouble = Trouble::in_text(text, diagnostics);
+            let error = ReplError::in_text(text, diagnostics);
             // The definition that a declaration announces is on the next line.
             let is_announcement = text.trim_start().starts_with("RECURSIVE") && !text.contains("==");
-            Trouble { is_at_end: trouble.is_at_end || is_announcement, ..trouble }
+            ReplError { is_at_end: error.is_at_end || is_announcement, ..error }
         })
     }
 
     pub(super) fn evaluate(&mut self, text: &str) -> Answer {
         let expr = self.specification.add_expression(ORIGIN, text);
-        let expr = expr.map_err(|diagnostics| Trouble::in_text(text, diagnostics))?;
+        let expr = expr.map_err(|diagnostics| ReplError::in_text(text, diagnostics))?;
         self.require_states(expr)?;
         self.settings.seed = self.settings.seed.wrapping_add(1);
         let mut machine = Machine::new(&self.compile_alone(expr)?, MACHINE_BYTES);
@@ -111,7 +111,7 @@ impl Session {
     }
 
     /// Makes sure that there are the states that an expression is about.
-    fn require_states(&self, expr: ExprId) -> Result<(), Trouble> {
+    fn require_states(&self, expr: ExprId) -> Result<(), ReplError> {
         let (expr, states) = (&self.specification.model[expr], self.behavior().len());
         let (message, help) = match expr.level {
             Level::State | Level::Action if states == 0 => (
@@ -124,7 +124,7 @@ impl Session {
             Level::Temporal => ("A temporal formula has no value in a state.", "Check it as a PROPERTY."),
             _ => return Ok(()),
         };
-        Err(Trouble::new(Status::SpecEvaluation, Diagnostic::error(message).at(expr.span).help(help)))
+        Err(ReplError::new(Status::SpecEvaluation, Diagnostic::error(message).at(expr.span).help(help)))
     }
 
     fn behavior(&self) -> &[State] {
@@ -132,7 +132,7 @@ impl Session {
     }
 
     /// Without the model's checks, and without its actions unless `TLCGet` may ask for one.
-    fn compile_alone(&mut self, expr: ExprId) -> Result<Arc<Program>, Trouble> {
+    fn compile_alone(&mut self, expr: ExprId) -> Result<Arc<Program>, ReplError> {
         let model = &mut self.specification.model;
         let checks = std::mem::take(&mut model.checks);
         if model.words.contains("action") {
@@ -143,9 +143,9 @@ impl Session {
         program
     }
 
-    fn compile(&self, expressions: Vec<ExprId>) -> Result<Arc<Program>, Trouble> {
+    fn compile(&self, expressions: Vec<ExprId>) -> Result<Arc<Program>, ReplError> {
         let program = compile(&self.specification.model, Settings { expressions, ..self.settings.clone() });
-        let program = program.map_err(|diagnostic| Trouble::new(Status::BadConfiguration, diagnostic))?;
+        let program = program.map_err(|diagnostic| ReplError::new(Status::BadConfiguration, diagnostic))?;
         print_output(&mut program.printed.clone());
         Ok(program)
     }
@@ -153,7 +153,7 @@ impl Session {
     fn command(&mut self, command: &str) -> Answer {
         let (name, argument) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
         let argument = argument.trim();
-        let number = || argument.parse().map_err(|_| Trouble::usage(format!(":{name} takes a number.")));
+        let number = || argument.parse().map_err(|_| ReplError::usage(format!(":{name} takes a number.")));
         match (name, argument.is_empty()) {
             ("help" | "h" | "?", _) => Ok(HELP.to_owned()),
             ("init" | "i", true) => self.explorer()?.initial_states(),
@@ -164,13 +164,13 @@ impl Session {
             ("back" | "b", false) => self.explorer()?.back(number()?),
             ("state", true) => self.explorer()?.state(),
             ("trace" | "t", true) => Ok(self.explorer()?.trace()),
-            _ => Err(Trouble::usage(format!("There is no command `:{command}`. Try :help."))),
+            _ => Err(ReplError::usage(format!("There is no command `:{command}`. Try :help."))),
         }
     }
 
-    fn explorer(&mut self) -> Result<&mut Explorer, Trouble> {
+    fn explorer(&mut self) -> Result<&mut Explorer, ReplError> {
         self.explorer.as_mut().ok_or_else(|| {
-            Trouble::usage("There is no model to step through. Start with a spec and its configuration.")
+            ReplError::usage("There is no model to step through. Start with a spec and its configuration.")
         })
     }
 }

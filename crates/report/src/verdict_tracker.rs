@@ -3,12 +3,12 @@
 use tlacheck_checker::event::{Cutoff, Event, Failure, Finding, Phase, Problem, Summary, Verdict};
 use tlacheck_checker::options::Options;
 
-use crate::run::Conclusion;
+use crate::run_info::Conclusion;
 use crate::status::Status;
 
 /// Follows a run's events to its [`Conclusion`], in constant space.
 #[derive(Debug)]
-pub struct Referee {
+pub struct VerdictTracker {
     continuing: bool,
     status: Option<Status>,
     /// Something was found that ends the search.
@@ -17,10 +17,10 @@ pub struct Referee {
     reached_end: bool,
 }
 
-impl Referee {
-    pub fn new(options: &Options) -> Referee {
+impl VerdictTracker {
+    pub fn new(options: &Options) -> VerdictTracker {
         let continuing = options.continue_after_violation;
-        Referee { continuing, status: None, cut_short: false, reached_end: false }
+        VerdictTracker { continuing, status: None, cut_short: false, reached_end: false }
     }
 
     pub fn observe(&mut self, event: &Event) {

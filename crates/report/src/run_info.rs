@@ -9,14 +9,14 @@ use crate::status::Status;
 
 /// The model that is being checked, and how.
 #[derive(Clone, Copy, Debug)]
-pub struct Run<'a> {
+pub struct RunInfo<'a> {
     /// The root module's name.
     pub name: &'a str,
     pub sources: &'a Sources,
     pub options: &'a Options,
 }
 
-impl Run<'_> {
+impl RunInfo<'_> {
     pub(crate) fn is_simulation(&self) -> bool {
         matches!(self.options.mode, Mode::Simulate(_))
     }

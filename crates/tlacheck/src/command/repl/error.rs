@@ -5,33 +5,33 @@ use tlacheck_report::Status;
 use tlacheck_syntax::Diagnostic;
 
 /// The text to print, which may be empty.
-pub(super) type Answer = Result<String, Trouble>;
+pub(super) type Answer = Result<String, ReplError>;
 
 /// How many of the calls that led to an error are shown, from the outermost on.
 const MAX_CALLS: usize = 3;
 
-pub(super) struct Trouble {
+pub(super) struct ReplError {
     pub(super) status: Status,
     pub(super) diagnostics: Vec<Diagnostic>,
     /// The text stops too early, so another line may mend it.
     pub(super) is_at_end: bool,
 }
 
-impl Trouble {
-    pub(super) fn new(status: Status, diagnostic: Diagnostic) -> Trouble {
-        Trouble { status, diagnostics: vec![diagnostic], is_at_end: false }
+impl ReplError {
+    pub(super) fn new(status: Status, diagnostic: Diagnostic) -> ReplError {
+        ReplError { status, diagnostics: vec![diagnostic], is_at_end: false }
     }
 
-    pub(super) fn usage(message: impl Into<String>) -> Trouble {
-        Trouble::new(Status::Usage, Diagnostic::error(message))
+    pub(super) fn usage(message: impl Into<String>) -> ReplError {
+        ReplError::new(Status::Usage, Diagnostic::error(message))
     }
 
     /// The errors in an entry's text.
-    pub(super) fn in_text(text: &str, diagnostics: Vec<Diagnostic>) -> Trouble {
+    pub(super) fn in_text(text: &str, diagnostics: Vec<Diagnostic>) -> ReplError {
         let place = diagnostics.first().and_then(|diagnostic| diagnostic.labels.first());
         let is_at_end = is_in_comment(text)
             || place.is_some_and(|(span, _)| span.start as usize >= text.trim_end().len());
-        Trouble { status: Status::BadModule, diagnostics, is_at_end }
+        ReplError { status: Status::BadModule, diagnostics, is_at_end }
     }
 }
 
@@ -40,8 +40,8 @@ pub(super) fn is_in_comment(text: &str) -> bool {
     text.matches("(*").count() > text.matches("*)").count()
 }
 
-impl From<EvalError> for Trouble {
-    fn from(error: EvalError) -> Trouble {
+impl From<EvalError> for ReplError {
+    fn from(error: EvalError) -> ReplError {
         let mut diagnostic = Diagnostic::error(error.message);
         if let Some(culprit) = error.culprit {
             let bindings: Vec<_> =
@@ -54,6 +54,6 @@ impl From<EvalError> for Trouble {
             }
         }
         let is_assertion = error.kind == EvalErrorKind::Assertion;
-        Trouble::new(if is_assertion { Status::Assertion } else { Status::SpecEvaluation }, diagnostic)
+        ReplError::new(if is_assertion { Status::Assertion } else { Status::SpecEvaluation }, diagnostic)
     }
 }
