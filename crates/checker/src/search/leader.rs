@@ -131,7 +131,9 @@ impl Leader<'_, '_> {
         }
         if let Some(plan) = run.plan.as_ref().filter(|_| self.state.graph.is_some()) {
             run.send(Event::TemporalBranches(plan.branches()));
-            if run.program.is_reduced() {
+            // A loaded trace is followed with a view of its own, which merges nothing.
+            let follows_trace = !run.options.supplied.trace.states.is_empty();
+            if run.program.is_reduced() && (!follows_trace || run.program.symmetry_fingerprint().is_some()) {
                 run.warn(
                     "SYMMETRY and VIEW merge states, which can hide a violation of a temporal property.",
                 );

@@ -19,14 +19,13 @@ use crate::model::Model;
 const RUNS_FOLDER_MARK: &str = "${metadir}";
 
 pub(super) struct Files<'a> {
+    flags: &'a CheckFlags,
     model: &'a Model,
     run: RunInfo<'a>,
     dumps: Vec<(PathBuf, Box<dyn GraphWriter>)>,
     user_output: Option<(&'a Path, BufWriter<File>)>,
     page: Option<(&'a Path, Page)>,
     trace_files: Vec<TraceFile>,
-    /// An editor or a script for TLC is reading, and looks for TLC's sentences.
-    speaks_as_tlc: bool,
     /// The first counterexample.
     trace: Option<Trace>,
 }
@@ -40,7 +39,6 @@ impl<'a> Files<'a> {
     ) -> Result<Files<'a>, CommandError> {
         let flags = &all.files;
         let trace_files = [flags.traces.clone(), exploration_files(all, model)].concat();
-        let speaks_as_tlc = all.output.tool || all.launcher_words.is_some();
         for path in flags.report.iter().chain(trace_files.iter().map(|trace| &trace.path)) {
             make_room(path).map_err(unwritable(path))?;
         }
@@ -48,7 +46,7 @@ impl<'a> Files<'a> {
         let user_output = flags.user_file.as_deref().map(|path| create(path).map(|file| (path, file)));
         let page = flags.report.as_deref().map(|path| (path, Page::default()));
         let user_output = user_output.transpose()?;
-        Ok(Files { model, run, dumps, user_output, page, trace_files, speaks_as_tlc, trace: None })
+        Ok(Files { flags: all, model, run, dumps, user_output, page, trace_files, trace: None })
     }
 
     /// Whether the event goes to a file instead of standard output.
@@ -117,10 +115,14 @@ impl<'a> Files<'a> {
     ) -> Result<String, CommandError> {
         fs::write(path, format.render(&self.run, &self.model.resolved, trace, path))
             .map_err(unwritable(path))?;
+        let ours = format!("Wrote the counterexample to {}", path.display());
+        let tlcs = format!("\"CounterExample written: {}\"", path.display());
         Ok(match format {
             TraceFormat::Exploration => format!("Trace exploration spec path: {}", path.display()),
-            _ if self.speaks_as_tlc => format!("\"CounterExample written: {}\"", path.display()),
-            _ => format!("Wrote the counterexample to {}", path.display()),
+            _ if self.flags.launcher_words.is_some() => tlcs,
+            // An editor looks for TLC's sentence, and a script may look for ours.
+            _ if self.flags.output.tool => format!("{tlcs}\n{ours}"),
+            _ => ours,
         })
     }
 }

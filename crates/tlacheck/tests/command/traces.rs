@@ -46,8 +46,15 @@ fn a_loaded_trace_is_followed_although_there_are_shorter_ones() {
         for file in ["tlc t.tlc", "json t.json"] {
             let again = sandbox.run(&format!("M -config Fast -loadTrace {file}"));
             assert_eq!(shape(again.exits(*code)), shape(first.exits(*code)), "{}", again.text);
+            assert!(!again.text.contains("merge states"), "{}", again.text);
         }
     }
+}
+
+#[test]
+fn tool_output_announces_a_trace_file_to_editors_and_to_scripts() {
+    let output = ring(FAILURES[0].0).run("M -tool -dumpTrace tlc t.tlc");
+    output.says("\n\"CounterExample written: t.tlc\"\n").says("\nWrote the counterexample to t.tlc\n");
 }
 
 #[test]
