@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tlacheck_syntax::{Sources, Span, ast, with_stack};
 
 use crate::{Expr, ExprId};
@@ -39,6 +39,8 @@ pub struct Model {
     pub assumptions: Vec<Named>,
     /// What the configuration puts in place of constants and definitions.
     pub replacements: FxHashMap<SymbolId, Replacement>,
+    /// Those of them that `I!Op <- X` replaces. The instance substitutes nothing in `X`.
+    pub replaced_in_one_instance: FxHashSet<SymbolId>,
     /// The entries under `CONSTANTS`, as the configuration has them.
     pub assignments: Vec<ast::Assignment>,
     pub checks: Checks,

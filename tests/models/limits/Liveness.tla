@@ -28,6 +28,21 @@
    exit: 151
    says: at most 100000 elements
 *)
+(* TEST
+   flags: -config NestedInstances.cfg
+   exit: 151
+   says: the product of their sets
+*)
+(* TEST
+   flags: -config NestedFairness.cfg
+   exit: 151
+   says: the product of their sets
+*)
+(* TEST
+   flags: -config Equivalences.cfg
+   exit: 151
+   says: more than 200000 parts
+*)
 ---- MODULE Liveness ----
 EXTENDS Naturals
 CONSTANT N
@@ -36,4 +51,9 @@ Spec == x = 0 /\ [][x' = x]_x
 Cases == \E i \in 1..N : []<>(x < i) /\ []<>(x > i)
 Transitions == \E i \in 1..N : [](x # i)
 Instances == \A i \in 1..N : <>(x < i)
+Nested == \A i \in 1..N : \A j \in 1..N : \A k \in 1..N : <>(x < i + j + k)
+FairSpec == Spec /\ \A i \in 1..N : \E j \in 1..N : \A k \in 1..N : WF_x(x' = i + j + k)
+RECURSIVE Parity(_)
+Parity(n) == IF n = 0 THEN <>(x = 0) ELSE <>(x = n) <=> Parity(n - 1)
+Equivalences == Parity(N)
 ====

@@ -27,6 +27,8 @@ pub(crate) struct Act {
     pub(crate) cost: u32,
     /// How deeply its code nests, apart from calls. Each conjunct runs inside the one before it.
     pub(crate) height: u32,
+    /// It assigns the state that an `ENABLED` or a `\cdot` looks for.
+    pub(crate) is_hidden: bool,
     /// Its counter of coverage.
     pub(crate) part: Option<usize>,
 }
@@ -131,6 +133,7 @@ impl Ir {
             must: SlotSet::new(),
             inputs: Inputs::default(),
             guard: None,
+            is_hidden: false,
             part: None,
             cost,
             span,

@@ -287,9 +287,10 @@ impl Compiler<'_> {
 
     pub(super) fn act_reading(&mut self, site: Site, kind: ActKind, extra: Inputs) -> ActId {
         let (span, guard) = (self.model[site.expr].span, self.as_guard(site, &kind));
+        let is_hidden = self.mode.target() != LoweringMode::STEP.next;
         let ir = self.ir_mut();
         let act = ir.summarize(kind, span, site.env.scope, extra);
-        ir.add_act(crate::ir::Act { guard, ..act })
+        ir.add_act(crate::ir::Act { guard, is_hidden, ..act })
     }
 
     /// An action that assigns nothing, as expressions.

@@ -126,7 +126,7 @@ impl Compiler<'_> {
     }
 
     /// The argument where it was written, before parameters handed it on.
-    fn original(&self, mut argument: Site) -> Site {
+    pub(super) fn original(&self, mut argument: Site) -> Site {
         while let Some(passed) =
             forwarded_to(self.model, argument.expr).and_then(|name| self.passed_for(name, argument.env))
         {

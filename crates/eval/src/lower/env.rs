@@ -114,7 +114,7 @@ impl<'m> Compiler<'m> {
         Some(self.tables.thunks[id.0].site)
     }
 
-    fn substitute(&self, symbol: SymbolId, env: Env) -> Option<(InstanceScopeId, ThunkId)> {
+    pub(super) fn substitute(&self, symbol: SymbolId, env: Env) -> Option<(InstanceScopeId, ThunkId)> {
         self.enclosing(env.instance)
             .find_map(|scope| Some((scope, *self.tables.instances[scope.0].substitutions.get(&symbol)?)))
     }
@@ -173,7 +173,8 @@ impl<'m> Compiler<'m> {
         }
         match (model.replacements.get(&symbol), model.definition(symbol)) {
             (Some(&Replacement::Symbol(other)), _) if other != symbol => {
-                let resolve = |this: &mut Self| this.resolve(other, Env::default());
+                let env = self.env_of_override(symbol, other, env);
+                let resolve = |this: &mut Self| this.resolve(other, env);
                 let site = model.definition(other).map_or(ExprId(0), |definition| definition.body);
                 self.deeper(Site::root(site), resolve).unwrap_or(ResolvedName::Missing)
             }

@@ -18,6 +18,7 @@ mod library;
 mod mode;
 mod name;
 mod next;
+mod overrides;
 mod postponed;
 mod quantifier;
 mod reach;
@@ -87,6 +88,10 @@ struct Compiler<'m> {
     depth: usize,
     /// How many operators of a temporal formula lie around what is being lowered.
     formula_depth: usize,
+    /// The product of the sizes of the quantifiers among those.
+    formula_instances: usize,
+    /// How many parts of temporal formulas have been copied.
+    copied_parts: usize,
     asks_for_action: bool,
     asks_for_description: bool,
     /// The expressions that there is a warning about.
@@ -112,6 +117,8 @@ struct Tables {
     parameters: FxHashMap<Slot, SymbolId>,
     usages: FxHashMap<SymbolId, ParameterUsage>,
     inlinings: FxHashMap<SymbolId, Inlining>,
+    /// The names without a definition that each replacement gets to.
+    names_in_overrides: FxHashMap<SymbolId, Vec<SymbolId>>,
     /// Quantifiers that turned out too large to unroll.
     rolled: FxHashSet<ExprId>,
 }
@@ -152,6 +159,8 @@ impl<'m> Compiler<'m> {
             loop_depth: 0,
             depth: 0,
             formula_depth: 0,
+            formula_instances: 1,
+            copied_parts: 0,
             asks_for_action: false,
             asks_for_description: false,
             warned: FxHashSet::default(),

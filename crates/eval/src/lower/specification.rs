@@ -9,7 +9,6 @@ use super::mode::LoweringMode;
 use super::next::ActionOrigin;
 use super::reach::reachable;
 use super::site::Site;
-use super::temporal::MAX_INSTANCES;
 use crate::ir::ActId;
 use crate::program::Check;
 use crate::{Formula, TemporalProperty, Value};
@@ -214,23 +213,19 @@ impl Compiler<'_> {
                 let name = symbol.map_or(name, |symbol| &model[symbol].name);
                 return this.property_part(body, property, name, description);
             }
-            let parts: Option<Vec<Site>> = match &model[site.expr].kind {
-                _ if !this.may_be_temporal(site) => None,
+            let mut split =
+                |this: &mut Self, part: Site| this.property_part(part, property, name, description);
+            match &model[site.expr].kind {
+                _ if !this.may_be_temporal(site) => {}
                 ExprKind::Builtin(Builtin::And, conjuncts) => {
-                    Some(conjuncts.iter().map(|&expr| site.at(expr)).collect())
+                    return conjuncts.iter().try_for_each(|&conjunct| split(this, site.at(conjunct)));
                 }
-                ExprKind::Quantified(Quantifier::Forall, binders, body) => {
-                    let envs = this
-                        .in_mode(LoweringMode::STEP, |this| this.combinations(site, binders, MAX_INSTANCES))
-                        .0;
-                    envs.map(|envs| envs.into_iter().map(|env| Site { expr: *body, env }).collect())
+                ExprKind::Quantified(Quantifier::Forall, binders, body)
+                    if this.instances(site, binders, *body, &mut split)?.is_some() =>
+                {
+                    return Ok(());
                 }
-                _ => None,
-            };
-            if let Some(parts) = parts {
-                return parts
-                    .into_iter()
-                    .try_for_each(|part| this.property_part(part, property, name, description));
+                _ => {}
             }
             let (check, predicate, name) = match this.always_operand(site) {
                 Some(operand) if this.boxed_action(operand).is_some() => {

@@ -104,7 +104,9 @@ impl Compiler<'_> {
         let start = match &self.tables.states[state.0] {
             StateSlots::Current => 0,
             StateSlots::Next | StateSlots::Given => layout.next(),
-            StateSlots::Hidden { .. } => return Some(self.hidden_slot(state, field)),
+            &StateSlots::Hidden { instance, .. } => {
+                return Some(self.hidden_slot(state, self.field_inside(instance, field)));
+            }
         };
         let offset = match field {
             StateField::Variable(_, symbol) => {

@@ -1,6 +1,6 @@
 //! Lowering temporal formulas to formulas over numbered predicates.
 
-use tlacheck_semantic::{Builtin, ExprId, ExprKind, Level, Quantifier};
+use tlacheck_semantic::{Binder, Builtin, ExprId, ExprKind, Level, Quantifier};
 use tlacheck_syntax::Diagnostic;
 
 use super::Compiler;
@@ -11,8 +11,11 @@ use crate::machine::with_stack;
 use crate::program::Check;
 use crate::{Formula, Value};
 
-/// How many instances a quantifier over a temporal formula may have.
-pub(super) const MAX_INSTANCES: usize = 100_000;
+/// How many instances a quantifier over a temporal formula may have, times those of the ones around it.
+const MAX_INSTANCES: usize = 100_000;
+
+/// How many parts `<=>`, `IF` and `CASE` may copy. Nested, they double a formula at each level.
+const MAX_COPIED_PARTS: usize = 200_000;
 
 /// How deeply a temporal formula may nest, which bounds every recursion over it.
 const MAX_NESTING: usize = 1000;
@@ -29,11 +32,12 @@ fn eventually(formula: Formula) -> Formula {
     Formula::Eventually(Box::new(formula))
 }
 
-fn either(condition: Formula, then: Formula, otherwise: Formula) -> Formula {
-    Formula::Or(vec![
-        Formula::And(vec![condition.clone(), then]),
-        Formula::And(vec![not(condition), otherwise]),
-    ])
+fn size(formula: &Formula) -> usize {
+    1 + match formula {
+        Formula::Constant(_) | Formula::State(_) | Formula::Step(_) => 0,
+        Formula::Not(operand) | Formula::Always(operand) | Formula::Eventually(operand) => size(operand),
+        Formula::And(operands) | Formula::Or(operands) => operands.iter().map(size).sum(),
+    }
 }
 
 fn has_temporal_operator(formula: &Formula) -> bool {
@@ -103,19 +107,14 @@ impl Compiler<'_> {
             }
             ExprKind::Case(arms, other) => self.cases(site, arms, *other)?,
             ExprKind::Quantified(quantifier @ (Quantifier::Forall | Quantifier::Exists), binders, body) => {
-                let envs = self
-                    .in_mode(LoweringMode::STEP, |this| this.combinations(site, binders, MAX_INSTANCES))
-                    .0;
-                let Some(envs) = envs else {
+                let lower = |this: &mut Self, body: Site| this.nesting(site, |this| this.formula(body));
+                let Some(parts) = self.instances(site, binders, *body, lower)? else {
                     let message = format!(
-                        "A quantifier over a temporal formula needs a constant set that can be listed, with at most {MAX_INSTANCES} elements."
+                        "A quantifier over a temporal formula needs a constant set that can be listed, with at \
+                         most {MAX_INSTANCES} elements. For nested quantifiers, the product of their sets counts."
                     );
                     return if is_temporal { Err(self.mistake(site.expr, message)) } else { Ok(None) };
                 };
-                let parts = envs
-                    .into_iter()
-                    .map(|env| self.nesting(site, |this| this.formula(Site { expr: *body, env })))
-                    .collect::<Result<_, _>>()?;
                 Some(if *quantifier == Quantifier::Forall { Formula::And(parts) } else { Formula::Or(parts) })
             }
             ExprKind::Unevaluable(reason) if is_temporal => {
@@ -124,6 +123,44 @@ impl Compiler<'_> {
             _ => self.unfold(site).map(|(body, _)| self.formula(body)).transpose()?,
         };
         Ok(formula)
+    }
+
+    /// Lowers the body of the quantifier at `site` for each of its values, if those are constant and few enough.
+    pub(super) fn instances<T>(
+        &mut self,
+        site: Site,
+        binders: &[Binder],
+        body: ExprId,
+        mut lower: impl FnMut(&mut Self, Site) -> Result<T, Diagnostic>,
+    ) -> Result<Option<Vec<T>>, Diagnostic> {
+        let outer = self.formula_instances;
+        let list = |this: &mut Self| this.combinations(site, binders, MAX_INSTANCES / outer);
+        let Some(envs) = self.in_mode(LoweringMode::STEP, list).0 else { return Ok(None) };
+        self.formula_instances = outer * envs.len().max(1);
+        let parts: Result<Vec<T>, _> =
+            envs.into_iter().map(|env| lower(self, Site { expr: body, env })).collect();
+        self.formula_instances = outer;
+        parts.map(Some)
+    }
+
+    fn copy(&mut self, site: Site, formula: &Formula) -> Result<Formula, Diagnostic> {
+        self.copied_parts += size(formula);
+        if self.copied_parts > MAX_COPIED_PARTS {
+            let message = format!(
+                "Writing out <=>, IF and CASE adds more than {MAX_COPIED_PARTS} parts to the temporal formulas."
+            );
+            return Err(self.mistake(site.expr, message));
+        }
+        Ok(formula.clone())
+    }
+
+    fn either(
+        &mut self,
+        site: Site,
+        [condition, then, otherwise]: [Formula; 3],
+    ) -> Result<Formula, Diagnostic> {
+        let holds = Formula::And(vec![self.copy(site, &condition)?, then]);
+        Ok(Formula::Or(vec![holds, Formula::And(vec![not(condition), otherwise])]))
     }
 
     /// Lowers the operands of the operator at `site`.
@@ -159,11 +196,15 @@ impl Compiler<'_> {
             },
             Builtin::Equivalent => {
                 let (left, right) = (part(0)?, part(1)?);
-                either(left, right.clone(), not(right))
+                let parts = [left, self.copy(site, &right)?, not(right)];
+                self.either(site, parts)?
             }
             Builtin::If => match part(0)? {
                 Formula::Constant(truth) => part(if truth { 1 } else { 2 })?,
-                condition => either(condition, part(1)?, part(2)?),
+                condition => {
+                    let parts = [condition, part(1)?, part(2)?];
+                    self.either(site, parts)?
+                }
             },
             Builtin::Always => always(part(0)?),
             Builtin::Eventually => eventually(part(0)?),
@@ -199,7 +240,8 @@ impl Compiler<'_> {
             condition => {
                 let then = self.formula(site.at(then))?;
                 self.nesting(site, |this| this.cases(site, rest, other))?
-                    .map(|otherwise| either(condition, then, otherwise))
+                    .map(|otherwise| self.either(site, [condition, then, otherwise]))
+                    .transpose()?
             }
         })
     }

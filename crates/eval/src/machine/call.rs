@@ -25,8 +25,8 @@ pub(super) struct CallState {
     /// By the body, and the slot that it takes an element in.
     closures: FxHashMap<(NodeId, Option<Slot>), Rc<Callable>>,
     depth: usize,
-    /// How many arguments with effects have been delayed.
-    pub(super) delayed_effects: i64,
+    /// How many delayed arguments, filters and functions with effects have been made.
+    pub(super) closures_with_effects: i64,
     /// The last fault ends the evaluation even where another would be put aside.
     pub(super) is_fatal: bool,
 }
@@ -135,7 +135,11 @@ impl Machine {
     /// The filter or function `node` over `domain`, as a symbolic value with what its body reads.
     pub(super) fn enclose(&mut self, shape: SymbolicShape, node: NodeId, domain: Value) -> EvalResult {
         let callable = self.loop_closure(node);
-        let mut parts = vec![domain, self.heap.integer(node.0.into())?];
+        // With an effect, it may answer otherwise each time. A serial number keeps caches from mixing them up.
+        let is_pure = self.program.ir.is_pure(&self.program.ir[callable.node].inputs);
+        self.calls.closures_with_effects += i64::from(!is_pure);
+        let serial = if is_pure { 0 } else { self.calls.closures_with_effects };
+        let mut parts = vec![domain, self.heap.integer(serial << 32 | i64::from(node.0))?];
         // The body may consult a captured set many times for each element, so nesting multiplies.
         for &slot in &callable.parameters[1..] {
             let captured = self.slot(slot);

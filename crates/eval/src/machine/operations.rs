@@ -74,13 +74,22 @@ impl Machine {
     #[inline]
     pub(super) fn cardinality(&mut self, set: Value) -> EvalResult<u64> {
         let size = match set.tag() {
-            // Two unlisted elements may be the same.
-            Tag::Set => {
-                Some(self.heap.len(set) as u64).filter(|&size| size < 2 || !self.heap.holds_symbolic(set))
-            }
+            _ if self.heap.holds_symbolic(set) && self.may_count_twice(set) => None,
+            Tag::Set => Some(self.heap.len(set) as u64),
             _ => self.sets().count(set)?,
         };
         size.ok_or_else(|| self.heap.expected("a set that can be counted", set))
+    }
+
+    /// Whether its size follows from that of a list of unlisted elements, of which two may be the same.
+    fn may_count_twice(&self, set: Value) -> bool {
+        match set.tag() {
+            Tag::Set => self.heap.len(set) > 1 && self.heap.holds_symbolic(set),
+            Tag::Symbolic if self.heap.shape(set).has_size_formula() => {
+                self.heap.parts(set).iter().any(|&part| self.may_count_twice(part))
+            }
+            _ => false,
+        }
     }
 
     fn union(&mut self, a: Value, b: Value) -> EvalResult {

@@ -99,9 +99,9 @@ impl Heap {
     #[inline]
     pub(crate) fn contains(&self, set: Value, element: Value) -> EvalResult<bool> {
         // Atoms of one kind stand together and are all comparable, so words decide.
-        match self.parts(set) {
+        let is_found = match self.parts(set) {
             elements @ [.., last] if elements.len() <= SCAN_LIMIT && last.is_like(element) => {
-                Ok(has_word(elements, element))
+                return Ok(has_word(elements, element));
             }
             elements @ [.., last] if elements.len() <= 4 * SCAN_LIMIT => {
                 // One comparison stands for all: the elements are comparable with each other.
@@ -109,10 +109,13 @@ impl Heap {
                     return Ok(true);
                 }
                 self.order(*last, element);
-                Ok(self.clash.take().is_some() && self.search(set, element)?.is_ok())
+                self.clash.take().is_some() && self.search(set, element)?.is_ok()
             }
-            _ => Ok(self.search(set, element)?.is_ok()),
-        }
+            _ => self.search(set, element)?.is_ok(),
+        };
+        // An unlisted set may equal one that stands elsewhere in the order.
+        let is_doubtful = || self.holds_symbolic(set) || self.holds_symbolic(element);
+        Ok(is_found || (is_doubtful() && self.is_among(element, self.parts(set))?))
     }
 
     /// Whether it is a short list of strings alone, of small integers, or of untyped model values.

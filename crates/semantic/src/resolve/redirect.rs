@@ -52,6 +52,7 @@ impl Resolver {
         let origin = self.origin_of(symbol, entry.path);
         // An instance that substitutes nothing has no symbols of its own.
         let target = if entry.path.is_empty() { symbol } else { self.copy_definition(symbol) };
+        self.model.replaced_in_one_instance.insert(target);
         let arguments = self.argument_constants(&origin);
         let mut work = Redirection { origin, target, arguments, copies: FxHashMap::default() };
 

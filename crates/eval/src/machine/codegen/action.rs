@@ -97,6 +97,7 @@ impl CodeGenerator<'_> {
         let program = self.program;
         let kind = &program.ir[id].kind;
         if matches!(kind, ActKind::Any(_) | ActKind::Exists(..))
+            && !program.ir[id].is_hidden
             && context.may_be_complete(self.program.layout)
         {
             let branches = self.structured_step(id, context, ActionCode::default());

@@ -33,8 +33,8 @@ impl LazyEvaluator<'_> {
             && !parts[2..].iter().any(|&part| delays_effect(&self.machine.heap, part));
         loop {
             if !is_pure {
-                self.machine.calls.delayed_effects += 1;
-                parts[0] = self.machine.heap.integer(self.machine.calls.delayed_effects)?;
+                self.machine.calls.closures_with_effects += 1;
+                parts[0] = self.machine.heap.integer(self.machine.calls.closures_with_effects)?;
             }
             let closure = self.machine.heap.symbolic(SymbolicShape::Lambda, &parts)?;
             // The compiler's machine may have used the same serial number.
