@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use tlacheck_eval::Statistics;
 
+use crate::run::Run;
 use crate::store::QueueEntry;
 use crate::store::codec::{Decode, Encode};
 
@@ -15,6 +16,16 @@ pub struct Job {
     pub items: Range<u64>,
     pub work: Work,
     pub context: JobContext,
+}
+
+impl Job {
+    /// Expands these entries, which have consecutive ids. Without any, the job has no items.
+    pub fn of_states(run: &Run<'_>, entries: Vec<QueueEntry>, context: JobContext) -> Job {
+        let ids =
+            entries.first().zip(entries.last()).map_or(0..0, |(first, last)| first.first_id..last.end_id());
+        let parts = run.program.initial_parts();
+        Job { items: parts + ids.start..parts + ids.end, work: Work::Expand(entries), context }
+    }
 }
 
 pub enum Work {

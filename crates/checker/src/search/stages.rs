@@ -259,7 +259,7 @@ impl<'r> Stages<'r> {
 
     /// Takes a job through all stages, for the only worker of a search. `report` says whether the
     /// search goes on.
-    pub(super) fn run_alone(
+    pub fn run_alone(
         &mut self,
         machine: &mut Machine,
         job: &Job,

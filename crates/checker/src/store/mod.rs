@@ -41,7 +41,6 @@ pub use self::queue::{Queue, QueueEntry};
 pub use self::recovery::{Recovery, SavedCheckpoint};
 pub use self::runs::{Cleanup, ListedRun, clean_up, find_run, list_runs, run_folders};
 pub(crate) use self::scratch::Scratch;
-pub(crate) use self::seen::SeenSet;
-pub use self::seen::{Shard, ones, shard_of};
+pub use self::seen::{SeenSet, Shard, ones, shard_of};
 pub use self::storage::Storage;
 pub use self::trace_log::{LogEntry, NO_PARENT, TraceLog};

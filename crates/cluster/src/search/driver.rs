@@ -7,11 +7,12 @@ use timely::communication::Allocator;
 use tlacheck_checker::event::Failure;
 use tlacheck_checker::run::Run;
 use tlacheck_checker::search::{Driver, JobSizer, JobTargets, SearchState, ShareLabel, Stages, Stores};
-use tlacheck_checker::store::NO_PARENT;
+use tlacheck_checker::store::{NO_PARENT, SeenSet};
 use tlacheck_eval::{Datum, Machine, Registers};
 
 use super::dataflow::Dataflow;
 use super::message::{Command, Epoch, EpochItems, Reply};
+use super::narrow::{NarrowStretch, expand_alone};
 use super::partition::Partition;
 use super::recovery::StartingPoint;
 use super::worker::{JobStatus, MAX_PENDING, WorkerParts, WorkerState};
@@ -19,6 +20,9 @@ use crate::net::Mesh;
 
 /// The leader can act only between epochs, and some workers are idle at the end of each.
 const EPOCH_TIME: Duration = Duration::from_millis(500);
+
+/// The leader takes over a narrow stretch only if a level takes no longer than its round trips.
+const LONGEST_LEVEL_ALONE: Duration = Duration::from_millis(1);
 
 /// The size of a job while nothing is known of what a state costs.
 const UNTRIED_JOB_SIZE: u64 = 512;
@@ -135,6 +139,7 @@ pub(super) struct ClusterDriver<'r> {
     workers: usize,
     /// For the parts of the initial predicate, and for states.
     sizers: [JobSizer; 2],
+    narrow: NarrowStretch,
 }
 
 impl<'r> ClusterDriver<'r> {
@@ -143,14 +148,30 @@ impl<'r> ClusterDriver<'r> {
         run: &'r Run<'r>,
         stores: &'r Stores,
         starting_point: &StartingPoint,
-        mut thread: WorkerThread<'r>,
+        thread: WorkerThread<'r>,
     ) -> Result<ClusterDriver<'r>, Failure> {
-        for start in (0..starting_point.longest_log).step_by(RESTORED_AT_ONCE as usize) {
-            thread.call(&Command::Restore(start..start + RESTORED_AT_ONCE), &mut |_| false)?;
-        }
         let workers = thread.stepper.dataflow.place().1;
         let sizers = [0, 1].map(|_| JobSizer::new(job_targets(run, workers)));
-        Ok(ClusterDriver { run, stores, thread, workers, sizers })
+        let mut driver =
+            ClusterDriver { run, stores, thread, workers, sizers, narrow: NarrowStretch::default() };
+        driver.fill_shards(starting_point.longest_log)?;
+        Ok(driver)
+    }
+
+    /// Adds the first `states` of each trace log to the shards.
+    fn fill_shards(&mut self, states: u64) -> Result<(), Failure> {
+        let mut starts = (0..states).step_by(RESTORED_AT_ONCE as usize);
+        starts.try_for_each(|start| self.call(&Command::Restore(start..start + RESTORED_AT_ONCE)).map(drop))
+    }
+
+    fn gather_fingerprints(&mut self, distinct: u64) -> Result<SeenSet, Failure> {
+        let seen = SeenSet::new(&self.stores.storage, 1, distinct)?;
+        for reply in self.call(&Command::GiveFingerprints)? {
+            if let Reply::Fingerprints(fingerprints) = reply {
+                seen.restore(&fingerprints)?;
+            }
+        }
+        Ok(seen)
     }
 
     pub(super) fn dismiss(mut self) -> Result<(), Failure> {
@@ -186,12 +207,9 @@ impl<'r> ClusterDriver<'r> {
             count,
         )
     }
-}
 
-impl Driver for ClusterDriver<'_> {
-    /// Does one epoch.
-    fn advance(&mut self, state: &mut SearchState, _until: Duration) -> Result<(), Failure> {
-        let ((epoch, least), first_item) = (self.plan(state), state.items_taken());
+    fn run_epoch(&mut self, state: &mut SearchState, epoch: Epoch, least: u64) -> Result<(), Failure> {
+        let first_item = state.items_taken();
         let sizer = &mut self.sizers[usize::from(state.parts_left().is_empty())];
         let (mut generated, mut took) = (0, Duration::ZERO);
         self.thread.call(&Command::Expand(epoch), &mut |reply| {
@@ -207,6 +225,34 @@ impl Driver for ClusterDriver<'_> {
             true => Ok(()),
             false => Err(Failure::internal("a frontier has lost states")),
         }
+    }
+}
+
+impl Driver for ClusterDriver<'_> {
+    /// Does one epoch, or one level of a narrow stretch.
+    fn advance(&mut self, state: &mut SearchState, _until: Duration) -> Result<(), Failure> {
+        let is_narrow = self.narrow.goes_on(state);
+        if let Some(seen) = self.narrow.seen.as_ref().filter(|_| is_narrow) {
+            let WorkerThread { stepper, stages, machine, .. } = &mut self.thread;
+            stepper.mesh.check()?;
+            return expand_alone((self.run, self.stores), (stages, machine), seen, state);
+        }
+        if self.narrow.seen.take().is_some() {
+            self.fill_shards(self.stores.log.states())?;
+            self.call(&Command::SkipTo(state.items_taken()))?;
+        }
+        let (mut epoch, least) = self.plan(state);
+        // Levels of costly states are still worth spreading.
+        let gathers = self.narrow.is_worth_gathering(self.run, state)
+            && state.level_width() <= self.sizers[1].items_in(LONGEST_LEVEL_ALONE);
+        if gathers {
+            epoch.partition.members = 1;
+        }
+        self.run_epoch(state, epoch, least)?;
+        if gathers && !state.is_halted() {
+            self.narrow.seen = Some(self.gather_fingerprints(state.distinct())?);
+        }
+        Ok(())
     }
 
     fn machine(&mut self) -> &mut Machine {

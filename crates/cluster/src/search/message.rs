@@ -23,6 +23,10 @@ pub(super) enum Command {
     /// Reply with the path back from this state, as far as you have it.
     TraceBack(u64),
     GiveRegisters,
+    /// Reply with all fingerprints of your trace log.
+    GiveFingerprints,
+    /// The leader has done the items before this one alone.
+    SkipTo(u64),
     Save(ShareLabel),
     DropOlderCheckpoints,
     Discard,
@@ -70,4 +74,5 @@ pub(super) enum Reply {
     /// The fingerprints from a state back, and the id before the last of them.
     Path(Vec<u64>, u64),
     Registers(usize, Registers),
+    Fingerprints(Vec<u64>),
 }

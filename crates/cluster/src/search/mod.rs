@@ -13,6 +13,7 @@
 mod dataflow;
 mod driver;
 mod message;
+mod narrow;
 mod packet;
 mod partition;
 mod recent;

@@ -176,10 +176,19 @@ impl<'r> WorkerParts<'_, 'r> {
             }
             Command::Halt => state.is_halted = true,
             Command::Leave => state.has_left = true,
+            Command::SkipTo(item) => state.queries = InOrder::new(item),
             Command::GiveRegisters => state.reply(Reply::Registers(state.index, self.machine.registers())),
             // The rest concerns the member's stores, and is for its first worker.
             _ if !state.index.is_multiple_of(state.run.workers) => {}
             Command::Restore(places) => state.restore(places)?,
+            Command::GiveFingerprints => {
+                let mut all = Vec::new();
+                stores.log.read_fingerprints(|fingerprints| {
+                    all.extend_from_slice(fingerprints);
+                    Ok(())
+                })?;
+                state.reply(Reply::Fingerprints(all));
+            }
             Command::TraceBack(id) => {
                 let mut path = Vec::new();
                 let before = stores.trace_back(id, &mut path)?;
@@ -208,24 +217,17 @@ impl<'r> WorkerParts<'_, 'r> {
         let Some((Epoch { items_left, job_size, context, .. }, _)) = &mut state.epoch else {
             return Ok(None);
         };
-        let (items, work) = match items_left {
+        let job = match items_left {
             EpochItems::Parts(parts) => {
                 let items = parts.start..parts.end.min(parts.start + *job_size);
                 parts.start += state.workers as u64 * *job_size;
-                (items, Work::Enumerate)
+                Job { items, work: Work::Enumerate, context: *context }
             }
             EpochItems::StatesBefore(end_id) => {
-                let (entries, parts) =
-                    (state.stores.take(*job_size, *end_id)?, state.run.program.initial_parts());
-                let ids = entries
-                    .first()
-                    .zip(entries.last())
-                    .map_or(0..0, |(first, last)| first.first_id..last.end_id());
-                (parts + ids.start..parts + ids.end, Work::Expand(entries))
+                Job::of_states(state.run, state.stores.take(*job_size, *end_id)?, *context)
             }
         };
-        let job = (!items.is_empty()).then_some(Job { items, work, context: *context });
-        Ok(job.inspect(|_| state.job = JobStatus::Taken))
+        Ok(Some(job).filter(|job| !job.items.is_empty()).inspect(|_| state.job = JobStatus::Taken))
     }
 
     pub(super) fn begin(&mut self, job: Job) {

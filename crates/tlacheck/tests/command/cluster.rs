@@ -29,6 +29,16 @@ Rests == <>[](Sum > 3) \/ [](Sum <= 3)
 const LADDER: &str =
     "VARIABLES n, side\nInit == n = 0 /\\ side = 0\nNext == n < 1000 /\\ n' = n + 1 /\\ side' \\in 0..9";
 
+/// Wide, then narrow for long, then wide again. Each state also leads back to an old one.
+const HOURGLASS: &str = r"
+VARIABLES n, side
+Width(level) == IF level < 3 \/ level > 1500 THEN 600 ELSE 2
+Init == n = 0 /\ side = 1
+Next == \/ n < 1504 /\ n' = n + 1 /\ side' \in {side % Width(n + 1), (side + 1) % Width(n + 1)}
+        \/ n \in {0, 1501} /\ n' = n + 1 /\ side' \in 0..599
+        \/ n > 1 /\ n' \in {1, n - 1, n \div 2} /\ side' = IF n' = 1 THEN n % 600 ELSE 1
+";
+
 struct Cluster {
     sandbox: Sandbox,
     hosts: Vec<SocketAddr>,
@@ -119,8 +129,13 @@ fn results(output: &Output) -> Vec<&str> {
 
 #[track_caller]
 fn assert_as_on_one_machine(checks: &str, flags: &str, code: i32) {
+    assert_model_as_on_one_machine(GRID, checks, flags, code);
+}
+
+#[track_caller]
+fn assert_model_as_on_one_machine(body: &str, checks: &str, flags: &str, code: i32) {
     for (members, workers) in [(2, 1), (3, 2)] {
-        let cluster = Cluster::new(members, GRID, checks);
+        let cluster = Cluster::new(members, body, checks);
         let flags = format!("-workers {workers} {flags}");
         let (alone, shared) = (cluster.sandbox.run(&format!("{flags} M")), cluster.run(&flags));
         alone.exits(code).says("distinct states found");
@@ -133,6 +148,13 @@ fn assert_as_on_one_machine(checks: &str, flags: &str, code: i32) {
 fn a_complete_search_has_the_counts_of_one_machine() {
     assert_as_on_one_machine("", "-deadlock", 0);
     assert_as_on_one_machine("CONSTRAINT Inside", "-deadlock -coverage 60", 0);
+}
+
+#[test]
+fn a_long_narrow_stretch_has_the_counts_and_the_traces_of_one_machine() {
+    assert_model_as_on_one_machine(HOURGLASS, "", "", 0);
+    assert_model_as_on_one_machine(HOURGLASS, "", "-inv 'n < 1400'", 12);
+    assert_model_as_on_one_machine(HOURGLASS, "", "-inv 'n < 1504 \\/ side < 500'", 12);
 }
 
 #[test]

@@ -26,13 +26,13 @@ pub fn shard_of(fingerprint: u64, shards: usize) -> usize {
 }
 
 /// All shards of a search on one host.
-pub(crate) struct SeenSet {
+pub struct SeenSet {
     pub(crate) shards: Vec<Shard>,
 }
 
 impl SeenSet {
     /// An empty set that has room for `expected` fingerprints, if the budget allows.
-    pub(crate) fn new(storage: &Storage, shards: usize, expected: u64) -> Result<SeenSet> {
+    pub fn new(storage: &Storage, shards: usize, expected: u64) -> Result<SeenSet> {
         let shard = |_| Shard::new(storage, shards, expected / shards as u64);
         Ok(SeenSet { shards: (0..shards).map(shard).collect::<Result<_>>()? })
     }
@@ -50,7 +50,7 @@ impl SeenSet {
     }
 
     /// Adds fingerprints in no particular order, as a recovery does.
-    pub(crate) fn restore(&self, fingerprints: &[u64]) -> Result<()> {
+    pub fn restore(&self, fingerprints: &[u64]) -> Result<()> {
         let mut indexes = vec![Vec::new(); self.shards.len()];
         for (index, &fingerprint) in (0..).zip(fingerprints) {
             indexes[shard_of(fingerprint, self.shards.len())].push(index);
