@@ -1,14 +1,17 @@
 //! Rebuilding a behavior from the fingerprints of its states, by generating them again.
 
-use tlacheck_eval::{BehaviorPoint, Changes, Check, Machine, Successors, Value};
+use tlacheck_eval::{BehaviorPoint, Changes, Check, EvalErrorKind, Machine, Successors, Value};
 
 use crate::batch::Discovery;
-use crate::event::{Ending, Finding};
+use crate::event::{Ending, Finding, Problem};
 use crate::run::Run;
 use crate::trace::BehaviorState;
 
 /// How many initial states are looked through at a time.
 const CHUNK: usize = 4096;
+
+/// When a value outgrows a limit after a state whose text is longer, the trace would bury the error.
+const MAX_TEXT_BEFORE_LIMIT: usize = 4000;
 
 pub(crate) struct Replay<'r> {
     run: &'r Run<'r>,
@@ -37,6 +40,14 @@ impl<'r> Replay<'r> {
 
     /// The finding for a discovery. `path` has the fingerprints up to its parent.
     pub(crate) fn finding(&mut self, discovery: Discovery, path: &[u64]) -> Finding {
+        if has_outgrown_limit(&discovery) {
+            self.run.warn(format!(
+                "The {} states before this error grow too large to show. \
+                 To see how they grow, end the search earlier with an invariant such as TLCGet(\"level\") < 10.",
+                path.len()
+            ));
+            return Finding { problem: discovery.problem, trace: self.run.trace(&[], Ending::Finite) };
+        }
         // A constraint that reads a count can lead to another state with the same view.
         let ends_right = |behavior: &Vec<BehaviorState>| {
             behavior
@@ -111,6 +122,14 @@ impl<'r> Replay<'r> {
         let _ = self.machine.expand(point, &mut states);
         matching(&mut self.machine, Some(point), &states, fingerprint)
     }
+}
+
+fn has_outgrown_limit(Discovery { problem, parent, .. }: &Discovery) -> bool {
+    let length = |state: &BehaviorState| -> usize {
+        state.variables.iter().map(|(_, value)| value.to_string().len()).sum()
+    };
+    matches!(problem, Problem::Evaluation { error, .. } if error.kind == EvalErrorKind::TooLarge)
+        && parent.as_ref().is_some_and(|(_, state)| length(state) > MAX_TEXT_BEFORE_LIMIT)
 }
 
 fn matching(

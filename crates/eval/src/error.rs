@@ -7,12 +7,14 @@ use crate::Bindings;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
 pub enum EvalErrorKind {
-    /// The expression is meaningless, such as `Head(<<>>)`, or beyond a limit.
+    /// The expression is meaningless, such as `Head(<<>>)`, or a recursion is too deep.
     Undefined,
     /// An `Assert` failed.
     Assertion,
     /// An action or the initial predicate left a variable without a value.
     Unassigned,
+    /// A value has outgrown a limit on its size or its depth.
+    TooLarge,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]

@@ -110,6 +110,11 @@ impl Heap {
     }
 
     #[cold]
+    pub(crate) fn outgrown(&self, message: String) -> EvalFault {
+        self.raise(FaultReport { kind: EvalErrorKind::TooLarge, message })
+    }
+
+    #[cold]
     pub(crate) fn raise(&self, report: FaultReport) -> EvalFault {
         self.fault.replace(Some(report));
         EvalFault(())
@@ -124,7 +129,7 @@ impl Heap {
     #[cold]
     pub(crate) fn too_large(&self) -> EvalFault {
         let limit = self.max_set_size;
-        self.fail(format!("The value has more than {limit} elements. Raise the limit with -maxSetSize."))
+        self.outgrown(format!("The value has more than {limit} elements. Raise the limit with -maxSetSize."))
     }
 
     /// For the end of a message about a value that may be too large.
@@ -152,7 +157,7 @@ impl Heap {
 
     #[cold]
     pub(super) fn overflowed(&self, overflow: Overflow) -> EvalFault {
-        self.fail(match overflow {
+        self.outgrown(match overflow {
             Overflow::Depth => format!("A value is nested more than {} deep.", table::MAX_DEPTH),
             Overflow::Memory => format!(
                 "The values that are needed at once take {} MiB, and the system gives no more memory.",

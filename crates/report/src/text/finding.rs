@@ -63,7 +63,7 @@ fn code(finding: &Finding) -> Code {
             (_, EvalErrorKind::Assertion) => Code::AssertionFailed,
             (Phase::Init, EvalErrorKind::Unassigned) => Code::InitialStateIncomplete,
             (_, EvalErrorKind::Unassigned) => Code::SuccessorIncomplete,
-            (_, EvalErrorKind::Undefined) => Code::General,
+            (_, EvalErrorKind::Undefined | EvalErrorKind::TooLarge) => Code::General,
         },
     }
 }

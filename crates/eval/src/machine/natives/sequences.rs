@@ -72,8 +72,9 @@ fn concatenation(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
         let text = [heap.text(arguments[0])?, heap.text(arguments[1])?].concat();
         let limit = heap.max_set_size.saturating_mul(64);
         return if text.len() > limit {
-            Err(heap
-                .fail(format!("The string has more than {limit} bytes. Raise the limit with -maxSetSize.")))
+            Err(heap.outgrown(format!(
+                "The string has more than {limit} bytes. Raise the limit with -maxSetSize."
+            )))
         } else {
             Ok(heap.string(&text))
         };
