@@ -38,8 +38,11 @@ impl<'a> Module<'a> {
         Some(Module { text, file, algorithm, begin_marker, translation })
     }
 
+    /// They stop where the translation goes, which would otherwise cut the algorithm in two.
     pub(crate) fn algorithm_tokens(&self) -> Vec<Token<'a>> {
-        Lexer::new(self.text, self.file, self.algorithm).collect()
+        let marker = self.begin_marker.as_ref().map(|line| line.start);
+        let end = marker.or_else(|| self.end_of_comment_line().ok()).filter(|&end| end > self.algorithm);
+        Lexer::new(&self.text[..end.unwrap_or(self.text.len())], self.file, self.algorithm).collect()
     }
 
     /// The text between the markers, unless it is blank.
@@ -82,7 +85,10 @@ impl<'a> Module<'a> {
 
     /// `options`, overridden by those of the `PlusCal options (...)` line if there is one.
     pub(crate) fn options(&self, options: &Options) -> Result<Options, Diagnostic> {
-        let line = self.text.match_indices("PlusCal").find_map(|(start, word)| {
+        // What stands in the translation is about to be replaced.
+        let is_kept = |start: &usize| self.translation.as_ref().is_none_or(|old| !old.contains(start));
+        let mut mentions = self.text.match_indices("PlusCal").filter(|(start, _)| is_kept(start));
+        let line = mentions.find_map(|(start, word)| {
             let after = self.text[start + word.len()..].trim_start().strip_prefix("options")?;
             let list = after.trim_start().strip_prefix('(').filter(|list| !list.starts_with('*'))?;
             Some((start, list))

@@ -88,3 +88,15 @@ fn no_place_for_a_translation() {
       1:1 `\* BEGIN TRANSLATION`
     ");
 }
+
+#[test]
+fn options_in_the_old_translation_do_not_count() {
+    let with = |old: &str| translated(&format!("(* @ *)\n\\* BEGIN TRANSLATION\n{old}\\* END TRANSLATION\n"));
+    assert_eq!(with("\\* PlusCal options (wf)\n"), with(""));
+}
+
+#[test]
+fn an_algorithm_ends_with_its_comment() {
+    let outcome = translated("(* --algorithm A { { skip; \\* *)\nskip } }\n");
+    assert!(outcome.starts_with("Error: "), "{outcome}");
+}
