@@ -136,7 +136,9 @@ impl<'a> Module<'a> {
     /// The bytes that a translation replaces.
     pub(crate) fn translation_place(&self) -> Result<Range<usize>, Diagnostic> {
         let fault = match (&self.begin_marker, &self.translation) {
-            (_, Some(old)) if old.contains(&self.algorithm) => "the algorithm is inside this translation",
+            (Some(line), Some(old)) if (line.start..old.end).contains(&self.algorithm) => {
+                "the algorithm is inside this translation"
+            }
             (_, Some(old)) => return Ok(old.clone()),
             (Some(_), None) => "no `END TRANSLATION` line follows this one",
             (None, None) => return self.end_of_comment_line().map(|end| end..end),

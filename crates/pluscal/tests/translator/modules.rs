@@ -100,3 +100,9 @@ fn an_algorithm_ends_with_its_comment() {
     let outcome = translated("(* --algorithm A { { skip; \\* *)\nskip } }\n");
     assert!(outcome.starts_with("Error: "), "{outcome}");
 }
+
+#[test]
+fn an_algorithm_that_starts_on_the_marker_is_not_overwritten() {
+    let text = "\\* BEGIN TRANSLATION --algorithm A {\n{ skip } }\n\\* END TRANSLATION\n";
+    assert!(translated(text).contains("the algorithm is inside this translation"));
+}
