@@ -66,9 +66,14 @@ fn each_call_of_a_recursion_has_its_own_frame() {
 fn a_running_search_can_be_paused() {
     let sandbox = Sandbox::model("VARIABLE n\nInit == n = 0\nNext == n' = n + 1", "INIT Init NEXT Next");
     let mut client = Client::debug(&sandbox, "");
+    // Otherwise the pause could come during `Init`.
+    client.break_at(json!({ "line": 5 }));
+    client.go("continue");
+    client.clear();
     client.ask("continue", json!({ "threadId": 0 }));
     assert_eq!(client.request("next", json!({ "threadId": 0 }))["message"], "The run is not stopped.");
-    assert_eq!((client.go("pause"), client.stop["reason"].clone()), ("Next".to_owned(), json!("pause")));
+    client.go("pause");
+    assert_eq!(client.stop["reason"], "pause");
     assert_eq!(client.watch(1, "n + 1"), client.watch(1, "TLCGet(\"level\")"));
     client.end("terminate").says("it was interrupted");
     assert!(!sandbox.path("states").exists());
