@@ -21,6 +21,7 @@ pub(crate) fn judge(aspect: Aspect, spec: &Spec, ours: &Answer, theirs: &Answer)
     let has_finding = |kind: &str| ours.findings.iter().any(|finding| finding["kind"] == kind);
     let (is_temporal, is_error) = (has_finding("temporal-property"), has_finding("evaluation-error"));
     let reduces_twice = spec.has_section("SYMMETRY") && spec.has_section("VIEW");
+    let fails_before_search = theirs.ending == Ending::Exit(255) && theirs.distinct.is_none();
     match aspect {
         Aspect::Findings => Judgement::Equivalent,
         // The lasso may be another one.
@@ -44,6 +45,9 @@ pub(crate) fn judge(aspect: Aspect, spec: &Spec, ours: &Answer, theirs: &Answer)
             Judgement::Listed("another exit code after an evaluation error in an invariant")
         }
         _ if theirs.message.contains("Overflow when computing") => Judgement::Listed("integers of 32 bits"),
+        _ if fails_before_search && spec.has_section("PROPERTY") && ours.is_pass_or_violation() => {
+            Judgement::Listed("an error in a branch of a temporal formula that is never taken")
+        }
         _ if reduces_twice && ours.is_pass_or_violation() && theirs.is_pass_or_violation() => {
             Judgement::Listed("a stronger reduction under SYMMETRY with VIEW")
         }
