@@ -48,6 +48,10 @@ pub(crate) fn judge(aspect: Aspect, spec: &Spec, ours: &Answer, theirs: &Answer)
         _ if fails_before_search && spec.has_section("PROPERTY") && ours.is_pass_or_violation() => {
             Judgement::Listed("an error in a branch of a temporal formula that is never taken")
         }
+        _ if theirs.ending == Ending::TimeLimit => Judgement::Listed("no answer from TLC in the time limit"),
+        _ if theirs.message.contains("Java StackOverflowError") && ours.is_pass_or_violation() => {
+            Judgement::Listed("an overflow of TLC's stack in a recursion that ends")
+        }
         _ if reduces_twice && ours.is_pass_or_violation() && theirs.is_pass_or_violation() => {
             Judgement::Listed("a stronger reduction under SYMMETRY with VIEW")
         }
