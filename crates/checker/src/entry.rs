@@ -8,7 +8,7 @@ use tlacheck_semantic::Model;
 use crate::event::{Event, Failure, Summary, Verdict};
 use crate::options::{Mode, Options};
 use crate::run::{self, Run};
-use crate::{search, simulation};
+use crate::{advice, search, simulation};
 
 /// How many events may wait for the caller before the run waits for it.
 const EVENT_BACKLOG: usize = 64;
@@ -54,6 +54,7 @@ pub fn check_with(
         receiver.into_iter().for_each(&mut *events);
         leader.map_or_else(Summary::failed, run::join)
     });
+    advice::on_idle_actions(&summary.coverage, model).into_iter().map(Event::Advice).for_each(&mut *events);
     let verdict = summary.verdict.clone();
     events(Event::Finished(Box::new(summary)));
     verdict

@@ -18,6 +18,8 @@ pub enum Event {
         memory: u64,
     },
     Warning(Diagnostic),
+    /// A likely mistake in the spec. It shows as a warning, but no setting makes an error of it.
+    Advice(Diagnostic),
     /// A line from `Print` or `PrintT`.
     Printed(String),
     /// Temporal properties will be checked, as this many separate searches.

@@ -123,7 +123,10 @@ impl<'a> Run<'a> {
         Ok(run)
     }
 
-    pub fn send(&self, event: Event) {
+    pub fn send(&self, mut event: Event) {
+        if let Event::Found(finding) = &mut event {
+            crate::advice::add_to(finding, self.model);
+        }
         let observed = match (&event, &self.options.observer) {
             (Event::Found(finding), Some(observer)) => Some((finding.clone(), observer)),
             _ => None,

@@ -1,5 +1,7 @@
 //! The tree of an algorithm, the same for both syntaxes.
 
+use std::ops::Deref;
+
 use tlacheck_syntax::{Diagnostic, Position, Span};
 
 use crate::expr::Expr;
@@ -24,13 +26,34 @@ pub(crate) struct Name {
     pub(crate) span: Span,
 }
 
+/// An expression with its place in the algorithm, which one that the translator makes up lacks.
+#[derive(Clone, Default)]
+pub(crate) struct Expression {
+    pub(crate) text: Expr,
+    pub(crate) written: Option<Span>,
+}
+
+impl From<Expr> for Expression {
+    fn from(text: Expr) -> Self {
+        Expression { text, written: None }
+    }
+}
+
+impl Deref for Expression {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.text
+    }
+}
+
 pub(crate) struct Algorithm {
     pub(crate) name: Name,
     /// `--fair algorithm`.
     pub(crate) is_fair: bool,
     pub(crate) globals: Vec<Variable>,
     /// The `define` section, which may be empty.
-    pub(crate) definitions: Expr,
+    pub(crate) definitions: Expression,
     pub(crate) macros: Vec<Macro>,
     pub(crate) procedures: Vec<Routine>,
     pub(crate) processes: Vec<Process>,
@@ -72,6 +95,10 @@ impl Variable {
         self.initial.as_ref().map_or(DEFAULT_VALUE, |initial| &initial.expr)
     }
 
+    pub(crate) fn initial_expression(&self) -> Expression {
+        self.initial.as_ref().map_or_else(|| DEFAULT_VALUE.to_owned().into(), |initial| initial.expr.clone())
+    }
+
     pub(crate) fn starts_in_set(&self) -> bool {
         self.initial.as_ref().is_some_and(|initial| initial.is_set)
     }
@@ -81,7 +108,7 @@ impl Variable {
 #[derive(Clone)]
 pub(crate) struct Choice {
     pub(crate) is_set: bool,
-    pub(crate) expr: Expr,
+    pub(crate) expr: Expression,
 }
 
 pub(crate) struct Macro {
@@ -139,10 +166,13 @@ pub(crate) enum Modifier {
     Unfair,
 }
 
-/// The first token of a statement.
+/// Where a statement is.
 #[derive(Clone, Copy)]
 pub(crate) struct Place {
+    /// Its first token.
     pub(crate) span: Span,
+    /// All of it, without its label and its `;`.
+    pub(crate) extent: Span,
     pub(crate) position: Position,
 }
 
@@ -158,18 +188,18 @@ pub(crate) struct Statement {
 #[derive(Clone)]
 pub(crate) enum StatementKind {
     Assign(Vec<Assignment>),
-    If { test: Expr, branches: [Vec<Statement>; 2] },
+    If { test: Expression, branches: [Vec<Statement>; 2] },
     Either(Vec<Vec<Statement>>),
-    While { test: Expr, body: Vec<Statement> },
+    While { test: Expression, body: Vec<Statement> },
     With { bindings: Vec<(Name, Choice)>, body: Vec<Statement> },
-    Await(Expr),
-    Print(Expr),
-    Assert(Expr),
+    Await(Expression),
+    Print(Expression),
+    Assert(Expression),
     Skip,
     Goto(Name),
-    Call { procedure: Name, arguments: Vec<Expr>, then: AfterCall },
+    Call { procedure: Name, arguments: Vec<Expression>, then: AfterCall },
     Return,
-    MacroCall { name: Name, arguments: Vec<Expr> },
+    MacroCall { name: Name, arguments: Vec<Expression> },
 }
 
 /// A `return` or `goto` right after a `call` is part of the call's step.
@@ -184,8 +214,8 @@ pub(crate) enum AfterCall {
 pub(crate) struct Assignment {
     pub(crate) variable: Name,
     /// What follows the variable on the left, such as `[i].next`. May be empty.
-    pub(crate) selector: Expr,
-    pub(crate) value: Expr,
+    pub(crate) selector: Expression,
+    pub(crate) value: Expression,
 }
 
 impl Statement {
@@ -223,7 +253,7 @@ impl Statement {
     /// The statement's own expressions, without those of its blocks.
     pub(crate) fn exprs_mut(&mut self) -> Vec<&mut Expr> {
         use StatementKind::*;
-        match &mut self.kind {
+        let expressions = match &mut self.kind {
             Assign(parts) => {
                 parts.iter_mut().flat_map(|part| [&mut part.selector, &mut part.value]).collect()
             }
@@ -233,7 +263,8 @@ impl Statement {
             With { bindings, .. } => bindings.iter_mut().map(|(_, choice)| &mut choice.expr).collect(),
             Call { arguments, .. } | MacroCall { arguments, .. } => arguments.iter_mut().collect(),
             Either(_) | Skip | Goto(_) | Return => Vec::new(),
-        }
+        };
+        expressions.into_iter().map(|expression| &mut expression.text).collect()
     }
 }
 

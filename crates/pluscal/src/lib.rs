@@ -8,7 +8,8 @@
 //! `module` finds the algorithm and the markers. `translator` then runs `parser`, `macros`,
 //! `labels`, `names` and `generate` in turn. TLA+ expressions stay blocks of text (`expr`, `layout`), and
 //! are parsed only to find the names that they bind. `status` compares translations in the form that
-//! `canonical` gives, and by the `checksum`s of the Java tools.
+//! `canonical` gives, and by the `checksum`s of the Java tools. `origins` leads from a translation back
+//! to the algorithm, for messages.
 
 mod ast;
 mod canonical;
@@ -19,13 +20,17 @@ mod labels;
 mod layout;
 mod lexer;
 mod macros;
+mod marks;
 mod module;
 mod names;
 mod options;
+mod origins;
 mod outline;
+mod pairing;
 mod parser;
 mod status;
 mod symbols;
+mod syntax_errors;
 mod translator;
 
 use tlacheck_syntax::{Diagnostic, FileId, Span, with_large_stack};
@@ -33,7 +38,9 @@ use tlacheck_syntax::{Diagnostic, FileId, Span, with_large_stack};
 pub use crate::ast::DEFAULT_VALUE;
 use crate::module::Module;
 pub use crate::options::{FairnessOption, Options};
+pub use crate::origins::TranslationOrigins;
 pub use crate::status::{Status, status, status_with};
+pub use crate::syntax_errors::syntax_errors;
 use crate::translator::Translator;
 
 /// A module with a fresh translation of its algorithm.

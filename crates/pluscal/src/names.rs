@@ -191,7 +191,7 @@ impl Symbols {
         self.rename(namespace, "", &mut routine.name);
         for variable in routine.parameters.iter_mut().chain(&mut routine.locals) {
             self.rename(Namespace::Variable, &owner, &mut variable.name);
-            variable.initial.iter_mut().for_each(|initial| self.rename_in(&mut initial.expr, &owner));
+            variable.initial.iter_mut().for_each(|initial| self.rename_in(&mut initial.expr.text, &owner));
         }
         change_statements(&mut routine.body, &mut |statement| self.apply_to_statement(statement, &owner))
     }

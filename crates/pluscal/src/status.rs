@@ -107,10 +107,10 @@ fn with_comparison(
     let Some(present) = module.translation() else {
         return if module.wants_translation() { Status::Untranslated } else { Status::NoAlgorithm };
     };
-    let given = (!options.significant_flags().is_empty()).then(|| options.clone());
-    let candidates = given
-        .or_else(|| recorded_flags(present))
-        .map_or_else(|| guessed_flags(&module, present), |flags| vec![flags]);
+    let candidates = match options.significant_flags().is_empty() {
+        true => possible_flags(&module, present),
+        false => vec![options.clone()],
+    };
     let mut algorithm_sum = None;
     let likeness = compare(&module, present, &candidates, &mut algorithm_sum);
     judge(&module, Comparison { likeness, algorithm_sum }).map_or(Status::Current, Status::Stale)
@@ -157,6 +157,19 @@ fn compare(
         algorithm_sum.get_or_insert_with(|| translator.checksum());
     }
     Ok(Similarity::Different)
+}
+
+/// The flags with which the algorithm gives the translation that its module has, if any do.
+pub(crate) fn matching_flags(module: &Module<'_>) -> Option<Options> {
+    let present = module.translation()?;
+    possible_flags(module, present).into_iter().find(|flags| {
+        let likeness = compare(module, present, std::slice::from_ref(flags), &mut None);
+        matches!(likeness, Ok(Similarity::SameText | Similarity::SameMeaning))
+    })
+}
+
+fn possible_flags(module: &Module<'_>, translation: &str) -> Vec<Options> {
+    recorded_flags(translation).map_or_else(|| guessed_flags(module, translation), |flags| vec![flags])
 }
 
 /// The flags on the first line of a translation of ours.

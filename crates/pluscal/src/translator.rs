@@ -1,9 +1,10 @@
 //! Runs the passes, from the tokens of an algorithm to the text of its translation.
 
-use tlacheck_syntax::Diagnostic;
+use tlacheck_syntax::{Diagnostic, Span};
 
 use crate::ast::{Algorithm, DEFAULT_VALUE};
 use crate::generate::{Gotos, OptionalParts, generate};
+use crate::marks::Marks;
 use crate::module::Module;
 use crate::options::Options;
 use crate::{checksum, labels, macros, names, parser};
@@ -40,12 +41,21 @@ impl Translator {
     /// The text between the markers. Its messages put the algorithm `line_shift` lines further down.
     pub(crate) fn translation(&self, line_shift: i64) -> Result<String, Diagnostic> {
         let renamings: String = self.renamings.iter().map(|note| format!("\\* {note}\n")).collect();
-        let definitions = generate(&self.algorithm, self.shape, &self.options, line_shift)?;
+        let definitions = generate(&self.algorithm, self.shape, &self.options, line_shift, Marks::Off)?;
         let text = format!("{SIGNATURE}{}\n{renamings}{definitions}", self.flags);
         // A comment in an expression leaves its lines empty, and one such line is enough.
         let lines = Vec::from_iter(text.split('\n'));
         let kept = lines.chunk_by(|a, b| a.trim().is_empty() && b.trim().is_empty()).map(|run| run[0]);
         Ok(Vec::from_iter(kept).join("\n"))
+    }
+
+    pub(crate) fn marked_translation(&self) -> Result<String, Diagnostic> {
+        generate(&self.algorithm, self.shape, &self.options, 0, Marks::On)
+    }
+
+    /// The place of the algorithm's name.
+    pub(crate) fn name(&self) -> Span {
+        self.algorithm.name.span
     }
 
     pub(crate) fn checksum(&self) -> String {

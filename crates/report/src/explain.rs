@@ -84,6 +84,7 @@ impl Explanation {
 
 impl Excerpt {
     pub(crate) fn of(span: Span, sources: &Sources) -> Excerpt {
+        let span = sources.written(span);
         let file = sources.file(span.file);
         let (head, tail) = (&file.text[..span.start as usize], &file.text[span.end as usize..]);
         let inside: Vec<&str> = sources.text(span).split('\n').collect();
@@ -109,6 +110,7 @@ impl Excerpt {
 
 /// `Spec.tla:12:5`, which terminals and editors can follow.
 pub(crate) fn place(span: Span, sources: &Sources) -> String {
+    let span = sources.written(span);
     let file = sources.file(span.file);
     let position = file.position(span.start);
     format!("{}:{}:{}", file.path.display(), position.line, position.column)
@@ -123,6 +125,7 @@ pub(crate) fn is_on_disk(span: Span, sources: &Sources) -> bool {
 
 /// TLC's words for a place in an evaluation, if the place is in a module's file.
 pub(crate) fn link(span: Span, sources: &Sources) -> Option<String> {
+    let span = sources.written(span);
     let Location { module, first, last } = sources.location(span);
     let [first, last] = [first, last].map(|end| format!("line {}, column {}", end.line, end.column));
     is_on_disk(span, sources).then(|| format!("{first} to {last} in {module}"))

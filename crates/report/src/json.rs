@@ -74,7 +74,7 @@ impl<W: Write> Console for JsonLines<W> {
             Event::Started { workers, seed, memory } => {
                 self.line("started", started(run, *workers, *seed, *memory))
             }
-            Event::Warning(warning) => self.diagnostic(warning, run.sources),
+            Event::Warning(warning) | Event::Advice(warning) => self.diagnostic(warning, run.sources),
             Event::Printed(text) => self.line("printed", json!({ "text": text })),
             Event::Progress(progress) if progress.elapsed.as_secs() > self.reported.as_secs() => {
                 self.reported = progress.elapsed;
@@ -114,6 +114,7 @@ fn array<T>(items: &[T], encode: impl Fn(&T) -> Value) -> Value {
 }
 
 fn location(span: Span, sources: &Sources) -> Value {
+    let span = sources.in_file(span);
     let location = sources.location(span);
     json!({
         "file": sources.file(span.file).path.to_string_lossy(),

@@ -172,8 +172,13 @@ impl Files {
 
     fn parse(&mut self, id: FileId, sources: &mut Sources) -> LoadResult<Parsed<ast::File>> {
         let source = sources.file(id);
-        let mut file = syntax::parse_file(id, &source.text)?;
-        match syntax::with_large_stack(|| tlacheck_pluscal::status(&source.text, id)) {
+        let parsed = syntax::parse_file(id, &source.text);
+        let status = syntax::with_large_stack(|| tlacheck_pluscal::status(&source.text, id));
+        if matches!(status, Status::Current | Status::Stale(_)) {
+            algorithm::link_translation(id, id, sources);
+        }
+        let mut file = parsed.map_err(|errors| algorithm::real_syntax_errors(errors, id, sources))?;
+        match status {
             Status::Stale(warning) => self.warnings.push(warning),
             Status::Untranslated => algorithm::add_translation(&mut file, sources)?,
             Status::NoAlgorithm | Status::Current => {}

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to tlacheck: its interface may change in any release.
 
+mod advice;
 mod algorithm;
 mod annotations;
 mod bundled;

@@ -1,6 +1,6 @@
 //! Errors and warnings that point into source files.
 
-use crate::Span;
+use crate::{Sources, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -60,6 +60,12 @@ impl Diagnostic {
 
     pub fn because(self, cause: Cause) -> Self {
         Diagnostic { cause: Some(cause), ..self }
+    }
+
+    /// The same, pointing at [what the user wrote](Sources::written).
+    pub fn at_written_places(mut self, sources: &Sources) -> Self {
+        self.labels.iter_mut().for_each(|(span, _)| *span = sources.written(*span));
+        self
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {

@@ -56,6 +56,23 @@ pub fn parse_expression(file: FileId, text: &str) -> ParseResult<Expr> {
     Text::lex(file, text, 0..text.len(), Language::Tla)?.parse(grammar::expression())
 }
 
+/// What a piece of TLA+ inside a PlusCal algorithm is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fragment {
+    Expression,
+    Definitions,
+}
+
+/// The syntax errors in the part `span` of a text.
+pub fn fragment_errors(text: &str, span: Span, fragment: Fragment) -> Vec<Diagnostic> {
+    let part = Text::lex(span.file, text, span.start as usize..span.end as usize, Language::Tla);
+    let parsed = part.and_then(|part| match fragment {
+        Fragment::Expression => Text { is_fragment: true, ..part }.parse(grammar::expression()).map(drop),
+        Fragment::Definitions => part.parse(grammar::headerless()).map(drop),
+    });
+    parsed.err().unwrap_or_default()
+}
+
 /// Parses a `.cfg` file.
 pub fn parse_config(file: FileId, text: &str) -> ParseResult<Config> {
     Text::lex(file, text, 0..text.len(), Language::Config)?.parse_config()
@@ -92,6 +109,7 @@ struct Text<'a> {
     file: FileId,
     text: &'a str,
     language: Language,
+    is_fragment: bool,
     lexed: Lexed,
 }
 
@@ -108,7 +126,7 @@ impl<'a> Text<'a> {
                 Diagnostic::error(format!("The text is {}.", too_large())).at(span(file, 0..0)),
             ]);
         }
-        Ok(Text { file, text, language, lexed: lex(file, text, range, language) })
+        Ok(Text { file, text, language, is_fragment: false, lexed: lex(file, text, range, language) })
     }
 
     fn parse_module(&self) -> ParseResult<Module> {
@@ -130,8 +148,9 @@ impl<'a> Text<'a> {
     }
 
     fn run<'t, T: 't>(&'t self, rule: Rule<'t, T>) -> Result<T, Vec<Diagnostic>> {
-        let (tree, mut errors) =
-            grammar::run(rule, State::new(self.file, self.text, self.language, &self.lexed.tokens));
+        let mut state = State::new(self.file, self.text, self.language, &self.lexed.tokens);
+        state.is_fragment = self.is_fragment;
+        let (tree, mut errors) = grammar::run(rule, state);
         errors.extend_from_slice(&self.lexed.errors);
         errors.sort_by_key(|error| error.labels.first().map(|label| label.0));
         errors.dedup();

@@ -19,8 +19,8 @@ const MAX_MESSAGE_BYTES: usize = 2000;
 impl Diagnostic {
     /// The message, an excerpt for each place and the help, ending in a line break.
     pub fn render(&self, sources: &Sources, color: bool) -> String {
-        let (shown, clipped): (Vec<_>, Vec<_>) =
-            self.labels.iter().partition(|(span, _)| fits(sources, *span));
+        let Diagnostic { labels, .. } = self.clone().at_written_places(sources);
+        let (shown, clipped): (Vec<_>, Vec<_>) = labels.iter().partition(|(span, _)| fits(sources, *span));
         let mut text = self.report(sources, &shown, color);
         for (span, remark) in clipped {
             let file = sources.file(span.file);

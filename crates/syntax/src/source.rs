@@ -1,7 +1,9 @@
 //! Source files and places in them.
 
 use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use bincode::{Decode, Encode};
 
@@ -61,15 +63,29 @@ impl fmt::Display for Location {
     }
 }
 
+/// Where the generated text in a file came from.
+pub trait Origins: fmt::Debug + Send + Sync + RefUnwindSafe {
+    /// The text that `span` was made from, unless a person wrote `span` itself.
+    fn origin(&self, span: Span, sources: &Sources) -> Option<Span>;
+}
+
 /// One decoded file, with `\n` as its only line end.
 #[derive(Clone, Debug)]
 pub struct SourceFile {
     pub path: PathBuf,
     pub text: String,
     line_starts: Vec<u32>,
+    origins: Option<Arc<dyn Origins>>,
 }
 
 impl SourceFile {
+    /// The folder in the path of a PlusCal translation that exists only in memory.
+    pub const TRANSLATIONS: &str = "<translation>";
+
+    pub fn is_translation(&self) -> bool {
+        self.path.starts_with(SourceFile::TRANSLATIONS)
+    }
+
     pub fn position(&self, offset: u32) -> Position {
         let line = self.line_starts.partition_point(|&start| start <= offset);
         let before = self.text.get(self.line_starts[line - 1] as usize..offset as usize).unwrap_or("");
@@ -87,8 +103,22 @@ impl Sources {
     pub fn add(&mut self, path: PathBuf, text: String) -> FileId {
         let breaks = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        self.files.push(SourceFile { path, text, line_starts });
+        self.files.push(SourceFile { path, text, line_starts, origins: None });
         FileId(self.files.len() as u32 - 1)
+    }
+
+    pub fn set_origins(&mut self, id: FileId, origins: Arc<dyn Origins>) {
+        self.files[id.0 as usize].origins = Some(origins);
+    }
+
+    /// What the user wrote for `span`. For a part of a PlusCal translation that is in the algorithm.
+    pub fn written(&self, span: Span) -> Span {
+        self.file(span.file).origins.as_ref().and_then(|origins| origins.origin(span, self)).unwrap_or(span)
+    }
+
+    /// As [`Sources::written`], but a translation that is in the user's file keeps its places, as in TLC.
+    pub fn in_file(&self, span: Span) -> Span {
+        if self.file(span.file).is_translation() { self.written(span) } else { span }
     }
 
     pub fn file(&self, id: FileId) -> &SourceFile {
@@ -104,6 +134,7 @@ impl Sources {
     }
 
     pub fn location(&self, span: Span) -> Location {
+        let span = self.in_file(span);
         let file = self.file(span.file);
         let last = self.text(span).char_indices().next_back().map_or(0, |(offset, _)| offset as u32);
         Location {

@@ -29,7 +29,7 @@ impl Event {
     pub(crate) fn translate(event: &raw::Event, sources: &Sources) -> Option<Event> {
         Some(match event {
             raw::Event::Progress(progress) => Event::Progress(Counts::new(progress)),
-            raw::Event::Warning(warning) => Event::warning(warning, sources),
+            raw::Event::Warning(warning) | raw::Event::Advice(warning) => Event::warning(warning, sources),
             raw::Event::Printed(line) => Event::Printed(line.clone()),
             raw::Event::Found(finding) => Event::Found(Finding::new(finding, sources)),
             raw::Event::CheckpointWritten(run) => Event::Checkpoint(run.id.clone()),

@@ -1,14 +1,17 @@
 //! The action of one step.
 
-use tlacheck_syntax::{Diagnostic, Position};
+use tlacheck_syntax::{Diagnostic, Position, nearest};
 
 use super::calls::{ControlFlow, MultipleAssignment, is_reentered};
 use super::steps::{Step, can_jump, is_true, unlabeled_start};
 use super::variables::{Changed, Variables};
-use crate::ast::{AfterCall, Algorithm, Assignment, Choice, Name, Routine, Statement, StatementKind};
+use crate::ast::{
+    AfterCall, Algorithm, Assignment, Choice, Expression, Name, Routine, Statement, StatementKind,
+};
 use crate::expr::{self, Expr};
 use crate::layout::{TextBudget, bullets, bullets_if_many, fill, row};
 use crate::macros::check_arity;
+use crate::marks::Marks;
 use crate::symbols::{AND, OR};
 
 /// How the message of a translated `assert` starts.
@@ -42,6 +45,7 @@ pub(super) struct ActionWriter<'a> {
     pub(super) line_width: usize,
     /// How far the algorithm's lines move when the translation is put before it.
     pub(super) line_shift: i64,
+    pub(super) marks: Marks,
     pub(super) budget: &'a mut TextBudget,
 }
 
@@ -50,7 +54,8 @@ impl ActionWriter<'_> {
         let has_pc = self.variables.index("pc").is_some();
         let (label, next) = (has_pc.then_some(step.label), has_pc.then_some(step.next));
         let mut action = Conjunction::default();
-        action.items.extend(label.map(|label| row(&["pc", &self.subscript, " = \"", label, "\""])));
+        let guard = label.map(|label| row(&["pc", &self.subscript, " = \"", label, "\""]));
+        action.items.extend(guard.map(|guard| self.marks.construct(step.label_span, guard)));
         let first = &step.statements[0];
         match &first.kind {
             StatementKind::While { test, body } if is_true(test) => {
@@ -59,7 +64,7 @@ impl ActionWriter<'_> {
             StatementKind::While { test, body } => {
                 let branches = [(body.as_slice(), label), (&step.statements[1..], next)];
                 let conditional = self.conditional(first, test, branches, &mut action)?;
-                action.items.push(conditional);
+                action.items.push(self.marks.statement(first, conditional));
             }
             _ => self.sequence(first, step.statements, next, &mut action)?,
         }
@@ -131,14 +136,14 @@ impl ActionWriter<'_> {
                 return self.assign_in_turn(statement, &groups, out);
             }
         };
-        out.items.push(self.budget.charge(conjunct, statement.place.span)?);
+        out.items.push(self.budget.charge(self.marks.statement(statement, conjunct), statement.place.span)?);
         Ok(())
     }
 
     fn conditional(
         &mut self,
         statement: &Statement,
-        test: &str,
+        test: &Expression,
         branches: [(&[Statement], Option<&str>); 2],
         out: &mut Conjunction,
     ) -> Result<String, Diagnostic> {
@@ -230,7 +235,7 @@ impl ActionWriter<'_> {
     ) -> Result<(), Diagnostic> {
         for group in groups {
             let conjunct = self.assignment(statement, group, out)?;
-            out.items.push(conjunct);
+            out.items.push(self.marks.statement(statement, conjunct));
         }
         Ok(())
     }
@@ -247,9 +252,7 @@ impl ActionWriter<'_> {
         let (mut equations, mut assigned) = (Vec::new(), Vec::new());
         for parts in parts.chunk_by(|left, right| left.variable.text == right.variable.text) {
             let name = &parts[0].variable.text;
-            let index = self.variables.index(name);
-            let index = index
-                .ok_or_else(|| statement.error(format!("`{name}` is not a variable of the algorithm")))?;
+            let index = self.variables.index(name).ok_or_else(|| self.not_a_variable(statement, name))?;
             if out.changed.contains(&index)
                 || parts.len() > 1 && parts.iter().any(|part| part.selector.is_empty())
             {
@@ -260,6 +263,11 @@ impl ActionWriter<'_> {
         }
         out.changed.extend(assigned);
         Ok(bullets_if_many(AND, &equations))
+    }
+
+    fn not_a_variable(&self, statement: &Statement, name: &str) -> Diagnostic {
+        let help = nearest(name, self.variables.names()).map(|other| format!("did you mean `{other}`?"));
+        Diagnostic { help, ..statement.error(format!("`{name}` is not a variable of the algorithm")) }
     }
 
     /// The value of a variable after `parts`, which all assign to it.
@@ -285,8 +293,16 @@ impl ActionWriter<'_> {
         Ok(row(&["[", name, " EXCEPT ", &updates.join(",\n"), "]"]))
     }
 
-    fn resolve(&mut self, statement: &Statement, expr: &str, out: &Conjunction) -> Result<Expr, Diagnostic> {
-        self.budget.charge(self.variables.resolve(expr, &out.changed, &self.subscript), statement.place.span)
+    fn resolve(
+        &mut self,
+        statement: &Statement,
+        expr: &Expression,
+        out: &Conjunction,
+    ) -> Result<Expr, Diagnostic> {
+        self.budget.charge(
+            self.variables.resolve(expr, &out.changed, &self.subscript, self.marks),
+            statement.place.span,
+        )
     }
 
     fn unchanged(&self, all: &Changed, changed: &Changed) -> Option<String> {

@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use tlacheck_syntax::Span;
 
-use crate::ast::{AfterCall, Algorithm, Assignment, Name, Routine, StatementKind, Variable, all_statements};
+use crate::ast::{
+    AfterCall, Algorithm, Assignment, Expression, Name, Routine, StatementKind, Variable, all_statements,
+};
 use crate::expr::Expr;
 use crate::layout::row;
 
@@ -26,7 +28,7 @@ impl ControlFlow<'_> {
     pub(super) fn call(
         &self,
         callee: &Routine,
-        arguments: &[Expr],
+        arguments: &[Expression],
         return_to: &str,
     ) -> Vec<MultipleAssignment> {
         let push = self.push(callee, &format!("\"{return_to}\""), &self.stack());
@@ -42,7 +44,7 @@ impl ControlFlow<'_> {
         caller: &Routine,
         is_reentered: bool,
         callee: &Routine,
-        arguments: &[Expr],
+        arguments: &[Expression],
     ) -> Vec<MultipleAssignment> {
         let mut first = MultipleAssignment::new();
         if caller.name.text != callee.name.text {
@@ -61,12 +63,14 @@ impl ControlFlow<'_> {
     fn enter(
         &self,
         callee: &Routine,
-        arguments: &[Expr],
+        arguments: &[Expression],
         mut first: MultipleAssignment,
     ) -> Vec<MultipleAssignment> {
-        let set = |variable: &Variable, value: &str| self.assign(&variable.name.text, value.to_owned());
-        first.extend(callee.parameters.iter().zip(arguments).map(|(parameter, value)| set(parameter, value)));
-        let locals = callee.locals.iter().map(|local| vec![set(local, local.initial_expr())]);
+        let set = |variable: &Variable, value: Expression| self.assign(&variable.name.text, value);
+        first.extend(
+            callee.parameters.iter().zip(arguments).map(|(parameter, value)| set(parameter, value.clone())),
+        );
+        let locals = callee.locals.iter().map(|local| vec![set(local, local.initial_expression())]);
         let groups = std::iter::once(first).chain(locals).chain([self.goto(callee.entry())]);
         groups.filter(|group| !group.is_empty()).collect()
     }
@@ -95,11 +99,11 @@ impl ControlFlow<'_> {
         row(&["stack", self.subscript])
     }
 
-    fn assign(&self, variable: &str, value: Expr) -> Assignment {
+    fn assign(&self, variable: &str, value: impl Into<Expression>) -> Assignment {
         Assignment {
             variable: Name { text: variable.to_owned(), span: self.span },
-            selector: Expr::new(),
-            value,
+            selector: Expression::default(),
+            value: value.into(),
         }
     }
 }

@@ -38,7 +38,7 @@ pub(super) fn conditions(
 fn of_process(algorithm: &Algorithm, process: &Process, fairness: Fairness) -> String {
     let Process { ids, routine, .. } = process;
     let is_bound = ids.is_set || ids.expr.contains('\n');
-    let id = if is_bound { "self" } else { &ids.expr };
+    let id = if is_bound { "self" } else { &ids.expr.text };
     let mut conditions = of_routine(routine, fairness, id, if ids.is_set { "(self)" } else { "" });
     for procedure in reachable_procedures(algorithm, routine) {
         conditions.extend(of_routine(procedure, fairness, id, &format!("({id})")));

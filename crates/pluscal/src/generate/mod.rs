@@ -16,6 +16,7 @@ pub(crate) use self::shape::{Gotos, OptionalParts};
 use self::variables::Variables;
 use crate::ast::{Algorithm, DEFAULT_VALUE, DONE, ERROR, Process, Routine};
 use crate::layout::{TextBudget, bullets_if_many, fill, row};
+use crate::marks::Marks;
 use crate::options::Options;
 use crate::symbols::{AND, OR};
 
@@ -25,6 +26,7 @@ pub(crate) fn generate(
     shape: OptionalParts,
     options: &Options,
     line_shift: i64,
+    marks: Marks,
 ) -> Result<String, Diagnostic> {
     let variables = Variables::new(algorithm, shape.has_pc);
     let mut generator = Generator {
@@ -33,11 +35,12 @@ pub(crate) fn generate(
         shape,
         options,
         line_shift,
+        marks,
         budget: TextBudget::default(),
         units: Vec::new(),
     };
     generator.declarations()?;
-    let init = init::init(algorithm, &variables, &mut generator.budget)?;
+    let init = init::init(algorithm, &variables, marks, &mut generator.budget)?;
     generator.define("Init", &init);
     generator.next()?;
     generator.spec()?;
@@ -50,6 +53,7 @@ struct Generator<'a> {
     shape: OptionalParts,
     options: &'a Options,
     line_shift: i64,
+    marks: Marks,
     budget: TextBudget,
     units: Vec<String>,
 }
@@ -89,14 +93,14 @@ impl<'a> Generator<'a> {
         } else {
             let (globals, locals) = names.split_at(self.variables.global_count);
             self.declare(globals);
-            self.units.push(format!("(* The define section *)\n{definitions}"));
+            self.units.push(format!("(* The define section *)\n{}", self.marks.verbatim(definitions)));
             self.declare(locals);
         }
         self.units.push(self.list("vars == << ", &names, " >>"));
         if !processes.is_empty() {
             let set = |Process { ids, .. }: &Process| match ids.is_set {
-                true => row(&["(", &ids.expr, ")"]),
-                false => row(&["{", &ids.expr, "}"]),
+                true => row(&["(", &self.marks.verbatim(&ids.expr), ")"]),
+                false => row(&["{", &self.marks.verbatim(&ids.expr), "}"]),
             };
             let sets: Vec<String> = processes.iter().map(set).collect();
             self.define("ProcSet", &fill(&sets, " \\cup", self.options.line_width));
@@ -126,10 +130,16 @@ impl<'a> Generator<'a> {
             ]));
         }
         for Process { ids, routine, .. } in processes {
-            let action =
-                self.routine(routine, false, Some(if ids.is_set { "self" } else { &ids.expr }), ids.is_set)?;
+            let action = self.routine(
+                routine,
+                false,
+                Some(if ids.is_set { "self" } else { &ids.expr.text }),
+                ids.is_set,
+            )?;
             match ids.is_set {
-                true => quantified.push(row(&["\\E self \\in ", &ids.expr, ": ", &action])),
+                true => {
+                    quantified.push(row(&["\\E self \\in ", &self.marks.verbatim(&ids.expr), ": ", &action]))
+                }
                 false => disjuncts.push(action),
             }
         }
@@ -153,13 +163,15 @@ impl<'a> Generator<'a> {
     ) -> Result<String, Diagnostic> {
         let head = |name: &str| if takes_self { format!("{name}(self)") } else { name.to_owned() };
         let name = head(&routine.name.text);
+        let marked_name = self.marks.construct(routine.name.span, name.clone());
         if self.shape.has_pc {
             let actions = self.actions(routine, is_procedure, id, head)?;
-            self.define(&name, &self.disjunction(&actions, "  "));
+            let body = self.marks.construct(routine.name.span, self.disjunction(&actions, "  "));
+            self.define(&marked_name, &body);
         } else {
             self.actions(routine, is_procedure, id, |_| name.clone())?;
         }
-        Ok(name)
+        Ok(marked_name)
     }
 
     /// Defines an action for each step of `routine`, under the `head` of its label. Returns the heads.
@@ -177,11 +189,15 @@ impl<'a> Generator<'a> {
             subscript: id.map_or(String::new(), |id| row(&["[", id, "]"])),
             line_width: self.options.line_width,
             line_shift: self.line_shift,
+            marks: self.marks,
             budget: &mut self.budget,
         };
         let steps = steps::steps(&routine.body, if is_procedure { ERROR } else { DONE });
-        let bodies: Vec<String> = steps.iter().map(|step| writer.action(step)).collect::<Result<_, _>>()?;
-        let heads: Vec<String> = steps.iter().map(|step| head(step.label)).collect();
+        let marks = self.marks;
+        let bodies = steps.iter().map(|step| Ok(marks.construct(step.extent(), writer.action(step)?)));
+        let bodies: Vec<String> = bodies.collect::<Result<_, Diagnostic>>()?;
+        let heads =
+            Vec::from_iter(steps.iter().map(|step| marks.construct(step.label_span, head(step.label))));
         heads.iter().zip(&bodies).for_each(|(head, body)| self.define(head, body));
         Ok(heads)
     }

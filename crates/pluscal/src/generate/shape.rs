@@ -51,5 +51,5 @@ impl OptionalParts {
 }
 
 fn is_endless(routine: &Routine) -> bool {
-    matches!(routine.body.as_slice(), [Statement { kind: StatementKind::While { test, .. }, .. }] if test == "TRUE")
+    matches!(routine.body.as_slice(), [Statement { kind: StatementKind::While { test, .. }, .. }] if test.text == "TRUE")
 }

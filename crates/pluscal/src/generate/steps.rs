@@ -1,14 +1,26 @@
 //! Cuts a routine into steps: the statements from one label to the next.
 
+use tlacheck_syntax::Span;
+
 use crate::ast::{Statement, StatementKind, all_statements};
 use crate::lexer::tokens;
 
 pub(super) struct Step<'a> {
     pub(super) label: &'a str,
+    pub(super) label_span: Span,
     /// Only the first of these has a label.
     pub(super) statements: &'a [Statement],
     /// Where control goes after the last of them.
     pub(super) next: &'a str,
+}
+
+impl Step<'_> {
+    /// From the label to the end of the last statement, or of the macro call that it comes from.
+    pub(super) fn extent(&self) -> Span {
+        let last = &self.statements[self.statements.len() - 1];
+        let end = last.macro_call.unwrap_or(last.place).extent.end;
+        Span { end: end.max(self.label_span.end), ..self.label_span }
+    }
 }
 
 /// The steps of `body`, after which control goes to `end`.
@@ -46,10 +58,10 @@ pub(super) fn is_true(test: &str) -> bool {
 fn add_labeled<'a>(block: &'a [Statement], end: &'a str, steps: &mut Vec<Step<'a>>) {
     for (index, first) in block.iter().enumerate() {
         let Some(label) = &first.label else { continue };
-        let label = label.name.text.as_str();
+        let (label, label_span) = (label.name.text.as_str(), label.name.span);
         let (rest, next) = unlabeled_start(&block[index + 1..]);
         let (statements, next) = (&block[index..=index + rest.len()], next.unwrap_or(end));
-        steps.push(Step { label, statements, next });
+        steps.push(Step { label, label_span, statements, next });
         if let StatementKind::While { test, body } = &first.kind {
             add_labeled(body, label, steps);
             add_inside_start(body, label, steps);

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 
-use crate::ast::{Algorithm, Routine};
+use crate::ast::{Algorithm, Expression, Routine};
 use crate::expr::{self, Expr};
 use crate::layout::row;
+use crate::marks::{Mark, Marks};
 
 /// The indexes of the variables that have a new value at some point of a step.
 pub(super) type Changed = BTreeSet<usize>;
@@ -67,11 +68,19 @@ impl<'a> Variables<'a> {
     }
 
     /// `expr` with the `changed` variables primed and `subscript` after those of a process.
-    pub(super) fn resolve(&self, expr: &str, changed: &Changed, subscript: &str) -> Expr {
-        expr::substitute(expr, |name| {
+    pub(super) fn resolve(
+        &self,
+        expr: &Expression,
+        changed: &Changed,
+        subscript: &str,
+        marks: Marks,
+    ) -> Expr {
+        let resolved = expr::substitute(expr, |name| {
             let (index, _, &storage) = self.storage.get_full(name)?;
             let prime = if changed.contains(&index) { "'" } else { "" };
-            Some(row(&[name, prime, if storage == Storage::PerProcess { subscript } else { "" }]))
-        })
+            let suffix = row(&[prime, if storage == Storage::PerProcess { subscript } else { "" }]);
+            Some(row(&[name, &marks.around(Mark::Inserted, suffix)]))
+        });
+        marks.copy(expr, resolved)
     }
 }

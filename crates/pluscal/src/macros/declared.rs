@@ -32,7 +32,7 @@ impl<'a> Declared<'a> {
         Declared {
             preamble,
             algorithm: tokens,
-            definitions: algorithm.definitions.clone(),
+            definitions: algorithm.definitions.text.clone(),
             variables: algorithm.variables().map(|variable| variable.name.text.clone()).collect(),
             globals: algorithm.globals.iter().map(|global| global.name.text.clone()).chain(stack).collect(),
             locals: HashSet::new(),

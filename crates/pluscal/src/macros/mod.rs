@@ -159,7 +159,7 @@ impl Expander<'_> {
             (StatementKind::With { bindings, .. }, _) => {
                 for (name, choice) in bindings {
                     if let Some(calls) = calls {
-                        self.substitute(&mut choice.expr, calls.outermost.span)?;
+                        self.substitute(&mut choice.expr.text, calls.outermost.span)?;
                     }
                     let translated = self.scope.enter_with(&name.text);
                     bound.push(std::mem::replace(&mut name.text, translated));
@@ -189,7 +189,7 @@ impl Expander<'_> {
     /// An assignment to a parameter assigns to its argument: a variable and maybe a selector.
     fn assignment(&mut self, part: &mut Assignment, calls: Calls<'_>) -> Result<(), Diagnostic> {
         let call = calls.outermost.span;
-        self.substitute(&mut part.value, call)?;
+        self.substitute(&mut part.value.text, call)?;
         let selector = self.scope.substitute(&part.selector);
         let Some(target) = self.scope.target(&part.variable.text, &selector) else {
             let message = format!("the argument for `{}` must be a variable", part.variable.text);
@@ -200,7 +200,7 @@ impl Expander<'_> {
         };
         self.budget.spend(STATEMENT_COST + target.variable.len(), call)?;
         part.variable.text = target.variable;
-        part.selector = self.scope.without_shadowing(self.budget.charge(target.selector, call)?);
+        part.selector.text = self.scope.without_shadowing(self.budget.charge(target.selector, call)?);
         Ok(())
     }
 

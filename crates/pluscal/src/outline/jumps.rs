@@ -2,7 +2,7 @@
 
 use super::statements::Body;
 use super::text::{assignment, goto};
-use crate::ast::{AfterCall, Routine};
+use crate::ast::{AfterCall, Expression, Routine};
 
 /// A variable and its new value.
 type Update = (String, String);
@@ -36,7 +36,7 @@ impl Body<'_> {
     pub(super) fn call_assignments(
         self,
         name: &str,
-        arguments: &[String],
+        arguments: &[Expression],
         then: &AfterCall,
         next: &str,
     ) -> Vec<String> {
@@ -51,7 +51,7 @@ impl Body<'_> {
             }
         };
         let parameters = callee.parameters.iter().map(|parameter| parameter.name.text.clone());
-        first.extend(parameters.zip(arguments.iter().cloned()));
+        first.extend(parameters.zip(arguments.iter().map(|argument| argument.text.clone())));
         let locals =
             callee.locals.iter().map(|local| assignment([[&*local.name.text, "", local.initial_expr()]]));
         [together(&first)].into_iter().chain(locals).chain([goto(callee.entry())]).collect()

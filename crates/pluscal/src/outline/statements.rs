@@ -5,7 +5,9 @@
 //! Throughout, `next` is the label at which control goes on after a block.
 
 use super::text::{assignment, expression, goto, relation, sequence, under};
-use crate::ast::{AfterCall, Algorithm, Choice, Name, Routine, Statement, StatementKind, all_statements};
+use crate::ast::{
+    AfterCall, Algorithm, Choice, Expression, Name, Routine, Statement, StatementKind, all_statements,
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Body<'a> {
@@ -161,7 +163,7 @@ impl Body<'_> {
         (blocks.into_iter().map(text).collect(), falls_through)
     }
 
-    fn call(self, procedure: &str, arguments: &[String], then: &AfterCall) -> String {
+    fn call(self, procedure: &str, arguments: &[Expression], then: &AfterCall) -> String {
         let arguments = sequence(arguments.iter().map(|argument| expression(argument)));
         let to = format!("\n to       |-> \"{procedure}\",\n");
         let (kind, field, value) = match then {

@@ -1,5 +1,6 @@
 //! Tokens to an [`Algorithm`], in the P or the C syntax.
 
+mod mistakes;
 mod rule;
 mod statement;
 
@@ -9,7 +10,9 @@ use tlacheck_syntax::Diagnostic;
 
 use self::rule::*;
 use self::statement::{braced, non_empty, statements};
-use crate::ast::{Algorithm, Choice, Fairness, Macro, Name, Process, Routine, Statement, Variable};
+use crate::ast::{
+    Algorithm, Choice, Expression, Fairness, Macro, Name, Process, Routine, Statement, Variable,
+};
 use crate::lexer::Token;
 
 /// Parses the algorithm at the start of `tokens`, which begin with its `--`.
@@ -71,7 +74,7 @@ impl<'a> Grammar<'a> {
         processes.or(is_fair.then(body).map(|main| (Vec::new(), Some(main)))).boxed()
     }
 
-    fn definitions(&self) -> Rule<'a, String> {
+    fn definitions(&self) -> Rule<'a, Expression> {
         let text = match self.syntax {
             Syntax::P => tla_text(&[]),
             Syntax::C => word("{").ignore_then(tla_text(&["}"])).boxed(),
@@ -147,6 +150,12 @@ fn variables<'a>(initial: Rule<'a, Choice>) -> Rule<'a, Vec<Variable>> {
 }
 
 fn diagnostic(error: &Error<'_>, tokens: &[Token<'_>]) -> Diagnostic {
+    let expects = |text: &str| {
+        error.expected().any(|pattern| matches!(pattern, RichPattern::Label(label) if label == text))
+    };
+    if let Some(mistake) = mistakes::known(tokens, error.span().start, expects) {
+        return mistake;
+    }
     let found = tokens.get(error.span().start);
     let message = match error.reason() {
         RichReason::Custom(message) => message.clone(),

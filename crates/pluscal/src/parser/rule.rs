@@ -1,9 +1,10 @@
 //! The types of the grammar's rules, and the rules for single tokens and expressions.
 
 use chumsky::prelude::*;
+use tlacheck_syntax::Span;
 
-use crate::ast::{Choice, MAX_NESTING, Name, too_deep};
-use crate::expr::{self, Expr};
+use crate::ast::{Choice, Expression, MAX_NESTING, Name, too_deep};
+use crate::expr;
 use crate::lexer::{Kind, Token};
 use crate::symbols::{CLOSERS, OPENERS, QUANTIFIERS};
 
@@ -109,13 +110,13 @@ pub(super) fn choice_of_value<'a>() -> Rule<'a, Choice> {
     is_set.then(expression()).map(|(is_set, expr)| Choice { is_set, expr }).boxed()
 }
 
-pub(super) fn expression<'a>() -> Rule<'a, Expr> {
+pub(super) fn expression<'a>() -> Rule<'a, Expression> {
     let is_start = |token: &Token<'_>| !token.is_any(&[",", ")", "}"]) && !ends_expression(token, None);
     token("an expression", is_start).rewind().ignore_then(tla_text(&[",", ")", "}"])).boxed()
 }
 
 /// TLA+ text up to a word of PlusCal or, outside brackets, one of `ends`. May be empty.
-pub(super) fn tla_text<'a>(ends: &'static [&'static str]) -> Rule<'a, Expr> {
+pub(super) fn tla_text<'a>(ends: &'static [&'static str]) -> Rule<'a, Expression> {
     custom(move |input: &mut chumsky::input::InputRef<'a, '_, Tokens<'a>, Extra<'a>>| {
         let cursor = input.cursor();
         let start = input.span_since(&cursor).start;
@@ -123,9 +124,19 @@ pub(super) fn tla_text<'a>(ends: &'static [&'static str]) -> Rule<'a, Expr> {
         let length = text_length(rest, ends)
             .map_err(|(index, message)| Rich::custom((start + index..start + index + 1).into(), message))?;
         (0..length).for_each(|_| input.skip());
-        Ok(expr::from_tokens(&rest[..length]))
+        Ok(Expression { text: expr::from_tokens(&rest[..length]), written: extent(&rest[..length]) })
     })
     .boxed()
+}
+
+/// From the first token to the last.
+pub(super) fn extent(tokens: &[Token<'_>]) -> Option<Span> {
+    Some(tokens.first()?.span.to(tokens.last()?.span))
+}
+
+/// Whether a statement, or a part of a multiple assignment, may begin after `token`.
+pub(super) fn separates_statements(token: &Token<'_>) -> bool {
+    token.is_any(&[";", "||", "{", "begin", "then", "else", "do", "either", "or"])
 }
 
 fn ends_expression(token: &Token<'_>, before: Option<&Token<'_>>) -> bool {
@@ -157,6 +168,9 @@ fn text_length(tokens: Tokens<'_>, ends: &[&str]) -> Result<usize, (usize, Strin
         length += 1;
     }
     let Some(&last) = open.last() else { return Ok(length) };
+    if tokens.get(length).is_some_and(|end| end.text == "||") && tokens[last].text == "(" {
+        return Err((length, "`||` cannot stand in an expression".to_owned()));
+    }
     let fault = if tokens[last].is_any(OPENERS) { "is not closed" } else { "has no `:`" };
     let end = tokens.get(length).map_or(String::new(), |end| format!(" before `{}`", end.text));
     Err((last, format!("this `{}` {fault}{end}", tokens[last].text)))

@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 use tlacheck_syntax::Position;
 
 use super::rule::*;
-use crate::ast::{AfterCall, Assignment, Label, Modifier, Name, Place, Statement, StatementKind};
+use crate::ast::{AfterCall, Assignment, Expression, Label, Modifier, Name, Place, Statement, StatementKind};
 use crate::lexer::{Kind, Token};
 
 type Block = Vec<Statement>;
@@ -46,7 +46,9 @@ fn placed<'a>(kind: Rule<'a, StatementKind>) -> Rule<'a, Block> {
     kind.map_with(|kind, extra| {
         let tokens: Tokens<'a> = extra.slice();
         let Token { span, line, column, .. } = tokens[0];
-        let place = Place { span, position: Position { line: line + 1, column: column + 1 } };
+        let without_semicolon = &tokens[..tokens.len() - usize::from(tokens[tokens.len() - 1].text == ";")];
+        let extent = extent(without_semicolon).unwrap_or(span);
+        let place = Place { span, extent, position: Position { line: line + 1, column: column + 1 } };
         vec![Statement { label: None, place, macro_call: None, kind }]
     })
     .boxed()
@@ -90,7 +92,7 @@ fn simple<'a>() -> Rule<'a, StatementKind> {
 fn assignment<'a>() -> Rule<'a, Assignment> {
     let selector = spelled(&["[", "."]).rewind().ignore_then(expression()).or_not();
     let parts = variable_name().then(selector).then_ignore(spelled(&[":=", "≔"])).then(expression());
-    let build = |((variable, selector), value): ((Name, Option<String>), String)| Assignment {
+    let build = |((variable, selector), value): ((Name, Option<Expression>), Expression)| Assignment {
         variable,
         selector: selector.unwrap_or_default(),
         value,
@@ -131,7 +133,7 @@ fn c_compound<'a>(body: Rule<'a, Block>) -> Rule<'a, StatementKind> {
 }
 
 fn if_parts<'a>(
-    test: Rule<'a, String>,
+    test: Rule<'a, Expression>,
     then: Rule<'a, Block>,
     otherwise: Rule<'a, Block>,
 ) -> Rule<'a, StatementKind> {
@@ -144,7 +146,7 @@ fn either_parts<'a>(branch: Rule<'a, Block>) -> Rule<'a, StatementKind> {
     branch.separated_by(word("or")).at_least(2).collect().map(StatementKind::Either).boxed()
 }
 
-fn while_parts<'a>(test: Rule<'a, String>, body: Rule<'a, Block>) -> Rule<'a, StatementKind> {
+fn while_parts<'a>(test: Rule<'a, Expression>, body: Rule<'a, Block>) -> Rule<'a, StatementKind> {
     test.then(body).map(|(test, body)| StatementKind::While { test, body }).boxed()
 }
 

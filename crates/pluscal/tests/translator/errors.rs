@@ -216,7 +216,7 @@ fn syntax() {
         "{ a: skip",
     ]), @r#"
     > { a: x = 1 }
-    Error: expected `(`, `[` or `:=`, found `=`
+    Error: an assignment is written with `:=`, not `=`
       3:8 `=`
     > { a: x := 1 print x }
     Error: expected `||` or `;`, found `print`

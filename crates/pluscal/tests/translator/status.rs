@@ -125,7 +125,7 @@ fn a_broken_algorithm_is_only_a_warning() {
     assert_snapshot!(describe(&text, &[warning]), @r"
     Warning: the PlusCal translation does not match its algorithm
       11:1 `\* BEGIN TRANSLATION`
-      8:10 `=` expected `(`, `[`, `:=` or `:`, found `=`
+      8:10 `=` an assignment is written with `:=`, not `=`
     ");
 }
 

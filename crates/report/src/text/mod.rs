@@ -195,7 +195,7 @@ impl<W: Write> Console for Transcript<W> {
                 self.preamble.splice(..0, running);
                 self.print([])
             }
-            Event::Warning(warning) => {
+            Event::Warning(warning) | Event::Advice(warning) => {
                 self.print(self.diagnostics(Code::General, std::slice::from_ref(warning), run.sources))
             }
             Event::Printed(line) => self.print([line.clone()]),

@@ -52,11 +52,9 @@ pub fn parser_log(files: &[PathBuf], diagnostics: &[Diagnostic], sources: &Sourc
 
 /// The modules among `sources`, for a load that has failed.
 pub fn module_files(sources: &Sources) -> Vec<PathBuf> {
-    let paths = sources.files().map(|(_, file)| &file.path);
-    let is_module = |path: &&PathBuf| {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tla"))
-            && !path.starts_with("<translation>")
-    };
+    let paths = sources.files().filter(|(_, file)| !file.is_translation()).map(|(_, file)| &file.path);
+    let is_module =
+        |path: &&PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tla"));
     let mut files = Vec::new();
     for path in paths.filter(is_module) {
         // A file that has a `CONFIG` block may have been read twice.

@@ -49,6 +49,16 @@ pub(super) fn refuses_action(
     }
 }
 
+/// What to do about an operand that has a prime in it, and may have none.
+pub(super) fn advice_on_action(builtin: Builtin) -> Option<&'static str> {
+    match builtin {
+        Builtin::Prime | Builtin::Unchanged => {
+            Some("It has a prime in it already, and a step has only one next state.")
+        }
+        _ => None,
+    }
+}
+
 /// A level as a noun with its article.
 pub(crate) fn describe(level: Level) -> &'static str {
     match level {

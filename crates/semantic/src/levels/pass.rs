@@ -243,7 +243,13 @@ impl<'a> Pass<'a> {
         let own_level = builtin::own_level(operator);
         let mut summary = Summary::fixed(own_level.unwrap_or(Level::Constant));
         for (position, &operand) in operands.iter().enumerate() {
+            let errors = self.errors.len();
             let operand = self.part(operand, builtin::max_level(operator, position));
+            if let [error] = &mut self.errors[errors..]
+                && operand.level == Level::Action
+            {
+                error.help = error.help.take().or(builtin::advice_on_action(operator).map(str::to_owned));
+            }
             if own_level.is_some() {
                 self.require(&operand, Constraint::Modal);
                 summary.include_under_modal(&operand);

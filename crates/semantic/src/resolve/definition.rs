@@ -166,7 +166,9 @@ impl Resolver {
     pub(super) fn let_in(&mut self, units: &[ast::Unit], body: &ast::Expr, span: Span) -> ExprId {
         self.scoped(|this| {
             this.context.depth += 1;
+            let first_unknown = this.context.unknown_names.len();
             let defined: Vec<SymbolId> = units.iter().flat_map(|unit| this.defining_unit(unit)).collect();
+            this.explain_unknown_names(first_unknown, units);
             this.end_recursive_section();
             let body = this.under_definitions(&defined, |this| this.expression(body));
             this.context.depth -= 1;

@@ -17,6 +17,7 @@ mod reference;
 mod root;
 mod scope;
 mod selection;
+mod unknown;
 
 use std::rc::Rc;
 
@@ -30,6 +31,7 @@ use label::{LabelScope, Labels};
 use paths::{InstancePath, InstancePaths};
 use scope::{Absent, Meaning, Route, Scope};
 pub(crate) use scope::{Entry, Interface};
+use unknown::UnknownName;
 
 use crate::annotations::{Annotations, UnevaluableKind, UnevaluableParts};
 use crate::config::Override;
@@ -86,6 +88,7 @@ struct Context {
     forward: IndexMap<SymbolId, ForwardDeclaration, FxBuildHasher>,
     /// What waits for a `RECURSIVE` section to end before its levels are checked.
     unchecked: Group,
+    unknown_names: Vec<UnknownName>,
     label_scopes: Vec<LabelScope>,
     /// What `@` means.
     old_value: Option<SymbolId>,
@@ -102,8 +105,12 @@ impl Resolver {
     }
 
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
+        let diagnostic = diagnostic.at_written_places(&self.model.sources);
+        // A PlusCal translation has some expressions several times, with other names in scope.
+        let is_same =
+            |other: &Diagnostic| other.message == diagnostic.message && other.labels == diagnostic.labels;
         let first_error = diagnostic.severity == Severity::Error && !self.has_errors();
-        if (first_error || !self.has_said_enough()) && !self.diagnostics.contains(&diagnostic) {
+        if (first_error || !self.has_said_enough()) && !self.diagnostics.iter().any(is_same) {
             self.diagnostics.push(diagnostic);
         }
     }

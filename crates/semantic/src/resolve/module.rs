@@ -40,6 +40,7 @@ impl Resolver {
     /// Resolves what `module` holds, as a part of the innermost module.
     pub(super) fn units(&mut self, module: &ast::Module, mut comparison: Option<LibraryComparison>) {
         module.extends.iter().for_each(|name| self.extend(name));
+        let first_unknown = self.context.unknown_names.len();
         for unit in &module.units {
             self.unit(unit);
             if let Some(comparison) = &mut comparison {
@@ -49,6 +50,7 @@ impl Resolver {
                 self.check_levels();
             }
         }
+        self.explain_unknown_names(first_unknown, &module.units);
         self.end_recursive_section();
         self.check_levels();
         self.report_all(comparison.map(LibraryComparison::warnings).unwrap_or_default());

@@ -7,7 +7,7 @@ use super::Resolver;
 use super::paths::InstancePath;
 use super::scope::{Entry, Meaning, Route};
 use crate::annotations::UnevaluableKind;
-use crate::wording::{arguments, with_nearest};
+use crate::wording::arguments;
 use crate::{Builtin, ExprId, ExprKind, SymbolId, SymbolKind};
 
 /// What a name is needed as.
@@ -66,17 +66,13 @@ pub(super) fn is_builtin(name: &str) -> bool {
     builtin(name).is_some()
 }
 
-/// The bundled module to extend for a name that people often use without it.
-fn home_of(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "Nat" | "+" | "-" | "*" | "^" | "<" | ">" | "<=" | ">=" | "%" | "\\div" | ".." => "Naturals",
-        "Int" | "-." => "Integers",
-        "Real" | "/" => "Reals",
-        "Seq" | "Len" | "\\o" | "Append" | "Head" | "Tail" | "SubSeq" | "SelectSeq" => "Sequences",
-        "Cardinality" | "IsFiniteSet" => "FiniteSets",
-        ":>" | "@@" | "Print" | "PrintT" | "Assert" | "Permutations" | "SortSeq" | "ToString" => "TLC",
-        _ => return None,
-    })
+/// Advice if the wrong kind of bracket follows a name. `rest` is the text after its use.
+fn bracket_advice(name: &str, wanted: usize, given: usize, rest: &str) -> Option<String> {
+    match (wanted, given) {
+        (0, _) => Some(format!("To apply a function or sequence, write `{name}[...]`.")),
+        (_, 0) if rest.starts_with('[') => Some(format!("To apply an operator, write `{name}(...)`.")),
+        _ => None,
+    }
 }
 
 impl Resolver {
@@ -127,22 +123,6 @@ impl Resolver {
         }
     }
 
-    pub(super) fn report_unknown(&mut self, name: &ast::Name) {
-        if self.excuses_unknown_names() {
-            return;
-        }
-        let shown = if name.text == "-." { "-" } else { &name.text };
-        let error = Diagnostic::error(format!("`{shown}` is not defined.")).at(name.span);
-        self.report(match home_of(&name.text) {
-            Some(module) => error.help(format!("Add `{module}` to the EXTENDS line.")),
-            None if self.has_said_enough() => error,
-            None => {
-                let constants = ["TRUE", "FALSE", "BOOLEAN", "STRING"];
-                with_nearest(error, &name.text, self.context.scope.names().chain(constants))
-            }
-        });
-    }
-
     fn apply(
         &mut self,
         target: Target,
@@ -174,6 +154,8 @@ impl Resolver {
             let mut error = Diagnostic::error(message).at(span);
             if let Target::Symbol(symbol, ..) = target {
                 error = error.label(self.model[symbol].span, "it is introduced here");
+                let rest = &self.model.sources.file(span.file).text[span.end as usize..];
+                error.help = bracket_advice(&name.text, arities.len(), operands.len(), rest);
             }
             self.report(error);
             return self.placeholder(span);

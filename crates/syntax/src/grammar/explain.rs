@@ -1,8 +1,10 @@
 //! The message for a token that no rule could take.
 
 use super::State;
+use super::mistakes::Surroundings;
+use super::unfinished::{open_bracket, unfinished};
 use crate::lexer::{Kind, Kinds, Language, Token, spellings};
-use crate::{CONFIG_KEYWORDS, Diagnostic, nearest};
+use crate::{CONFIG_KEYWORDS, Diagnostic, advice_for, nearest};
 
 /// What can follow an operand.
 const CONTINUATIONS: Kinds = Kinds::of(&[
@@ -65,6 +67,21 @@ const CONFIG_GROUPS: [(Kind, Kinds, &str); 3] = [
 
 pub(super) fn unexpected(state: &State<'_>) -> Diagnostic {
     let token = state.token(state.next);
+    if let Some(error) = Surroundings::of(state).foreign_text() {
+        return error;
+    }
+    let ends_form = state.hidden_by.is_some()
+        || token.starts_line
+        || token.kind == Kind::End
+        || Kinds::CLOSERS.contains(token.kind);
+    let is_misspelled = misspelled_keyword(state, token).is_some() || advice_for(state.text(token)).is_some();
+    if state.language == Language::Tla
+        && ends_form
+        && !is_misspelled
+        && let Some(error) = unfinished(state)
+    {
+        return error;
+    }
     let mut error = match state.hidden_by {
         Some(bullet) => outdented(state, token, state.token(bullet)),
         None => misplaced(state, token),
@@ -129,6 +146,7 @@ fn describe(kind: Kind) -> String {
 fn found(state: &State<'_>, token: &Token) -> String {
     let text = state.text(token);
     match token.kind {
+        Kind::End if state.is_fragment => "nothing more".to_owned(),
         Kind::End => "the end of the text".to_owned(),
         Kind::ModuleEnd => "`====`".to_owned(),
         Kind::Separator => "`----`".to_owned(),
@@ -141,46 +159,18 @@ fn found(state: &State<'_>, token: &Token) -> String {
 /// The bracket whose end was expected.
 fn unclosed<'a>(state: &State<'a>) -> Option<&'a Token> {
     Kinds::CLOSERS.iter().find(|closer| state.expected.contains(*closer))?;
-    let mut depth = 0;
-    state.tokens[..state.next].iter().rev().find(|token| {
-        depth +=
-            i32::from(Kinds::CLOSERS.contains(token.kind)) - i32::from(Kinds::OPENERS.contains(token.kind));
-        depth < 0
-    })
+    open_bracket(state)
 }
 
 fn tla_help(state: &State<'_>, token: &Token) -> Option<String> {
     let misspelled = misspelled_symbol(state).or_else(|| misspelled_keyword(state, token));
     let is_keyword = state.is_word(token) && token.kind != Kind::Identifier;
     let wants_name = state.expected.contains(Kind::Identifier) && !state.expected.contains(Kind::Number);
-    misspelled.map(did_you_mean).or_else(|| common_mistake(state, token).map(str::to_owned)).or_else(|| {
+    let advice = || Surroundings::of(state).advice().map(str::to_owned);
+    let misspelled = misspelled.filter(|_| advice_for(state.text(token)).is_none());
+    misspelled.map(did_you_mean).or_else(advice).or_else(|| {
         (is_keyword && wants_name && !token.starts_line)
             .then(|| format!("`{}` is a keyword, and cannot be a name.", state.text(token)))
-    })
-}
-
-fn common_mistake(state: &State<'_>, token: &Token) -> Option<&'static str> {
-    let mut line = state.tokens[state.next + 1..].iter().take_while(|token| !token.starts_line);
-    let previous = state.token(state.next.saturating_sub(1));
-    let expects = |kind| state.expected.contains(kind);
-    let compares =
-        token.starts_definition && !token.starts_line || token.kind == Kind::Defines && expects(Kind::Dot);
-    let is_not_equal = |bang: &Token, equals: &Token| (bang.kind, equals.kind) == (Kind::Bang, Kind::Equals);
-    Some(match token.kind {
-        _ if compares => "`==` makes a definition. To compare, write `=`.",
-        _ if previous.kind == Kind::Local => "`LOCAL` stands before a definition or an `INSTANCE`.",
-        _ if is_not_equal(token, state.token(state.next + 1)) => "For \"not equal\" write `/=` or `#`.",
-        Kind::Extends => "`EXTENDS` comes once, right after the module's first line.",
-        Kind::Lambda => "A `LAMBDA` can only be an argument of an operator, or follow `<-`.",
-        Kind::Step if expects(Kind::Step) => {
-            "The steps of a proof have one level, and the last is a `QED` step."
-        }
-        Kind::Identifier
-            if token.starts_line && expects(Kind::Local) && line.any(|token| token.kind == Kind::Equals) =>
-        {
-            "A definition is written with `==`."
-        }
-        _ => return None,
     })
 }
 

@@ -11,12 +11,14 @@ mod config;
 mod definition;
 mod explain;
 mod expr;
+mod mistakes;
 mod precedence;
 mod primitives;
 mod proof;
 mod recovery;
 mod reference;
 mod state;
+mod unfinished;
 mod unit;
 
 use chumsky::error::EmptyErr;

@@ -1,6 +1,7 @@
 //! From a row of operands and operators to a tree.
 
 use super::State;
+use super::mistakes::foreign_connective;
 use crate::ast::{Expr, ExprKind, Name};
 use crate::lexer::{Fixity, Kind, NEGATION, Operator, Token};
 use crate::{Diagnostic, MAX_CHAIN, Span};
@@ -142,6 +143,9 @@ impl<'a> Suffix<'a> {
 }
 
 fn conflict(left: &Token, right: &Token, state: &State<'_>) -> Diagnostic {
+    if let Some(error) = foreign_connective(state, left, right) {
+        return error;
+    }
     let (first, second) = (state.text(left), state.text(right));
     let message = if operator_of(left).name() == operator_of(right).name() {
         format!("Precedence conflict: `{second}` is not associative.")
@@ -149,8 +153,13 @@ fn conflict(left: &Token, right: &Token, state: &State<'_>) -> Diagnostic {
         format!("Precedence conflict: neither of `{first}` and `{second}` binds tighter than the other.")
     };
     let is_bullet = |token: &Token| matches!(token.kind, Kind::And | Kind::Or);
+    let is_order = |token: &Token| matches!(operator_of(token).name(), "<" | "<=" | ">" | ">=");
     let help = if is_bullet(left) && is_bullet(right) && (left.starts_line || right.starts_line) {
         "Put the bullets of one list in the same column, or add parentheses."
+    } else if (first, second) == ("UNCHANGED", "'") {
+        "`UNCHANGED x` means `x' = x`. Write it without a prime."
+    } else if is_order(left) && is_order(right) {
+        r"Compare two values at a time, as in `a < b /\ b < c`."
     } else {
         "Add parentheses."
     };

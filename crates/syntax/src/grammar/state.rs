@@ -9,6 +9,8 @@ pub(crate) struct State<'a> {
     file: FileId,
     text: &'a str,
     pub(super) language: Language,
+    /// The tokens are those of an expression inside a text of another language.
+    pub(crate) is_fragment: bool,
     pub(super) tokens: &'a [Token],
     /// The index of the first token that no rule has taken.
     pub(super) next: usize,
@@ -30,6 +32,7 @@ impl<'a> State<'a> {
             file,
             text,
             language,
+            is_fragment: false,
             tokens,
             next: 0,
             expected: Kinds::NONE,

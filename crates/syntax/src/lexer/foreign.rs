@@ -1,6 +1,6 @@
 //! Characters that are not TLA+, most of them left by a word processor.
 
-use crate::Diagnostic;
+use crate::{Diagnostic, advice_for};
 
 pub(super) fn is_curly_quote(character: char) -> bool {
     matches!(character, '“' | '”' | '„' | '‟' | '«' | '»')
@@ -50,5 +50,5 @@ fn unknown(character: char) -> Diagnostic {
     if character.is_alphabetic() {
         return error.help("Names are made of ASCII letters, digits and `_`.");
     }
-    error
+    Diagnostic { help: advice_for(&character.to_string()).map(str::to_owned), ..error }
 }

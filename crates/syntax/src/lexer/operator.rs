@@ -38,6 +38,11 @@ impl Operator {
         self.fixity == Postfix
     }
 
+    /// It binds as `=` does.
+    pub(crate) fn is_relation(&self) -> bool {
+        (self.low, self.high) == (5, 5)
+    }
+
     pub(crate) fn binds_tighter_than(&self, other: &Operator) -> bool {
         self.low > other.high
     }

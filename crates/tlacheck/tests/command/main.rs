@@ -13,6 +13,7 @@ mod java;
 mod kills;
 mod library;
 mod messages;
+mod mistakes;
 mod models;
 mod pcal;
 mod properties;
