@@ -31,4 +31,4 @@ pub use machine::{
 pub use machine::{BoundValue, Construct, Environment, Inspector, Probe, ProbeEvent, Yield};
 pub use program::{Action, ActionPart, ActionPlace, Check, Predicate, Program, Settings, Variable};
 pub use supplied::{LoadedTrace, Recorded, Supplied};
-pub use value::{Segment, Value};
+pub use value::{Permutation, Segment, Value};

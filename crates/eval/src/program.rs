@@ -149,6 +149,8 @@ pub struct Program {
     pub(crate) predicates: [Vec<Predicate>; Check::COUNT],
     pub(crate) symmetry: Option<Symmetry>,
     pub(crate) view: Option<NodeId>,
+    /// For each variable, whether the view shows it, if the view only lists variables.
+    pub(crate) viewed: Option<Vec<bool>>,
     pub(crate) alias: Option<NodeId>,
     pub(crate) expressions: Vec<NodeId>,
     pub(crate) counters: usize,
@@ -181,6 +183,7 @@ impl Program {
             predicates: Default::default(),
             symmetry: None,
             view: None,
+            viewed: None,
             alias: None,
             expressions: Vec::new(),
             counters: 0,
@@ -220,16 +223,25 @@ impl Program {
         self.symmetry.is_some() || self.view.is_some()
     }
 
+    /// The view, if it is more than a choice of variables.
+    pub(crate) fn evaluated_view(&self) -> Option<NodeId> {
+        self.view.filter(|_| self.viewed.is_none())
+    }
+
+    pub(crate) fn is_viewed(&self, variable: usize) -> bool {
+        self.viewed.as_ref().is_none_or(|viewed| viewed[variable])
+    }
+
     /// Identifies the group of the `SYMMETRY`, if that moves anything.
     pub fn symmetry_fingerprint(&self) -> Option<u64> {
-        self.symmetry.as_ref().filter(|symmetry| symmetry.size() > 1).map(Symmetry::fingerprint)
+        self.symmetry.as_ref().map(|symmetry| symmetry.fingerprint)
     }
 
     /// How many times more often two fingerprints collide than uniform ones would.
     pub fn collision_factor(&self) -> f64 {
         // The least of n uniform numbers has the density n(1 - x)^(n - 1), and this is its square's integral.
         let biased = self.symmetry.as_ref().filter(|_| self.settings.format_1_fingerprints);
-        let size = biased.map_or(1.0, |symmetry| symmetry.size() as f64);
+        let size = biased.map_or(1.0, Symmetry::size);
         size * size / (2.0 * size - 1.0)
     }
 
@@ -268,6 +280,12 @@ impl Program {
 
     pub(crate) fn reads_variables_alone(&self, inputs: &Inputs) -> bool {
         self.ir.is_pure(inputs) && !self.reads_context(inputs)
+    }
+
+    /// Whether they name no more than the variables and the levels of the states.
+    pub(crate) fn reads_states_alone(&self, inputs: &Inputs) -> bool {
+        let actions = [0, self.layout.next()].map(|row| Slot((row + self.layout.action()) as u32));
+        self.ir.is_pure(inputs) && !self.ir.slots_read(inputs).iter().any(|slot| actions.contains(slot))
     }
 
     /// Whether the level or the action of a state is among the inputs.

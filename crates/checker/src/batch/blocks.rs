@@ -42,26 +42,28 @@ impl Batch<'_> {
         (machine.prefers_blocks(indexes.len()) && !counts_possible).then_some(())?;
         let variables = machine.block_variables(Check::Constraint)?;
         let state_constraints = self.run.program.predicates(Check::Constraint).len();
-        let (mut exclusions, mut verdicts) = (Vec::<u64>::new(), Vec::new());
-        for block in indexes.chunks(Lanes::COUNT) {
-            let mut count =
-                |constraint: usize, lanes: Lanes| *entry(&mut exclusions, constraint) += lanes.len() as u64;
+        let is_original = |&index: &u32| self.successors.original(index as usize) == index as usize;
+        let originals: Vec<u32> = indexes.iter().copied().filter(is_original).collect();
+        // For each successor, the constraint that excludes it.
+        let mut reasons: Vec<Option<u32>> = vec![None; self.successors.len()];
+        for block in originals.chunks(Lanes::COUNT) {
+            let mut note = |constraint: usize, lanes: Lanes| {
+                lanes.for_each(|lane| reasons[block[lane] as usize] = Some(constraint as u32))
+            };
             let mut admitted = self.load_successors(machine, variables, block);
             let changes = block_changes(block.iter().map(|&index| self.changes(index as usize)));
-            admitted = machine.check_block(Check::Constraint, admitted, Some(&changes), &mut count)?;
+            admitted = machine.check_block(Check::Constraint, admitted, Some(&changes), &mut note)?;
             if self.level > 1 && self.has(Check::ActionConstraint) {
                 self.load_steps(machine, block);
-                let mut count =
-                    |constraint: usize, lanes: Lanes| count(state_constraints + constraint, lanes);
-                admitted = machine.check_block(Check::ActionConstraint, admitted, None, &mut count)?;
+                let mut note = |constraint: usize, lanes: Lanes| note(state_constraints + constraint, lanes);
+                machine.check_block(Check::ActionConstraint, admitted, None, &mut note)?;
             }
-            verdicts.push(Lanes::leading(block.len()) - admitted);
         }
-        for (block, excluded) in indexes.chunks(Lanes::COUNT).zip(verdicts) {
-            excluded.for_each(|lane| self.exclude(block[lane]));
-        }
-        for (constraint, count) in exclusions.into_iter().enumerate() {
-            *entry(&mut self.tally.exclusions, constraint) += count;
+        for &index in indexes {
+            if let Some(constraint) = reasons[self.successors.original(index as usize)] {
+                self.exclude(index);
+                *entry(&mut self.tally.exclusions, constraint as usize) += 1;
+            }
         }
         Some(())
     }
@@ -78,7 +80,10 @@ impl Batch<'_> {
         let checks = [Check::Invariant, Check::InitialProperty];
         for &check in &checks[..if self.level == 1 { 2 } else { 1 }] {
             self.require_of_states(machine, check, new)?;
-            self.require_of_states(machine, check, &self.excluded)?;
+            self.require_of_states(machine, check, &self.unchecked)?;
+            if !self.run.program.is_function_of_state(check) && self.unchecked.len() < self.excluded.len() {
+                self.require_at_level(machine, check, &self.excluded)?;
+            }
         }
         if self.checks_steps() {
             let steps: Vec<u32> =
@@ -113,6 +118,16 @@ impl Batch<'_> {
                     _ => self.changes(index),
                 }
             }));
+            (machine.check_block(check, lanes, Some(&changes), &mut |_, _| {})? == lanes).then_some(())?;
+        }
+        Some(())
+    }
+
+    /// For states that are known to satisfy all conjuncts that do not read the level.
+    fn require_at_level(&self, machine: &mut Machine, check: Check, indexes: &[u32]) -> Option<()> {
+        let (variables, changes) = (machine.block_variables(check)?, [Changes::NONE; Lanes::COUNT]);
+        for block in indexes.chunks(Lanes::COUNT) {
+            let lanes = self.load_successors(machine, variables, block);
             (machine.check_block(check, lanes, Some(&changes), &mut |_, _| {})? == lanes).then_some(())?;
         }
         Some(())
@@ -187,12 +202,14 @@ impl Batch<'_> {
     }
 
     fn load_successors(&self, machine: &mut Machine, variables: Changes, block: &[u32]) -> Lanes {
+        machine.set_block_level(self.level);
         machine.load_variables(variables, block.len(), |lane| self.state(block[lane]));
         Lanes::leading(block.len())
     }
 
     /// Loads the steps that lead to these successors.
     fn load_steps(&self, machine: &mut Machine, block: &[u32]) -> Lanes {
+        machine.set_block_level(self.level - 1);
         machine
             .load_block(block.len(), |lane| self.parent(self.origins[block[lane] as usize] as usize).state);
         machine.load_next_block(block.len(), |lane| self.state(block[lane]));

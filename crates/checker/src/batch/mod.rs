@@ -77,6 +77,10 @@ pub(crate) struct Batch<'r> {
     statuses: Vec<SuccessorStatus>,
     /// The successors that are outside a constraint.
     excluded: Vec<u32>,
+    /// Of those, the ones whose variables have not been checked against the invariants already.
+    unchecked: Vec<u32>,
+    /// The fingerprints of some excluded states that have been.
+    recently_excluded: Vec<u64>,
     /// Where steps are checked, whether each successor is the end of a step that came up before.
     repeats: Vec<bool>,
     /// How many of the successors have been examined.
@@ -117,6 +121,8 @@ impl<'r> Batch<'r> {
             origins: Vec::new(),
             statuses: Vec::new(),
             excluded: Vec::new(),
+            unchecked: Vec::new(),
+            recently_excluded: Vec::new(),
             repeats: Vec::new(),
             reached: 0,
             steps_are_plain: [Check::ActionProperty, Check::TemporalStep]
@@ -187,7 +193,9 @@ impl<'r> Batch<'r> {
                 self.ends.push((end, middles));
                 self.expanded.end += 1;
             };
-            if !machine.expand_block(waiting, limit, &mut self.successors, |end| done(end, 0)) {
+            if !machine
+                .expand_block((waiting, self.level - 1), limit, &mut self.successors, |end| done(end, 0))
+            {
                 let point =
                     BehaviorPoint { state: &waiting[..self.width], level: self.level - 1, action: None };
                 let outcome = machine.expand(point, &mut self.successors);

@@ -5,6 +5,8 @@ use tlacheck_eval::{Check, Machine};
 use super::{Batch, SuccessorStatus, visit};
 use crate::checks::Checked;
 
+const RECENTLY_EXCLUDED: usize = 1 << 13;
+
 impl Batch<'_> {
     /// Removes from `candidates` those that a constraint excludes. They are the indexes, in
     /// order, of the successors that may be new; the others have been stored before.
@@ -13,6 +15,7 @@ impl Batch<'_> {
         self.statuses.clear();
         self.statuses.resize(count, SuccessorStatus::Seen);
         self.excluded.clear();
+        self.unchecked.clear();
         if !self.screens_any() {
             return;
         }
@@ -21,7 +24,26 @@ impl Batch<'_> {
         if self.screen_in_blocks(machine, indexes).is_none() {
             self.screen_each(machine, indexes);
         }
+        self.find_unchecked(candidates);
         candidates.retain(|&index| self.statuses.get(index as usize) == Some(&SuccessorStatus::Seen));
+    }
+
+    /// An excluded state is not stored, so it is checked whenever it comes up, unless it is recognized.
+    fn find_unchecked(&mut self, candidates: &[u32]) {
+        let originals =
+            self.excluded.iter().filter(|&&it| self.successors.original(it as usize) == it as usize);
+        if self.run.program.is_reduced() || !self.trusts_parents || self.run.options.continue_after_violation
+        {
+            return self.unchecked.extend(originals);
+        }
+        self.recently_excluded.resize(RECENTLY_EXCLUDED, 0);
+        let mut candidates = candidates.iter().peekable();
+        self.unchecked.extend(originals.filter(|&index| {
+            let fingerprint = self.successors.fingerprints[*index as usize];
+            while candidates.next_if(|&candidate| candidate < index).is_some() {}
+            let recent = &mut self.recently_excluded[fingerprint as usize % RECENTLY_EXCLUDED];
+            candidates.peek() == Some(&index) && std::mem::replace(recent, fingerprint) != fingerprint
+        }));
     }
 
     pub(super) fn screens_any(&self) -> bool {

@@ -240,8 +240,28 @@ impl Compiler<'_> {
                 let applied = self.index(site, body, argument);
                 self.with_lazy_slots(slots, applied)
             }
-            _ => self.binary(site, Binary::Index, function, argument),
+            _ => self
+                .written_part(function, argument)
+                .unwrap_or_else(|| self.binary(site, Binary::Index, function, argument)),
         }
+    }
+
+    /// The part that a constant key selects of a tuple or record that is written out, if none of its parts
+    /// can fail.
+    fn written_part(&self, function: NodeId, key: NodeId) -> Option<NodeId> {
+        let (ir, settings) = (self.ir(), &self.evaluator.program().settings);
+        let Node { op: Op::Function(domain), operands, .. } = &ir[ir.unwrapped(function)] else {
+            return None;
+        };
+        let cannot_fail = |&part: &NodeId| match ir[part].op {
+            Op::Constant(value) => !value.is(Tag::Symbolic),
+            Op::Read(slot) => matches!(ir[slot], SlotKind::Current | SlotKind::Bound),
+            _ => false,
+        };
+        // More would fold, and so a graph of format 1 would number its temporal predicates differently.
+        let is_allowed = !self.keeps_source() && !settings.format_1_fingerprints;
+        let position = self.evaluator.heap().position_of_word(*domain, ir.constant(key)?)?;
+        (is_allowed && operands.iter().all(cannot_fail)).then(|| operands[position])
     }
 
     pub(super) fn domain(&mut self, site: Site, function: NodeId) -> NodeId {

@@ -223,7 +223,7 @@ impl<'m> Compiler<'m> {
         }
     }
 
-    fn new_thunk(&mut self, symbol: SymbolId, site: Site, shared: bool) -> ThunkId {
+    pub(super) fn new_thunk(&mut self, symbol: SymbolId, site: Site, shared: bool) -> ThunkId {
         let id = ThunkId(self.tables.thunks.len());
         self.tables.thunks.push(Thunk {
             site,

@@ -11,6 +11,7 @@ mod debugging;
 mod describe;
 mod enabled;
 mod env;
+mod except;
 mod indexed;
 mod intrinsic;
 mod large_choice;
@@ -22,13 +23,16 @@ mod overrides;
 mod postponed;
 mod quantifier;
 mod reach;
+mod reduction;
 mod routine;
+mod sharing;
 mod site;
 mod specification;
 mod state;
 mod temporal;
 mod value;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -42,12 +46,13 @@ use self::mode::{LoweringMode, ParameterUsage, Reads};
 use self::postponed::Postponed;
 pub(crate) use self::postponed::{IncrementalCompiler, SavedCompiler};
 use self::routine::{Inlining, RoutineKey, Version};
+use self::sharing::ConstantApplication;
 use self::site::{EnvFrameId, Site, ThunkId};
 use self::state::StateSlots;
 use crate::ir::{Inputs, Ir, NodeId, RoutineId, Slot};
 use crate::machine::ConstantEvaluator;
 use crate::program::{Check, Predicate, Program, Settings, Variable};
-use crate::value::{Heap, Symmetry};
+use crate::value::Heap;
 
 /// How deeply expressions may nest. Each use of a definition or an argument counts as a level.
 const MAX_DEPTH: usize = 50_000;
@@ -119,6 +124,9 @@ struct Tables {
     inlinings: FxHashMap<SymbolId, Inlining>,
     /// The names without a definition that each replacement gets to.
     names_in_overrides: FxHashMap<SymbolId, Vec<SymbolId>>,
+    applications: FxHashMap<ConstantApplication, ThunkId>,
+    /// The actions of the next-state relation that each of these has given.
+    split_applications: FxHashMap<ConstantApplication, Range<usize>>,
     /// Quantifiers that turned out too large to unroll.
     rolled: FxHashSet<ExprId>,
 }
@@ -187,6 +195,7 @@ impl<'m> Compiler<'m> {
         }
         self.program().view =
             checks.view.as_ref().map(|view| self.root(Site::root(view.expr), LoweringMode::STATE));
+        self.program().viewed = self.program().view.and_then(|view| self.viewed_variables(view));
         self.program().alias =
             checks.alias.as_ref().map(|alias| self.root(Site::root(alias.expr), LoweringMode::STEP));
         for expr in self.program().settings.expressions.clone() {
@@ -220,17 +229,6 @@ impl<'m> Compiler<'m> {
     fn root(&mut self, site: Site, mode: LoweringMode) -> NodeId {
         let node = self.in_mode(mode, |this| this.value(site)).0;
         self.with_lazy_slots(self.open_slots(), node)
-    }
-
-    fn symmetry(&mut self, named: &Named) -> Result<Option<Symmetry>, Diagnostic> {
-        let node = self.root(Site::root(named.expr), LoweringMode::CONSTANT);
-        // This lowers the postponed routines that it needs.
-        self.demand(node);
-        let group = self.evaluator.generate_symmetry(node).map_err(|error| {
-            let message = format!("The symmetry {} cannot be used. {}", named.name, error.message);
-            Diagnostic::error(message).at(self.model[named.expr].span)
-        })?;
-        Ok(Some(group).filter(|group| group.size() > 1))
     }
 
     fn search_inputs(&self) -> Inputs {

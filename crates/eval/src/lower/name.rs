@@ -153,7 +153,10 @@ impl Compiler<'_> {
         self.loop_depth = outer_depth;
         match definition {
             Some(definition)
-                if shared && !definition.function && self.model[body.expr].level == Level::Constant =>
+                if shared
+                    && !definition.function
+                    && definition.parameters.is_empty()
+                    && self.model[body.expr].level == Level::Constant =>
             {
                 let is_unfolded = self.keeps_source() && self.ir().constant(node).is_none();
                 let node = if is_unfolded { self.folded_if_cheap(node) } else { node };

@@ -1,5 +1,6 @@
 //! Splitting the next-state relation into named actions, and the initial predicate into parts.
 
+use smallvec::SmallVec;
 use tlacheck_semantic::{Builtin, ExprId, ExprKind, Quantifier, SymbolId};
 use tlacheck_syntax::Span;
 
@@ -95,30 +96,43 @@ impl Compiler<'_> {
         origin: ActionOrigin,
     ) {
         let model = self.model;
-        let (definition, parameters) = match self.resolve(symbol, site.env) {
-            ResolvedName::Operator(operator) => (operator.symbol, operator.parameters),
-            ResolvedName::Thunk(thunk) => (self.tables.thunks[thunk.0].symbol, &[][..]),
+        let (definition, parameters, body) = match self.resolve(symbol, site.env) {
+            ResolvedName::Operator(operator) => (operator.symbol, operator.parameters, operator.body),
+            ResolvedName::Thunk(thunk) => {
+                (self.tables.thunks[thunk.0].symbol, &[][..], self.tables.thunks[thunk.0].site)
+            }
             _ => return self.add_action(site, origin),
         };
         let is_recursive = model.definition(definition).is_some_and(|definition| definition.recursive);
         let mut origin = origin.entering(model.definition(definition).map(|_| definition));
-        let mut constant = |(&parameter, &argument): (&SymbolId, &ExprId)| {
+        let constant = |&argument: &ExprId| {
             let node = self.value(site.at(argument));
-            let value = self.demand(node)?;
-            Some((model[parameter].name.clone(), self.evaluator.listed_datum(value)))
+            self.demand(node)
         };
-        let values: Option<Bindings> = parameters.iter().zip(arguments).map(&mut constant).collect();
-        match values.filter(|_| !is_recursive).and_then(|values| Some((values, self.unfold(site)?.0))) {
-            Some((values, body)) => {
-                if origin.span.is_none() && origin.definition == Some(definition) {
-                    origin.arguments = values;
-                    origin.span = matches!(model[body.expr].kind, ExprKind::Instance(..))
-                        .then(|| self.instanced_span(body.expr));
-                }
-                self.split_next(body, origin);
-            }
-            None => self.add_action(site, origin),
+        let values: Option<SmallVec<[Value; 4]>> = arguments.iter().map(constant).collect();
+        let Some(values) = values.filter(|_| !is_recursive) else { return self.add_action(site, origin) };
+        let gives_name = origin.span.is_none() && origin.definition == Some(definition);
+        // Each instance of an action has its own counters of coverage.
+        let is_shared = gives_name
+            && !self.program().settings.coverage
+            && self.evident_constants(site, arguments).is_some();
+        let key = self.constant_application((definition, body), values.clone()).filter(|_| is_shared);
+        if let Some(known) = key.as_ref().and_then(|key| self.tables.split_applications.get(key)).cloned() {
+            return self.program().actions.extend_from_within(known);
         }
+        let Some((body, _)) = self.unfold(site) else { return self.add_action(site, origin) };
+        if gives_name {
+            let named = |(&parameter, value): (&SymbolId, Value)| {
+                (model[parameter].name.clone(), self.evaluator.listed_datum(value))
+            };
+            origin.arguments = parameters.iter().zip(values).map(named).collect();
+            origin.span = matches!(model[body.expr].kind, ExprKind::Instance(..))
+                .then(|| self.instanced_span(body.expr));
+        }
+        let first = self.program().actions.len();
+        self.split_next(body, origin);
+        let actions = first..self.program().actions.len();
+        self.tables.split_applications.extend(key.map(|key| (key, actions)));
     }
 
     /// The text of the definition that an instance's definition stands for.

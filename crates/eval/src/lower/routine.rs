@@ -96,6 +96,9 @@ impl Compiler<'_> {
         {
             return self.call_routine(site, operator, arguments);
         }
+        if let Some(shared) = self.shared_application(site, operator, arguments) {
+            return shared;
+        }
         self.inlining(operator, |this| {
             let body = this.enter(operator, arguments, site);
             this.value(body)

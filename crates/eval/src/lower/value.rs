@@ -1,10 +1,10 @@
 //! Lowering an expression for its value.
 
-use tlacheck_semantic::{Builtin, ExceptUpdate, ExprId, ExprKind, WordId};
+use tlacheck_semantic::{Builtin, ExprId, ExprKind, WordId};
 
 use super::Compiler;
 use super::site::Site;
-use crate::ir::{Binary, Inputs, NodeId, Op, Slot, SlotKind};
+use crate::ir::{Binary, Inputs, NodeId, Op, Slot};
 use crate::value::{SymbolicShape, Tag, Value};
 
 pub(super) const NO_CASE: &str = "No condition of this CASE is true, and it has no OTHER.";
@@ -52,10 +52,7 @@ impl Compiler<'_> {
             }
             ExprKind::Record(fields) => self.fields(site, fields, Op::Function),
             ExprKind::RecordSet(fields) => self.fields(site, fields, Op::Product),
-            ExprKind::Except(base, updates) => {
-                let base = self.value(site.at(*base));
-                updates.iter().fold(base, |base, update| self.except(site, base, update))
-            }
+            ExprKind::Except(base, updates) => self.except(site, *base, updates),
             ExprKind::Unevaluable(reason) => self.failure(site, reason.clone()),
         }
     }
@@ -191,16 +188,6 @@ impl Compiler<'_> {
             (None, None) => this.failure(site, NO_CASE),
         };
         self.deeper(site, lower).unwrap_or_else(|| self.constant(site, Value::FALSE))
-    }
-
-    fn except(&mut self, site: Site, base: NodeId, update: &ExceptUpdate) -> NodeId {
-        let mut operands = vec![base];
-        operands.extend(self.values(site, &update.path));
-        let slot = self.ir_mut().add_slot(SlotKind::Bound);
-        let old = self.read(site, slot);
-        let env = self.bind(site.env, update.old, old);
-        operands.push(self.value(Site { expr: update.value, env }));
-        self.node(site, Op::Except(slot), &operands)
     }
 
     /// The components of `expr`, each now and in the next state, less the constant ones.

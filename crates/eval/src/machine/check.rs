@@ -9,7 +9,7 @@ use super::state::BehaviorPoint;
 use super::successors::Changes;
 use crate::ir::NodeId;
 use crate::plan::conjuncts;
-use crate::value::{EvalResult, Value};
+use crate::value::{EvalResult, Permutation, Value};
 use crate::{Check, Culprit, Datum, EvalError};
 
 /// A predicate that is false, or that has no value.
@@ -116,15 +116,21 @@ impl Machine {
     /// The fingerprint of a state. It is loaded afterwards.
     pub fn fingerprint(&mut self, point: BehaviorPoint<'_>) -> Result<u64, EvalError> {
         self.load(point);
-        match self.program.view {
-            Some(_) => self.view_fingerprint().map_err(|fault| self.error(fault)),
-            None => Ok(self.state.split_into_terms(&mut self.heap)),
+        match self.program.evaluated_view() {
+            Some(view) => self.view_fingerprint(view).map_err(|fault| self.error(fault)),
+            None => Ok(self.state.fingerprint(&mut self.heap)),
         }
     }
 
+    /// The fingerprint of a state, and a permutation of the symmetry that turns the state into the
+    /// representative of its orbit. Without a symmetry, the permutation has no points.
+    pub fn representative(&mut self, point: BehaviorPoint<'_>) -> Result<(u64, Permutation), EvalError> {
+        let fingerprint = self.fingerprint(point)?;
+        Ok((fingerprint, self.state.terms.to_representative(&mut self.heap)))
+    }
+
     /// The fingerprint of the current state's view.
-    fn view_fingerprint(&mut self) -> EvalResult<u64> {
-        let Some(node) = self.program.view else { return Ok(self.state.split_into_terms(&mut self.heap)) };
+    fn view_fingerprint(&mut self, node: NodeId) -> EvalResult<u64> {
         let view = self.generator().cached_code(node).normal(self)?;
         if self.heap.holds_symbolic(view) {
             return self.at(node, Err(self.heap.expected("a view that can be listed", view)));

@@ -17,6 +17,15 @@ pub(crate) enum Folded {
     Postponed(RoutineId),
 }
 
+/// A constant set that gives members of a symmetry group.
+#[derive(Clone, Copy)]
+pub(crate) enum PermutationSource {
+    /// Its elements are permutations.
+    Listed(NodeId),
+    /// It stands for all its own permutations.
+    AllOf(NodeId),
+}
+
 /// Evaluates constants for the compiler, and holds the program while it grows.
 pub(crate) struct ConstantEvaluator {
     machine: Machine,
@@ -72,11 +81,26 @@ impl ConstantEvaluator {
         }
     }
 
-    pub(crate) fn generate_symmetry(&mut self, node: NodeId) -> Result<Symmetry, EvalError> {
-        let permutations = self.evaluate_constant(node).and_then(|set| self.machine.listed(set));
-        permutations
-            .and_then(|set| Symmetry::generate(&self.machine.heap, set))
+    /// The group that the permutations generate, unless they move nothing.
+    pub(crate) fn generate_symmetry(
+        &mut self,
+        sources: &[PermutationSource],
+    ) -> Result<Option<Symmetry>, EvalError> {
+        let must_list = self.program().settings.format_1_fingerprints;
+        let generators =
+            sources.iter().map(|&source| self.generators(source)).collect::<EvalResult<Vec<_>>>();
+        generators
+            .and_then(|generators| Symmetry::generate(&self.machine.heap, &generators.concat(), must_list))
             .map_err(|fault| self.machine.error(fault))
+    }
+
+    fn generators(&mut self, source: PermutationSource) -> EvalResult<Vec<Value>> {
+        let (PermutationSource::Listed(node) | PermutationSource::AllOf(node)) = source;
+        let set = self.evaluate_constant(node).and_then(|set| self.machine.listed(set))?;
+        match source {
+            PermutationSource::Listed(_) => Ok(self.machine.heap.parts(set).to_vec()),
+            PermutationSource::AllOf(_) => self.machine.heap.swaps(set),
+        }
     }
 
     /// The elements of a set, if it can be listed and they are at most `limit`.

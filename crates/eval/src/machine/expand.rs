@@ -12,6 +12,7 @@ use super::block::initial_block;
 use super::codegen::{NextStateCode, compiled_actions};
 use super::state::BehaviorPoint;
 use super::successors::Successors;
+use super::terms::FingerprintTerms;
 use super::terms::UnstorableVariable;
 use crate::ir::{Effect, NodeOrAct, Slot};
 use crate::value::{EvalFault, EvalResult, FaultReport, Value};
@@ -44,15 +45,25 @@ impl Machine {
     fn begin_expanding(&mut self, point: BehaviorPoint<'_>) -> Rc<NextStateCode> {
         let layout = self.program.layout;
         self.load(point);
-        let fingerprint = self.state.split_into_terms(&mut self.heap);
+        self.state.split_into_terms(&mut self.heap);
         let compiled = compiled_actions(self);
         if compiled.is_random && self.host.seeds_by_state {
+            let fingerprint = self.state_hash();
             self.host.reseed(self.program.settings.seed ^ fingerprint);
         }
         let next = &mut self.state.slots[layout.next()..2 * layout.next()];
         next.fill(Value::UNSET);
         next[layout.level()] = Value::small(point.level as i64 + 1).unwrap_or(Value::UNSET);
         compiled
+    }
+
+    /// A hash of the current state that no view changes.
+    #[cold]
+    fn state_hash(&mut self) -> u64 {
+        match self.program.view {
+            Some(_) => FingerprintTerms::of_all_variables(&self.program, &mut self.heap, &self.state.slots),
+            None => self.state.terms.of_state(&mut self.heap, &self.state.slots),
+        }
     }
 
     /// Takes the next state as a successor.
@@ -70,7 +81,7 @@ impl Machine {
     /// Replaces the fingerprints from `first` on with those of the view, if there is one.
     #[inline]
     fn apply_view(&mut self, out: &mut Successors, first: usize, level: u64) -> Result<(), EvalError> {
-        if self.program.view.is_none() {
+        if self.program.evaluated_view().is_none() {
             return Ok(());
         }
         for index in first..out.len() {

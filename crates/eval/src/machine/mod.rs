@@ -39,7 +39,7 @@ use self::cache::Caches;
 use self::call::CallState;
 pub use self::check::FailedPredicate;
 use self::codegen::{CodeGenerator, GeneratedCode, count_skipped_actions};
-pub(crate) use self::constants::{ConstantEvaluator, Folded};
+pub(crate) use self::constants::{ConstantEvaluator, Folded, PermutationSource};
 use self::faults::FaultTrace;
 pub use self::host::{Environment, Host, Registers, Simulated, Statistics};
 pub use self::lanes::Lanes;
@@ -55,7 +55,7 @@ use self::state::EvaluationState;
 pub use self::successors::{Changes, Successors};
 use self::terms::FingerprintTerms;
 use crate::ir::Slot;
-use crate::value::{EvalResult, Heap, Symmetry};
+use crate::value::{EvalResult, Heap};
 use crate::{Bindings, Datum, EvalError, Program, Segment, Value};
 
 /// Evaluates a program's actions and predicates. It stays on the thread that made it, and the
@@ -90,14 +90,15 @@ impl Machine {
     }
 
     fn with(program: Arc<Program>, budget: usize) -> Machine {
-        let (heap, state) = (program.constants.lock().clone(), EvaluationState::new(&program));
+        let heap = program.constants.lock().clone();
+        let state = EvaluationState::new(&program, &heap);
         Machine {
             // A third is for the caches' tables, and growing a table briefly takes twice its size.
             max_bytes: heap.bytes() + budget / 3,
             heap,
             generated: GeneratedCode::default(),
             caches: Caches::new(budget / 3),
-            blocks: Blocks::new(&program, budget, state.terms.lanes()),
+            blocks: Blocks::new(&program, budget),
             budget,
             calls: CallState::default(),
             lowering: Lowering::Finished,
@@ -117,8 +118,7 @@ impl Machine {
 
     /// Whether the values and caches have outgrown their budget.
     pub fn is_full(&self) -> bool {
-        let images = self.state.terms.symmetry().map_or(0, Symmetry::bytes);
-        self.heap.bytes() + images + self.caches.bytes() > self.max_bytes
+        self.heap.bytes() + self.state.terms.bytes() + self.caches.bytes() > self.max_bytes
             || self.heap.is_crowded()
             || self.lowering.is_full()
     }
@@ -134,8 +134,8 @@ impl Machine {
         let skips_output = self.heap.skips_output;
         self.heap = self.program.constants.lock().clone();
         self.heap.skips_output = skips_output;
-        self.state.terms = FingerprintTerms::new(&self.program);
-        self.blocks = Blocks::new(&self.program, self.budget, self.state.terms.lanes());
+        self.state.terms = FingerprintTerms::new(&self.program, &self.heap);
+        self.blocks = Blocks::new(&self.program, self.budget);
         (self.generated, self.calls) = (GeneratedCode::default(), CallState::default());
         self.caches = Caches::new(self.budget / 3);
         self.state.slots.fill(Value::UNSET);

@@ -35,13 +35,13 @@ pub(super) struct EvaluationState {
 }
 
 impl EvaluationState {
-    pub(super) fn new(program: &Program) -> EvaluationState {
+    pub(super) fn new(program: &Program, heap: &Heap) -> EvaluationState {
         EvaluationState {
             slots: vec![Value::UNSET; program.ir.slot_count()],
             epoch: 1,
             next_slots: program.layout.next_slots().collect(),
             changed: 0,
-            terms: FingerprintTerms::new(program),
+            terms: FingerprintTerms::new(program, heap),
             out: Successors::default(),
             layout: program.layout,
         }
@@ -67,9 +67,15 @@ impl EvaluationState {
         self.terms.clear(1);
     }
 
-    /// Keeps the terms of the current state, and returns its fingerprint. It ignores a view.
-    pub(super) fn split_into_terms(&mut self, heap: &mut Heap) -> u64 {
-        self.terms.split(heap, 0, &self.slots)
+    /// Keeps the terms of the current state.
+    pub(super) fn split_into_terms(&mut self, heap: &mut Heap) {
+        self.terms.split(heap, 0, &self.slots);
+    }
+
+    /// The fingerprint of the current state, unless a view is evaluated.
+    pub(super) fn fingerprint(&mut self, heap: &mut Heap) -> u64 {
+        self.split_into_terms(heap);
+        self.terms.of_state(heap, &self.slots)
     }
 
     /// Notes in which variables the two loaded states differ.
@@ -107,12 +113,18 @@ impl EvaluationState {
     ) -> Result<(), UnstorableVariable> {
         let EvaluationState { slots, terms, out, layout, .. } = self;
         let layout = *layout;
-        let start = out.len() * layout.variables;
+        let start = out.rows * layout.variables;
         let row = &mut out.cells_up_to(start + layout.variables)[start..];
         row.copy_from_slice(&slots[..layout.variables]);
         let values = assigned.iter().map(|slot| (slot.0 as usize - layout.next(), slots[slot.0 as usize]));
-        let (fingerprint, changes) = terms.step(heap, 0, row, values)?;
-        out.infos.push(SuccessorInfo { changes, action: out.action, row: out.len() as u32 });
+        let (fingerprint, changes) = terms.step(heap, row, values)?;
+        out.infos.push(SuccessorInfo {
+            changes,
+            action: out.action,
+            row: out.rows as u32,
+            original: out.len() as u32,
+        });
+        out.rows += 1;
         out.fingerprints.push(fingerprint);
         out.note_run(out.action, 1);
         Ok(())

@@ -32,6 +32,8 @@ impl Changes {
 pub struct Successors {
     /// The variables of one state after another, in the order in which they were made, and spare room.
     cells: Vec<Value>,
+    /// How many states the cells hold. Successors that repeat a step share a row.
+    pub(super) rows: usize,
     pub fingerprints: Vec<u64>,
     pub(super) infos: Vec<SuccessorInfo>,
     /// The action and the length of each run of rows.
@@ -47,6 +49,8 @@ pub(super) struct SuccessorInfo {
     pub(super) changes: Changes,
     pub(super) action: u32,
     pub(super) row: u32,
+    /// See [`Successors::original`].
+    pub(super) original: u32,
 }
 
 impl Successors {
@@ -75,6 +79,13 @@ impl Successors {
         self.infos[index].changes
     }
 
+    /// The index of the first successor of the same parent that is the same state. A repeat that has
+    /// not been noticed is its own original.
+    #[inline]
+    pub fn original(&self, index: usize) -> usize {
+        self.infos[index].original as usize
+    }
+
     /// Numbers of states, each with the action that led to them. Together they are all the states.
     pub fn counts_by_action(&self) -> impl Iterator<Item = (usize, u64)> {
         self.runs.iter().map(|&(action, count)| (action as usize, count.into()))
@@ -91,7 +102,7 @@ impl Successors {
         self.fingerprints.clear();
         self.infos.clear();
         self.runs.clear();
-        self.middles = 0;
+        (self.rows, self.middles) = (0, 0);
     }
 
     pub(super) fn running_action(&self) -> usize {
@@ -103,6 +114,7 @@ impl Successors {
     pub(super) fn truncate(&mut self, count: usize) {
         self.fingerprints.truncate(count);
         self.infos.truncate(count);
+        self.rows = self.infos.iter().map(|info| info.row as usize + 1).max().unwrap_or(0);
         self.runs.clear();
         self.runs.extend(self.infos.iter().map(|info| (info.action, 1)));
     }
@@ -114,7 +126,7 @@ impl Successors {
 
     /// The variables of all the states, if states have `width` of them.
     pub(super) fn values_mut(&mut self, width: usize) -> &mut [Value] {
-        self.cells_up_to(self.len() * width)
+        self.cells_up_to(self.rows * width)
     }
 
     #[inline]

@@ -5,198 +5,155 @@
 use super::lanes::Lanes;
 use super::successors::Changes;
 use crate::Program;
-use crate::value::{Heap, Symmetry, Value, fingerprint};
-
-/// Under a large symmetry, the terms of fewer states are held than a block has lanes.
-const MAX_TERMS: usize = 1 << 17;
-
-/// About this many terms are kept for values that come up again.
-const KEPT_TERMS: usize = 1 << 13;
+use crate::value::{Heap, OrbitHasher, Permutation, Value, fingerprint};
 
 pub(super) struct FingerprintTerms {
-    /// The hash of each variable's name.
-    keys: Vec<u64>,
-    images: Option<SymmetryTerms>,
-    /// For each lane and variable, a term for each permutation of the symmetry.
+    method: Method,
+    /// The hash of each variable's name, if the variable has a term.
+    keys: Vec<Option<u64>>,
+    /// For each lane, a term for each variable.
     terms: Vec<u64>,
-    sums: Vec<u64>,
-    scratch: Vec<u64>,
+    sums: [u64; Lanes::COUNT],
 }
 
-/// A symmetry, with the terms that some values of variables have under its permutations.
-struct SymmetryTerms {
-    symmetry: Symmetry,
-    is_format_1: bool,
-    /// The variable and the value of each row.
-    owners: Vec<(u32, Value)>,
-    rows: Vec<u64>,
-}
-
-impl SymmetryTerms {
-    fn new(symmetry: Symmetry, is_format_1: bool) -> SymmetryTerms {
-        let count = (KEPT_TERMS / symmetry.size()).next_power_of_two();
-        SymmetryTerms {
-            owners: vec![Default::default(); count],
-            rows: vec![0; count * symmetry.size()],
-            symmetry,
-            is_format_1,
-        }
-    }
-
-    #[inline(always)]
-    fn terms(&mut self, heap: &mut Heap, variable: usize, key: u64, value: Value) -> &[u64] {
-        let hash =
-            (u64::from(value.bits()).wrapping_mul(fingerprint::GOLDEN).wrapping_add(key) >> 40) as usize;
-        let (place, size) = (hash & (self.owners.len() - 1), self.symmetry.size());
-        let row = &mut self.rows[place * size..][..size];
-        if std::mem::replace(&mut self.owners[place], (variable as u32, value)) != (variable as u32, value) {
-            self.symmetry.zip(heap, value, row, |term, image| *term = fingerprint::pair(key, image));
-        }
-        row
-    }
-
-    /// The fingerprint of a state with these sums under the permutations.
-    #[inline(always)]
-    fn seal(&self, sums: &[u64]) -> u64 {
-        match self.is_format_1 {
-            true => fingerprint::seal_state(sums.iter().copied().min().unwrap_or_default()),
-            false => fingerprint::seal_orbit(sums),
-        }
-    }
+enum Method {
+    Sum,
+    Orbit(Box<OrbitHasher>),
+    /// The fingerprint is that of a view, which is evaluated once the state is complete.
+    View(Option<Box<OrbitHasher>>),
 }
 
 /// The index of a variable whose value no state can have.
 pub(super) struct UnstorableVariable(pub(super) usize);
 
 impl FingerprintTerms {
-    pub(super) fn new(program: &Program) -> FingerprintTerms {
-        let symmetry = program.symmetry.clone();
-        let size = symmetry.as_ref().map_or(1, Symmetry::size);
-        let keys: Vec<u64> =
-            program.variables.iter().map(|variable| fingerprint::text(&variable.name)).collect();
-        let lanes = (MAX_TERMS / (keys.len() * size).max(1)).clamp(1, Lanes::COUNT);
+    pub(super) fn new(program: &Program, heap: &Heap) -> FingerprintTerms {
+        let key = |(index, name): (usize, &str)| program.is_viewed(index).then(|| fingerprint::text(name));
+        let keys: Vec<Option<u64>> =
+            program.variables.iter().map(|it| &*it.name).enumerate().map(key).collect();
+        let orbits = |keys: &[(usize, u64)]| {
+            let is_format_1 = program.settings.format_1_fingerprints;
+            program.symmetry.as_ref().map(|group| Box::new(OrbitHasher::new(heap, group, keys, is_format_1)))
+        };
+        let counted: Vec<_> =
+            keys.iter().enumerate().filter_map(|(index, &key)| Some((index, key?))).collect();
+        let method = match program.evaluated_view() {
+            Some(_) => Method::View(orbits(&[(0, 0)])),
+            None => orbits(&counted).map_or(Method::Sum, Method::Orbit),
+        };
+        let keys = keys.into_iter().map(|key| key.filter(|_| matches!(method, Method::Sum))).collect();
         FingerprintTerms {
-            terms: vec![0; lanes * keys.len() * size],
-            sums: vec![0; lanes * size],
-            scratch: vec![0; size],
+            method,
             keys,
-            images: symmetry
-                .map(|symmetry| SymmetryTerms::new(symmetry, program.settings.format_1_fingerprints)),
+            terms: vec![0; Lanes::COUNT * program.variables.len()],
+            sums: [0; Lanes::COUNT],
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        match &self.method {
+            Method::Orbit(orbits) | Method::View(Some(orbits)) => orbits.bytes(),
+            Method::Sum | Method::View(None) => 0,
         }
     }
 
     #[inline]
-    pub(super) fn symmetry(&self) -> Option<&Symmetry> {
-        self.images.as_ref().map(|images| &images.symmetry)
+    pub(super) fn has_orbits(&self) -> bool {
+        matches!(self.method, Method::Orbit(_))
     }
 
-    /// How many states it can hold.
-    pub(super) fn lanes(&self) -> usize {
-        self.sums.len() / self.scratch.len()
+    /// What gives the fingerprint of a whole state, if that is not the sum of these terms.
+    #[inline]
+    pub(super) fn orbits(&mut self) -> Option<&mut OrbitHasher> {
+        if let Method::Orbit(orbits) = &mut self.method { Some(orbits) } else { None }
     }
 
     /// Makes the state of each of the first `lanes` one without variables.
     pub(super) fn clear(&mut self, lanes: usize) {
-        self.terms[..lanes * self.keys.len() * self.scratch.len()].fill(0);
-        self.sums[..lanes * self.scratch.len()].fill(0);
+        self.terms[..lanes * self.keys.len()].fill(0);
+        self.sums[..lanes].fill(0);
     }
 
-    /// Keeps the terms of a state, and returns its fingerprint.
+    /// Keeps the terms of a state.
     #[inline]
-    pub(super) fn split(&mut self, heap: &mut Heap, lane: usize, state: &[Value]) -> u64 {
-        let FingerprintTerms { keys, images, terms, sums, scratch } = self;
-        let (variables, size) = (keys.iter().zip(state), scratch.len());
-        let terms = &mut terms[lane * keys.len() * size..];
-        let Some(images) = images else {
-            let mut sum = 0u64;
-            for ((&key, &value), term) in variables.zip(terms) {
+    pub(super) fn split(&mut self, heap: &mut Heap, lane: usize, state: &[Value]) {
+        let (terms, mut sum) = (&mut self.terms[lane * self.keys.len()..], 0u64);
+        for ((key, &value), term) in self.keys.iter().zip(state).zip(terms) {
+            if let Some(key) = *key {
                 *term = fingerprint::pair(key, heap.fingerprint(value));
                 sum = sum.wrapping_add(*term);
             }
-            sums[lane] = sum;
-            return fingerprint::seal_state(sum);
-        };
-        let sums = &mut sums[lane * size..][..size];
-        sums.fill(0);
-        for ((index, (&key, &value)), terms) in variables.enumerate().zip(terms.chunks_exact_mut(size)) {
-            for ((sum, term), &found) in sums.iter_mut().zip(terms).zip(images.terms(heap, index, key, value))
-            {
-                (*sum, *term) = (sum.wrapping_add(found), found);
-            }
         }
-        images.seal(sums)
+        self.sums[lane] = sum;
     }
 
-    /// Turns `row`, which holds the lane's state, into a successor, and returns its fingerprint.
+    /// The fingerprint of the state that has been split into lane 0, unless a view is evaluated.
+    #[inline]
+    pub(super) fn of_state(&mut self, heap: &mut Heap, state: &[Value]) -> u64 {
+        let sum = self.sums[0];
+        self.orbits().map_or_else(|| fingerprint::seal_state(sum), |orbits| orbits.fingerprint(heap, state))
+    }
+
+    /// The fingerprint that a state has without view and symmetry.
+    pub(super) fn of_all_variables(program: &Program, heap: &mut Heap, state: &[Value]) -> u64 {
+        let keys = program.variables.iter().map(|variable| fingerprint::text(&variable.name));
+        let terms = keys.zip(state).map(|(key, &value)| fingerprint::pair(key, heap.fingerprint(value)));
+        fingerprint::seal_state(terms.fold(0, u64::wrapping_add))
+    }
+
+    /// Turns `row`, which holds the state of lane 0, into a successor, and returns its fingerprint.
     #[inline(always)]
     pub(super) fn step(
         &mut self,
         heap: &mut Heap,
-        lane: usize,
         row: &mut [Value],
         assigned: impl Iterator<Item = (usize, Value)>,
     ) -> Result<(u64, Changes), UnstorableVariable> {
-        let FingerprintTerms { keys, images, terms, sums, scratch } = self;
-        let Some(images) = images else {
-            let (mut sum, terms) = (sums[lane], &terms[lane * keys.len()..]);
-            let changes = assign(heap, row, assigned, |heap, index, new| {
-                let term = fingerprint::pair(keys[index], heap.fingerprint(new));
-                sum = sum.wrapping_sub(terms[index]).wrapping_add(term);
-            })?;
-            return Ok((fingerprint::seal_state(sum), changes));
-        };
-        let size = scratch.len();
-        scratch.copy_from_slice(&sums[lane * size..][..size]);
-        let changes = assign(heap, row, assigned, |heap, index, value| {
-            let (old, new) =
-                (&terms[(lane * keys.len() + index) * size..], images.terms(heap, index, keys[index], value));
-            for ((sum, &old), &new) in scratch.iter_mut().zip(old).zip(new) {
-                *sum = sum.wrapping_sub(old).wrapping_add(new);
+        let (mut sum, mut changes) = (self.sums[0], Changes::NONE);
+        for (index, new) in assigned {
+            if new == std::mem::replace(&mut row[index], new) {
+                continue;
             }
-        })?;
-        Ok((images.seal(scratch), changes))
+            if !heap.is_storable(new) {
+                return Err(UnstorableVariable(index));
+            }
+            changes.add(index);
+            if let Some(key) = self.keys[index] {
+                let term = fingerprint::pair(key, heap.fingerprint(new));
+                sum = sum.wrapping_sub(self.terms[index]).wrapping_add(term);
+            }
+        }
+        let of_orbit = self.orbits().map(|orbits| orbits.fingerprint(heap, row));
+        Ok((of_orbit.unwrap_or_else(|| fingerprint::seal_state(sum)), changes))
     }
 
-    /// Without a symmetry, a variable's key and its term in each lane.
+    /// A variable's key, if it has a term, and that term in each lane.
     #[inline(always)]
-    pub(super) fn of_variable(&self, variable: usize) -> (u64, impl Fn(usize) -> u64) {
+    pub(super) fn of_variable(&self, variable: usize) -> (Option<u64>, impl Fn(usize) -> u64) {
         let (terms, width) = (&self.terms[variable..], self.keys.len());
         (self.keys[variable], move |lane| terms[lane * width])
     }
 
-    /// Without a symmetry, the fingerprint of a state whose sum differs by so much from the lane's.
+    /// The fingerprint of a state whose sum differs by so much from the lane's.
     #[inline(always)]
     pub(super) fn seal(&self, lane: usize, difference: u64) -> u64 {
-        fingerprint::seal_state(self.sums[lane].wrapping_add(difference))
+        fingerprint::seal_state(self.sums[lane % Lanes::COUNT].wrapping_add(difference))
     }
 
     /// The fingerprint of a state with this view.
     #[inline]
     pub(super) fn of_view(&mut self, heap: &mut Heap, view: Value) -> u64 {
-        let Some(images) = &mut self.images else { return fingerprint::seal_state(heap.fingerprint(view)) };
-        images.symmetry.zip(heap, view, &mut self.scratch, |sum, image| *sum = image);
-        images.seal(&self.scratch)
+        match &mut self.method {
+            Method::View(Some(orbits)) => orbits.view_fingerprint(heap, view),
+            _ => fingerprint::seal_state(heap.fingerprint(view)),
+        }
     }
-}
 
-/// Calls `changed` for each variable that gets another value.
-#[inline(always)]
-fn assign(
-    heap: &mut Heap,
-    row: &mut [Value],
-    assigned: impl Iterator<Item = (usize, Value)>,
-    mut changed: impl FnMut(&mut Heap, usize, Value),
-) -> Result<Changes, UnstorableVariable> {
-    let mut changes = Changes::NONE;
-    for (index, new) in assigned {
-        if new == std::mem::replace(&mut row[index], new) {
-            continue;
+    /// See [`OrbitHasher::to_representative`].
+    pub(super) fn to_representative(&mut self, heap: &mut Heap) -> Permutation {
+        match &mut self.method {
+            Method::Orbit(orbits) | Method::View(Some(orbits)) => orbits.to_representative(heap),
+            Method::Sum | Method::View(None) => Permutation::new(),
         }
-        if new == Value::UNSET || heap.holds_symbolic(new) {
-            return Err(UnstorableVariable(index));
-        }
-        changes.add(index);
-        changed(heap, index, new);
     }
-    Ok(changes)
 }

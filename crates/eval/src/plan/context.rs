@@ -43,13 +43,19 @@ impl ActionContext {
     pub(crate) fn along(&self, ir: &Ir, conjuncts: &[ActId]) -> Vec<ActionContext> {
         let mut context = self.clone();
         let pass = |&conjunct: &ActId| {
-            let before = context.clone();
-            context.may.extend(&ir[conjunct].may);
-            context.must.extend(&ir[conjunct].must);
-            context.depth = context.depth.saturating_add(ir[conjunct].height);
-            before
+            let after = context.after(ir, conjunct);
+            std::mem::replace(&mut context, after)
         };
         conjuncts.iter().map(pass).collect()
+    }
+
+    /// The context after a conjunct.
+    pub(crate) fn after(&self, ir: &Ir, conjunct: ActId) -> ActionContext {
+        let mut context = self.clone();
+        context.may.extend(&ir[conjunct].may);
+        context.must.extend(&ir[conjunct].must);
+        context.depth = context.depth.saturating_add(ir[conjunct].height);
+        context
     }
 
     pub(crate) fn is_free(&self, slot: Slot) -> bool {
@@ -66,6 +72,11 @@ impl ActionContext {
         let is_complete = || layout.next_slots().all(|slot| self.must.contains(&slot));
         Guard { ways: guard.ways.filter(|_| self.counts_ways && !is_complete()), ..guard }
     }
+}
+
+/// Whether the code of these conjuncts is worth deferring.
+pub(crate) fn are_deferred(ir: &Ir, conjuncts: &[ActId]) -> bool {
+    conjuncts.iter().fold(0, |cost: u32, &it| cost.saturating_add(ir[it].cost)) >= super::DEFERRED_COST
 }
 
 impl Program {

@@ -7,7 +7,10 @@ mod recording;
 mod signature;
 
 pub(crate) use conjunct::{Conjunct, conjuncts};
-pub(crate) use context::ActionContext;
+pub(crate) use context::{ActionContext, are_deferred};
 pub(crate) use key::{MAX_KEY, for_key_length, key_cost, node_key};
 pub(crate) use recording::ReplayPlan;
 pub(crate) use signature::ExpressionSignature;
+
+/// Code that costs this much, and that may never run, is generated when it first does.
+pub(crate) const DEFERRED_COST: u32 = 120;

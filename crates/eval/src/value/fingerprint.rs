@@ -23,7 +23,7 @@ pub(crate) fn mix(x: u64) -> u64 {
 }
 
 /// The term that a key and its value add to the sum for a function or a state.
-#[inline]
+#[inline(always)]
 pub(crate) fn pair(key: u64, value: u64) -> u64 {
     mix(key.wrapping_mul(GOLDEN).wrapping_add(value))
 }
@@ -37,7 +37,7 @@ pub(crate) fn text(text: &str) -> u64 {
 }
 
 /// The fingerprint of a set or function, from the sum of its elements or of its pairs.
-#[inline]
+#[inline(always)]
 pub(super) fn seal(object: Value, sum: u64) -> u64 {
     mix(sum.wrapping_add(if object.is(Tag::Set) { SET } else { FUNCTION }))
 }
@@ -46,20 +46,6 @@ pub(super) fn seal(object: Value, sum: u64) -> u64 {
 #[inline]
 pub(crate) fn seal_state(sum: u64) -> u64 {
     mix(sum).max(1)
-}
-
-/// The fingerprint of an orbit. All its states have these sums, in some order.
-///
-/// The least sum chooses the representative, but the least of many numbers is nearly always small,
-/// so alone it would collide far too often. A second hash, which does not depend on that choice,
-/// makes the result uniform.
-#[inline(always)]
-pub(crate) fn seal_orbit(sums: &[u64]) -> u64 {
-    let (least, identity) = sums.iter().fold((u64::MAX, 0u64), |(least, identity), &sum| {
-        let product = u128::from(sum) * u128::from(GOLDEN);
-        (least.min(sum), identity.wrapping_add(product as u64 ^ (product >> 64) as u64))
-    });
-    seal_state(mix(least).wrapping_add(identity))
 }
 
 #[inline]
@@ -82,10 +68,10 @@ impl Heap {
         }
     }
 
-    /// The fingerprint of a value, if a state can have it.
+    /// Whether a state can have the value.
     #[inline(always)]
-    pub(crate) fn fingerprint_in_state(&mut self, value: Value) -> Option<u64> {
-        (value != Value::UNSET && !self.holds_symbolic(value)).then(|| self.fingerprint(value))
+    pub(crate) fn is_storable(&self, value: Value) -> bool {
+        value != Value::UNSET && !self.holds_symbolic(value)
     }
 
     #[inline]
@@ -117,37 +103,5 @@ impl Heap {
         self.table.set(object, HeaderField::FingerprintLow, fingerprint as u32);
         self.table.set(object, HeaderField::FingerprintHigh, (fingerprint >> 32) as u32);
         fingerprint
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use itertools::Itertools;
-
-    use super::*;
-
-    /// The pairs among `count` orbits that have one fingerprint, if sums had only `bits` bits.
-    fn collisions(count: u64, size: u64, bits: u32, seal: impl Fn(&[u64]) -> u64) -> usize {
-        let orbit = |orbit: u64| (0..size).map(|image| pair(orbit, image) >> (64 - bits)).collect_vec();
-        let fingerprints = (0..count).map(|number| seal(&orbit(number)) >> (64 - bits)).counts();
-        fingerprints.values().map(|equal| equal * (equal - 1) / 2).sum()
-    }
-
-    #[test]
-    fn the_fingerprints_of_orbits_collide_as_seldom_as_uniform_ones() {
-        // Of 2^13 uniform numbers with 18 bits, 128 pairs are expected to be equal, give or take 12.
-        for size in [1, 2, 24, 720] {
-            let found = collisions(1 << 13, size, 18, seal_orbit);
-            assert!((80..=310).contains(&found), "{found} collisions in a group of {size}");
-            assert!(size <= 2 || found <= 176, "{found} collisions in a group of {size}");
-        }
-        let least = |sums: &[u64]| seal_state(sums.iter().copied().min().unwrap());
-        assert!(collisions(1 << 13, 720, 18, least) > 300 * 128);
-    }
-
-    #[test]
-    fn the_fingerprint_of_an_orbit_is_the_documented_one() {
-        assert_eq!(seal_orbit(&[1, 2, 3]), seal_orbit(&[3, 1, 2]));
-        assert_eq!(seal_orbit(&[1, 2, 3]), 0x6b8e_745d_6d1c_18e7);
     }
 }

@@ -190,6 +190,11 @@ impl Heap {
         self.table.traits(value) & table::HOLDS_SYMBOLIC != 0
     }
 
+    /// Whether it holds a model value, or something unlisted that may hold one.
+    pub(crate) fn may_move(&self, value: Value) -> bool {
+        self.table.traits(value) & (table::HOLDS_SYMBOLIC | table::HOLDS_MODEL_VALUE) != 0
+    }
+
     pub(crate) fn kind(&self, value: Value) -> ValueKind {
         match value.tag() {
             Tag::Symbolic if matches!(self.shape(value), SymbolicShape::Lambda | SymbolicShape::Except) => {

@@ -1,5 +1,6 @@
 //! Generating the code of actions for a block.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::BlockGenerator;
@@ -14,7 +15,7 @@ use crate::machine::Machine;
 use crate::machine::codegen::PRUNING_FUEL;
 use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
 use crate::machine::stack::with_stack;
-use crate::plan::ActionContext;
+use crate::plan::{ActionContext, are_deferred};
 use crate::value::EvalResult;
 
 /// Whether there is code for blocks. Actions that enter themselves again, and `\cdot`, have none.
@@ -81,6 +82,14 @@ fn for_each(
         stopped |= body.run(machine, lanes, then)?;
     }
     Ok(stopped)
+}
+
+fn deferred_sequence(parts: Vec<ActId>, context: ActionContext, next: BlockActionCode) -> BlockActionCode {
+    let code = OnceCell::new();
+    BlockActionCode::new(move |machine, lanes, then| {
+        code.get_or_init(|| machine.block_generator().block_sequence(&parts, &context, next.clone()))
+            .run(machine, lanes, then)
+    })
 }
 
 impl BlockGenerator<'_> {
@@ -189,10 +198,15 @@ impl BlockGenerator<'_> {
             }
             ActKind::AssignIn(slot, set) => self.block_choice(slot, set, next),
             ActKind::Keep(ref pairs) => self.block_keep(pairs, context, next),
-            ActKind::All(ref parts) => {
-                let parts = parts.iter().zip(context.along(&program.ir, parts));
-                parts.rev().fold(next, |next, (&part, context)| self.block_step(part, &context, next))
-            }
+            ActKind::All(ref parts) => match &parts[..] {
+                [guard, rest @ ..]
+                    if program.ir[*guard].guard.is_some() && are_deferred(&program.ir, rest) =>
+                {
+                    let rest = deferred_sequence(rest.to_vec(), context.after(&program.ir, *guard), next);
+                    self.block_step(*guard, context, rest)
+                }
+                _ => self.block_sequence(parts, context, next),
+            },
             ActKind::Any(ref parts) => {
                 let branches: Vec<BlockActionCode> =
                     parts.iter().map(|&part| self.block_step(part, context, next.clone())).collect();
@@ -231,6 +245,16 @@ impl BlockGenerator<'_> {
                 BlockActionCode::new(|machine, _, _| Err(abandon_block(machine)))
             }
         }
+    }
+
+    fn block_sequence(
+        &mut self,
+        parts: &[ActId],
+        context: &ActionContext,
+        next: BlockActionCode,
+    ) -> BlockActionCode {
+        let parts = parts.iter().zip(context.along(&self.program.ir, parts));
+        parts.rev().fold(next, |next, (&part, context)| self.block_step(part, &context, next))
     }
 
     /// `x' \in S`

@@ -13,7 +13,16 @@ pub(super) type BlockConjuncts = [(Conjunct, BlockTest)];
 impl BlockGenerator<'_> {
     #[cold]
     fn compile_block_checks(&mut self, check: Check) -> Option<Rc<BlockConjuncts>> {
-        let checks = (self.blocks.is_allowed && self.program.is_function_of_state(check)).then(|| {
+        let program = self.program;
+        let has_code = match check {
+            // For these it matters at which visit of a state its level is read.
+            Check::TemporalState | Check::TemporalStep => program.is_function_of_state(check),
+            _ => program
+                .predicates(check)
+                .iter()
+                .all(|it| program.reads_states_alone(&program.ir[it.node].inputs)),
+        };
+        let checks = (self.blocks.is_allowed && has_code).then(|| {
             let conjuncts = conjuncts(self.program, check).into_iter();
             conjuncts.map(|conjunct| (conjunct, self.test(conjunct.node, None))).collect()
         });

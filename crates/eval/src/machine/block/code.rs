@@ -1,6 +1,6 @@
 //! Expressions that are ready to run for a block: as a column of values, or as a set of lanes.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::BlockGenerator;
@@ -12,6 +12,7 @@ use crate::ir::{NodeId, Op};
 use crate::machine::Machine;
 use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
 use crate::machine::stack::with_stack;
+use crate::plan::DEFERRED_COST;
 use crate::value::EvalResult;
 
 /// Writes the values of the lanes into the column, and leaves its other lanes alone.
@@ -245,6 +246,28 @@ impl BlockGenerator<'_> {
             }
             None => test,
         }
+    }
+
+    /// As [`Self::test`], for an operand that may never be evaluated.
+    pub(super) fn optional_test(&mut self, node: NodeId, parent: Option<NodeId>) -> BlockTest {
+        if self.program.ir[node].cost < DEFERRED_COST {
+            return self.test(node, parent);
+        }
+        let code = OnceCell::new();
+        BlockTest::new(move |machine, lanes| {
+            code.get_or_init(|| machine.block_generator().test(node, parent)).passing(machine, lanes)
+        })
+    }
+
+    /// As [`Self::values`], for an operand that may never be evaluated.
+    pub(super) fn optional_values(&mut self, node: NodeId, parent: Option<NodeId>) -> BlockValueCode {
+        if self.program.ir[node].cost < DEFERRED_COST {
+            return self.values(node, parent);
+        }
+        let code = OnceCell::new();
+        BlockValueCode::new(move |machine, lanes, out| {
+            code.get_or_init(|| machine.block_generator().values(node, parent)).write(machine, lanes, out)
+        })
     }
 
     pub(super) fn plain_values(&mut self, node: NodeId) -> BlockValueCode {

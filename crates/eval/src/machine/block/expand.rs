@@ -4,13 +4,15 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::BlockGenerator;
 use super::action::has_code;
 use super::action_code::BlockActionCode;
 use super::code::BlockValueCode;
 use super::limits::{abandon_block, attempt_block};
 use super::slot::load;
-use super::staging::NextVariable;
+use super::staging::{NextVariable, find_orbits};
 use crate::Value;
 use crate::ir::ActId;
 use crate::machine::Machine;
@@ -22,12 +24,18 @@ use crate::value::EvalResult;
 /// A block may have this many times the successors that its caller wants at a time.
 const MAX_CHUNKS: usize = 2;
 
-/// The chain of each action.
-pub(super) type BlockActions = [BlockActionCode];
+/// The code of each action.
+pub(super) type BlockActions = [BlockAction];
+
+pub(super) enum BlockAction {
+    Chain(BlockActionCode),
+    /// It has the same steps as the earlier action with this number.
+    Repeat(usize),
+}
 
 impl BlockGenerator<'_> {
     fn block_view(&mut self) -> Option<BlockValueCode> {
-        let view = self.program.view?;
+        let view = self.program.evaluated_view()?;
         Some(self.blocks.view.clone().unwrap_or_else(|| {
             let values = self.normal_values(view, None);
             self.blocks.view.insert(values).clone()
@@ -47,17 +55,22 @@ impl BlockGenerator<'_> {
         let program = self.program;
         let ir = &program.ir;
         let is_possible = self.blocks.is_allowed
-            && program.view.is_none_or(|view| program.reads_variables_alone(&ir[view].inputs))
-            && acts.iter().all(|&act| program.reads_variables_alone(&ir[act].inputs) && has_code(ir, act));
+            && program.evaluated_view().is_none_or(|view| program.reads_variables_alone(&ir[view].inputs))
+            && acts.iter().all(|&act| program.reads_states_alone(&ir[act].inputs) && has_code(ir, act));
         let next = program.layout.next_slots().zip(&self.blocks.loaded.next).enumerate();
         let emit = BlockActionCode::Emit(
             next.map(|(variable, (slot, values))| NextVariable { variable, slot, values: Rc::clone(values) })
                 .collect(),
         );
-        let chain = |&act: &ActId| {
-            self.block_step(act, context, emit.keeping(&ir[act].only_kept(ir)).unwrap_or_default())
+        let mut firsts: FxHashMap<ActId, usize> = FxHashMap::default();
+        let chain = |(number, &act): (usize, &ActId)| match *firsts.entry(act).or_insert(number) {
+            first if first < number => BlockAction::Repeat(first),
+            _ => {
+                let emit = emit.keeping(&ir[act].only_kept(ir)).unwrap_or_default();
+                BlockAction::Chain(self.block_step(act, context, emit))
+            }
         };
-        is_possible.then(|| acts.iter().map(chain).collect())
+        is_possible.then(|| acts.iter().enumerate().map(chain).collect())
     }
 }
 
@@ -76,6 +89,8 @@ pub(in crate::machine) fn initial_block(
     let count = machine.blocks.width.take((parts.end - parts.start).min(Lanes::COUNT as u64) as usize)?;
     let nothing = vec![Value::default(); machine.program.layout.variables];
     machine.load_block(count, |_| &nothing);
+    // The initial predicate assigns the next state, and sees the level 0 there.
+    machine.blocks.loaded.set_level(-1);
     machine.state.terms.clear(count);
     (0..count).for_each(|lane| machine.blocks.staging.set_parent(lane, &nothing));
     let program = Arc::clone(&machine.program);
@@ -108,11 +123,17 @@ pub(super) fn generate_block(
     std::mem::swap(&mut machine.state.out, out);
     let ends = attempt_block(machine, |machine| {
         prepare(machine)?;
-        for (action, step) in (0..).zip(actions) {
-            machine.blocks.staging.action = action;
-            step.run(machine, Lanes::leading(count), &|machine, _| Err(abandon_block(machine)))?;
+        for action in actions {
+            machine.blocks.staging.begin_action();
+            match action {
+                BlockAction::Chain(step) => {
+                    step.run(machine, Lanes::leading(count), &|machine, _| Err(abandon_block(machine)))?;
+                }
+                &BlockAction::Repeat(first) => machine.blocks.staging.repeat(first, &mut machine.state.out),
+            }
         }
         let ends = machine.blocks.staging.sort_into(&mut machine.state.out);
+        find_orbits(machine, first, &ends[..count]);
         apply_block_view(machine, first).map(|()| ends)
     });
     std::mem::swap(&mut machine.state.out, out);

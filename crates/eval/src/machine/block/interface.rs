@@ -17,7 +17,7 @@ impl Machine {
     /// for [`Machine::expand`]. `chunk` is how many successors the caller wants at a time.
     pub fn expand_block(
         &mut self,
-        states: &[Value],
+        (states, level): (&[Value], u64),
         chunk: usize,
         out: &mut Successors,
         done: impl FnMut(usize),
@@ -27,6 +27,7 @@ impl Machine {
         let Some(count) = self.blocks.width.take(states.len() / width) else { return false };
         let state = |lane: usize| &states[lane * width..][..width];
         self.load_block(count, state);
+        self.set_block_level(level);
         for lane in 0..count {
             self.state.terms.split(&mut self.heap, lane, state(lane));
             self.blocks.staging.set_parent(lane, &states[lane * width..]);
@@ -62,6 +63,12 @@ impl Machine {
     #[inline]
     pub fn load_block<'s>(&mut self, count: usize, state: impl Fn(usize) -> &'s [Value]) {
         self.load_variables(Changes::ALL, count, state);
+    }
+
+    /// Sets the level of the states that unprimed variables stand for.
+    #[inline]
+    pub fn set_block_level(&mut self, level: u64) {
+        self.blocks.loaded.set_level(level as i64);
     }
 
     /// As [`Machine::load_block`], for code that reads only these variables.

@@ -41,6 +41,7 @@ use self::staging::Staging;
 use self::width::BlockWidth;
 use super::Machine;
 use super::cache::Caches;
+use super::lanes::Lanes;
 use crate::ir::{InputPath, NodeId, RepeatClass, Slot};
 use crate::plan::ExpressionSignature;
 use crate::value::Heap;
@@ -89,10 +90,12 @@ pub(super) struct Blocks {
 
 impl Blocks {
     /// `budget` is that of the whole machine.
-    pub(super) fn new(program: &Program, budget: usize, lanes: usize) -> Blocks {
+    pub(super) fn new(program: &Program, budget: usize) -> Blocks {
         let loaded = LoadedColumns::new(program.layout.variables);
         let current = (0..).map(Slot).zip(&loaded.current);
+        let levels = [0, program.layout.next()].map(|row| Slot((row + program.layout.level()) as u32));
         let slots = current.chain(program.layout.next_slots().zip(&loaded.next));
+        let slots = slots.chain(levels.into_iter().zip(&loaded.levels));
         Blocks {
             is_allowed: program.settings.caches
                 && program.settings.blocks
@@ -117,7 +120,7 @@ impl Blocks {
             view: None,
             checks: Default::default(),
             staging: Staging::new(program.layout.variables),
-            width: BlockWidth::new(lanes),
+            width: BlockWidth::new(Lanes::COUNT),
             fuel: FIRST_FUEL,
             epoch: 1,
             stack_floor: 0,

@@ -50,6 +50,8 @@ impl SlotColumn {
 pub(super) struct LoadedColumns {
     pub(super) current: Vec<Rc<SlotColumn>>,
     pub(super) next: Vec<Rc<SlotColumn>>,
+    /// Of the current and of the next states.
+    pub(super) levels: [Rc<SlotColumn>; 2],
     /// For each bit of [`Changes`], the lanes that have it.
     changed: [Cell<Lanes>; 64],
 }
@@ -57,7 +59,23 @@ pub(super) struct LoadedColumns {
 impl LoadedColumns {
     pub(super) fn new(variables: usize) -> LoadedColumns {
         let row = || (0..variables).map(|_| Rc::default()).collect();
-        LoadedColumns { current: row(), next: row(), changed: std::array::from_fn(|_| Cell::default()) }
+        LoadedColumns {
+            current: row(),
+            next: row(),
+            levels: Default::default(),
+            changed: std::array::from_fn(|_| Cell::default()),
+        }
+    }
+
+    /// Gives all lanes this level, and their next states the one after it.
+    #[inline]
+    pub(super) fn set_level(&self, level: i64) {
+        for (column, level) in self.levels.iter().zip(level..) {
+            let level = Value::small(level).unwrap_or(Value::UNSET);
+            if column.value(0) != level {
+                column.bind(Lanes::ALL).copy_all(&LaneColumn::filled(level));
+            }
+        }
     }
 
     /// The lanes in which one of these variables has changed.

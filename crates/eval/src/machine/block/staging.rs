@@ -16,6 +16,9 @@ use crate::value::{EvalResult, Heap, fingerprint};
 /// States are copied in pieces of this many variables, which takes no call.
 const PIECE: usize = 8;
 
+/// A repeat that a table of this size misses is only handled again.
+const RECENT_SIBLINGS: usize = 128;
+
 pub(super) struct Staging {
     /// The state of each lane.
     parents: Vec<[Value; PIECE]>,
@@ -23,19 +26,26 @@ pub(super) struct Staging {
     counts: [u32; Lanes::COUNT],
     /// The block is given up if it has more successors than this.
     limit: usize,
-    /// The action that is running.
-    pub(super) action: u32,
+    /// Where the successors of each action start. The last one is running.
+    action_starts: Vec<usize>,
+    /// How many rows the successors have taken.
+    rows: usize,
+    /// For each successor, its index among those that are handed out.
+    places: Vec<u32>,
     /// The successor that is being made in each lane.
     drafts: [PartialSuccessor; Lanes::COUNT],
 }
 
-/// Its variables are in the row that has its index, counted from the block's first.
 #[derive(Clone, Copy)]
 struct StagedSuccessor {
     fingerprint: u64,
     changes: Changes,
     action: u32,
     lane: u32,
+    /// The row of its variables, counted from the block's first.
+    row: u32,
+    /// The staged successor that it repeats, or itself.
+    original: u32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -53,14 +63,40 @@ impl Staging {
             successors: Vec::new(),
             counts: [0; Lanes::COUNT],
             limit: 0,
-            action: 0,
+            action_starts: Vec::new(),
+            rows: 0,
+            places: Vec::new(),
             drafts: [PartialSuccessor::default(); Lanes::COUNT],
         }
     }
 
     pub(super) fn begin(&mut self, limit: usize) {
         self.successors.clear();
-        (self.counts, self.limit) = ([0; Lanes::COUNT], limit);
+        self.action_starts.clear();
+        (self.counts, self.limit, self.rows) = ([0; Lanes::COUNT], limit, 0);
+    }
+
+    #[inline]
+    pub(super) fn begin_action(&mut self) {
+        self.action_starts.push(self.successors.len());
+    }
+
+    #[inline]
+    fn action(&self) -> u32 {
+        self.action_starts.len() as u32 - 1
+    }
+
+    /// Gives the running action the successors of an earlier one.
+    #[inline]
+    pub(super) fn repeat(&mut self, earlier: usize, out: &mut Successors) {
+        let (steps, action) = (self.action_starts[earlier]..self.action_starts[earlier + 1], self.action());
+        if !steps.is_empty() {
+            out.note_run(action, steps.len());
+        }
+        for step in steps {
+            self.counts[self.successors[step].lane as usize % Lanes::COUNT] += 1;
+            self.successors.push(StagedSuccessor { action, ..self.successors[step] });
+        }
     }
 
     /// `state` may go on with anything after the state's variables.
@@ -76,8 +112,8 @@ impl Staging {
     }
 
     /// Appends the successors lane by lane, and returns where those of each lane end.
-    pub(super) fn sort_into(&self, out: &mut Successors) -> [usize; Lanes::COUNT] {
-        let (first, mut end) = (out.len(), out.len());
+    pub(super) fn sort_into(&mut self, out: &mut Successors) -> [usize; Lanes::COUNT] {
+        let (first_row, mut end) = (out.rows as u32, out.len());
         let mut places = self.counts.map(|count| {
             end += count as usize;
             end - count as usize
@@ -85,13 +121,18 @@ impl Staging {
         out.fingerprints.resize(end, 0);
         out.infos.resize(end, SuccessorInfo::default());
         let (fingerprints, infos) = (&mut out.fingerprints[..end], &mut out.infos[..end]);
-        for (row, &StagedSuccessor { fingerprint, changes, action, lane }) in
-            (first as u32..).zip(&self.successors)
+        self.places.resize(self.successors.len(), 0);
+        for (index, &StagedSuccessor { fingerprint, changes, action, lane, row, original }) in
+            self.successors.iter().enumerate()
         {
             let place = &mut places[lane as usize % Lanes::COUNT];
-            (fingerprints[*place], infos[*place]) = (fingerprint, SuccessorInfo { changes, action, row });
+            self.places[index] = *place as u32;
+            let (row, original) = (first_row + row, self.places[original as usize]);
+            (fingerprints[*place], infos[*place]) =
+                (fingerprint, SuccessorInfo { changes, action, row, original });
             *place += 1;
         }
+        out.rows += self.rows;
         places
     }
 
@@ -115,7 +156,7 @@ impl Staging {
         });
     }
 
-    /// Gives a variable its new values in the lanes where it changes, without a symmetry.
+    /// Gives a variable its new values in the lanes where it changes.
     #[inline(never)]
     fn assign(
         &mut self,
@@ -126,32 +167,68 @@ impl Staging {
         cells: &mut [Value],
     ) -> Result<(), UnstorableVariable> {
         let (variable, values) = (output.variable, &output.values.column);
-        let (key, old_terms) = terms.of_variable(variable);
+        let ((key, old_terms), has_orbits) = (terms.of_variable(variable), terms.has_orbits());
         lanes.try_for_each(|lane| {
             let (draft, value) = (&mut self.drafts[lane], values.get(lane));
-            let term =
-                fingerprint::pair(key, heap.fingerprint_in_state(value).ok_or(UnstorableVariable(variable))?);
+            if !heap.is_storable(value) {
+                return Err(UnstorableVariable(variable));
+            }
             cells[draft.start + variable] = value;
-            draft.sum = draft.sum.wrapping_add(term).wrapping_sub(old_terms(lane));
             draft.changes.add(variable);
+            // Without a key, the sum only serves to notice repeats.
+            let term = match key {
+                Some(key) => fingerprint::pair(key, heap.fingerprint(value)).wrapping_sub(old_terms(lane)),
+                None if has_orbits => u64::from(value.bits()) << (variable % 32),
+                None => 0,
+            };
+            draft.sum = draft.sum.wrapping_add(term);
             Ok(())
         })
     }
 
     #[inline(always)]
     fn push(&mut self, lanes: Lanes, fingerprint: impl Fn(usize, u64) -> u64) {
-        let Staging { successors, counts, drafts, action, .. } = self;
+        let (action, first, first_row) = (self.action(), self.successors.len() as u32, self.rows as u32);
+        let Staging { successors, counts, drafts, .. } = self;
         let mut rest = lanes;
-        successors.extend((0..lanes.len()).map(|_| {
+        successors.extend((0..lanes.len() as u32).map(|offset| {
             let lane = rest.take_first();
             counts[lane] += 1;
             StagedSuccessor {
                 fingerprint: fingerprint(lane, drafts[lane].sum),
                 changes: drafts[lane].changes,
-                action: *action,
+                action,
                 lane: lane as u32,
+                row: first_row + offset,
+                original: first + offset,
             }
         }));
+        self.rows += lanes.len();
+    }
+}
+
+/// Under a symmetry, gives the successors from `first` on the fingerprints of their orbits. `ends` says
+/// where those of each lane end. So far they have hashes that are equal for equal siblings.
+pub(super) fn find_orbits(machine: &mut Machine, first: usize, ends: &[usize]) {
+    let Machine { heap, state: EvaluationState { terms, out, .. }, program, .. } = machine;
+    let Some(orbits) = terms.orbits() else { return };
+    let (width, mut recent, mut start) = (program.layout.variables, [(0, 0); RECENT_SIBLINGS], first);
+    for &end in ends {
+        for index in start..end {
+            let hash = out.fingerprints[index];
+            let latest = &mut recent[hash as usize % RECENT_SIBLINGS];
+            let is_repeat = latest.0 == hash
+                && latest.1 >= start
+                && out.state(latest.1, width) == out.state(index, width);
+            out.fingerprints[index] = if is_repeat {
+                out.infos[index].original = out.infos[latest.1].original;
+                out.fingerprints[latest.1]
+            } else {
+                *latest = (hash, index);
+                orbits.fingerprint(heap, out.state(index, width))
+            };
+        }
+        start = end;
     }
 }
 
@@ -163,7 +240,7 @@ pub(super) fn stage_successors(
     outputs: &[NextVariable],
 ) -> EvalResult<()> {
     let staging = &machine.blocks.staging;
-    if staging.successors.len() > staging.limit || outputs.iter().any(|output| output.values.is_unset()) {
+    if staging.rows > staging.limit || outputs.iter().any(|output| output.values.is_unset()) {
         return Err(abandon_block(machine));
     }
     make_successors(machine, lanes, outputs).map_err(|_| abandon_block(machine))
@@ -177,21 +254,11 @@ fn make_successors(
 ) -> Result<(), UnstorableVariable> {
     let Machine { heap, state: EvaluationState { terms, out, .. }, blocks, program, .. } = machine;
     let (staging, width) = (&mut blocks.staging, program.layout.variables);
-    let start = (out.len() + staging.successors.len()) * width;
-    out.note_run(staging.action, lanes.len());
+    let start = (out.rows + staging.rows) * width;
+    out.note_run(staging.action(), lanes.len());
     // The last piece of a state runs over into the next.
     let cells = out.cells_up_to(start + lanes.len() * width + PIECE);
     staging.copy_parents(lanes, cells, start, width);
-    if terms.symmetry().is_some() {
-        lanes.try_for_each(|lane| {
-            let draft = &mut staging.drafts[lane];
-            let assigned = outputs.iter().map(|output| (output.variable, output.values.column.get(lane)));
-            (draft.sum, draft.changes) = terms.step(heap, lane, &mut cells[draft.start..], assigned)?;
-            Ok(())
-        })?;
-        staging.push(lanes, |_, fingerprint| fingerprint);
-        return Ok(());
-    }
     for output in outputs {
         let old = &blocks.loaded.current[output.variable].column;
         let changed = lanes - old.pairs_where(&output.values.column, |old, new| old == new);

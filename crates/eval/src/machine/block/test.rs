@@ -67,14 +67,16 @@ impl BlockGenerator<'_> {
                 BlockTest::new(move |machine, lanes| Ok(lanes - operand.passing(machine, lanes)?))
             }
             Op::And => {
-                let parts: Vec<BlockTest> = operands.iter().map(|&part| self.test(part, parent)).collect();
+                let parts: Vec<BlockTest> =
+                    operands.iter().map(|&part| self.optional_test(part, parent)).collect();
                 BlockTest::new(move |machine, lanes| {
                     parts.iter().try_fold(lanes, |open, part| part.passing(machine, open))
                 })
             }
             Op::Or => self.disjunction_test(id),
             Op::If => {
-                let [condition, then, otherwise] = [0, 1, 2].map(|index| self.test(operands[index], parent));
+                let [condition, then, otherwise] =
+                    [0, 1, 2].map(|index| self.optional_test(operands[index], parent));
                 BlockTest::new(move |machine, lanes| {
                     let holding = condition.passing(machine, lanes)?;
                     Ok(then.passing(machine, holding)? | otherwise.passing(machine, lanes - holding)?)
@@ -111,7 +113,7 @@ impl BlockGenerator<'_> {
     /// A predicate on steps is not tried where a variable that it keeps has changed.
     fn disjunction_test(&mut self, id: NodeId) -> BlockTest {
         let operands = self.program.ir[id].operands.clone();
-        let part = |part: NodeId| (self.test(part, Some(id)), self.program.ir[part].keeps);
+        let part = |part: NodeId| (self.optional_test(part, Some(id)), self.program.ir[part].keeps);
         let parts: Vec<(BlockTest, u64)> = operands.into_iter().map(part).collect();
         let loaded = Rc::clone(&self.blocks.loaded);
         BlockTest::new(move |machine, lanes| {

@@ -158,7 +158,7 @@ impl BlockGenerator<'_> {
             },
             Op::If => {
                 let condition = self.test(operands[0], parent);
-                let [then, otherwise] = [1, 2].map(|index| self.values(operands[index], parent));
+                let [then, otherwise] = [1, 2].map(|index| self.optional_values(operands[index], parent));
                 BlockValueCode::new(move |machine, lanes, out| {
                     let holding = condition.passing(machine, lanes)?;
                     then.write(machine, holding, out)?;
@@ -265,8 +265,8 @@ impl BlockGenerator<'_> {
     fn count_values<const IS_SUM: bool>(&mut self, id: NodeId) -> BlockValueCode {
         let program = self.program;
         let part = |&operand: &NodeId| match program.ir[operand].op {
-            Op::Count => Ok(self.test(program.ir[operand].operands[0], Some(id))),
-            _ => Err(self.values(operand, Some(id))),
+            Op::Count => Ok(self.optional_test(program.ir[operand].operands[0], Some(id))),
+            _ => Err(self.optional_values(operand, Some(id))),
         };
         let parts: Vec<Result<BlockTest, BlockValueCode>> =
             program.ir[id].operands.iter().map(part).collect();

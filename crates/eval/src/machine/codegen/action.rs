@@ -148,7 +148,13 @@ impl CodeGenerator<'_> {
             ActKind::Assign(slot, value) => self.assign_step(id, slot, value, next),
             ActKind::AssignIn(slot, set) => self.assign_in_step(id, slot, set, next),
             ActKind::Keep(ref pairs) => keep_step(id, pairs, context, next),
-            ActKind::All(ref parts) => self.sequence_step(parts, context, next),
+            ActKind::All(ref parts) => match &parts[..] {
+                [guard, rest @ ..] if program.ir[*guard].guard.is_some() => {
+                    let rest = self.optional_sequence(rest, &context.after(&program.ir, *guard), next);
+                    self.step(*guard, context, rest)
+                }
+                _ => self.sequence_step(parts, context, next),
+            },
             ActKind::Any(ref parts) => self.any_step(parts, context, next),
             ActKind::Exists(slot, set, body) => {
                 let (domain, body) = (self.domain_code(set), self.step(body, &context.in_loop(), next));

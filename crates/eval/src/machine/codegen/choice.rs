@@ -55,7 +55,7 @@ impl CodeGenerator<'_> {
         let steps = |(index, (_, next)): (usize, (ActId, ActionCode))| {
             let (guards, rest) = lists[index]
                 .split_at(lists[index][..guard_index.covered[index]].iter().take_while(is_single).count());
-            let short = self.sequence_step(rest, context, next);
+            let short = self.optional_sequence(rest, context, next);
             let whole = self.sequence_step(guards, context, short.clone());
             [short, whole].map(|step| step.after_unsetting(&leading[index].lazy_slots))
         };

@@ -3,6 +3,7 @@
 mod action;
 mod argument;
 mod choice;
+mod deferred;
 mod except;
 mod guard_index;
 mod loops;

@@ -55,7 +55,8 @@ impl CodeGenerator<'_> {
             }
             Op::Or => self.junction_code::<true>(id),
             Op::If => {
-                let ([condition, then, otherwise], node) = (self.fixed_operands(id), operands[0]);
+                let (condition, node) = (self.operand_code(operands[0], id), operands[0]);
+                let [then, otherwise] = [1, 2].map(|index| self.optional_code(operands[index], Some(id)));
                 ValueCode::new(move |machine| {
                     if condition.test(machine, node)? { then.run(machine) } else { otherwise.run(machine) }
                 })
@@ -103,6 +104,16 @@ impl CodeGenerator<'_> {
             .collect()
     }
 
+    /// For an operator that may not get past its first operand.
+    fn optional_operands(&mut self, id: NodeId) -> Vec<ValueCode> {
+        let program = self.program;
+        let code = |(place, &operand): (usize, &NodeId)| match place {
+            0 => self.operand_code(operand, id),
+            _ => self.optional_code(operand, Some(id)),
+        };
+        program.ir[id].operands.iter().enumerate().map(code).collect()
+    }
+
     pub(super) fn fixed_operands<const N: usize>(&mut self, id: NodeId) -> [ValueCode; N] {
         std::array::from_fn(|index| self.operand_code(self.program.ir[id].operands[index], id))
     }
@@ -142,7 +153,7 @@ impl CodeGenerator<'_> {
     /// Evaluates operands until one is `DECISIVE`.
     fn junction_code<const DECISIVE: bool>(&mut self, id: NodeId) -> ValueCode {
         let parts: Vec<(ValueCode, NodeId)> =
-            self.operand_codes(id).into_iter().zip(self.program.ir[id].operands.clone()).collect();
+            self.optional_operands(id).into_iter().zip(self.program.ir[id].operands.clone()).collect();
         ValueCode::new(move |machine| {
             for (code, node) in &parts {
                 if code.test(machine, *node)? == DECISIVE {
@@ -156,7 +167,7 @@ impl CodeGenerator<'_> {
     /// A disjunction of predicates on steps. Most of them are skipped, because the step changes a
     /// variable that they keep.
     fn step_choice_code(&mut self, id: NodeId) -> ValueCode {
-        let codes = self.operand_codes(id);
+        let codes = self.optional_operands(id);
         let ir = &self.program.ir;
         let parts: Vec<_> = codes
             .into_iter()
