@@ -102,6 +102,6 @@ impl Run<'_> {
     }
 
     fn report(&self, problem: Problem) {
-        self.send(Event::Found(Box::new(Finding { problem, trace: Trace::default() })));
+        self.send(Event::Found(Box::new(Finding::new(problem, Trace::default()))));
     }
 }

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tlacheck_eval::{ActionLabel, Bindings, Culprit, EvalError};
+use tlacheck_eval::{ActionLabel, Bindings, Culprit, EvalError, Quantity, StepDetail};
 use tlacheck_syntax::{Diagnostic, Span};
 
+pub use crate::reason::{Fact, FailedInstance, FairnessInLoop, LassoReason, Reason};
 use crate::store::codec::{Decode, Encode};
 
 /// Events reach the caller one at a time, in order, on the thread that started the run.
@@ -45,6 +46,8 @@ pub enum Event {
     Recovered(Progress),
     /// More than one is sent only when the run continues past violations.
     Found(Box<Finding>),
+    /// These seem to have no bound. Sent when one is first noticed, and when the search is stopped.
+    Growth(Vec<GrowingPart>),
     /// Sent periodically if coverage is on. The last counts are in [`Summary::coverage`].
     Coverage(Box<Coverage>),
     /// More of the state graph, if it was asked for. A state comes before any step from it.
@@ -78,6 +81,28 @@ pub struct Finding {
     pub problem: Problem,
     /// Empty if no state is involved.
     pub trace: Trace,
+    /// See [`Finding::step`].
+    pub steps: Vec<Option<StepDetail>>,
+    pub reason: Option<Reason>,
+}
+
+impl Finding {
+    /// The run adds the rest when it sends the finding.
+    pub fn new(problem: Problem, trace: Trace) -> Finding {
+        Finding { problem, trace, steps: Vec::new(), reason: None }
+    }
+
+    /// How [`Trace::step`] was taken, if that is known.
+    pub fn step(&self, index: usize) -> Option<&StepDetail> {
+        self.steps.get(index)?.as_ref()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GrowingPart {
+    pub quantity: Quantity,
+    /// Three levels, each with the furthest value from zero that was seen up to there.
+    pub peaks: [(u64, i64); 3],
 }
 
 /// Each `culprit` is the conjunct that is false.

@@ -26,6 +26,8 @@ pub struct Options {
     pub temporal_only_at_end: bool,
     /// Show the `VIEW` of each state in a trace.
     pub show_view: bool,
+    /// Give each finding its reason, and the details of its steps.
+    pub explains: bool,
     /// For simulation and random operators. By default it comes from the clock.
     pub seed: Option<u64>,
     pub max_set_size: usize,
@@ -111,6 +113,7 @@ impl Default for Options {
             continue_after_violation: false,
             temporal_only_at_end: false,
             show_view: false,
+            explains: true,
             seed: None,
             max_set_size: 1_000_000,
             caches: true,

@@ -29,6 +29,11 @@ pub(crate) fn address_space_limit() -> Option<u64> {
     system::address_space_limit()
 }
 
+/// The width of the terminal, if standard output is one.
+pub fn terminal_columns() -> Option<usize> {
+    system::terminal_columns()
+}
+
 /// Each line of `membership` is `id:controllers:path`. A limit on an enclosing group binds too.
 fn cgroup_limit(root: &Path, membership: &str) -> Option<u64> {
     let limit_of = |line: &str| {
@@ -191,6 +196,13 @@ mod system {
         limit_on(libc::RLIMIT_AS as _)
     }
 
+    pub(super) fn terminal_columns() -> Option<usize> {
+        let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
+        // SAFETY: `size` is valid for the call to write to, and is what this request writes.
+        let known = unsafe { libc::ioctl(libc::STDOUT_FILENO, libc::TIOCGWINSZ, &mut size) } == 0;
+        (known && size.ws_col > 0).then_some(size.ws_col.into())
+    }
+
     fn limit_on(resource: u8) -> Option<u64> {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: `limit` is valid for the call to write to.
@@ -249,6 +261,10 @@ mod system {
     }
 
     pub(super) fn address_space_limit() -> Option<u64> {
+        None
+    }
+
+    pub(super) fn terminal_columns() -> Option<usize> {
         None
     }
 

@@ -46,7 +46,7 @@ impl<'r> Replay<'r> {
                  To see how they grow, end the search earlier with an invariant such as TLCGet(\"level\") < 10.",
                 path.len()
             ));
-            return Finding { problem: discovery.problem, trace: self.run.trace(&[], Ending::Finite) };
+            return Finding::new(discovery.problem, self.run.trace(&[], Ending::Finite));
         }
         // A constraint that reads a count can lead to another state with the same view.
         let ends_right = |behavior: &Vec<BehaviorState>| {
@@ -63,7 +63,7 @@ impl<'r> Replay<'r> {
             discovery.parent.map(|(_, parent)| parent).into_iter().collect()
         });
         behavior.extend(discovery.last);
-        Finding { problem: discovery.problem, trace: self.run.trace(&behavior, Ending::Finite) }
+        Finding::new(discovery.problem, self.run.trace(&behavior, Ending::Finite))
     }
 
     /// The behavior that the search took through states with these fingerprints.

@@ -12,6 +12,7 @@ use tlacheck_semantic::Model;
 use tlacheck_syntax::Diagnostic;
 
 use crate::event::{Cutoff, Event, Failure};
+use crate::explain::Explanations;
 use crate::liveness::{self, Plan};
 use crate::options::{Mode, Options, Order};
 use crate::store::Budget;
@@ -34,6 +35,7 @@ pub struct Run<'a> {
     pub budget: Budget,
     /// What the assumptions have left in the registers.
     pub(crate) registers: Registers,
+    pub(crate) explanations: Explanations,
     cancel: &'a AtomicBool,
     events: Sender<Event>,
     started: Instant,
@@ -100,6 +102,7 @@ impl<'a> Run<'a> {
             cores,
             budget,
             registers: Registers::new(),
+            explanations: Explanations::default(),
             cancel,
             events,
             started,
@@ -126,6 +129,7 @@ impl<'a> Run<'a> {
     pub fn send(&self, mut event: Event) {
         if let Event::Found(finding) = &mut event {
             crate::advice::add_to(finding, self.model);
+            self.explain(finding);
         }
         let observed = match (&event, &self.options.observer) {
             (Event::Found(finding), Some(observer)) => Some((finding.clone(), observer)),

@@ -1,6 +1,10 @@
 //! From a behavior to the trace that is shown.
 
-use tlacheck_eval::{BehaviorPoint, Bindings, Datum, Machine, Value};
+use std::ops::Range;
+
+use tlacheck_eval::{
+    ActionLabel, BehaviorPoint, Bindings, Change, Datum, Extent, Machine, Path, Reading, Value, differences,
+};
 use tlacheck_syntax::Sources;
 
 use crate::event::{Ending, Trace, TraceState};
@@ -68,6 +72,57 @@ impl Run<'_> {
 }
 
 impl Trace {
+    /// The action and the end of the step into `states[index]`. The index after the last stands for
+    /// the step that closes a loop.
+    pub fn step(&self, index: usize) -> Option<(Option<&ActionLabel>, &TraceState)> {
+        match (self.states.get(index), &self.ending) {
+            _ if index == 0 || index > self.states.len() => None,
+            (Some(state), _) => Some((state.action.as_ref(), state)),
+            (None, Ending::BackTo { index, action }) => Some((Some(action), &self.states[*index])),
+            (None, _) => None,
+        }
+    }
+
+    /// What [`Trace::step`] does to the variables.
+    pub fn changes(&self, index: usize) -> Vec<Change> {
+        let changes =
+            |(_, to): (_, &TraceState)| differences(&self.states[index - 1].variables, &to.variables);
+        self.step(index).map(changes).unwrap_or_default()
+    }
+
+    /// The indexes of the states that repeat for ever, if any do.
+    pub fn loop_states(&self) -> Option<Range<usize>> {
+        let last = self.states.len().checked_sub(1)?;
+        match self.ending {
+            Ending::Finite => None,
+            Ending::Stuttering => Some(last..last + 1),
+            Ending::SameView { index } => Some(index..last.max(index + 1)),
+            Ending::BackTo { index, .. } => Some(index..last + 1),
+        }
+    }
+
+    /// The first state from which on, up to the one at `index`, `path` has the value that it has there.
+    pub fn last_write(&self, path: &Path, index: usize) -> usize {
+        let value = path.value_in(&self.states[index].variables);
+        self.true_since(index, |state| path.value_in(state) == value)
+    }
+
+    /// As [`Trace::last_write`], for what a formula has read in the state at `index`.
+    pub fn origin(&self, reading: &Reading, index: usize) -> usize {
+        let has_member = |state: &Bindings| match reading.path.value_in(state) {
+            Some(Datum::Set(elements)) => elements.contains(&reading.value),
+            function => function.is_some_and(|function| function.at(&reading.value).is_some()),
+        };
+        match reading.extent != Extent::Whole && has_member(&self.states[index].variables) {
+            true => self.true_since(index, has_member),
+            false => self.last_write(&reading.path, index),
+        }
+    }
+
+    fn true_since(&self, index: usize, holds: impl Fn(&Bindings) -> bool) -> usize {
+        self.states[..index].iter().rposition(|state| !holds(&state.variables)).map_or(0, |before| before + 1)
+    }
+
     /// The value of TLCExt's `CounterExample`: a graph of numbered states.
     pub fn counterexample(&self, sources: &Sources) -> Datum {
         let node = |index: usize| {

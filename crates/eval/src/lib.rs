@@ -7,7 +7,9 @@
 
 pub mod binary;
 mod datum;
+mod difference;
 mod error;
+mod evidence;
 mod formula;
 mod introspection;
 mod ir;
@@ -20,15 +22,18 @@ mod supplied;
 mod value;
 
 pub use datum::{Bindings, Datum};
+pub use difference::{Change, ChangeKind, Member, Path, differences};
 pub use error::{CallSite, Culprit, EvalError, EvalErrorKind};
+pub use evidence::{Evidence, Extent, ForbiddenStep, NearMiss, NearMisses, Outcome, Reading, StepDetail};
 pub use formula::{Formula, Temporal, TemporalProperty};
 pub use label::ActionLabel;
-pub use lower::{DebuggingSettings, compile};
+pub use lower::{DebuggingSettings, ExplainingProgram, compile};
 pub use machine::{
     BehaviorPoint, Changes, FailedPredicate, Host, Lanes, Machine, Registers, Simulated, Statistics,
     Successors,
 };
 pub use machine::{BoundValue, Construct, Environment, Inspector, Probe, ProbeEvent, Yield};
+pub use machine::{Explainer, Peaks, Quantity, StateAt, WrittenFormula};
 pub use program::{Action, ActionPart, ActionPlace, Check, Predicate, Program, Settings, Variable};
 pub use supplied::{LoadedTrace, Recorded, Supplied};
 pub use value::{Permutation, Segment, Value};

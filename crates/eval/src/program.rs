@@ -8,7 +8,7 @@ use tlacheck_semantic::{ExprId, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
 use crate::ir::{ActId, Effect, Inputs, Ir, NodeId, RepeatClass, Slot, SlotLayout};
-use crate::lower::SavedCompiler;
+use crate::lower::{ExplainingParts, SavedCompiler};
 use crate::value::{Heap, Symmetry};
 use crate::{ActionLabel, Datum, DebuggingSettings, Supplied, Temporal, Value};
 
@@ -145,6 +145,7 @@ pub struct Program {
     pub(crate) saved_compiler: Option<Arc<SavedCompiler>>,
     /// The values of the constant definitions outside instances, for a debugger.
     pub(crate) constant_definitions: Vec<(SymbolId, Value)>,
+    pub(crate) explaining: ExplainingParts,
     pub(crate) init: Option<Init>,
     pub(crate) predicates: [Vec<Predicate>; Check::COUNT],
     pub(crate) symmetry: Option<Symmetry>,
@@ -179,6 +180,7 @@ impl Program {
             constants: Arc::new(Mutex::new(constants)),
             saved_compiler: None,
             constant_definitions: Vec::new(),
+            explaining: ExplainingParts::default(),
             init: None,
             predicates: Default::default(),
             symmetry: None,

@@ -15,7 +15,7 @@ const MAX_VALUE_LINES: usize = 20;
 const MAX_CALLS: usize = 12;
 
 /// A way to name a place in the source.
-type Place = fn(Span, &Sources) -> String;
+pub(crate) type Place = fn(Span, &Sources) -> String;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Explanation {
@@ -48,15 +48,7 @@ impl Explanation {
         Explanation::naming_places(finding, sources, place)
     }
 
-    /// Each place is also given in the words that an editor turns into a link.
-    pub(crate) fn with_links(finding: &Finding, sources: &Sources) -> Option<Explanation> {
-        Explanation::naming_places(finding, sources, |span, sources| match link(span, sources) {
-            Some(link) => format!("{} ({link})", place(span, sources)),
-            None => place(span, sources),
-        })
-    }
-
-    fn naming_places(finding: &Finding, sources: &Sources, place: Place) -> Option<Explanation> {
+    pub(crate) fn naming_places(finding: &Finding, sources: &Sources, place: Place) -> Option<Explanation> {
         let problem = &finding.problem;
         let lead = match problem {
             Problem::Evaluation { .. } => "The error is in this expression",
@@ -116,6 +108,14 @@ pub(crate) fn place(span: Span, sources: &Sources) -> String {
     format!("{}:{}:{}", file.path.display(), position.line, position.column)
 }
 
+/// As [`place`], and also in the words that an editor turns into a link.
+pub(crate) fn linked_place(span: Span, sources: &Sources) -> String {
+    match link(span, sources) {
+        Some(link) => format!("{} ({link})", place(span, sources)),
+        None => place(span, sources),
+    }
+}
+
 /// Whether an editor can open the span's file. Those that exist only in memory are in a `<folder>`.
 pub(crate) fn is_on_disk(span: Span, sources: &Sources) -> bool {
     let path = &sources.file(span.file).path;
@@ -146,7 +146,7 @@ fn bindings(culprit: &Culprit) -> Vec<String> {
 }
 
 /// A recursion is told once, and a long chain by its two ends.
-fn calls(calls: &[CallSite], sources: &Sources, place: Place) -> Vec<String> {
+pub(crate) fn calls(calls: &[CallSite], sources: &Sources, place: Place) -> Vec<String> {
     let describe = |repeats: &[CallSite]| {
         let times = if repeats.len() > 1 { format!(" ({} times)", repeats.len()) } else { String::new() };
         format!("{}, at {}{times}", repeats[0].operator, place(repeats[0].span, sources))

@@ -15,6 +15,7 @@ use tlacheck_syntax::{Diagnostic, Severity, Sources, Span};
 use crate::console::{Console, Loaded, Rejected};
 use crate::coverage::{never_fired, stopping_guards};
 use crate::encode::Encoding;
+use crate::reason;
 use crate::run_info::{Conclusion, RunInfo};
 use crate::wording::{culprit, formula_names, headline, verdict_sentence};
 
@@ -83,6 +84,7 @@ impl<W: Write> Console for JsonLines<W> {
             Event::CheckpointWritten(name) => self.line("checkpoint", run_name(name)),
             Event::Recovered(progress) => self.line("recovered", counts(progress)),
             Event::Found(found) => self.line("finding", finding(found, run.sources)),
+            Event::Growth(parts) => self.line("growth", reason::json::growth(parts)),
             Event::Coverage(counts) => self.line("coverage", coverage(counts, run.sources)),
             _ => Ok(()),
         }
@@ -102,14 +104,14 @@ impl<W: Write> Console for JsonLines<W> {
 }
 
 /// The fields of two objects.
-fn merged(mut first: Value, second: Value) -> Value {
+pub(crate) fn merged(mut first: Value, second: Value) -> Value {
     if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
         first.extend(second);
     }
     first
 }
 
-fn array<T>(items: &[T], encode: impl Fn(&T) -> Value) -> Value {
+pub(crate) fn array<T>(items: &[T], encode: impl Fn(&T) -> Value) -> Value {
     items.iter().map(encode).collect()
 }
 
@@ -169,11 +171,12 @@ fn finding(finding: &Finding, sources: &Sources) -> Value {
         "names": formula_names(&finding.problem),
         "message": headline(finding, sources),
         "expression": culprit(&finding.problem).map(|culprit| expression(culprit, sources)),
-        "trace": trace(&finding.trace, sources),
+        "reason": reason::json::reason(finding, sources),
+        "trace": trace(finding, sources),
     })
 }
 
-fn expression(culprit: &Culprit, sources: &Sources) -> Value {
+pub(crate) fn expression(culprit: &Culprit, sources: &Sources) -> Value {
     json!({
         "text": sources.text(culprit.span),
         "location": location(culprit.span, sources),
@@ -182,24 +185,30 @@ fn expression(culprit: &Culprit, sources: &Sources) -> Value {
     })
 }
 
-fn trace(trace: &Trace, sources: &Sources) -> Value {
-    let action = |action: &ActionLabel| {
-        let arguments = Encoding::Exact.bindings(&action.arguments);
-        json!({ "name": action.name, "arguments": arguments, "location": location(action.span, sources) })
-    };
-    let state = |state: &TraceState| {
-        json!({
-            "action": state.action.as_ref().map(action),
+pub(crate) fn action(action: &ActionLabel, sources: &Sources) -> Value {
+    let arguments = Encoding::Exact.bindings(&action.arguments);
+    json!({ "name": action.name, "arguments": arguments, "location": location(action.span, sources) })
+}
+
+fn trace(finding: &Finding, sources: &Sources) -> Value {
+    let Trace { states, ending } = &finding.trace;
+    let with_step = |fields: Value, index: usize| merged(fields, reason::json::step(finding, index, sources));
+    let state = |(index, state): (usize, &TraceState)| {
+        let fields = json!({
+            "action": state.action.as_ref().map(|label| action(label, sources)),
             "variables": Encoding::Exact.bindings(&state.variables),
             "alias": state.alias.as_ref().map(|alias| Encoding::Exact.bindings(alias)),
-        })
+        });
+        with_step(fields, index)
     };
-    let closing_step = match &trace.ending {
+    let closing_step = match ending {
         Ending::Finite | Ending::SameView { .. } => Value::Null,
-        Ending::Stuttering => json!({ "index": trace.states.len().saturating_sub(1), "action": null }),
-        Ending::BackTo { index, action: label } => json!({ "index": index, "action": action(label) }),
+        Ending::Stuttering => json!({ "index": states.len().saturating_sub(1), "action": null }),
+        Ending::BackTo { index, action: label } => {
+            with_step(json!({ "index": index, "action": action(label, sources) }), states.len())
+        }
     };
-    json!({ "states": array(&trace.states, state), "loop": closing_step })
+    json!({ "states": Value::from_iter(states.iter().enumerate().map(state)), "loop": closing_step })
 }
 
 fn coverage(coverage: &Coverage, sources: &Sources) -> Value {

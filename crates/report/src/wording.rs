@@ -1,6 +1,6 @@
 //! The sentences that every format shares. Headlines are TLC's, since scripts match them.
 
-use tlacheck_checker::event::{Cutoff, Failure, Finding, Phase, Problem, Verdict};
+use tlacheck_checker::event::{Cutoff, Failure, Finding, GrowingPart, Phase, Problem, Verdict};
 use tlacheck_eval::{ActionLabel, Culprit};
 use tlacheck_syntax::Sources;
 
@@ -122,4 +122,11 @@ pub fn step_label(action: Option<&ActionLabel>, sources: &Sources) -> String {
         Some(action) => format!("<{action} {}>", sources.location(action.span)),
         None => "<Initial predicate>".to_owned(),
     }
+}
+
+/// Without a final stop.
+pub fn growth_sentence(GrowingPart { quantity, peaks }: &GrowingPart) -> String {
+    let subject = if quantity.is_size { "the size of " } else { "" };
+    let [first, second, third] = peaks.map(|(level, peak)| format!("{peak} by level {level}"));
+    format!("{subject}{} has reached {first}, {second} and {third}", quantity.part)
 }

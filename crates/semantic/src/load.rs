@@ -211,6 +211,11 @@ impl Specification {
         })
     }
 
+    /// From now on, a name that is not defined may be a model value of the configuration.
+    pub fn name_model_values(&mut self) {
+        self.resolver.named_model_values = self.model.model_values();
+    }
+
     /// The last step before a run, once all checks are added. It refuses a run that has nothing to
     /// check, and warns of overrides without effect.
     pub fn review(&mut self) -> Result<(), LoadError> {

@@ -7,6 +7,7 @@ use std::time::Duration;
 use tlacheck_checker::event as raw;
 use tlacheck_syntax::{Diagnostic, Sources};
 
+use crate::change::Growth;
 use crate::finding::Finding;
 
 /// Something that happened during a check.
@@ -23,6 +24,8 @@ pub enum Event {
     Found(Finding),
     /// A checkpoint was written. Holds the run's id, for [`Options::recover`](crate::Options::recover).
     Checkpoint(String),
+    /// The search keeps growing. Sent when a part is first noticed, and when the run is cancelled.
+    Growing(Vec<Growth>),
 }
 
 impl Event {
@@ -33,6 +36,7 @@ impl Event {
             raw::Event::Printed(line) => Event::Printed(line.clone()),
             raw::Event::Found(finding) => Event::Found(Finding::new(finding, sources)),
             raw::Event::CheckpointWritten(run) => Event::Checkpoint(run.id.clone()),
+            raw::Event::Growth(parts) => Event::Growing(parts.iter().cloned().map(Growth).collect()),
             _ => return None,
         })
     }

@@ -3,9 +3,12 @@
 use std::fmt;
 
 use tlacheck_checker::event::{self as raw, Ending, Problem};
+use tlacheck_eval::Bindings;
 use tlacheck_syntax::Sources;
 
-use crate::value::Value;
+use crate::change::Change;
+use crate::reason::Reason;
+use crate::value::{Value, named_values};
 
 /// An error in a model. It displays as the command prints it: headline, trace and explanation.
 #[derive(Clone, Debug)]
@@ -16,6 +19,8 @@ pub struct Finding {
     description: String,
     trace: Vec<State>,
     loop_start: Option<usize>,
+    closing_step: Option<Box<Step>>,
+    reason: Option<Box<Reason>>,
 }
 
 /// What a [`Finding`] is about.
@@ -53,7 +58,9 @@ impl Finding {
             names: tlacheck_report::formula_names(&finding.problem),
             headline: tlacheck_report::headline(finding, sources),
             description: tlacheck_report::describe(finding, sources),
-            trace: finding.trace.states.iter().map(State::new).collect(),
+            trace: (0..finding.trace.states.len()).map(|index| State::new(finding, index)).collect(),
+            closing_step: Step::new(finding, finding.trace.states.len()).map(Box::new),
+            reason: Reason::new(finding, sources).map(Box::new),
             loop_start: match finding.trace.ending {
                 Ending::Finite | Ending::SameView { .. } => None,
                 Ending::Stuttering => finding.trace.states.len().checked_sub(1),
@@ -86,6 +93,16 @@ impl Finding {
     pub fn loop_start(&self) -> Option<usize> {
         self.loop_start
     }
+
+    /// The step from the last state to the one at [`Finding::loop_start`], unless it stutters.
+    pub fn closing_step(&self) -> Option<&Step> {
+        self.closing_step.as_deref()
+    }
+
+    /// Why an invariant or a property is violated, or why no action is enabled, if that could be found.
+    pub fn reason(&self) -> Option<&Reason> {
+        self.reason.as_deref()
+    }
 }
 
 impl fmt::Display for Finding {
@@ -98,12 +115,15 @@ impl fmt::Display for Finding {
 #[derive(Clone, Debug)]
 pub struct State {
     action: Option<String>,
-    variables: tlacheck_eval::Bindings,
+    step: Option<Step>,
+    variables: Bindings,
 }
 
 impl State {
-    fn new(state: &raw::TraceState) -> State {
-        State { action: state.action.as_ref().map(ToString::to_string), variables: state.variables.clone() }
+    fn new(finding: &raw::Finding, index: usize) -> State {
+        let raw::TraceState { action, variables, .. } = &finding.trace.states[index];
+        let (action, step) = (action.as_ref().map(ToString::to_string), Step::new(finding, index));
+        State { action, step, variables: variables.clone() }
     }
 
     /// The action that led here, with its arguments, such as `Pour(1, 2)`. An initial state has none.
@@ -111,13 +131,52 @@ impl State {
         self.action.as_deref()
     }
 
+    /// How it came from the state before. The first state has none.
+    pub fn step(&self) -> Option<&Step> {
+        self.step.as_ref()
+    }
+
     /// The variables with their values, in the order of declaration.
     pub fn variables(&self) -> impl Iterator<Item = (&str, Value<'_>)> {
-        self.variables.iter().map(|(name, value)| (name.as_str(), Value::new(value)))
+        named_values(&self.variables)
     }
 
     /// The value of one variable.
     pub fn get(&self, variable: &str) -> Option<Value<'_>> {
         self.variables().find(|(name, _)| *name == variable).map(|(_, value)| value)
+    }
+}
+
+/// What one step of a trace chose, and what it changed.
+#[derive(Clone, Debug)]
+pub struct Step {
+    action: Option<String>,
+    choices: Bindings,
+    changes: Vec<Change>,
+}
+
+impl Step {
+    fn new(finding: &raw::Finding, index: usize) -> Option<Step> {
+        let (label, detail) = (finding.trace.step(index)?.0, finding.step(index));
+        Some(Step {
+            action: detail.map(|detail| detail.action()).or(label).map(ToString::to_string),
+            choices: detail.map(|detail| detail.choices.clone()).unwrap_or_default(),
+            changes: finding.trace.changes(index).into_iter().map(Change).collect(),
+        })
+    }
+
+    /// The innermost named action, with its arguments. [`State::action`] may be one around it, such as `Next`.
+    pub fn action(&self) -> Option<&str> {
+        self.action.as_deref()
+    }
+
+    /// The value that each `\E` chose, outermost first.
+    pub fn choices(&self) -> impl Iterator<Item = (&str, Value<'_>)> {
+        named_values(&self.choices)
+    }
+
+    /// The smallest parts of the variables that it changed.
+    pub fn changes(&self) -> &[Change] {
+        &self.changes
     }
 }

@@ -31,6 +31,7 @@
 
 #![warn(missing_docs)]
 
+mod change;
 mod command;
 mod event;
 mod finding;
@@ -38,16 +39,19 @@ mod load;
 mod model;
 mod options;
 mod outcome;
+mod reason;
 mod value;
 
+pub use change::{Change, Growth};
 #[doc(hidden)]
 pub use command::run_command;
 pub use event::{Cancel, Counts, Event};
-pub use finding::{Finding, FindingKind, State};
+pub use finding::{Finding, FindingKind, State, Step};
 pub use load::LoadError;
 pub use model::{Model, ModelBuilder};
 pub use options::Options;
 pub use outcome::{Outcome, Verdict};
+pub use reason::{Conjunct, Expression, FailedInstance, Fairness, NearMiss, Reading, Reason};
 pub use value::Value;
 
 #[cfg(doctest)]

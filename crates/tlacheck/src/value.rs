@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tlacheck_eval::Datum;
+use tlacheck_eval::{Bindings, Datum};
 
 /// A TLA+ value in a [`State`](crate::State). It displays as TLA+ text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,10 @@ impl<'a> Value<'a> {
         let Datum::Function(pairs) = self.0 else { return None };
         Some(pairs.iter().map(|(key, value)| (Value(key), Value(value))))
     }
+}
+
+pub(crate) fn named_values(bindings: &Bindings) -> impl Iterator<Item = (&str, Value<'_>)> {
+    bindings.iter().map(|(name, value)| (name.as_str(), Value(value)))
 }
 
 impl fmt::Display for Value<'_> {

@@ -44,7 +44,7 @@ impl Lasso {
     }
 
     /// For each position, whether the behavior from there on satisfies the formula.
-    fn truth(&self, formula: &Formula) -> Vec<bool> {
+    pub(crate) fn truth(&self, formula: &Formula) -> Vec<bool> {
         let positions = self.positions.iter();
         match formula {
             Formula::Constant(value) => vec![*value; positions.len()],

@@ -69,6 +69,6 @@ impl SavedViolation {
             false => Problem::Invariant { name, culprit },
         };
         let behavior: Vec<BehaviorState> = self.states.iter().map(visit).collect();
-        Finding { problem, trace: run.trace(&behavior, Ending::Finite) }
+        Finding::new(problem, run.trace(&behavior, Ending::Finite))
     }
 }

@@ -36,10 +36,10 @@ pub(super) fn real_lasso(
     match replayed.filter(|_| !names.is_empty()) {
         Some(replayed) => Ok(match bad_prefix(&replayed.lasso) {
             Some((length, names)) => {
-                Finding { problem: Problem::Temporal { names }, trace: replayed.prefix(run, replay, length) }
+                Finding::new(Problem::Temporal { names }, replayed.prefix(run, replay, length))
             }
             None if replayed.is_closed => {
-                Finding { problem: Problem::Temporal { names }, trace: replayed.trace(run, replay) }
+                Finding::new(Problem::Temporal { names }, replayed.trace(run, replay))
             }
             None => {
                 let index = replayed.lasso.positions[..replayed.lasso.loop_start]
@@ -50,7 +50,7 @@ pub(super) fn real_lasso(
                     ending: Ending::SameView { index },
                     ..replayed.prefix(run, replay, replayed.states.len())
                 };
-                Finding { problem: Problem::Temporal { names }, trace }
+                Finding::new(Problem::Temporal { names }, trace)
             }
         }),
         None => {

@@ -5,6 +5,7 @@ use std::time::Duration;
 use tlacheck_eval::{Machine, Registers};
 
 use super::checkpoint::{self, ShareLabel};
+use super::growth::GrowthWatch;
 use super::lasso::real_lasso;
 use super::state::{Halt, SearchState};
 use super::stores::Stores;
@@ -91,6 +92,7 @@ struct Leader<'a, 'r> {
     state: SearchState,
     findings: Findings<'r>,
     periodic_tasks: PeriodicTasks,
+    growth: GrowthWatch,
     checkpoint_timer: Timer,
     last_checkpoint: u64,
     recovered_registers: Vec<Registers>,
@@ -106,6 +108,7 @@ pub fn lead<'r>(run: &'r Run<'r>, stores: &Stores, start: Start, driver: &mut dy
         state: start.state,
         findings: Findings::new(run),
         periodic_tasks: PeriodicTasks::new(run),
+        growth: GrowthWatch::new(),
         checkpoint_timer: Timer::every(interval.map(|interval| interval.max(SHORTEST_CHECKPOINT_INTERVAL))),
         last_checkpoint: start.checkpoint,
         recovered_registers: start.registers,
@@ -173,12 +176,13 @@ impl Leader<'_, '_> {
     /// Lets the workers go on until something needs attention, and attends to it.
     fn round(&mut self) -> Result<(), Halt> {
         let run = self.run;
-        let advanced =
-            self.driver.advance(&mut self.state, self.periodic_tasks.due().min(self.checkpoint_timer.due));
+        let until = self.periodic_tasks.due().min(self.checkpoint_timer.due).min(self.growth.due);
+        let advanced = self.driver.advance(&mut self.state, until);
         advanced.unwrap_or_else(|failure| self.state.fail(failure));
         self.report_discoveries()?;
         self.state.halt.clone().map_or(Ok(()), Err)?;
         let cutoff = run.cutoff();
+        self.growth.review(run, &self.stores.samples, &self.state.levels, cutoff.is_some());
         let is_interrupted = cutoff == Some(Cutoff::Cancelled) && run.options.checkpoint_on_cancel;
         if self.checkpoint_timer.is_due(run) || (is_interrupted && can_save(run)) {
             self.write_checkpoint()?;

@@ -2,6 +2,7 @@
 
 use parking_lot::Mutex;
 
+use super::growth::LevelSamples;
 use crate::event::Failure;
 use crate::options::Order;
 use crate::run::Run;
@@ -16,6 +17,7 @@ pub struct Stores {
     pub(super) order: Order,
     /// The folders whose contents a recovery has copied into this one.
     pub(super) absorbed: Mutex<Vec<Storage>>,
+    pub(super) samples: LevelSamples,
 }
 
 impl Stores {
@@ -26,6 +28,7 @@ impl Stores {
             frontier: Mutex::new(Queue::empty(&storage)),
             order: run.options.order,
             absorbed: Mutex::default(),
+            samples: LevelSamples::default(),
             storage,
         })
     }
@@ -33,7 +36,10 @@ impl Stores {
     /// Adds to the frontier. Entries must come in the order of their ids.
     pub fn push(&self, entries: impl IntoIterator<Item = QueueEntry>) -> Result<()> {
         let mut frontier = self.frontier.lock();
-        entries.into_iter().try_for_each(|entry| frontier.push(entry))
+        entries
+            .into_iter()
+            .inspect(|entry| self.samples.observe(entry))
+            .try_for_each(|entry| frontier.push(entry))
     }
 
     /// The states of the next job: about `wanted`, from entries that start before `end_id`.

@@ -139,7 +139,7 @@ impl<'r> SimulationLeader<'r> {
             shorten::shorten(self.shared, &witness).unwrap_or(witness);
         let trace = self.shared.run.trace(&behavior, ending);
         self.counterexample = Some(trace.clone());
-        self.shared.run.send(Event::Found(Box::new(Finding { problem, trace })));
+        self.shared.run.send(Event::Found(Box::new(Finding::new(problem, trace))));
     }
 
     fn progress(&self) -> Progress {

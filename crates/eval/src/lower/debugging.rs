@@ -18,6 +18,8 @@ use crate::{Datum, Program, Settings};
 pub struct DebuggingSettings {
     /// Constant expressions are left as they are written, so that one can step through them.
     pub keeps_source: bool,
+    /// The program is for an [`crate::Explainer`], which needs no probes.
+    pub(super) explains: bool,
     /// The run's values of constant definitions. A random one could not be found again.
     constants: Arc<FxHashMap<SymbolId, Datum>>,
 }
@@ -29,7 +31,7 @@ impl Program {
         let listed = self.constant_definitions.iter().filter(|(_, value)| !heap.holds_symbolic(*value));
         let constants = Arc::new(listed.map(|&(symbol, value)| (symbol, heap.datum(value))).collect());
         Settings {
-            debugging: Some(DebuggingSettings { keeps_source: true, constants }),
+            debugging: Some(DebuggingSettings { keeps_source: true, explains: false, constants }),
             caches: false,
             coverage: false,
             allow_exec: false,
@@ -38,7 +40,7 @@ impl Program {
     }
 
     pub(crate) fn has_probes(&self) -> bool {
-        self.settings.debugging.is_some()
+        self.settings.debugging.as_ref().is_some_and(|debugging| !debugging.explains)
     }
 }
 

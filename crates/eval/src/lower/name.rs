@@ -82,6 +82,7 @@ impl Compiler<'_> {
             None if (shared || is_shown) && !self.is_trivial(node) => {
                 self.plain_node(site, Op::Use(name), &[node], Inputs::default())
             }
+            Some(value) if self.explains_source() => self.constant(site, value),
             _ => node,
         }
     }

@@ -95,6 +95,9 @@ impl Compiler<'_> {
         domain: NodeId,
         lower: &mut impl FnMut(&mut Self, NodeId) -> T,
     ) -> Option<Vec<T>> {
+        if self.explains_source() {
+            return None;
+        }
         let start = self.ir().size();
         let set = self
             .ir()

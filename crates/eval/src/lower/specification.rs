@@ -257,6 +257,10 @@ impl Compiler<'_> {
                     .help("Write [][A]_v for an action that every step must satisfy."));
             }
             this.add_predicate(check, name, span, node);
+            if let Some((action, _)) = this.boxed_action(predicate).filter(|_| check == Check::ActionProperty)
+            {
+                this.note_boxed_action(action);
+            }
             description.properties.push((check, property.name.clone(), model[predicate.expr].span));
             Ok(())
         })

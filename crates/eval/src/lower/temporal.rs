@@ -122,6 +122,7 @@ impl Compiler<'_> {
             }
             _ => self.unfold(site).map(|(body, _)| self.formula(body)).transpose()?,
         };
+        self.note_formula(site, formula.as_ref());
         Ok(formula)
     }
 

@@ -4,7 +4,7 @@ use tlacheck_syntax::Span;
 
 use super::Machine;
 use super::marker::is_delayed;
-use crate::ir::{Loop, NodeId, NodeOrAct, Op, ScopeId, ScopeKind};
+use crate::ir::{Loop, NodeId, NodeOrAct, Op, ScopeId, ScopeKind, Slot};
 use crate::value::{EvalResult, Tag, Value};
 use crate::{Bindings, CallSite, Culprit, Datum};
 
@@ -17,7 +17,7 @@ const SHOWN_BINDINGS: usize = 24;
 /// Of a bound value, only this many parts are kept.
 const SHOWN_PARTS: usize = 400;
 
-fn location_of(machine: &Machine, body: NodeOrAct) -> (Span, Option<ScopeId>) {
+pub(super) fn location_of(machine: &Machine, body: NodeOrAct) -> (Span, Option<ScopeId>) {
     let ir = &machine.program.ir;
     match body {
         NodeOrAct::Value(node) => (ir[node].span, ir[node].scope),
@@ -26,6 +26,12 @@ fn location_of(machine: &Machine, body: NodeOrAct) -> (Span, Option<ScopeId>) {
 }
 
 pub(super) fn culprit(machine: &mut Machine, origin: NodeOrAct, callers: &[NodeOrAct]) -> Culprit {
+    let (span, scope) = location_of(machine, origin);
+    Culprit { span, calls: calls(machine, origin, callers), bindings: bound_values(machine, scope) }
+}
+
+/// The calls that lead to `origin`, outermost first. `callers` come innermost first.
+pub(super) fn calls(machine: &Machine, origin: NodeOrAct, callers: &[NodeOrAct]) -> Vec<CallSite> {
     let ir = &machine.program.ir;
     let mut calls = Vec::new();
     for (depth, &body) in [origin].iter().chain(callers).enumerate() {
@@ -51,8 +57,7 @@ pub(super) fn culprit(machine: &mut Machine, origin: NodeOrAct, callers: &[NodeO
         calls.drain(SHOWN_CALLS..calls.len() - SHOWN_CALLS);
     }
     calls.reverse();
-    let (span, scope) = location_of(machine, origin);
-    Culprit { span, bindings: bound_values(machine, scope), calls }
+    calls
 }
 
 fn bound_values(machine: &mut Machine, scope: Option<ScopeId>) -> Bindings {
@@ -83,11 +88,12 @@ pub(super) fn bound_value(machine: &mut Machine, node: NodeId) -> Option<Value> 
     if is_delayed || !ir.is_pure(&ir[node].inputs) {
         return None;
     }
-    let value = machine.generator().plain_code(node).run(machine).map_err(|fault| machine.discard(fault, 0));
+    let base = machine.heap.stack.len();
+    let value = machine.generator().plain_code(node).run(machine).map_err(|it| machine.discard(it, base));
     value.ok().filter(|value| !value.is(Tag::Marker))
 }
 
-fn shown_datum(machine: &mut Machine, value: Value) -> Datum {
+pub(super) fn shown_datum(machine: &mut Machine, value: Value) -> Datum {
     let listing = machine.attempt(u64::MAX, |machine| machine.sets().small_listing(value)).flatten();
     machine.heap.abridged(listing.unwrap_or(value), SHOWN_PARTS)
 }
@@ -115,35 +121,79 @@ pub(super) fn false_conjunct(machine: &mut Machine, mut node: NodeId) -> Option<
 }
 
 fn false_part(machine: &mut Machine, node: NodeId) -> EvalResult<Option<NodeId>> {
+    Ok(match decision(machine, node, false)? {
+        Decision::Part(part) | Decision::Branch { taken: part, .. } => Some(part),
+        Decision::Elements(slot) => for_each_deciding_element(machine, node, slot, false, &mut |_| Ok(true))?
+            .then(|| machine.program.ir[node].operands[1]),
+        Decision::Negation(_) | Decision::Whole => None,
+    })
+}
+
+/// What gives a formula its truth.
+pub(super) enum Decision {
+    /// A part that has the same truth.
+    Part(NodeId),
+    Negation(NodeId),
+    Branch {
+        condition: NodeId,
+        taken: NodeId,
+    },
+    /// Any element in this slot for which the quantifier's body has the same truth.
+    Elements(Slot),
+    /// No part alone.
+    Whole,
+}
+
+pub(super) fn holds(machine: &mut Machine, node: NodeId) -> EvalResult<bool> {
+    machine.generator().plain_code(node).test(machine, node)
+}
+
+/// `node` has the value `truth`, which matters only for a junction or a quantifier.
+pub(super) fn decision(machine: &mut Machine, node: NodeId, truth: bool) -> EvalResult<Decision> {
     let (op, operands) = (machine.program.ir[node].op.clone(), machine.program.ir[node].operands.clone());
-    let holds =
-        |machine: &mut Machine, part: NodeId| machine.generator().plain_code(part).test(machine, part);
-    match op {
-        Op::Use(_) | Op::Force(_) => Ok(Some(operands[0])),
-        Op::Let(slots) => {
+    Ok(match (op, truth) {
+        (Op::Use(_) | Op::Force(_), _) => Decision::Part(operands[0]),
+        (Op::Let(slots), _) => {
             slots.into_iter().for_each(|slot| machine.set_slot(slot, Value::UNSET));
-            Ok(Some(operands[0]))
+            Decision::Part(operands[0])
         }
-        Op::If => Ok(Some(operands[if holds(machine, operands[0])? { 1 } else { 2 }])),
-        Op::And => {
-            for conjunct in operands {
-                if !holds(machine, conjunct)? {
-                    return Ok(Some(conjunct));
+        (Op::Not, _) => Decision::Negation(operands[0]),
+        (Op::If, _) => {
+            let taken = operands[if holds(machine, operands[0])? { 1 } else { 2 }];
+            Decision::Branch { condition: operands[0], taken }
+        }
+        (Op::And, true) if operands.len() == 1 => Decision::Part(operands[0]),
+        (Op::And, false) | (Op::Or, true) => {
+            for part in operands {
+                if holds(machine, part)? == truth {
+                    return Ok(Decision::Part(part));
                 }
             }
-            Ok(None)
+            Decision::Whole
         }
-        Op::Loop(Loop::Forall, slot) => {
-            let domain = machine.generator().plain_code(operands[0]).run(machine)?;
-            let mut elements = machine.elements(domain)?;
-            while let Some(element) = elements.next(machine)? {
-                machine.set_slot(slot, element);
-                if !holds(machine, operands[1])? {
-                    return Ok(Some(operands[1]));
-                }
-            }
-            Ok(None)
+        (Op::Loop(Loop::Forall, slot), false) | (Op::Loop(Loop::Exists, slot), true) => {
+            Decision::Elements(slot)
         }
-        _ => Ok(None),
+        _ => Decision::Whole,
+    })
+}
+
+/// Calls `visit` for each of [`Decision::Elements`], until it says to stop. Says whether it has.
+pub(super) fn for_each_deciding_element(
+    machine: &mut Machine,
+    quantifier: NodeId,
+    slot: Slot,
+    truth: bool,
+    visit: &mut dyn FnMut(&mut Machine) -> EvalResult<bool>,
+) -> EvalResult<bool> {
+    let operands = machine.program.ir[quantifier].operands.clone();
+    let domain = machine.generator().plain_code(operands[0]).run(machine)?;
+    let mut elements = machine.elements(domain)?;
+    while let Some(element) = elements.next(machine)? {
+        machine.set_slot(slot, element);
+        if holds(machine, operands[1])? == truth && visit(machine)? {
+            return Ok(true);
+        }
     }
+    Ok(false)
 }

@@ -21,6 +21,12 @@ pub(super) struct FaultTrace {
 #[derive(Clone)]
 pub(super) struct SuspendedFault(FaultReport, FaultTrace);
 
+impl SuspendedFault {
+    pub(super) fn into_message(self) -> String {
+        self.0.message
+    }
+}
+
 impl Machine {
     /// Blames `origin` for the outcome's fault, unless something inside it is to blame.
     #[inline]

@@ -2,6 +2,27 @@
 
 use super::style::{BAD, FAINT, HEADING, TextStyle};
 use crate::explain::{Excerpt, Explanation};
+use crate::reason::{Line, Paragraph};
+
+pub(super) fn paragraph(
+    Paragraph { lead, excerpt: source, lines: body }: &Paragraph,
+    style: &TextStyle,
+) -> String {
+    let lead = style.paint(HEADING, lead);
+    let head = match source {
+        Some(source) => format!("{lead}, at {}:\n{}", source.place, excerpt(source, style)),
+        None if body.is_empty() => format!("{lead}."),
+        None => format!("{lead}:"),
+    };
+    if body.is_empty() { head } else { format!("{head}\n{}", indented(body)) }
+}
+
+pub(crate) fn indented(lines: &[Line]) -> String {
+    let indent = |line: &Line| {
+        line.text.lines().map(|text| format!("{}{text}", "  ".repeat(line.depth + 1))).collect::<Vec<_>>()
+    };
+    lines.iter().flat_map(indent).collect::<Vec<_>>().join("\n")
+}
 
 pub(super) fn explanation(explanation: &Explanation, style: &TextStyle) -> String {
     let Explanation { lead, excerpt: source, bindings, calls } = explanation;

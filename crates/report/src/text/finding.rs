@@ -4,11 +4,13 @@ use tlacheck_checker::event::{Ending, Finding, Phase, Problem, Trace};
 use tlacheck_eval::{Bindings, Datum, EvalErrorKind};
 use tlacheck_syntax::Sources;
 
-use super::excerpt::explanation;
+use super::changes;
+use super::excerpt::{explanation, paragraph};
 use super::message::{Code, Message};
 use super::style::{FAINT, HEADING, NOTABLE, TextStyle};
-use crate::explain::Explanation;
+use crate::explain::{Explanation, linked_place};
 use crate::layout::{LINE_WIDTH, Piece, bullet, lookup, pieces_within};
+use crate::reason::{Places, paragraphs};
 use crate::run_info::shown;
 use crate::wording::{headline, is_in_initial_state, step_label};
 
@@ -29,20 +31,36 @@ pub(super) fn messages(finding: &Finding, sources: &Sources, style: &TextStyle) 
         first.text = format!("{}:\n{state}", first.text.trim_end_matches('.'));
     } else if !finding.trace.states.is_empty() {
         rest.push(Message::error(introduction, sentence));
-        rest.extend(trace(&finding.trace, sources, style));
+        match style.changes {
+            true => rest.push(Message::state(Code::State, changes::trace(finding, sources, style))),
+            false => rest.extend(trace(&finding.trace, sources, style)),
+        }
     }
     // A reader of errors needs the place even when terse.
     let wanted = !style.terse || matches!(finding.problem, Problem::Evaluation { .. });
-    let explain = if style.tool { Explanation::with_links } else { Explanation::of };
-    if let Some(why) = explain(finding, sources).filter(|_| wanted) {
+    if let Some(why) = wanted.then(|| why(finding, sources, style)).flatten() {
         // Editors expect no further message, so theirs goes with the headline.
         if style.tool {
-            first.text = format!("{}\n{}", first.text, explanation(&why, style));
+            first.text = format!("{}\n{why}", first.text);
         } else {
-            rest.push(Message::new(Code::NestedExpression, explanation(&why, style) + "\n"));
+            rest.push(Message::new(Code::NestedExpression, why + "\n"));
         }
     }
     [vec![first], rest].concat()
+}
+
+/// The reason of a finding, or else the expression at fault.
+fn why(finding: &Finding, sources: &Sources, style: &TextStyle) -> Option<String> {
+    let places = if style.tool { Places { sources, name: linked_place } } else { Places::plain(sources) };
+    match &paragraphs(finding, places)[..] {
+        [] => Explanation::naming_places(finding, sources, places.name).map(|it| explanation(&it, style)),
+        all => Some(all.iter().map(|it| paragraph(it, style)).collect::<Vec<_>>().join("\n")),
+    }
+}
+
+/// What follows the trace in a pipe.
+pub fn reason_text(finding: &Finding, sources: &Sources) -> String {
+    why(finding, sources, &TextStyle::default()).unwrap_or_default()
 }
 
 fn code(finding: &Finding) -> Code {

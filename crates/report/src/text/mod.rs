@@ -1,5 +1,6 @@
 //! A run as text: for a terminal, for a pipe, or framed for an editor.
 
+mod changes;
 mod coverage;
 mod excerpt;
 mod finding;
@@ -9,6 +10,7 @@ mod progress;
 mod style;
 mod summary;
 
+pub use finding::reason_text;
 pub(crate) use finding::same_view;
 pub use parsing::{module_files, parser_log};
 
@@ -65,7 +67,11 @@ pub struct Transcript<W> {
 
 impl<W: Write> Transcript<W> {
     pub fn new(out: W, style: TextStyle) -> Self {
-        let style = if style.tool { TextStyle { terminal: false, color: false, ..style } } else { style };
+        let style = if style.tool {
+            TextStyle { terminal: false, color: false, changes: false, ..style }
+        } else {
+            style
+        };
         Transcript {
             out,
             style,

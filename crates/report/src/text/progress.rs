@@ -1,11 +1,12 @@
 //! The lines that say how a run is getting on.
 
-use tlacheck_checker::event::{Event, Progress};
+use tlacheck_checker::event::{Event, GrowingPart, Progress};
 use tlacheck_checker::options::Mode;
 
 use super::message::{Code, Message};
 use crate::numbers::{duration, grouped, now, plural};
 use crate::run_info::RunInfo;
+use crate::wording::growth_sentence;
 
 pub(super) fn running(run: &RunInfo, workers: usize, seed: u64, memory: u64) -> Message {
     let (code, what) = match run.options.mode {
@@ -55,9 +56,19 @@ pub(super) fn milestone(event: &Event) -> Option<Message> {
             Code::Recovered,
             format!("Recovery completed. {distinct} states examined. {queued} states on queue."),
         ),
+        Event::Growth(parts) => (Code::General, growth(parts)),
         _ => return None,
     };
     Some(Message::new(code, text))
+}
+
+fn growth(parts: &[GrowingPart]) -> String {
+    let subject = if parts.len() == 1 { "This seems" } else { "These seem" };
+    let lines: String = parts.iter().map(|part| format!("  {}\n", growth_sentence(part))).collect();
+    format!(
+        "The search keeps growing. {subject} to have no bound:\n{lines}\
+         Without a bound the search cannot end. A CONSTRAINT in the configuration can set one."
+    )
 }
 
 fn initial_states(generated: u64, distinct: u64) -> Message {

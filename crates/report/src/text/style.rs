@@ -18,6 +18,10 @@ pub struct TextStyle {
     pub color: bool,
     /// `-tool`: frame each message with its code.
     pub tool: bool,
+    /// A trace shows what each step changes, instead of each state.
+    pub changes: bool,
+    /// The width of the terminal, at which such a trace wraps.
+    pub columns: Option<usize>,
     /// `-difftrace`: show only the variables that changed.
     pub differences_only: bool,
     /// `-terse`: leave out explanations and tables.

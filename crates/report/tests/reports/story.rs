@@ -93,7 +93,7 @@ pub(crate) fn trace(note: &str, ending: Ending) -> Trace {
 }
 
 pub(crate) fn found(problem: Problem, trace: Trace) -> Event {
-    Event::Found(Box::new(Finding { problem, trace }))
+    Event::Found(Box::new(Finding::new(problem, trace)))
 }
 
 pub(crate) fn culprit(k: Datum) -> Culprit {

@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use insta::assert_snapshot;
-use tlacheck_checker::event::{Cutoff, Ending, Event, Failure, Phase, Problem, Progress, Verdict};
-use tlacheck_eval::{Datum, EvalError, EvalErrorKind};
+use tlacheck_checker::event::{
+    Cutoff, Ending, Event, Failure, GrowingPart, Phase, Problem, Progress, Verdict,
+};
+use tlacheck_eval::{Datum, EvalError, EvalErrorKind, Quantity};
 use tlacheck_report::{TextStyle, Transcript};
 
 use crate::story::{Story, culprit, found, lasso, trace, violation};
@@ -81,6 +83,13 @@ fn a_terminal_gets_marks_and_a_live_line_and_a_pipe_gets_neither() {
 
     let colored = transcript(TextStyle { color: true, ..TextStyle::default() }, &events, Verdict::Found);
     assert!(colored.contains("\x1b[33mTRUE\x1b[0m") && colored.contains("= FALSE\n"), "{colored:?}");
+}
+
+#[test]
+fn a_growing_search_names_the_part_without_a_bound() {
+    let quantity = Quantity { variable: "log".to_owned(), part: "log[_]".to_owned(), is_size: true };
+    let growth = Event::Growth(vec![GrowingPart { quantity, peaks: [(10, 2), (19, 5), (30, 9)] }]);
+    assert_snapshot!(timeless(TextStyle::default(), &[growth], Verdict::Incomplete(Cutoff::Cancelled)));
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod expression;
 mod inner_uses;
 mod instance;
 mod label;
+mod model_value;
 mod module;
 mod paths;
 mod proof;
@@ -50,6 +51,8 @@ pub(crate) struct Resolver {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) levels: Levels,
     pub(crate) overrides: Vec<Override>,
+    /// The model values that an expression may name.
+    pub(crate) named_model_values: Vec<String>,
     annotations: Annotations,
     interfaces: Vec<Rc<Interface>>,
     /// The finished modules that are not inner modules, as indexes of `interfaces`.

@@ -86,6 +86,12 @@ impl Resolver {
         let operands: Vec<&ast::Expr> = operands.iter().collect();
         match builtin(&name.text) {
             Some(target) => self.apply(target, name, &operands, usage, span),
+            None if operands.is_empty()
+                && usage == Usage::Value
+                && let Some(value) = self.model_value(name) =>
+            {
+                value
+            }
             None => self.apply_entry(self.context.scope.get(&name.text), name, &operands, usage, span),
         }
     }

@@ -30,12 +30,15 @@ struct StandardOutput {
 
 impl StandardOutput {
     fn new(flags: &CheckFlags) -> StandardOutput {
-        let (properties, flags) = (flags.library().properties(), &flags.output);
+        let (properties, changes, flags) =
+            (flags.library().properties(), flags.shows_changes(), &flags.output);
         let out = BufWriter::new(io::stdout());
         let style = TextStyle {
             terminal: terminal::is_interactive(),
             color: terminal::has_color(),
             tool: flags.tool,
+            changes,
+            columns: terminal::columns(),
             differences_only: flags.difftrace,
             terse: flags.terse,
             no_warnings: flags.nowarning,

@@ -26,6 +26,11 @@ pub(super) fn is_interactive() -> bool {
     io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
+/// The width of the terminal on standard output, within what reads well.
+pub(super) fn columns() -> Option<usize> {
+    tlacheck_checker::platform::terminal_columns().map(|columns| columns.clamp(60, 200))
+}
+
 /// Writes to standard output. Its failure does not change what a subcommand has found.
 pub(super) fn print(text: &str) {
     let _ = io::stdout().write_all(text.as_bytes());

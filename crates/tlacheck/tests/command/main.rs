@@ -17,6 +17,7 @@ mod mistakes;
 mod models;
 mod pcal;
 mod properties;
+mod reasons;
 mod recovery;
 mod repl;
 mod simulation;

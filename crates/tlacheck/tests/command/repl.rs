@@ -124,3 +124,45 @@ fn a_step_that_is_not_one_is_refused() {
     output.exits(1).says("fits 2 steps").says("No such step").says("past the initial state");
     output.says("no initial state number 0").says("none has been taken");
 }
+
+#[test]
+fn a_counterexample_is_loaded_and_model_values_can_be_named() {
+    let body = r"
+CONSTANT Node
+VARIABLE up
+Init == up = {}
+Start(n) == n \notin up /\ up' = up \cup {n}
+Next == \E n \in Node : Start(n)
+Some == up # Node";
+    for format in ["json", "tlc"] {
+        let sandbox = Sandbox::model(body, "CONSTANT Node = {a, b} INIT Init NEXT Next INVARIANT Some");
+        sandbox.run(&format!("M -dumpTrace {format} saved")).exits(12);
+        assert_eq!(
+            sandbox.run(&format!("eval 'up \\ {{a}}' M -loadTrace {format} saved")).exits(0).text,
+            "{b}\n"
+        );
+        let input = ":load saved\n:goto 2\nHas(n) == n \\in up\n<<Has(a), Has(b)>>\n:next\nup' \\ up\n\
+                     \\E a \\in {1} : a = 1\n:next\n";
+        let output = repl(sandbox, "M", input);
+        output
+            .exits(1)
+            .says("State 3: Start(b)\n/\\ up = {a, b}\nThe invariant Some is violated.\nThis is the last");
+        output
+            .says("State 2: Start(a)\n/\\ up = {a}\n<<TRUE, FALSE>>\n")
+            .says("{b}\nTRUE\n")
+            .says("no state 4");
+    }
+}
+
+#[test]
+fn a_trace_that_the_model_cannot_follow_is_refused() {
+    let sandbox = counter().with("Low.cfg", "CONSTANT Max = 1 INIT Init NEXT Next");
+    sandbox.run("M -dumpTrace json saved").exits(12);
+    let output = repl(sandbox, "M -config Low", ":load saved\n:load absent\n:load M.cfg\nn\n");
+    output
+        .exits(1)
+        .says("allows only 1 of the 2 states")
+        .says("trace in absent")
+        .says("trace in M.cfg")
+        .says("\n0\n");
+}

@@ -69,6 +69,7 @@ impl Shares {
             }),
             order: run.options.order,
             absorbed: Mutex::new(others.iter().map(|(_, other)| other.clone()).collect()),
+            samples: Default::default(),
         })
     }
 

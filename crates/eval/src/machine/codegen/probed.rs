@@ -1,4 +1,4 @@
-//! The code that tells a probe where evaluation is.
+//! Code whose evaluation can be followed from outside, by a probe or by an explainer.
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
@@ -47,6 +47,11 @@ impl CodeGenerator<'_> {
             let outcome = stop_if_asked(machine, flow).and_then(|()| with_stack(|| code.run(machine)));
             leave_probed(machine, entered, outcome)
         })
+    }
+
+    /// The code of one part of an action, for a caller that goes through the rest of it itself.
+    pub(in crate::machine) fn conjunct_code(&mut self, id: ActId) -> ActionCode {
+        self.step(id, &ActionContext { is_unknown: true, ..ActionContext::default() }, ActionCode::default())
     }
 
     pub(super) fn probed_step(&mut self, id: ActId, context: &ActionContext, next: ActionCode) -> ActionCode {

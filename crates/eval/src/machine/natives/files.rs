@@ -6,8 +6,12 @@ use std::path::Path;
 
 use crate::value::{EvalResult, Heap, Value};
 
-fn read_bytes(heap: &Heap, file: Value) -> EvalResult<Vec<u8>> {
+pub(super) fn read_bytes(heap: &Heap, file: Value) -> EvalResult<Vec<u8>> {
     let path = heap.text(file)?;
+    // This machine repeats what the run has done, and a pipe can be read only once.
+    if heap.skips_output && fs::metadata(path).is_ok_and(|it| !it.is_file()) {
+        return Err(heap.fail(format!("Cannot read {path} again.")));
+    }
     fs::read(path).map_err(|error| heap.fail(format!("Cannot read {path}: {error}.")))
 }
 

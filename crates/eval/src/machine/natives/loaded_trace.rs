@@ -32,6 +32,15 @@ fn fits(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> E
     Ok(Value::TRUE)
 }
 
+impl Machine {
+    /// Whether a state has the values that a trace file has for it.
+    pub fn is_recorded(&mut self, state: &[Value], recorded: &[(usize, Recorded)]) -> bool {
+        recorded.iter().all(|(variable, value)| {
+            self.attempt(u64::MAX, |this| is_recorded(&mut this.heap, state[*variable], value)) == Some(true)
+        })
+    }
+}
+
 /// Unlike `=`, it takes values of different kinds.
 fn is_recorded(heap: &mut Heap, value: Value, recorded: &Recorded) -> EvalResult<bool> {
     Ok(match recorded {

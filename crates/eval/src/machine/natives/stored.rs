@@ -24,7 +24,7 @@ pub(super) fn read(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgu
     let heap = &mut machine.heap;
     let path = heap.text(arguments[0])?;
     let failure = |cause: &dyn std::error::Error| heap.fail(format!("Cannot read {path}: {cause}."));
-    let bytes = std::fs::read(path).map_err(|error| failure(&error))?;
+    let bytes = files::read_bytes(heap, arguments[0])?;
     let datum = match serde_json::from_slice(&bytes).ok().as_ref().and_then(decode) {
         Some(datum) => datum,
         None => binary::decode(&bytes, &machine.program.model_values).map_err(|error| failure(&error))?,

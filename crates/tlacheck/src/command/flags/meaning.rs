@@ -8,10 +8,10 @@ use tlacheck_checker::options::{self as raw, Mode, Simulation};
 use tlacheck_eval::Supplied;
 use tlacheck_syntax::Diagnostic;
 
-use super::{CheckFlags, ModelFlags, SimulationFlags};
+use super::{CheckFlags, ModelFlags, SimulationFlags, TraceForm};
 use crate::command::library::LibraryFlags;
-use crate::command::properties;
 use crate::command::values::TraceFile;
+use crate::command::{properties, terminal};
 use crate::load::{ExtraCheck, LoadError};
 use crate::model::{Model, ModelBuilder};
 use crate::options::Options;
@@ -40,6 +40,12 @@ impl CheckFlags {
     /// Here it takes a flag that asks for one, or that says where to put it.
     pub(in crate::command) fn wants_exploration(&self) -> bool {
         self.files.exploration || self.files.exploration_path.is_some() && self.tlc_would_explore()
+    }
+
+    /// Whether a trace shows what each step changes. `-difftrace` asks for a form of TLC's.
+    pub(in crate::command) fn shows_changes(&self) -> bool {
+        let by_default = || terminal::is_interactive() && !self.output.difftrace;
+        self.output.trace.map_or_else(by_default, |form| form == TraceForm::Changes)
     }
 
     /// What there is to say about the command line itself.
@@ -93,6 +99,7 @@ impl CheckFlags {
             continue_after_violation: search.go_on,
             temporal_only_at_end: search.lncheck.unwrap_or(false),
             show_view: output.view,
+            explains: !output.terse || output.json || page.is_some() || self.shows_changes(),
             seed: self.simulation.seed,
             max_set_size: search.max_set_size.map_or(defaults.max_set_size, NonZeroUsize::get),
             caches: !search.no_cache,

@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use tlacheck_checker::options::{Order, Simulation};
 use tlacheck_debugger::DebuggerOptions;
 
@@ -171,6 +171,9 @@ pub(super) struct OutputFlags {
     /// Count actions and their parts; report this often and at the end
     #[arg(long, value_name = "MINUTES", value_parser = values::minutes)]
     pub(super) coverage: Option<Duration>,
+    /// Show a trace by what each step changes, or as TLC does [default: changes in a terminal]
+    #[arg(long, value_name = "FORM", conflicts_with_all = ["tool", "json"])]
+    pub(super) trace: Option<TraceForm>,
     /// In a trace, show only the variables that changed
     #[arg(long)]
     pub(super) difftrace: bool,
@@ -194,6 +197,12 @@ pub(super) struct OutputFlags {
     /// Log what the checker does to standard error
     #[arg(long)]
     pub(super) debug: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum TraceForm {
+    Changes,
+    States,
 }
 
 #[derive(Debug, Args)]

@@ -28,9 +28,16 @@ impl ReplError {
 
     /// The errors in an entry's text.
     pub(super) fn in_text(text: &str, diagnostics: Vec<Diagnostic>) -> ReplError {
-        let place = diagnostics.first().and_then(|diagnostic| diagnostic.labels.first());
-        let is_at_end = is_in_comment(text)
-            || place.is_some_and(|(span, _)| span.start as usize >= text.trim_end().len());
+        let end = text.trim_end().len();
+        let stops_early = |diagnostic: &Diagnostic| match diagnostic.labels[..] {
+            [(place, _), ..] if place.start as usize >= end => true,
+            // An unfinished `IF` or `LET` is shown by its first and its last word.
+            [(first, _), (last, _)] => {
+                first.file == last.file && first.start <= last.start && last.end as usize == end
+            }
+            _ => false,
+        };
+        let is_at_end = is_in_comment(text) || diagnostics.first().is_some_and(stops_early);
         ReplError { status: Status::BadModule, diagnostics, is_at_end }
     }
 }

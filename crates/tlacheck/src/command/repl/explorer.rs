@@ -5,10 +5,12 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use tlacheck_eval::{
-    BehaviorPoint, Bindings, Changes, Check, Datum, EvalError, Machine, Program, Successors, Value,
+    BehaviorPoint, Bindings, Changes, Check, Datum, EvalError, LoadedTrace, Machine, Program, Successors,
+    Value,
 };
 use tlacheck_report::wrapped;
 
+use super::counterexample::follow;
 use super::error::{Answer, ReplError};
 use crate::command::terminal;
 
@@ -19,19 +21,23 @@ const MAX_LISTED: usize = 40;
 
 #[derive(Clone)]
 pub(super) struct State {
-    variables: Bindings,
+    pub(super) variables: Bindings,
     /// The action that led to it.
-    action: Option<usize>,
+    pub(super) action: Option<usize>,
 }
 
 pub(super) struct Explorer {
+    program: Arc<Program>,
     machine: Machine,
     behavior: Vec<State>,
+    /// The counterexample that has been loaded, if any.
+    loaded: Vec<State>,
 }
 
 impl Explorer {
     pub(super) fn new(program: &Arc<Program>) -> Explorer {
-        Explorer { machine: Machine::new(program, MACHINE_BYTES), behavior: Vec::new() }
+        let machine = Machine::new(program, MACHINE_BYTES);
+        Explorer { program: Arc::clone(program), machine, behavior: Vec::new(), loaded: Vec::new() }
     }
 
     /// The number of states so far.
@@ -157,6 +163,32 @@ impl Explorer {
         self.state()
     }
 
+    /// Goes to the last state of a counterexample.
+    pub(super) fn load(&mut self, trace: &LoadedTrace) -> Result<(), ReplError> {
+        // Making its steps again must not write what the run has written.
+        let mut machine = Machine::new(&self.program, MACHINE_BYTES);
+        machine.skip_output();
+        let (behavior, length) = (follow(&mut machine, trace), trace.states.len());
+        if behavior.len() < length {
+            let allowed = behavior.len();
+            return Err(ReplError::usage(format!(
+                "The model allows only {allowed} of the {length} states of the trace. \
+                 A file of `-dumpTrace tlc` can be loaded even so."
+            )));
+        }
+        (self.loaded, self.behavior) = (behavior.clone(), behavior);
+        Ok(())
+    }
+
+    /// Goes to a state of the counterexample, or else of the behavior so far.
+    pub(super) fn go_to(&mut self, number: usize) -> Answer {
+        let states = if self.loaded.is_empty() { &self.behavior } else { &self.loaded };
+        let missing =
+            || ReplError::usage(format!("There is no state {number}. The last is {}.", states.len()));
+        self.behavior = states.get(..number).filter(|_| number > 0).ok_or_else(missing)?.to_vec();
+        self.state()
+    }
+
     /// The current state, and the model's predicates that it or the step to it does not satisfy.
     pub(super) fn state(&mut self) -> Answer {
         let mut text = self.show(self.level().checked_sub(1).ok_or_else(no_state)?);
@@ -187,7 +219,12 @@ impl Explorer {
     fn show(&self, index: usize) -> String {
         let state = &self.behavior[index];
         let lines = state.variables.iter().map(|(name, value)| format!("/\\ {name} = {}\n", wrapped(value)));
-        format!("State {}: {}\n{}", index + 1, self.name(state), lines.collect::<String>())
+        let name = if index > 0 && state.action.is_none() {
+            "no action of the model".to_owned()
+        } else {
+            self.name(state)
+        };
+        format!("State {}: {name}\n{}", index + 1, lines.collect::<String>())
     }
 
     fn name(&self, state: &State) -> String {

@@ -1,5 +1,6 @@
 //! `tlacheck eval` and `tlacheck repl`
 
+mod counterexample;
 mod error;
 mod explorer;
 mod input;
@@ -16,6 +17,7 @@ use self::input::{Input, Line};
 use self::session::{Session, is_definition};
 use super::library::LibraryFlags;
 use super::terminal::{self, print_diagnostics};
+use super::values::{self, TraceFile};
 use crate::load::LoadError;
 
 #[derive(Debug, Args)]
@@ -36,6 +38,10 @@ pub(super) struct ReplFlags {
     config: Option<PathBuf>,
     #[command(flatten)]
     pub(super) library: LibraryFlags,
+    /// Start in the last state of this file of -dumpTrace; the formats are tlc and json
+    #[arg(long = "loadTrace", value_name = "FORMAT> <FILE", value_parser = values::loadable_trace_file)]
+    #[arg(requires = "spec")]
+    load_trace: Option<TraceFile>,
     /// The seed for random operators
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     seed: Option<i64>,
@@ -49,7 +55,8 @@ pub(super) fn evaluate(flags: &EvalFlags) -> Status {
         Ok(session) => session,
         Err(status) => return status,
     };
-    let outcome = session.evaluate(&flags.expression);
+    let loaded = flags.scope.load_trace.as_ref().map(|file| session.load(file)).transpose();
+    let outcome = loaded.and_then(|_| session.evaluate(&flags.expression));
     session.tell(outcome)
 }
 
@@ -62,7 +69,10 @@ pub(super) fn run(flags: &ReplFlags) -> Status {
     if input.is_interactive() {
         terminal::print("Type an expression or a definition; :help lists the commands.\n");
     }
-    let outcome = session.start();
+    let outcome = match &flags.load_trace {
+        Some(file) => session.load_and_show(file),
+        None => session.start(),
+    };
     let mut status = session.tell(outcome);
     let mut pending = String::new();
     loop {

@@ -1,6 +1,7 @@
 //! The scope of the REPL, and what each entry does to it.
 
 use std::hash::{BuildHasher, RandomState};
+use std::path::Path;
 use std::sync::Arc;
 
 use tlacheck_eval::{Machine, Program, Registers, Settings, Supplied, compile};
@@ -8,9 +9,13 @@ use tlacheck_report::{Status, wrapped};
 use tlacheck_semantic::{Behavior, ExprId, Level, Specification};
 use tlacheck_syntax::Diagnostic;
 
+use super::counterexample::trace_file;
 use super::error::{Answer, ReplError, is_in_comment};
 use super::explorer::{Explorer, MACHINE_BYTES, State, load, print_output};
+use crate::command::error::CommandError;
+use crate::command::load_trace;
 use crate::command::terminal::{self, print_diagnostics};
+use crate::command::values::TraceFile;
 
 /// What an entry is called in messages.
 const ORIGIN: &str = "input";
@@ -26,6 +31,9 @@ Op(x) == ...  add or replace a definition; EXTENDS and INSTANCE work too
 :actions      list the enabled actions, with what each changes
 :step N|NAME  take one of them
 :back [N]     undo steps
+:load FILE    go to the end of a counterexample that -dumpTrace json or tlc wrote
+:goto N       go to its Nth state
+:next         go to its next state
 :state        show the current state
 :trace        show the behavior so far
 :quit         leave, as Ctrl-D does";
@@ -47,6 +55,7 @@ impl Session {
     ) -> Session {
         // They are the checker's business, and evaluating them again for each entry would be slow.
         specification.model.assumptions.clear();
+        specification.name_model_values();
         let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(0));
         let settings = Settings { seed, allow_exec, supplied: supplied.into(), ..Settings::default() };
         Session { specification, settings, registers: Registers::new(), explorer: None }
@@ -59,6 +68,26 @@ impl Session {
         }
         let explorer = Explorer::new(&self.compile(Vec::new())?);
         self.explorer.insert(explorer).start(1)
+    }
+
+    /// Goes to the last state of a counterexample, and says what has been loaded.
+    pub(super) fn load(&mut self, file: &TraceFile) -> Answer {
+        let trace = load_trace::read(file, &self.specification.model).map_err(|cause| {
+            ReplError::usage(CommandError::Trace { path: file.path.clone(), cause }.to_string())
+        })?;
+        if self.explorer.is_none() && !matches!(self.specification.model.checks.behavior, Behavior::None) {
+            self.explorer = Some(Explorer::new(&self.compile(Vec::new())?));
+        }
+        self.explorer()?.load(&trace)?;
+        let count = trace.states.len();
+        let after = trace.loops_to.map(|index| format!(" State {} follows it again.", index + 1));
+        Ok(format!("This is the last state of {count}.{}\n", after.unwrap_or_default()))
+    }
+
+    /// As [`Session::load`], and shows that state.
+    pub(super) fn load_and_show(&mut self, file: &TraceFile) -> Answer {
+        let remark = self.load(file)?;
+        Ok(self.explorer()?.state()? + &remark)
     }
 
     /// Prints the answer to an entry, and the warnings before it.
@@ -162,6 +191,12 @@ impl Session {
             ("step" | "s", _) => self.explorer()?.step(argument),
             ("back" | "b", true) => self.explorer()?.back(1),
             ("back" | "b", false) => self.explorer()?.back(number()?),
+            ("load" | "l", false) => self.load_and_show(&trace_file(Path::new(argument))),
+            ("goto" | "g", _) => self.explorer()?.go_to(number()?),
+            ("next" | "n", true) => {
+                let next = self.behavior().len() + 1;
+                self.explorer()?.go_to(next)
+            }
             ("state", true) => self.explorer()?.state(),
             ("trace" | "t", true) => Ok(self.explorer()?.trace()),
             _ => Err(ReplError::usage(format!("There is no command `:{command}`. Try :help."))),

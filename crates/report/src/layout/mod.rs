@@ -1,10 +1,14 @@
 //! Values as text: wrapped at TLC's width, with marks on what differs from an earlier value.
 
+mod filled;
+
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
 use serde::Serialize;
 use tlacheck_eval::{Bindings, Datum};
+
+pub(crate) use self::filled::Filled;
 
 pub(crate) const LINE_WIDTH: usize = 80;
 /// How far a value is indented below its key.
