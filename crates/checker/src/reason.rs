@@ -1,6 +1,6 @@
 //! Why a finding is one. Each index is of a state in the finding's trace.
 
-use tlacheck_eval::{ActionLabel, Culprit, Evidence, ForbiddenStep, NearMisses};
+use tlacheck_eval::{ActionLabel, Bindings, Culprit, Evidence, ForbiddenStep, NearMisses};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -46,6 +46,8 @@ pub struct Fact {
     /// It is about the steps that leave those states.
     pub is_step: bool,
     pub true_in: Vec<usize>,
+    /// The values of its own quantifiers that make it false in every state of the loop.
+    pub false_for: Vec<Bindings>,
 }
 
 /// How the loop satisfies `WF_v(A)` or `SF_v(A)`.

@@ -270,6 +270,11 @@ impl FailedInstance {
     pub fn facts(&self) -> impl Iterator<Item = (&str, &[usize])> {
         self.raw.facts.iter().map(|fact| (fact.text.as_str(), &fact.true_in[..]))
     }
+
+    /// For a predicate such as `\A p \in P : done[p]`: the values that keep it false all through the loop.
+    pub fn false_for(&self) -> impl Iterator<Item = (&str, Value<'_>)> {
+        self.raw.facts.iter().flat_map(|fact| &fact.false_for).flat_map(named_values)
+    }
 }
 
 /// How the loop of a lasso satisfies `WF_v(A)` or `SF_v(A)`.

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use tlacheck_eval::{Culprit, Explainer, Formula, StateAt};
+use tlacheck_eval::{Bindings, Culprit, Explainer, Formula, StateAt};
 use tlacheck_syntax::{Sources, Span};
 
-use super::stored_state_at;
+use super::{MAX_WITNESSES, stored_state_at};
 use crate::event::{Ending, Fact, FailedInstance, FairnessInLoop, LassoReason, Trace};
 use crate::liveness::{Lasso, Position};
 
@@ -102,29 +102,56 @@ impl Analysis<'_, '_> {
             _ => {
                 let Some(culprit) = self.explainer.written(written).map(|it| it.culprit) else { return };
                 let mut facts = Vec::new();
-                self.add_facts(formula, &mut facts);
+                self.add_facts(formula, &culprit, &mut facts);
                 self.instances.push(FailedInstance { name: name.to_owned(), culprit, from, facts });
             }
         }
     }
 
-    fn add_facts(&mut self, formula: &Formula, facts: &mut Vec<Fact>) {
+    fn add_facts(&mut self, formula: &Formula, instance: &Culprit, facts: &mut Vec<Fact>) {
         if facts.len() >= MAX_FACTS {
             return;
         }
-        let text = |span: Span| self.sources.text(span).split_whitespace().join(" ");
+        let sources = self.sources;
+        let text = |span: Span| sources.text(span).split_whitespace().join(" ");
         if let Some(span) = self.explainer.predicate_span(formula) {
-            let is_step = matches!(formula, Formula::Step(_));
-            facts.push(Fact { text: text(span), is_step, true_in: self.positions_where(formula) });
+            let false_for = self.lasting_counterexamples(formula, instance);
+            let fact = Fact { false_for, ..self.fact(text(span), formula) };
+            facts.extend((!facts.contains(&fact)).then_some(fact));
         } else if let Some([disabled, taken]) = self.fairness_parts(formula)
             && let Some((action, _)) = self.explainer.written(formula).and_then(|it| it.fairness)
         {
-            let true_in = self.positions_where(&Formula::Not(Box::new(disabled.clone())));
-            facts.push(Fact { text: format!("ENABLED {}", text(action)), is_step: false, true_in });
-            facts.push(Fact { text: text(action), is_step: true, true_in: self.positions_where(taken) });
+            let enabled = Formula::Not(Box::new(disabled.clone()));
+            facts.extend([
+                self.fact(format!("ENABLED {}", text(action)), &enabled),
+                self.fact(text(action), taken),
+            ]);
         } else {
-            members(formula).iter().for_each(|member| self.add_facts(member, facts));
+            members(formula).iter().for_each(|member| self.add_facts(member, instance, facts));
         }
+    }
+
+    fn fact(&self, text: String, predicate: &Formula) -> Fact {
+        let is_step = matches!(predicate, Formula::Step(_));
+        Fact { text, is_step, true_in: self.positions_where(predicate), false_for: Vec::new() }
+    }
+
+    /// In `<>(\A p \in P : pc[p] = "Done")`, the processes that never get there.
+    fn lasting_counterexamples(&mut self, predicate: &Formula, instance: &Culprit) -> Vec<Bindings> {
+        let is_ever_true =
+            self.positions_where(predicate).last().is_some_and(|it| self.the_loop().contains(it));
+        let (&Formula::State(number), false) = (predicate, is_ever_true) else { return Vec::new() };
+        let mut lasting: Option<Vec<Bindings>> = None;
+        for index in self.the_loop() {
+            let mut here =
+                self.explainer.counterexamples(number, stored_state_at(self.trace, index), MAX_WITNESSES);
+            here.iter_mut().for_each(|names| names.retain(|name| !instance.bindings.contains(name)));
+            here.retain(|names| !names.is_empty() && lasting.as_ref().is_none_or(|it| it.contains(names)));
+            if lasting.insert(here).is_empty() {
+                break;
+            }
+        }
+        lasting.unwrap_or_default()
     }
 
     /// For a fairness condition: the formulas that say that its action is disabled, and that it is taken.

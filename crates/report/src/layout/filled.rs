@@ -37,13 +37,9 @@ impl Filled {
             Some(name) => line.text(&name),
             None => line.value(value),
         };
-        let line = match change.path.keys.split_last().and_then(|(last, keys)| Some((name(last)?, keys))) {
-            Some((last, keys)) => {
-                let holder = Path { keys: keys.to_vec(), ..change.path.clone() };
-                self.text(&format!("{holder}[{last}]: "))
-            }
-            None => self.text(&format!("{}: ", change.path)),
-        };
+        let keys = change.path.keys.iter().map(|key| name(key).map_or_else(|| key.clone(), Datum::Symbolic));
+        let line = self
+            .text(&format!("{}: ", Path { variable: change.path.variable.clone(), keys: keys.collect() }));
         let (line, member) = match &change.kind {
             ChangeKind::Replaced { old, new } => return named(named(line, old).text(" -> "), new),
             ChangeKind::Added(member) => (line.text("+ "), member),

@@ -104,7 +104,7 @@ fn change(change: &Change) -> Value {
 }
 
 fn lasso(reason: &LassoReason, sources: &Sources) -> Value {
-    let fact = |it: &Fact| json!({ "text": it.text, "step": it.is_step, "true_in": it.true_in });
+    let fact = |it: &Fact| json!({ "text": it.text, "step": it.is_step, "true_in": it.true_in, "false_for": array(&it.false_for, |names| Exact.bindings(names).into()) });
     let instance = |FailedInstance { name, culprit, from, facts }: &FailedInstance| {
         merged(
             expression(culprit, sources),

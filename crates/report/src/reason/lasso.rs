@@ -47,7 +47,7 @@ fn violation(reason: &LassoReason, trace: &Trace, places: Places<'_>) -> Paragra
         from.filter(|&it| it > 0).map_or(String::new(), |from| format!(" from state {} on", from + 1));
     let lead = format!("This part of {name} is false{}{since}", instance(" for ", culprit));
     let count = trace.loop_states().map_or(trace.states.len(), |states| states.end);
-    let mut lines: Vec<Line> = facts.iter().map(|it| fact(it, count)).collect();
+    let mut lines: Vec<Line> = facts.iter().flat_map(|it| fact(it, count)).collect();
     let other = |other: &FailedInstance| {
         let text = match other.culprit.span == culprit.span {
             true => assignments(&other.culprit.bindings),
@@ -72,14 +72,17 @@ fn instance(prefix: &str, culprit: &Culprit) -> String {
     }
 }
 
-fn fact(Fact { text, is_step, true_in }: &Fact, count: usize) -> Line {
+fn fact(Fact { text, is_step, true_in, false_for }: &Fact, count: usize) -> Vec<Line> {
     let when = match true_in.len() {
         0 => "is never true".to_owned(),
         all if all == count => "is always true".to_owned(),
         _ if *is_step => format!("is true only on leaving {}", states(true_in)),
         _ => format!("is true only in {}", states(true_in)),
     };
-    Line { state: true_in.first().copied(), ..Line::new(0, format!("{text} {when}")) }
+    let lasting =
+        false_for.iter().map(|names| Line::new(1, format!("it stays false for {}", assignments(names))));
+    let line = Line { state: true_in.first().copied(), ..Line::new(0, format!("{text} {when}")) };
+    [line].into_iter().chain(lasting).collect()
 }
 
 fn fairness(condition: &FairnessInLoop, the_loop: &Range<usize>, places: Places<'_>) -> Vec<Line> {

@@ -100,7 +100,10 @@ impl ChangeWriter<'_> {
         let with = if short.is_empty() { String::new() } else { format!(" with {}", short.join(", ")) };
 
         let inner = self.finding.step(index).filter(|step| step.actions.len() > 1).map(|step| step.action());
-        let mut remarks = Vec::from_iter(inner.and(label).map(|outer| format!("in {}", outer.name)));
+        let mut remarks = Vec::new();
+        if let Some((_, outer)) = inner.zip(label).filter(|(inner, outer)| inner.name != outer.name) {
+            remarks.push(format!("in {}", outer.name));
+        }
         remarks.extend(inner.or(label).map(|action| place(action.span, self.sources)));
         if matches!(trace.ending, Ending::BackTo { index: start, .. } if start == index) {
             remarks.push("the loop starts in this state".to_owned());

@@ -40,7 +40,9 @@ Nested == [](\A p \in P : pc[p] = "in" => [](owner # {}))
 Stays == [][\A p \in P : pc[p] = "in" => pc'[p] = "in"]_vars
 A == INSTANCE Ticket WITH stage <- [p \in P |-> IF pc[p] = "idle" THEN 0 ELSE IF p \in owner THEN 2 ELSE 1]
 Refines == A!Spec
-Progresses == A!Live"#;
+Progresses == A!Live
+AllAsk == <>(\A p \in P : pc[p] # "idle")
+Selfish == Unfair /\ LET one == CHOOSE p \in P : TRUE IN WF_vars(Ask(one) \/ Enter(one) \/ Leave(one))"#;
 
 const TICKET: &str = r"---- MODULE Ticket ----
 EXTENDS Naturals
@@ -139,6 +141,35 @@ fn stuttering_names_the_actions_that_nothing_forces() {
 #[test]
 fn an_instance_is_found_inside_a_temporal_operator() {
     assert_snapshot!(reason(&lock("Unfair PROPERTY Nested"), 12));
+}
+
+#[test]
+fn a_goal_for_all_processes_names_the_one_that_never_reaches_it() {
+    assert_snapshot!(reason(&lock("Selfish PROPERTY AllAsk"), 13));
+}
+
+#[test]
+fn an_argument_that_depends_on_the_state_is_shown() {
+    let body = r"
+VARIABLE n
+Init == n = 1
+Set(k, unused) == k < 9 /\ n' = k
+Next == Set(n + n, 0) \/ Set(n * 5, 0)
+Small == n < 5";
+    let text = told(&Sandbox::model(body, "INIT Init NEXT Next INVARIANT Small"), 12);
+    assert!(text.contains("State 2: Set(5, _)  M.tla:5:19\n  n: 1 -> 5"), "{text}");
+}
+
+#[test]
+fn of_two_instances_the_one_with_fewer_wrong_parts_is_nearer() {
+    let body = r"
+VARIABLE count
+Init == count = <<0, 0>>
+Next == count' = <<0, 2>>
+Add(p) == count' = [count EXCEPT ![p] = @ + 1]
+ByOne == [][\E p \in 1..2 : Add(p)]_count";
+    let text = reason(&Sandbox::model(body, "INIT Init NEXT Next PROPERTY ByOne"), 13);
+    assert!(text.contains("Add(2) needs") && text.ends_with("count'[2] is 2, and should be 1"), "{text}");
 }
 
 #[test]

@@ -158,19 +158,21 @@ impl<'p> Explainer<'p> {
         named.map(|(index, predicate)| (index, predicate.node)).filter(is_false).collect()
     }
 
-    /// An action, and the call that its label stands for.
-    fn root(&self, action: &Action) -> (ActId, Option<ScopeId>) {
+    /// An action, and the scope that its label accounts for.
+    fn root(&self, Action { act, label, .. }: &Action) -> (ActId, Option<ScopeId>) {
         let ir = &self.program.ir;
+        let links: Vec<ScopeId> = std::iter::successors(ir[*act].scope, |&link| ir[link].parent).collect();
+        let symbol = |link: ScopeId| &self.model[SymbolId(ir[link].name)];
         let is_labelled = |&link: &ScopeId| {
-            matches!(ir[link].kind, ScopeKind::Call(_))
-                && self.model[SymbolId(ir[link].name)].span == action.label.declaration
+            matches!(ir[link].kind, ScopeKind::Call(_)) && symbol(link).span == label.declaration
         };
-        let links: Vec<ScopeId> =
-            std::iter::successors(ir[action.act].scope, |&link| ir[link].parent).collect();
-        let call = links.iter().position(is_labelled);
-        // The parameters belong to the call.
-        let last = call.map(|call| call.saturating_sub(self.model[SymbolId(ir[links[call]].name)].arity));
-        (action.act, last.map(|last| links[last]))
+        let scope = match links.iter().position(is_labelled) {
+            // A label has no arguments if one of them depends on the state.
+            Some(call) if label.arguments.len() < symbol(links[call]).arity => ir[links[call]].parent,
+            Some(call) => Some(links[call.saturating_sub(label.arguments.len())]),
+            None => ir[*act].scope,
+        };
+        (*act, scope)
     }
 
     fn spending<T>(&mut self, limit: u64, evaluate: impl FnOnce(&mut Machine) -> T) -> T {

@@ -98,7 +98,9 @@ pub(super) fn step_detail(
 ) -> StepDetail {
     let mut actions = [std::slice::from_ref(label), &branch.actions].concat();
     // An instance's definition stands for the one of the same name in its module.
-    actions.dedup_by(|inner, outer| outer.name.rsplit('!').next() == Some(&inner.name));
+    actions.dedup_by(|inner, outer| {
+        outer.name.rsplit('!').next() == Some(&inner.name) && outer.arguments.len() >= inner.arguments.len()
+    });
     StepDetail { actions, choices: values(model, machine, &branch.choices) }
 }
 

@@ -7,6 +7,7 @@ use tlacheck_syntax::Span;
 use super::near_misses::Ranking;
 use super::readings::reads_variables;
 use super::scopes::{Surroundings, values};
+use super::witnesses::witnesses;
 use super::{ACTION_FUEL, Explainer, StateAt};
 use crate::{
     ActionLabel, Bindings, CallSite, Check, Culprit, Evidence, Formula, Outcome, Successors, Temporal,
@@ -46,6 +47,14 @@ impl<'p> Explainer<'p> {
                 .then_some(bits)
         });
         Some([state?, step?])
+    }
+
+    /// The values of its bound names for which a state predicate is false.
+    pub fn counterexamples(&mut self, predicate: usize, at: StateAt<'_>, limit: usize) -> Vec<Bindings> {
+        let (model, node) = (self.model, self.program.predicates(Check::TemporalState)[predicate].node);
+        let found =
+            self.load(at, &[]).map(|()| self.spending(ACTION_FUEL, |it| witnesses(model, it, node, limit)));
+        found.into_iter().flatten().map(|witness| witness.culprit.bindings).collect()
     }
 
     pub fn is_fairness(&self, formula: &Formula) -> bool {

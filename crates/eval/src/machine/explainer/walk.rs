@@ -78,7 +78,11 @@ impl Walk<'_> {
         let choices = Surroundings::of(model, &program.ir, named).quantified;
         let branch = RefCell::new(Branch { choices, ..Branch::default() });
         let walk = Walk { model, rules, branch, variables_set: variables_set(&program, root) };
-        let is_alternative = program.ir[root].scope != named;
+        let mut body = &program.ir[root];
+        while let ActKind::Let(_, inner) = body.kind {
+            body = &program.ir[inner];
+        }
+        let is_alternative = !Surroundings::between(model, &program.ir, named, body.scope).calls.is_empty();
         walk.visit(machine, root, Position { scope: named, is_alternative }, &|it| Ok(walk.finish(it)))
             .map(drop)
     }

@@ -33,10 +33,19 @@ pub(super) fn bare_evidence(
 fn culprit(model: &Model, machine: &mut Machine, part: NodeOrAct, callers: &[NodeOrAct]) -> Culprit {
     let (span, scope) = location_of(machine, part);
     let around = Surroundings::of(model, &machine.program.ir, scope);
-    let span = around.library_call(model).map_or(span, |call| call.span);
+    let mut span = around.library_call(model).map_or(span, |call| call.span);
     let mut calls = calls(machine, part, callers);
     calls.truncate(calls.iter().position(|call| call.span == span).unwrap_or(calls.len()));
+    // A prime leaves no node of its own.
+    span.end += u32::from(
+        model.sources.file(span.file).text[span.end as usize..].starts_with('\'')
+            && is_name(model.sources.text(span)),
+    );
     Culprit { span, bindings: values(model, machine, &around.names_for(model, span)), calls }
+}
+
+fn is_name(text: &str) -> bool {
+    text.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
 /// Up to `limit` reasons why `formula` is false. They differ in the elements of its quantifiers.
