@@ -76,9 +76,10 @@ impl Compiler<'_> {
         self.evaluator.program().settings.debugging.as_ref().is_some_and(|debugging| debugging.explains)
     }
 
-    /// Quantifiers then stay loops, and a constant has the place of its use.
+    /// Quantifiers then stay loops, also in temporal formulas, and a constant has the place of its use.
     pub(super) fn explains_source(&self) -> bool {
-        self.explains() && self.keeps_source()
+        let debugging = self.evaluator.program().settings.debugging.as_ref();
+        debugging.is_some_and(|debugging| debugging.explains && debugging.keeps_source)
     }
 
     /// `action` belongs to the action property that has just been added.
