@@ -79,7 +79,7 @@ impl StateChecks<'_> {
 
 /// The problem that `breach` is, explained from the states that are loaded in `machine`.
 #[cold]
-pub(crate) fn problem(machine: &mut Machine, check: Check, breach: FailedPredicate) -> Problem {
+pub fn problem(machine: &mut Machine, check: Check, breach: FailedPredicate) -> Problem {
     let name = machine.program().predicates(check)[breach.predicate].name.clone();
     if let Some(error) = breach.error {
         let during = match check {

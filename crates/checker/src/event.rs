@@ -8,6 +8,7 @@ use tlacheck_eval::{ActionLabel, Bindings, Culprit, EvalError, Quantity, StepDet
 use tlacheck_syntax::{Diagnostic, Span};
 
 pub use crate::reason::{Fact, FailedInstance, FairnessInLoop, LassoReason, Reason};
+use crate::rejection::Rejection;
 use crate::store::codec::{Decode, Encode};
 
 /// Events reach the caller one at a time, in order, on the thread that started the run.
@@ -48,6 +49,8 @@ pub enum Event {
     Found(Box<Finding>),
     /// These seem to have no bound. Sent when one is first noticed, and when the search is stopped.
     Growth(Vec<GrowingPart>),
+    /// The search of a trace specification has failed, and no behavior gets past this entry of its log.
+    LogRejected(Box<Rejection>),
     /// Sent periodically if coverage is on. The last counts are in [`Summary::coverage`].
     Coverage(Box<Coverage>),
     /// More of the state graph, if it was asked for. A state comes before any step from it.

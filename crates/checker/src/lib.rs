@@ -18,6 +18,7 @@ mod parallel;
 pub mod platform;
 mod reason;
 mod record;
+pub mod rejection;
 mod replay;
 pub mod run;
 pub mod search;
@@ -28,4 +29,5 @@ mod timer;
 mod trace;
 mod unfold;
 
+pub use checks::problem;
 pub use entry::{check, check_with};

@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::observer::Observer;
 use crate::store::FORMAT;
 use crate::store::codec::{Decode, Encode};
-use tlacheck_eval::Supplied;
+use tlacheck_eval::{Naming, Supplied};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -36,6 +36,8 @@ pub struct Options {
     pub blocks: bool,
     pub allow_exec: bool,
     pub supplied: Arc<Supplied>,
+    /// Also compile the actions as logs and tests name them.
+    pub naming: Option<Naming>,
     /// Count conjuncts and branches, and report at this interval.
     pub coverage: Option<Duration>,
     /// Send the state graph, until it has more than this many states.
@@ -120,6 +122,7 @@ impl Default for Options {
             blocks: true,
             allow_exec: false,
             supplied: Arc::default(),
+            naming: None,
             coverage: None,
             graph_limit: None,
             memory: None,

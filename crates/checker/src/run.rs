@@ -51,6 +51,7 @@ impl<'a> Run<'a> {
         let started = Instant::now();
         let settings = Settings {
             max_set_size: options.max_set_size,
+            naming: options.naming,
             max_parts: Budget::most_parts(options.memory),
             seed: options.seed.unwrap_or_else(seed_from_clock),
             caches: options.caches,

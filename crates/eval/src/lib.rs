@@ -14,8 +14,10 @@ mod formula;
 mod introspection;
 mod ir;
 mod label;
+mod log_cursor;
 mod lower;
 mod machine;
+mod named_action;
 mod plan;
 mod program;
 mod supplied;
@@ -27,6 +29,7 @@ pub use error::{CallSite, Culprit, EvalError, EvalErrorKind};
 pub use evidence::{Evidence, Extent, ForbiddenStep, NearMiss, NearMisses, Outcome, Reading, StepDetail};
 pub use formula::{Formula, Temporal, TemporalProperty};
 pub use label::ActionLabel;
+pub use log_cursor::LogCursor;
 pub use lower::{DebuggingSettings, ExplainingProgram, compile};
 pub use machine::{
     BehaviorPoint, Changes, FailedPredicate, Host, Lanes, Machine, Registers, Simulated, Statistics,
@@ -34,6 +37,8 @@ pub use machine::{
 };
 pub use machine::{BoundValue, Construct, Environment, Inspector, Probe, ProbeEvent, Yield};
 pub use machine::{Explainer, Peaks, Quantity, StateAt, WrittenFormula};
+pub use machine::{LocatedEntry, NamedSteps, StepQuery};
+pub use named_action::{ActionArgument, ActionCall, NamedAction, Naming};
 pub use program::{Action, ActionPart, ActionPlace, Check, Predicate, Program, Settings, Variable};
 pub use supplied::{LoadedTrace, Recorded, Supplied};
-pub use value::{Permutation, Segment, Value};
+pub use value::{LoggedFlaw, Permutation, Segment, Value};

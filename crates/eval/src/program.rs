@@ -10,12 +10,13 @@ use tlacheck_syntax::{Diagnostic, Span};
 use crate::ir::{ActId, Effect, Inputs, Ir, NodeId, RepeatClass, Slot, SlotLayout};
 use crate::lower::{ExplainingParts, SavedCompiler};
 use crate::value::{Heap, Symmetry};
-use crate::{ActionLabel, Datum, DebuggingSettings, Supplied, Temporal, Value};
+use crate::{ActionLabel, Datum, DebuggingSettings, NamedAction, Naming, Supplied, Temporal, Value};
 
 /// What the compiler and its machines need to know about the run.
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub max_set_size: usize,
+    pub naming: Option<Naming>,
     /// A model that lowers to more nodes and thunks than this is refused.
     pub max_parts: usize,
     pub seed: u64,
@@ -37,6 +38,7 @@ impl Default for Settings {
     fn default() -> Self {
         Settings {
             max_set_size: 1_000_000,
+            naming: None,
             max_parts: 2_000_000,
             seed: 0,
             caches: true,
@@ -128,6 +130,10 @@ pub struct Program {
     pub variables: Vec<Variable>,
     pub actions: Vec<Action>,
     pub places: Vec<ActionPlace>,
+    /// Empty without [`Settings::naming`].
+    pub named_actions: Vec<NamedAction>,
+    /// The parameter and the body of [`Naming::line_map`].
+    pub(crate) line_map: Option<(Slot, NodeId)>,
     /// The initial predicate, unless the model has only assumptions.
     pub init_place: Option<ActionPlace>,
     pub temporal: Temporal,
@@ -170,6 +176,8 @@ impl Program {
             variables,
             actions: Vec::new(),
             places: Vec::new(),
+            named_actions: Vec::new(),
+            line_map: None,
             init_place: None,
             temporal: Temporal::default(),
             printed: Vec::new(),

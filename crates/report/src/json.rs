@@ -15,6 +15,7 @@ use tlacheck_syntax::{Diagnostic, Severity, Sources, Span};
 use crate::console::{Console, Loaded, Rejected};
 use crate::coverage::{never_fired, stopping_guards};
 use crate::encode::Encoding;
+use crate::logs::rejection_fields;
 use crate::reason;
 use crate::run_info::{Conclusion, RunInfo};
 use crate::wording::{culprit, formula_names, headline, verdict_sentence};
@@ -33,7 +34,7 @@ impl<W: Write> JsonLines<W> {
         JsonLines { out, reported: Duration::ZERO }
     }
 
-    fn line(&mut self, event: &str, fields: Value) -> io::Result<()> {
+    pub(crate) fn line(&mut self, event: &str, fields: Value) -> io::Result<()> {
         writeln!(self.out, "{}", merged(json!({ "version": VERSION, "event": event }), fields))?;
         self.out.flush()
     }
@@ -85,6 +86,7 @@ impl<W: Write> Console for JsonLines<W> {
             Event::Recovered(progress) => self.line("recovered", counts(progress)),
             Event::Found(found) => self.line("finding", finding(found, run.sources)),
             Event::Growth(parts) => self.line("growth", reason::json::growth(parts)),
+            Event::LogRejected(rejection) => self.line("rejection", rejection_fields(rejection, run.sources)),
             Event::Coverage(counts) => self.line("coverage", coverage(counts, run.sources)),
             _ => Ok(()),
         }
@@ -154,7 +156,7 @@ fn counts(progress: &Progress) -> Value {
     })
 }
 
-fn finding(finding: &Finding, sources: &Sources) -> Value {
+pub(crate) fn finding(finding: &Finding, sources: &Sources) -> Value {
     let kind = match finding.problem {
         Problem::Assumption { .. } => "assumption",
         Problem::Deadlock => "deadlock",

@@ -14,6 +14,7 @@ mod explain;
 mod html;
 mod json;
 mod layout;
+mod logs;
 mod numbers;
 mod reason;
 mod run_info;
@@ -28,14 +29,17 @@ mod wording;
 pub use console::{Console, Loaded, Rejected};
 pub use coverage::never_fired;
 pub use dot::{DotDump, DotStyle, action_graph};
-pub use dump::{GraphWriter, StateDump};
+pub use dump::{GraphWriter, JsonDump, StateDump};
 pub use html::Page;
 pub use json::JsonLines;
 pub use layout::wrapped;
+pub use logs::{LogConsole, LogTally, TestEncoder, TestFormat, log_status, suite_sentences};
 pub use run_info::{Conclusion, RunInfo};
 pub use run_list::run_list;
 pub use status::Status;
-pub use text::{TextStyle, Transcript, describe, module_files, parser_log, reason_text};
+pub use text::{
+    TextStyle, Transcript, describe, log_text, module_files, parser_log, reason_text, rejection_text,
+};
 pub use trace_file::TraceFormat;
 pub use verdict_tracker::VerdictTracker;
 pub use wording::{culprit, formula_names, growth_sentence, headline, step_label, verdict_sentence};

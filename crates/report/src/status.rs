@@ -1,4 +1,4 @@
-//! TLC's exit codes.
+//! The exit codes: TLC's, and those of the commands that it lacks.
 
 use tlacheck_checker::event::{Ending, Finding, Phase, Problem};
 use tlacheck_eval::EvalErrorKind;
@@ -14,6 +14,10 @@ pub enum Status {
     Safety = 12,
     Liveness = 13,
     Assertion = 14,
+    LogRejected = 20,
+    /// `conform` or `tests` was cut short.
+    Unfinished = 21,
+    LogMalformed = 22,
     SpecEvaluation = 75,
     SafetyEvaluation = 76,
     LivenessEvaluation = 77,

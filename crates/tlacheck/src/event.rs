@@ -9,6 +9,7 @@ use tlacheck_syntax::{Diagnostic, Sources};
 
 use crate::change::Growth;
 use crate::finding::Finding;
+use crate::logs::LogOutcome;
 
 /// Something that happened during a check.
 #[derive(Clone, Debug)]
@@ -22,6 +23,8 @@ pub enum Event {
     Printed(String),
     /// The model has an error.
     Found(Finding),
+    /// A trace specification has failed because no behavior explains an entry of its log.
+    LogRejected(LogOutcome),
     /// A checkpoint was written. Holds the run's id, for [`Options::recover`](crate::Options::recover).
     Checkpoint(String),
     /// The search keeps growing. Sent when a part is first noticed, and when the run is cancelled.
@@ -35,6 +38,9 @@ impl Event {
             raw::Event::Warning(warning) | raw::Event::Advice(warning) => Event::warning(warning, sources),
             raw::Event::Printed(line) => Event::Printed(line.clone()),
             raw::Event::Found(finding) => Event::Found(Finding::new(finding, sources)),
+            raw::Event::LogRejected(rejection) => {
+                Event::LogRejected(LogOutcome::of_rejection(rejection, sources))
+            }
             raw::Event::CheckpointWritten(run) => Event::Checkpoint(run.id.clone()),
             raw::Event::Growth(parts) => Event::Growing(parts.iter().cloned().map(Growth).collect()),
             _ => return None,

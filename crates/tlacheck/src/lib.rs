@@ -2,7 +2,8 @@
 //!
 //! Load a [`Model`], choose [`Options`], and check it to get an [`Outcome`]. To hear [`Event`]s on
 //! the way, or to [`Cancel`] the run, use [`Model::check_with`]. Nothing is printed, and several
-//! checks can run in one process.
+//! checks can run in one process. [`Model::conform`] checks a program's logs against a model, and
+//! [`Model::tests`] makes tests for the program.
 //!
 //! ```
 //! use tlacheck::{Model, Options, Verdict};
@@ -36,10 +37,13 @@ mod command;
 mod event;
 mod finding;
 mod load;
+mod logs;
 mod model;
 mod options;
 mod outcome;
 mod reason;
+mod session;
+mod suite;
 mod value;
 
 pub use change::{Change, Growth};
@@ -48,10 +52,13 @@ pub use command::run_command;
 pub use event::{Cancel, Counts, Event};
 pub use finding::{Finding, FindingKind, State, Step};
 pub use load::LoadError;
+pub use logs::{Conformance, Log, LogOptions, LogOutcome, LogVerdict};
 pub use model::{Model, ModelBuilder};
 pub use options::Options;
 pub use outcome::{Outcome, Verdict};
 pub use reason::{Conjunct, Expression, FailedInstance, Fairness, NearMiss, Reading, Reason};
+pub use session::RunError;
+pub use suite::{Cover, Test, TestOptions, TestStep, TestSummary};
 pub use value::Value;
 
 #[cfg(doctest)]

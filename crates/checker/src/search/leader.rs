@@ -9,7 +9,7 @@ use super::growth::GrowthWatch;
 use super::lasso::real_lasso;
 use super::state::{Halt, SearchState};
 use super::stores::Stores;
-use crate::event::{Cutoff, Event, Failure, Summary, Verdict};
+use crate::event::{Cutoff, Event, Failure, Problem, Summary, Verdict};
 use crate::findings::Findings;
 use crate::options::{Mode, Order};
 use crate::run::Run;
@@ -95,6 +95,8 @@ struct Leader<'a, 'r> {
     growth: GrowthWatch,
     checkpoint_timer: Timer,
     last_checkpoint: u64,
+    /// Every state has been expanded, with all its successors.
+    is_exhausted: bool,
     recovered_registers: Vec<Registers>,
 }
 
@@ -111,6 +113,7 @@ pub fn lead<'r>(run: &'r Run<'r>, stores: &Stores, start: Start, driver: &mut dy
         growth: GrowthWatch::new(),
         checkpoint_timer: Timer::every(interval.map(|interval| interval.max(SHORTEST_CHECKPOINT_INTERVAL))),
         last_checkpoint: start.checkpoint,
+        is_exhausted: false,
         recovered_registers: start.registers,
     };
     let outcome = leader.search().or_else(|halt| leader.check_partial_graph(halt));
@@ -154,6 +157,7 @@ impl Leader<'_, '_> {
         if self.state.tally.unexpanded() > 0 || !self.state.is_idle() {
             return Err(Failure::internal("some states have not been expanded").into());
         }
+        self.is_exhausted = true;
         // The other workers give back their memory meanwhile.
         self.driver.stop()?;
         self.check_temporal(true)
@@ -197,6 +201,8 @@ impl Leader<'_, '_> {
         for discovery in std::mem::take(&mut self.state.discoveries) {
             let path = discovery.parent.as_ref().map(|parent| self.driver.path(parent.0)).transpose()?;
             let finding = self.findings.replay().finding(discovery, &path.unwrap_or_default());
+            self.is_exhausted =
+                matches!(finding.problem, Problem::Deadlock) && self.state.tally.unexpanded() == 0;
             self.state.journal.note(&finding);
             self.findings.report(finding);
         }
@@ -286,6 +292,11 @@ impl Leader<'_, '_> {
         (machine.host.all_registers, machine.host.statistics) = (registers, self.state.statistics());
         let verdict =
             self.run.final_verdict(verdict, machine, &self.state.tally, self.findings.counterexample());
+        if let Some(furthest) =
+            self.state.furthest.as_ref().filter(|_| verdict == Verdict::Found && self.is_exhausted)
+        {
+            furthest.report(self.run, self.state.distinct(), self.findings.counterexample());
+        }
         if verdict == Verdict::Passed {
             self.driver.discard_other_shares()?;
             self.stores.discard();

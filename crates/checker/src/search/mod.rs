@@ -10,6 +10,7 @@
 //! thread, and the cluster crate on several hosts. `specs/LevelSearch.tla` specifies the order.
 
 mod checkpoint;
+mod furthest;
 mod growth;
 mod in_order;
 mod iterative_deepening;

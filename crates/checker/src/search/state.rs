@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use tlacheck_eval::Statistics;
 
+use super::furthest::FurthestStates;
 use super::in_order::InOrder;
 use super::job::JobContext;
 use super::stages::BatchReport;
@@ -51,6 +52,8 @@ pub struct SearchState {
     pub(super) levels: Vec<u64>,
     pub(super) journal: Journal,
     pub(super) graph: Option<Graph>,
+    /// If the model reads a log.
+    pub(super) furthest: Option<FurthestStates>,
     order: Order,
     /// How many parts the initial predicate has.
     parts: u64,
@@ -77,6 +80,7 @@ impl SearchState {
             levels: Vec::new(),
             journal: Journal::new(run),
             graph: None,
+            furthest: FurthestStates::new(run),
             order: run.options.order,
             parts: run.program.initial_parts(),
             items_taken: 0,
@@ -203,6 +207,7 @@ impl SearchState {
         if result.tally.total.distinct > 0 {
             *entry(&mut self.levels, result.level as usize - 1) += result.tally.total.distinct;
         }
+        self.furthest.iter_mut().for_each(|furthest| furthest.observe(&entries));
         stores.push(entries)?;
         if let Some((graph, chunk)) = self.graph.as_mut().zip(result.liveness) {
             let before = graph.states();

@@ -40,7 +40,7 @@ pub use self::manifest::{FORMAT, Header};
 pub use self::queue::{Queue, QueueEntry};
 pub use self::recovery::{Recovery, SavedCheckpoint};
 pub use self::runs::{Cleanup, ListedRun, clean_up, find_run, list_runs, run_folders};
-pub(crate) use self::scratch::Scratch;
+pub use self::scratch::Scratch;
 pub use self::seen::{SeenSet, Shard, ones, shard_of};
 pub use self::storage::Storage;
 pub use self::trace_log::{LogEntry, NO_PARENT, TraceLog};

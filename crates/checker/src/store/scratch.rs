@@ -15,7 +15,7 @@ use super::storage::Storage;
 const SMALL_BYTES: usize = 64 << 10;
 
 /// A slice of zeros: in memory if the budget for columns has room, or else a mapped nameless file.
-pub(crate) struct Scratch<T: Pod> {
+pub struct Scratch<T: Pod> {
     items: Items<T>,
     _lease: Lease,
 }
@@ -26,7 +26,7 @@ enum Items<T> {
 }
 
 impl<T: Pod> Scratch<T> {
-    pub(crate) fn zeroed(storage: &Storage, len: usize) -> Result<Scratch<T>> {
+    pub fn zeroed(storage: &Storage, len: usize) -> Result<Scratch<T>> {
         let bytes = len.saturating_mul(size_of::<T>());
         let mut lease = storage.lease();
         let items = match lease.grow_to(bytes) {

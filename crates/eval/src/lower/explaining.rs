@@ -56,8 +56,10 @@ impl ExplainingProgram {
     /// `original` is the run's program. Nothing comes of it if the model is too large.
     pub fn compile(model: &Model, original: &Program) -> Option<ExplainingProgram> {
         let mut model = model.clone();
-        let Checks { behavior, invariants, properties, .. } = std::mem::take(&mut model.checks);
-        model.checks = Checks { behavior, invariants, properties, ..Checks::default() };
+        let Checks { behavior, invariants, properties, constraints, action_constraints, .. } =
+            std::mem::take(&mut model.checks);
+        model.checks =
+            Checks { behavior, invariants, properties, constraints, action_constraints, ..Checks::default() };
         model.assumptions.clear();
         // Without folding, a model may pass a limit on size.
         let program = [true, false].into_iter().find_map(|keeps_source| {

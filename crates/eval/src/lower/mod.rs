@@ -19,6 +19,7 @@ mod large_choice;
 mod library;
 mod mode;
 mod name;
+mod named_actions;
 mod next;
 mod overrides;
 mod postponed;

@@ -167,7 +167,7 @@ impl Compiler<'_> {
         })
     }
 
-    fn bind_pattern(&mut self, site: Site, env: Env, pattern: &Pattern, element: NodeId) -> Env {
+    pub(super) fn bind_pattern(&mut self, site: Site, env: Env, pattern: &Pattern, element: NodeId) -> Env {
         match pattern {
             Pattern::Name(symbol) => self.bind(env, *symbol, element),
             Pattern::Tuple(symbols) => symbols.iter().enumerate().fold(env, |env, (index, &symbol)| {

@@ -35,6 +35,7 @@ impl Compiler<'_> {
                     &mut description,
                 )?;
                 self.split_next(Site::root(next.expr), ActionOrigin::default());
+                self.name_actions(Site::root(next.expr));
                 init
             }
             Behavior::Specification(named) => {
@@ -119,6 +120,7 @@ impl Compiler<'_> {
                             .help("Join their actions with /\\ in one."));
                     }
                     this.split_next(next, ActionOrigin::default());
+                    this.name_actions(next);
                     Ok(())
                 }
                 (_, Some(operand)) if !this.is_temporal(operand)? => {

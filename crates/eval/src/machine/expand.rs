@@ -42,7 +42,7 @@ impl Machine {
     }
 
     #[inline]
-    fn begin_expanding(&mut self, point: BehaviorPoint<'_>) -> Rc<NextStateCode> {
+    pub(super) fn begin_expanding(&mut self, point: BehaviorPoint<'_>) -> Rc<NextStateCode> {
         let layout = self.program.layout;
         self.load(point);
         self.state.split_into_terms(&mut self.heap);
@@ -67,7 +67,7 @@ impl Machine {
     }
 
     /// Takes the next state as a successor.
-    fn emit(&mut self) -> EvalResult<bool> {
+    pub(super) fn emit(&mut self) -> EvalResult<bool> {
         self.emit_from(&Rc::clone(&self.state.next_slots))
     }
 
@@ -80,7 +80,12 @@ impl Machine {
 
     /// Replaces the fingerprints from `first` on with those of the view, if there is one.
     #[inline]
-    fn apply_view(&mut self, out: &mut Successors, first: usize, level: u64) -> Result<(), EvalError> {
+    pub(super) fn apply_view(
+        &mut self,
+        out: &mut Successors,
+        first: usize,
+        level: u64,
+    ) -> Result<(), EvalError> {
         if self.program.evaluated_view().is_none() {
             return Ok(());
         }

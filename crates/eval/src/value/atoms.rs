@@ -16,7 +16,9 @@ pub(super) struct Atoms {
     written: usize,
     /// Which of the others the compiler first met in a data file.
     is_input: Vec<bool>,
-    takes_input: bool,
+    pub(super) takes_input: bool,
+    /// The JSON files that the compiler has read.
+    pub(super) json_files: IndexSet<String>,
     /// Where each stand-in for a JSON value was first read.
     pub(super) origins: FxHashMap<usize, String>,
     bytes: usize,

@@ -30,6 +30,7 @@ impl Heap {
     pub(super) fn describe_foreign(&self, value: Value) -> Option<String> {
         let what = match self.foreign_text(value)? {
             "null" => "JSON's null, which has no value in TLA+".to_owned(),
+            digits if digits.contains('.') => format!("the number {digits:.60}, which is no integer"),
             digits => format!("the number {digits:.60}, which does not fit in 64 bits"),
         };
         Some(self.origin(value).map_or(what.clone(), |place| format!("{what} (first read in {place})")))

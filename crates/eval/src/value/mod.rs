@@ -8,6 +8,7 @@ pub(crate) mod fingerprint;
 mod foreign;
 mod function;
 mod heap;
+mod logged;
 mod order;
 mod segment;
 mod selector;
@@ -21,6 +22,7 @@ mod word;
 
 pub(crate) use draft::PendingValues;
 pub(crate) use heap::{EvalFault, EvalResult, FaultReport, Heap, SymbolicShape};
+pub use logged::LoggedFlaw;
 pub use segment::Segment;
 pub(crate) use selector::KeySelector;
 pub use symmetry::Permutation;

@@ -17,6 +17,14 @@ pub struct Segment {
 /// The two halves of the writer's order of strings, and the number of cells.
 const HEADER: usize = 3;
 
+impl Segment {
+    /// A variable of one of its states, if that is a small integer. It takes no heap to read.
+    pub(crate) fn small_integer(&self, state: usize, variable: usize) -> Option<i64> {
+        let width = (self.words[HEADER - 1] / self.states) as usize;
+        Value(self.words[HEADER + state * width + variable]).as_small()
+    }
+}
+
 const MAX_DRAFTS: usize = 32;
 
 /// Cells and parts are small integers and Booleans as in memory, or the number of an entry

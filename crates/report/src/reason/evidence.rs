@@ -20,7 +20,7 @@ pub(super) fn snippet(span: Span, sources: &Sources) -> String {
     }
 }
 
-fn line() -> Filled {
+pub(super) fn line() -> Filled {
     Filled::new(LINE_WIDTH + 20, MAX_VALUE_LINES)
 }
 

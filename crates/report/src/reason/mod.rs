@@ -4,6 +4,7 @@ mod evidence;
 pub(crate) mod json;
 mod lasso;
 mod near_misses;
+pub(crate) mod rejection;
 
 use tlacheck_checker::event::{Finding, Problem, Reason};
 use tlacheck_eval::{Evidence, ForbiddenStep, NearMisses, Outcome, Path, Reading, differences};

@@ -50,7 +50,7 @@ pub(super) fn messages(finding: &Finding, sources: &Sources, style: &TextStyle) 
 }
 
 /// The reason of a finding, or else the expression at fault.
-fn why(finding: &Finding, sources: &Sources, style: &TextStyle) -> Option<String> {
+pub(super) fn why(finding: &Finding, sources: &Sources, style: &TextStyle) -> Option<String> {
     let places = if style.tool { Places { sources, name: linked_place } } else { Places::plain(sources) };
     match &paragraphs(finding, places)[..] {
         [] => Explanation::naming_places(finding, sources, places.name).map(|it| explanation(&it, style)),
@@ -121,7 +121,7 @@ fn trace(trace: &Trace, sources: &Sources, style: &TextStyle) -> Vec<Message> {
 }
 
 /// One conjunct for each variable, each with its line end.
-fn state(state: &Bindings, before: Option<&Bindings>, style: &TextStyle) -> String {
+pub(super) fn state(state: &Bindings, before: Option<&Bindings>, style: &TextStyle) -> String {
     let mut text = String::new();
     for (name, value) in state {
         let old = before.map_or(Some(value), |before| lookup(before, name));

@@ -4,6 +4,7 @@ mod changes;
 mod coverage;
 mod excerpt;
 mod finding;
+mod logs;
 mod message;
 mod parsing;
 mod progress;
@@ -12,6 +13,7 @@ mod summary;
 
 pub use finding::reason_text;
 pub(crate) use finding::same_view;
+pub use logs::{log_text, rejection_text};
 pub use parsing::{module_files, parser_log};
 
 use std::io::{self, Write};
@@ -207,6 +209,9 @@ impl<W: Write> Console for Transcript<W> {
             Event::Printed(line) => self.print([line.clone()]),
             Event::Progress(progress) => self.progress(run, progress),
             Event::Found(found) => self.say(finding::messages(found, run.sources, &self.style)),
+            Event::LogRejected(rejection) => {
+                self.say([logs::rejection_message(rejection, run.sources, &self.style)])
+            }
             Event::Coverage(counts) if self.style.coverage => {
                 self.say(coverage::statistics(counts, run.sources))
             }

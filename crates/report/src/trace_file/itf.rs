@@ -5,10 +5,9 @@ use tlacheck_checker::event::Trace;
 
 use super::closing_step;
 use super::itf_type::Type;
-use crate::run_info::RunInfo;
 
 /// The variables themselves, not an alias: other tools replay these states.
-pub(super) fn document(run: &RunInfo, trace: &Trace) -> Value {
+pub(crate) fn document(module: &str, trace: &Trace) -> Value {
     let names = Vec::from_iter(trace.states[0].variables.iter().map(|(name, _)| name));
     let column = |name: &String| {
         let variables = trace.states.iter().flat_map(|state| &state.variables);
@@ -30,7 +29,7 @@ pub(super) fn document(run: &RunInfo, trace: &Trace) -> Value {
     let mut encoded = json!({
         "#meta": {
             "format": "ITF",
-            "source": format!("{}.tla", run.name),
+            "source": format!("{module}.tla"),
             "description": "Written by tlacheck",
             "varTypes": Map::from_iter(typed.map(|(name, column)| ((*name).clone(), column.to_string().into()))),
         },

@@ -1,7 +1,7 @@
 //! `-dumpTrace` and `-generateSpecTE`: a counterexample as a file.
 
 mod exploration;
-mod itf;
+pub(crate) mod itf;
 mod itf_type;
 mod json;
 mod modules;
@@ -44,7 +44,7 @@ impl TraceFormat {
         let text = match self {
             TraceFormat::Binary => return binary::encode(&dump(run, trace), &model.model_values(), true),
             TraceFormat::Json => format!("{}\n", json::document(run, trace)),
-            TraceFormat::Itf => format!("{:#}\n", itf::document(run, trace)),
+            TraceFormat::Itf => format!("{:#}\n", itf::document(run.name, trace)),
             TraceFormat::Dot => trace_graph(trace),
             TraceFormat::Tla => module.states_and_steps(),
             TraceFormat::States => module.states(),

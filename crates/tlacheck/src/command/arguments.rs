@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser};
 
+use super::conformance::{CONFORM_HELP, ConformFlags, TestsFlags};
 use super::flags::CheckFlags;
 use super::java::JavaHomeFlags;
 use super::library::LibraryFlags;
@@ -61,6 +62,11 @@ pub(super) enum Subcommand {
     /// Translate the PlusCal algorithm in a module
     #[command(after_help = PCAL_OPTIONS)]
     Pcal(PcalFlags),
+    /// Check that the logs of a program are behaviors of a spec
+    #[command(after_help = CONFORM_HELP)]
+    Conform(ConformFlags),
+    /// Write a few behaviors that together take every step, as tests for a program
+    Tests(TestsFlags),
     /// Print the value of an expression
     Eval(EvalFlags),
     /// Evaluate expressions, and step through a model's states

@@ -66,9 +66,13 @@ impl StandardOutput {
     }
 }
 
+pub(super) fn log_to_stderr() {
+    tracing_subscriber::fmt().with_max_level(tracing::Level::DEBUG).with_writer(io::stderr).init();
+}
+
 pub(super) fn start_logging(flags: &CheckFlags) {
     if flags.output.debug {
-        tracing_subscriber::fmt().with_max_level(tracing::Level::DEBUG).with_writer(io::stderr).init();
+        log_to_stderr();
         tracing::debug!(?flags, "read the command line");
     }
 }

@@ -7,12 +7,12 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use tlacheck_checker::event::{Event, Trace};
 use tlacheck_report::{
-    Conclusion, DotDump, GraphWriter, Page, RunInfo, StateDump, TraceFormat, action_graph,
+    Conclusion, DotDump, GraphWriter, JsonDump, Page, RunInfo, StateDump, TraceFormat, action_graph,
 };
 
 use super::error::CommandError;
 use super::flags::CheckFlags;
-use super::values::{DumpFile, TraceFile};
+use super::values::{DumpFile, DumpFormat, TraceFile};
 use crate::model::Model;
 
 /// In a dump's path, this stands for the folder that holds the runs.
@@ -147,12 +147,21 @@ fn exploration_files(all: &CheckFlags, model: &Model) -> Vec<TraceFile> {
 
 fn open_dump(dump: &DumpFile, run: &RunInfo) -> Result<(PathBuf, Box<dyn GraphWriter>), CommandError> {
     let inside = dump.path.strip_prefix(RUNS_FOLDER_MARK).map(|rest| run.options.runs_folder.join(rest));
-    let extension = if dump.dot.is_some() { "dot" } else { "dump" };
+    let extension = match dump.format {
+        DumpFormat::Text => "dump",
+        DumpFormat::Dot(_) => "dot",
+        DumpFormat::Json => "json",
+    };
     let path = with_extension(inside.as_deref().unwrap_or(&dump.path), extension);
     let file = create(&path)?;
-    let writer: Box<dyn GraphWriter> = match dump.dot {
-        Some(style) => Box::new(DotDump::new(file, style).map_err(unwritable(&path))?),
-        None => Box::new(StateDump::new(file)),
+    let writer: Box<dyn GraphWriter> = match dump.format {
+        DumpFormat::Json => {
+            // The system's folder for such files may be in memory, and a dump may go to a device.
+            let spool = tempfile::tempfile_in(path.with_file_name(".")).or_else(|_| tempfile::tempfile());
+            Box::new(spool.and_then(|spool| JsonDump::new(file, spool)).map_err(unwritable(&path))?)
+        }
+        DumpFormat::Dot(style) => Box::new(DotDump::new(file, style).map_err(unwritable(&path))?),
+        DumpFormat::Text => Box::new(StateDump::new(file)),
     };
     Ok((path, writer))
 }

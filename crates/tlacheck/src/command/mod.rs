@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod cluster;
+mod conformance;
 mod debugger;
 mod error;
 mod files;
@@ -63,6 +64,8 @@ fn dispatch(arguments: Arguments, typed: &[OsString]) -> Status {
         None => check::run(&arguments.check, typed, None),
         Some(Subcommand::Parse(flags)) => parse::run(&flags),
         Some(Subcommand::Pcal(flags)) => pcal::run(&flags),
+        Some(Subcommand::Conform(flags)) => conformance::conform(&flags),
+        Some(Subcommand::Tests(flags)) => conformance::write_tests(&flags),
         Some(Subcommand::Eval(flags)) => repl::evaluate(&flags),
         Some(Subcommand::Repl(flags)) => repl::run(&flags),
         Some(Subcommand::Runs(flags)) => runs::list(&flags),

@@ -43,7 +43,19 @@ pub(super) fn respell(typed: &[OsString], grammar: &Command) -> Result<Vec<OsStr
             respelled.extend(respell_word(word, &mut rest, command)?);
         }
     }
+    join_json_dumps(&mut respelled);
     Ok(respelled)
+}
+
+/// In `-dump json Spec`, as in TLC, `json` is the file. It is a format only if the next word is not the spec.
+fn join_json_dumps(words: &mut Vec<OsString>) {
+    let is_operand = |word: &OsString| flag_name(word).is_none();
+    while words.iter().skip(1).filter(|word| is_operand(word)).count() > 1
+        && let Some(at) = words.windows(2).position(|pair| pair[0] == "--dump=json" && is_operand(&pair[1]))
+    {
+        let file = words.remove(at + 1);
+        words[at].extend([OsStr::new(" "), &file]);
+    }
 }
 
 /// The translator reads its own options, so all but ours go behind `--`.

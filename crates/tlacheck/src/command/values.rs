@@ -25,9 +25,15 @@ const TRACE_FORMATS: [(&str, TraceFormat); 8] = [
 
 #[derive(Clone, Debug)]
 pub(super) struct DumpFile {
-    /// Without it, the states are written as text.
-    pub(super) dot: Option<DotStyle>,
+    pub(super) format: DumpFormat,
     pub(super) path: PathBuf,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum DumpFormat {
+    Text,
+    Dot(DotStyle),
+    Json,
 }
 
 #[derive(Clone, Debug)]
@@ -144,8 +150,11 @@ pub(super) fn dump_file(text: &str) -> Result<DumpFile, FlagError> {
     if text.starts_with("class,") {
         return Err(FlagError::Unsupported { setting: "class,", reason: "Java classes cannot run here" });
     }
+    if let Some(path) = text.strip_prefix("json ") {
+        return Ok(DumpFile { format: DumpFormat::Json, path: path.into() });
+    }
     if !is_dot(text) {
-        return Ok(DumpFile { dot: None, path: text.into() });
+        return Ok(DumpFile { format: DumpFormat::Text, path: text.into() });
     }
     let (format, path) = format_and_file(text)?;
     let mut style = DotStyle::default();
@@ -164,7 +173,7 @@ pub(super) fn dump_file(text: &str) -> Result<DumpFile, FlagError> {
             }
         }
     }
-    Ok(DumpFile { dot: Some(style), path })
+    Ok(DumpFile { format: DumpFormat::Dot(style), path })
 }
 
 pub(super) fn trace_file(text: &str) -> Result<TraceFile, FlagError> {

@@ -1,6 +1,7 @@
 //! End-to-end tests: the command as users run it, and the library. See tests/README.md.
 
 mod cluster;
+mod conformance;
 mod debugger;
 mod depth;
 mod differ;
@@ -12,6 +13,8 @@ mod interruption;
 mod java;
 mod kills;
 mod library;
+#[path = "../../../../specs/lru-cache/main.rs"]
+mod lru_cache;
 mod messages;
 mod mistakes;
 mod models;

@@ -8,6 +8,7 @@ mod except;
 mod guard_index;
 mod loops;
 mod memo;
+mod named;
 mod next;
 mod operators;
 mod predicates;
@@ -24,6 +25,7 @@ use rustc_hash::FxHashMap;
 
 pub(super) use self::action::PRUNING_FUEL;
 use self::action::ReentrantAction;
+pub(super) use self::named::NamedActionCode;
 pub(super) use self::next::{NextStateCode, compiled_actions, count_skipped_actions};
 use self::predicates::PredicateListCode;
 pub(super) use self::predicates::compiled_predicates;
@@ -53,6 +55,7 @@ pub(super) struct GeneratedCode {
     /// Of the arguments of routines.
     allowances: FxHashMap<NodeId, Rc<FuelAllowance>>,
     actions: Option<Rc<NextStateCode>>,
+    named_actions: Vec<Option<Rc<NamedActionCode>>>,
     init: Option<ActionCode>,
     predicates: [Option<Rc<PredicateListCode>>; Check::COUNT],
     pub(super) checks: [Option<ConjunctCodes>; Check::COUNT],

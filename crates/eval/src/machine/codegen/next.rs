@@ -75,7 +75,7 @@ impl CodeGenerator<'_> {
         Rc::clone(self.generated.actions.insert(Rc::new(actions)))
     }
 
-    fn end_of(&self, act: ActId) -> ActionCode {
+    pub(super) fn end_of(&self, act: ActId) -> ActionCode {
         if self.draws {
             return super::random::first_only();
         }

@@ -120,6 +120,22 @@ impl<'p> Explainer<'p> {
         found
     }
 
+    /// Why the constraint of this name rules out a step.
+    pub fn false_constraint(
+        &mut self,
+        check: Check,
+        name: &str,
+        at: StateAt<'_>,
+        to: StateAt<'_>,
+    ) -> Vec<Evidence> {
+        let (model, current) = (self.model, if check == Check::ActionConstraint { at } else { to });
+        let first =
+            self.load_step(current, to).and_then(|()| self.false_predicates(check, name).first().copied());
+        first.map_or_else(Vec::new, |(_, node)| {
+            self.spending(ACTION_FUEL, |it| witnesses::witnesses(model, it, node, 1))
+        })
+    }
+
     /// Why the action property of this name does not allow a step.
     pub fn forbidden_step(&mut self, name: &str, at: StateAt<'_>, to: StateAt<'_>) -> Option<ForbiddenStep> {
         let (model, program) = (self.model, self.program);

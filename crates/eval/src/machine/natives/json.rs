@@ -69,5 +69,6 @@ fn write_document(heap: &Heap, arguments: &[Value]) -> EvalResult {
 
 fn read(heap: &mut Heap, file: Value, parse: fn(JsonReader<'_>) -> EvalResult) -> EvalResult {
     let (text, path) = (files::read(heap, file)?, unquoted(heap, file));
+    heap.note_json_file(&path);
     parse(JsonReader::new(heap, &path, &text))
 }

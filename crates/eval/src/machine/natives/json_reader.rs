@@ -13,7 +13,7 @@ const SHOWN_STEPS: usize = 4;
 /// A number that would have more digits than this keeps its exponent.
 const MAX_DIGITS: i64 = 400;
 
-pub(super) struct JsonReader<'a> {
+pub(in crate::machine) struct JsonReader<'a> {
     heap: &'a mut Heap,
     file: &'a str,
     text: &'a str,
@@ -22,6 +22,8 @@ pub(super) struct JsonReader<'a> {
     line: usize,
     counted: usize,
     open: Vec<OpenContainer>,
+    /// The text is one entry of a log. A number with a fraction must not pass for an integer there.
+    is_log_entry: bool,
 }
 
 /// An array or object whose end is still to come.
@@ -32,15 +34,30 @@ enum OpenContainer {
 }
 
 impl<'a> JsonReader<'a> {
-    pub(super) fn new(heap: &'a mut Heap, file: &'a str, text: &'a str) -> JsonReader<'a> {
-        JsonReader { heap, file, text, rest: text, line: 1, counted: 0, open: Vec::new() }
+    pub(in crate::machine) fn new(heap: &'a mut Heap, file: &'a str, text: &'a str) -> JsonReader<'a> {
+        JsonReader {
+            heap,
+            file,
+            text,
+            rest: text,
+            line: 1,
+            counted: 0,
+            open: Vec::new(),
+            is_log_entry: false,
+        }
+    }
+
+    /// Its errors name neither the file nor the line, which the caller knows.
+    pub(in crate::machine) fn of_log_entry(heap: &'a mut Heap, text: &'a str) -> JsonReader<'a> {
+        JsonReader { is_log_entry: true, ..JsonReader::new(heap, "the entry", text) }
     }
 
     /// The one value of a file.
-    pub(super) fn document(mut self) -> EvalResult {
+    pub(in crate::machine) fn document(mut self) -> EvalResult {
         let value = self.value()?;
         match self.peek() {
             None => Ok(value),
+            Some(_) if self.is_log_entry => Err(self.unexpected("the end of the line")),
             Some(_) => {
                 Err(self
                     .fail("More follows the first value. For a value on each line, use ndJsonDeserialize."))
@@ -55,6 +72,18 @@ impl<'a> JsonReader<'a> {
             values.push(self.value()?);
         }
         self.heap.tuple(values).map_err(|fault| self.located(fault))
+    }
+
+    /// The values of a file, or those of the array that it starts with, each with its line.
+    pub(in crate::machine) fn numbered(mut self) -> EvalResult<Vec<(Value, usize)>> {
+        let mut values = Vec::new();
+        self.skip(b'[');
+        while self.peek().is_some_and(|next| next != b']') {
+            let line = self.current_line();
+            values.push((self.value()?, line));
+            self.skip(b',');
+        }
+        Ok(values)
     }
 
     fn value(&mut self) -> EvalResult {
@@ -136,6 +165,7 @@ impl<'a> JsonReader<'a> {
                 Err(_) => {
                     let digits = whole_part(word).ok_or_else(|| self.unexpected("a value"))?;
                     match digits.parse() {
+                        _ if self.is_log_entry && !is_plain_integer(word) => self.foreign(word),
                         Ok(number) => self.heap.integer(number)?,
                         Err(_) => self.foreign(&digits),
                     }
@@ -213,6 +243,7 @@ impl<'a> JsonReader<'a> {
     fn unexpected(&mut self, wanted: &str) -> EvalFault {
         let found: String = self.rest.chars().take_while(|&character| character != '\n').take(20).collect();
         match found.is_empty() {
+            true if self.is_log_entry => self.fail(format_args!("Expected {wanted}, but the line ends.")),
             true => self.fail(format_args!("Expected {wanted}, but the file ends.")),
             false => self.fail(format_args!("Expected {wanted}, but found `{found}`.")),
         }
@@ -227,11 +258,15 @@ impl<'a> JsonReader<'a> {
         self.heap.fail(format!("Cannot read the JSON in {place}. {cause}"))
     }
 
-    /// Such as `log.json, line 3, field events[2].id`. Elements count from 1, as in TLA+.
-    fn place(&mut self) -> String {
+    fn current_line(&mut self) -> usize {
         let end = (self.text.len() - self.rest.len()).min(self.text.trim_ascii_end().len());
         self.line += self.text[self.counted..end].matches('\n').count();
         self.counted = end;
+        self.line
+    }
+
+    /// Such as `log.json, line 3, field events[2].id`. Elements count from 1, as in TLA+.
+    fn place(&mut self) -> String {
         let mut path = String::new();
         for (depth, open) in self.open.iter().enumerate() {
             _ = match open {
@@ -246,7 +281,8 @@ impl<'a> JsonReader<'a> {
             };
         }
         let field = if path.is_empty() { "" } else { ", field " };
-        format!("{}, line {}{field}{}", self.file, self.line, path.strip_prefix('.').unwrap_or(&path))
+        let line = if self.is_log_entry { String::new() } else { format!(", line {}", self.current_line()) };
+        format!("{}{line}{field}{}", self.file, path.strip_prefix('.').unwrap_or(&path))
     }
 }
 
@@ -266,6 +302,11 @@ fn escaped_unit(text: &str) -> Option<(u16, usize)> {
         _ => return None,
     };
     Some((byte.into(), 1))
+}
+
+/// Whether a number has no exponent, and no fraction but zeros.
+fn is_plain_integer(number: &str) -> bool {
+    !number.contains(['e', 'E']) && number.split_once('.').is_none_or(|(_, it)| it.bytes().all(|b| b == b'0'))
 }
 
 /// The sign and digits of a number without its fraction, which TLC cuts off too.

@@ -33,6 +33,7 @@ mod tlc_ext;
 mod tlc_get;
 mod vector_clocks;
 
+pub(super) use self::json_reader::JsonReader;
 use super::Machine;
 use super::value_code::ValueCode;
 use crate::ir::{Effect, NodeId, Slot};

@@ -211,7 +211,7 @@ pub(super) struct FileFlags {
     /// Write a self-contained page about the run
     #[arg(long, value_name = "FILE.html")]
     pub(super) report: Option<PathBuf>,
-    /// Write every state; -dump dot[,colorize,actionlabels,constrained] FILE draws them
+    /// Write every state; -dump dot[,colorize,actionlabels,constrained] FILE draws them, and -dump json FILE has the graph
     #[arg(long = "dump", value_name = "FILE", value_parser = values::dump_file)]
     pub(super) dumps: Vec<DumpFile>,
     /// Write the counterexample as json, tlc, itf, dot, tla, tlcplain, tlcTESpec or tlcaction
