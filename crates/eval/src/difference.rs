@@ -136,6 +136,11 @@ pub(crate) fn compare(path: &Path, old: &Datum, new: &Datum, changes: &mut Vec<C
         (Datum::Tuple(old), Datum::Tuple(new)) if old.len() != new.len() => {
             changes.extend(sequence_edits(old, new).map(change));
         }
+        (Datum::Tuple(old), Datum::Tuple(new)) if has_moved_up(old, new) => {
+            let last = Member::Item { index: new.len(), value: new[new.len() - 1].clone() };
+            changes.push(change(ChangeKind::Removed(Member::Item { index: 1, value: old[0].clone() })));
+            changes.push(change(ChangeKind::Added(last)));
+        }
         _ => match old.entries().zip(new.entries()).filter(|_| !are_unlike_records(old, new)) {
             Some((old, new)) => compare_entries(path, &old, &new, changes),
             None => changes.push(change(ChangeKind::Replaced { old: old.clone(), new: new.clone() })),
@@ -156,6 +161,14 @@ fn are_unlike_records(a: &Datum, b: &Datum) -> bool {
         a.iter().any(|field| !names.contains(&field.0))
     };
     has_more(a, b) && has_more(b, a)
+}
+
+/// Whether a queue has lost its head and gained an item. Two atoms that change may as well belong to
+/// two processes, in a function on `1..n`.
+fn has_moved_up(old: &[Datum], new: &[Datum]) -> bool {
+    let changed = old.iter().zip(new).filter(|(a, b)| a != b).count();
+    let least = if matches!(old.first(), Some(Datum::Record(_) | Datum::Tuple(_))) { 2 } else { 3 };
+    changed >= least && old[1..] == new[..new.len() - 1]
 }
 
 /// What lies between the start and the end that two sequences share.
@@ -228,6 +241,8 @@ mod tests {
         let queue = |items: &[i64]| Datum::Tuple(numbers(items));
         assert_eq!(told(queue(&[7, 8, 9]), queue(&[8, 9])), ["x: - 7"]);
         assert_eq!(told(queue(&[7]), queue(&[7, 7])), ["x: + 7"]);
+        assert_eq!(told(queue(&[6, 7, 8]), queue(&[7, 8, 9])), ["x: - 6", "x: + 9"]);
+        assert_eq!(told(queue(&[7, 8]), queue(&[8, 7])), ["x[1]: 7 -> 8", "x[2]: 8 -> 7"]);
         assert_eq!(told(queue(&[7, 8]), queue(&[7, 9])), ["x[2]: 8 -> 9"]);
     }
 

@@ -1,5 +1,7 @@
 //! How a step is named for a person.
 
+use std::io::Write;
+
 use tlacheck_checker::event::Finding;
 use tlacheck_eval::{ActionLabel, Bindings, Datum, StepDetail};
 
@@ -49,6 +51,7 @@ impl StepName {
     }
 }
 
+/// It looks at no more of a large value than it has to.
 pub(crate) fn is_long(value: &Datum) -> bool {
-    value.to_string().len() > MAX_ARGUMENT_WIDTH
+    write!(&mut [0; MAX_ARGUMENT_WIDTH][..], "{value}").is_err()
 }

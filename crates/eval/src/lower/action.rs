@@ -62,10 +62,11 @@ impl Compiler<'_> {
     }
 
     fn unfolded_action(&mut self, site: Site) -> ActId {
-        match self.unfold_action(site) {
-            Some((body, _)) => self.action(body),
-            None => self.test(site),
-        }
+        let mark = self.open_thunks.len();
+        let Some((body, _)) = self.unfold_action(site) else { return self.test(site) };
+        let act = self.action(body);
+        self.lower_unused_arguments(site, mark);
+        act
     }
 
     fn test(&mut self, site: Site) -> ActId {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use tlacheck_semantic::{Builtin, Checks, ExprKind, Model};
+use tlacheck_semantic::{Builtin, Checks, ExprKind, Level, Model};
 use tlacheck_syntax::Span;
 
 use super::mode::LoweringMode;
@@ -82,6 +82,21 @@ impl Compiler<'_> {
     pub(super) fn explains_source(&self) -> bool {
         let debugging = self.evaluator.program().settings.debugging.as_ref();
         debugging.is_some_and(|debugging| debugging.explains && debugging.keeps_source)
+    }
+
+    /// Gives a value to each argument among the open thunks from `mark` on, for the name of a step.
+    pub(super) fn lower_unused_arguments(&mut self, call: Site, mark: usize) {
+        if !self.explains_source() {
+            return;
+        }
+        for id in self.open_thunks[mark..].to_vec() {
+            let thunk = &self.tables.thunks[id.0];
+            let is_value =
+                self.model[thunk.symbol].arity == 0 && self.model[thunk.site.expr].level <= Level::State;
+            if thunk.binding.is_some() && thunk.lowered.is_empty() && is_value {
+                self.in_mode(self.mode, |this| this.thunk_value(call, id));
+            }
+        }
     }
 
     /// `action` belongs to the action property that has just been added.

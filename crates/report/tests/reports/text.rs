@@ -7,7 +7,7 @@ use tlacheck_checker::event::{
     Cutoff, Ending, Event, Failure, GrowingPart, Phase, Problem, Progress, Verdict,
 };
 use tlacheck_eval::{Datum, EvalError, EvalErrorKind, Quantity};
-use tlacheck_report::{TextStyle, Transcript};
+use tlacheck_report::{JsonLines, TextStyle, Transcript};
 
 use crate::story::{Story, culprit, found, lasso, trace, violation};
 
@@ -89,7 +89,13 @@ fn a_terminal_gets_marks_and_a_live_line_and_a_pipe_gets_neither() {
 fn a_growing_search_names_the_part_without_a_bound() {
     let quantity = Quantity { variable: "log".to_owned(), part: "log[_]".to_owned(), is_size: true };
     let growth = Event::Growth(vec![GrowingPart { quantity, peaks: [(10, 2), (19, 5), (30, 9)] }]);
-    assert_snapshot!(timeless(TextStyle::default(), &[growth], Verdict::Incomplete(Cutoff::Cancelled)));
+    let (events, mut json) = ([growth], Vec::new());
+    assert_snapshot!(timeless(TextStyle::default(), &events, Verdict::Incomplete(Cutoff::Cancelled)));
+
+    Story::new().tell(&mut JsonLines::new(&mut json), &events, Verdict::Incomplete(Cutoff::Cancelled));
+    let fields =
+        r#""growth","parts":[{"variable":"log","part":"log[_]","size":true,"peaks":[{"level":10,"value":2}"#;
+    assert!(String::from_utf8(json).unwrap().contains(fields));
 }
 
 #[test]

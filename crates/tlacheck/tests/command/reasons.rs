@@ -124,6 +124,19 @@ Inner == \/ rows = <<>>
 }
 
 #[test]
+fn a_deep_recursion_gives_a_short_reason() {
+    let body = r"
+VARIABLE n
+Init == n = 300
+Next == UNCHANGED n
+RECURSIVE Above(_)
+Above(k) == k > 0 /\ Above(k - 1)
+Never == Above(n)";
+    let text = reason(&Sandbox::model(body, "INIT Init NEXT Next INVARIANT Never"), 12);
+    assert!(text.contains("outer k = 300\n    k = 0\n") && text.lines().count() < 20, "{text}");
+}
+
+#[test]
 fn a_deadlock_lists_each_action_with_its_guard() {
     assert_snapshot!([reason(&lock("Stuck"), 11), reason(&post(""), 11)].join("\n\n"));
 }
@@ -157,7 +170,7 @@ Set(k, unused) == k < 9 /\ n' = k
 Next == Set(n + n, 0) \/ Set(n * 5, 0)
 Small == n < 5";
     let text = told(&Sandbox::model(body, "INIT Init NEXT Next INVARIANT Small"), 12);
-    assert!(text.contains("State 2: Set(5, _)  M.tla:5:19\n  n: 1 -> 5"), "{text}");
+    assert!(text.contains("State 2: Set(5, 0)  M.tla:5:19\n  n: 1 -> 5"), "{text}");
 }
 
 #[test]

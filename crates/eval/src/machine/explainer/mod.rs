@@ -33,6 +33,9 @@ use crate::{
 const ACTION_FUEL: u64 = 1 << 21;
 const TOTAL_FUEL: u64 = 1 << 24;
 
+/// Looking at one part of a formula takes about as long as this many steps.
+const VISIT_FUEL: u64 = 64;
+
 const MACHINE_BYTES: usize = 48 << 20;
 
 /// A state of a behavior.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use tlacheck_semantic::Model;
 
+use super::VISIT_FUEL;
 use super::scopes::{Surroundings, bind, values};
 use crate::ir::{Binary, Inputs, Loop, NodeId, Op, Slot};
 use crate::machine::explain::{Decision, decision, for_each_deciding_element, holds, shown_datum};
@@ -113,7 +114,7 @@ impl<'m> Readings<'m> {
     }
 
     fn follow(&mut self, machine: &mut Machine, node: NodeId) -> EvalResult<()> {
-        machine.spend_fuel(8)?;
+        machine.spend_fuel(VISIT_FUEL)?;
         let program = Arc::clone(&machine.program);
         let (op, operands) = (&program.ir[node].op, &program.ir[node].operands[..]);
         if is_path(&program, node) {

@@ -25,7 +25,7 @@ pub(super) struct Call {
 }
 
 impl Call {
-    /// An argument that is never used, or has no value yet, is `_`.
+    /// An argument that has no value, such as an operator, is `_`.
     pub(super) fn arguments(&self, model: &Model, machine: &mut Machine) -> Bindings {
         let Some(definition) = model.definition(self.symbol) else {
             return values(model, machine, &self.parameters);
@@ -119,12 +119,14 @@ pub(super) fn values(model: &Model, machine: &mut Machine, names: &[BoundName]) 
     bindings
 }
 
-/// Adds a binding, unless it is there. An earlier one of that name becomes the `outer` one.
+/// Adds a binding, unless it is there. Of those that it hides, the first stays as the `outer` one.
 pub(super) fn bind(bindings: &mut Bindings, name: String, value: Datum) {
     if let Some(hidden) = bindings.iter().position(|(other, _)| *other == name) {
-        let (_, outer) = bindings.remove(hidden);
-        if outer != value {
-            bind(bindings, format!("outer {name}"), outer);
+        let outer = format!("outer {name}");
+        if bindings[hidden].1 == value || bindings.iter().any(|(other, _)| *other == outer) {
+            bindings.remove(hidden);
+        } else {
+            bindings[hidden].0 = outer;
         }
     }
     bindings.push((name, value));

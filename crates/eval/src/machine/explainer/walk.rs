@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use tlacheck_semantic::Model;
 
+use super::VISIT_FUEL;
 use super::readings::{reads_next_state, variable_in};
 use super::scopes::{BoundName, Call, Surroundings};
 use crate::ir::{ActId, ActKind, NodeId, ScopeId, Slot};
@@ -98,7 +99,7 @@ impl Walk<'_> {
         outer: Position,
         then: Continuation<'_>,
     ) -> EvalResult<bool> {
-        machine.spend_fuel(8)?;
+        machine.spend_fuel(VISIT_FUEL)?;
         let program = Arc::clone(&machine.program);
         let scope = program.ir[act].scope;
         let Surroundings { calls, quantified } =

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use tlacheck_semantic::Model;
 
+use super::VISIT_FUEL;
 use super::operands::{Operands, unequal_sides};
 use super::readings::{Readings, reads_variables, value_of};
 use super::scopes::{Surroundings, bind, values};
@@ -90,35 +91,30 @@ impl<'m> WitnessSearch<'m> {
         truth: bool,
         mut descent: Descent<'m>,
     ) -> EvalResult<bool> {
-        machine.spend_fuel(8)?;
+        machine.spend_fuel(VISIT_FUEL)?;
         let program = Arc::clone(&machine.program);
         let (ir, operands) = (&program.ir, &program.ir[node].operands[..]);
-        let around = Surroundings::of(self.model, ir, ir[node].scope);
-        let is_in_library = around.library_call(self.model).is_some();
-        if matches!(ir[node].op, Op::Use(_) | Op::Call(_)) && !is_in_library {
-            descent.callers.insert(0, node.into());
-            for (name, value) in values(self.model, machine, &around.quantified) {
-                bind(&mut descent.outer_names, name, value);
-            }
+        if Surroundings::of(self.model, ir, ir[node].scope).library_call(self.model).is_some() {
+            return Ok(self.note(machine, node, truth, descent));
         }
-        let (part, truth) = match if is_in_library {
-            Decision::Whole
-        } else {
-            decision(machine, node, truth)?
-        } {
+        match ir[node].op {
+            Op::Use(_) => descent = self.inside(machine, node, descent),
+            Op::Call(routine) => {
+                let entered = self.enter(machine, node, routine, truth, descent.clone());
+                return Ok(entered.unwrap_or_else(|| self.note(machine, node, truth, descent)));
+            }
+            _ => {}
+        }
+        let is_simple =
+            |part: NodeId| matches!(ir[part].op, Op::Binary(_) | Op::Native(..) | Op::Read(_) | Op::Given(_));
+        let reads_state = |part: NodeId| reads_variables(&program, &ir[part].inputs);
+        let (part, truth) = match decision(machine, node, truth)? {
             Decision::Part(part) => (part, truth),
             // `x \notin S` is best shown as it is written.
-            Decision::Negation(part)
-                if !matches!(ir[part].op, Op::Binary(_) | Op::Native(..)) && ir[part].as_input.is_none() =>
-            {
-                (part, !truth)
-            }
-            // In `A => i = j`, it is `A` that says something about the state.
-            Decision::Branch { condition, taken } if reads_variables(&program, &ir[taken].inputs) => {
+            Decision::Negation(part) if !is_simple(part) => (part, !truth),
+            // So is `A => i = j`, where only `A` says something about the state.
+            Decision::Branch { condition, taken } if reads_state(taken) || !reads_state(condition) => {
                 descent.readings.add(machine, condition);
-                (taken, truth)
-            }
-            Decision::Branch { condition, taken } if !reads_variables(&program, &ir[condition].inputs) => {
                 (taken, truth)
             }
             Decision::Elements(slot) => {
@@ -128,35 +124,37 @@ impl<'m> WitnessSearch<'m> {
                     with_stack(|| self.descend(machine, operands[1], truth, descent))
                 });
             }
-            _ => {
-                if let (Op::Call(routine), false) = (&ir[node].op, is_in_library) {
-                    if let Some(is_enough) = self.enter(machine, *routine, operands, truth, descent.clone()) {
-                        return Ok(is_enough);
-                    }
-                    descent.callers.remove(0);
-                }
-                self.note(machine, node, truth, descent);
-                return Ok(self.found.len() >= self.limit);
-            }
+            _ => return Ok(self.note(machine, node, truth, descent)),
         };
         with_stack(|| self.descend(machine, part, truth, descent))
     }
 
-    /// Descends into the body of a routine, unless an argument has no value.
+    /// The descent in the body of the definition that `caller` uses.
+    fn inside(&self, machine: &mut Machine, caller: NodeId, mut descent: Descent<'m>) -> Descent<'m> {
+        let around = Surroundings::of(self.model, &machine.program.ir, machine.program.ir[caller].scope);
+        for (name, value) in values(self.model, machine, &around.quantified) {
+            bind(&mut descent.outer_names, name, value);
+        }
+        descent.callers.insert(0, caller.into());
+        descent
+    }
+
+    /// Descends into the body of a routine. Nothing comes of that if an argument has no value.
     fn enter(
         &mut self,
         machine: &mut Machine,
+        caller: NodeId,
         routine: RoutineId,
-        arguments: &[NodeId],
         truth: bool,
-        mut descent: Descent<'m>,
+        descent: Descent<'m>,
     ) -> Option<bool> {
-        let known = self.found.len();
+        let (known, arguments) = (self.found.len(), machine.program.ir[caller].operands.clone());
+        let mut descent = self.inside(machine, caller, descent);
         arguments.iter().for_each(|&argument| descent.readings.add(machine, argument));
         let base = machine.heap.stack.len();
         let call = || {
             let callable = machine.routine(routine)?;
-            for &argument in arguments {
+            for argument in arguments {
                 let value = value_of(machine, argument)?;
                 machine.heap.stack.push(value);
             }
@@ -170,7 +168,8 @@ impl<'m> WitnessSearch<'m> {
         (self.found.len() > known).then_some(self.found.len() >= self.limit)
     }
 
-    fn note(&mut self, machine: &mut Machine, node: NodeId, truth: bool, descent: Descent<'m>) {
+    /// Takes `node` as a witness, and says whether enough has been found.
+    fn note(&mut self, machine: &mut Machine, node: NodeId, truth: bool, descent: Descent<'m>) -> bool {
         let Descent { mut readings, callers, outer_names: mut bindings } = descent;
         let culprit = culprit(self.model, machine, node.into(), &callers);
         let mismatches = if truth { None } else { unequal_sides(self.model, machine, node) };
@@ -194,5 +193,6 @@ impl<'m> WitnessSearch<'m> {
             readings: readings.finish(),
             mismatches: mismatches.unwrap_or_default(),
         });
+        self.found.len() >= self.limit
     }
 }
