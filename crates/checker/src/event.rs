@@ -22,6 +22,8 @@ pub enum Event {
     Warning(Diagnostic),
     /// A likely mistake in the spec. It shows as a warning, but no setting makes an error of it.
     Advice(Diagnostic),
+    /// Text for the user about how the run goes, such as the reductions that it uses.
+    Note(String),
     /// A line from `Print` or `PrintT`.
     Printed(String),
     /// Temporal properties will be checked, as this many separate searches.
@@ -349,6 +351,8 @@ pub enum Cutoff {
     /// The run has lasted as long as it may.
     TimeLimit,
     Cancelled,
+    /// The run went on from a checkpoint whose graph cannot prove a temporal property under its symmetry.
+    MergedLoops,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

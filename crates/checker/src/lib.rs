@@ -18,6 +18,7 @@ mod parallel;
 pub mod platform;
 mod reason;
 mod record;
+mod reduction;
 pub mod rejection;
 mod replay;
 pub mod run;

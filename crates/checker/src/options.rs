@@ -24,6 +24,8 @@ pub struct Options {
     pub continue_after_violation: bool,
     /// Check temporal properties once, at the end, instead of whenever the graph has grown.
     pub temporal_only_at_end: bool,
+    /// Look for symmetries and histories, and use those that can be proved safe.
+    pub reduces: bool,
     /// Show the `VIEW` of each state in a trace.
     pub show_view: bool,
     /// Give each finding its reason, and the details of its steps.
@@ -114,6 +116,7 @@ impl Default for Options {
             check_deadlock: true,
             continue_after_violation: false,
             temporal_only_at_end: false,
+            reduces: false,
             show_view: false,
             explains: true,
             seed: None,

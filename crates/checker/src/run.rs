@@ -15,6 +15,7 @@ use crate::event::{Cutoff, Event, Failure};
 use crate::explain::Explanations;
 use crate::liveness::{self, Plan};
 use crate::options::{Mode, Options, Order};
+use crate::reduction::Reduction;
 use crate::store::Budget;
 
 /// More room for one worker's values and caches would only add misses of the processor's caches.
@@ -28,6 +29,7 @@ pub struct Run<'a> {
     pub(crate) plan: Option<Arc<Plan>>,
     /// Their state predicates are read when TLC reads them. See `liveness/arrival.rs`.
     pub(crate) reads_on_arrival: bool,
+    pub(crate) reduction: Reduction,
     /// The threads that work, and how many the user is told and the spec sees.
     pub workers: usize,
     announced_workers: usize,
@@ -63,20 +65,24 @@ impl<'a> Run<'a> {
             debugging: None,
             supplied: Arc::clone(&options.supplied),
         };
-        let program = tlacheck_eval::compile(model, settings).map_err(Failure::Model)?;
+        let mut program = tlacheck_eval::compile(model, settings).map_err(Failure::Model)?;
+        let reduction = Reduction::decide(model, options, &mut program);
         tracing::debug!(elapsed = ?started.elapsed(), actions = program.actions.len(), "compiled");
         let is_simulation = matches!(options.mode, Mode::Simulate(_));
         // A graph from format 1 has no bits for that.
         let reads_on_arrival =
             program.changes_with_time(Check::TemporalState) && !is_simulation && options.first_format > 1;
-        let plan = (!program.temporal.properties.is_empty()).then(|| match reads_on_arrival {
-            true => Plan::new(&liveness::read_on_arrival(&program.temporal)),
-            false => Plan::new(&program.temporal),
+        let plan = (!program.temporal.properties.is_empty() && reduction.plan.is_none()).then(|| {
+            match reads_on_arrival {
+                true => Plan::new(&liveness::read_on_arrival(&program.temporal)),
+                false => Plan::new(&program.temporal),
+            }
         });
         let plan = plan
             .transpose()
             .map_err(|error| Failure::Model(Diagnostic::error(error.to_string())))?
-            .map(Arc::new);
+            .map(Arc::new)
+            .or(reduction.plan.clone());
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let announced = match (&options.mode, options.order, options.workers) {
             _ if options.observer.is_some() => 1,
@@ -98,6 +104,7 @@ impl<'a> Run<'a> {
             program,
             plan,
             reads_on_arrival,
+            reduction,
             workers,
             announced_workers: announced,
             cores,
@@ -114,6 +121,7 @@ impl<'a> Run<'a> {
             memory: budget.total,
         });
         run.program.warnings.iter().for_each(|warning| run.send(Event::Warning(warning.clone())));
+        run.reduction.events.iter().for_each(|event| run.send(event.clone()));
         if workers > 1 && !is_simulation && run.program.reads_counts() && run.program.expects_one_worker() {
             run.send(Event::Warning(Diagnostic::warning(
                 "The model reads the counts of the search, which are only estimates with several workers. \

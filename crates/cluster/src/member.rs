@@ -89,6 +89,7 @@ impl Member {
             order,
             counts,
             recovers,
+            options.reduces,
             simulation,
         );
         [

@@ -20,6 +20,7 @@ mod machine;
 mod named_action;
 mod plan;
 mod program;
+mod reduction;
 mod supplied;
 mod value;
 
@@ -40,5 +41,9 @@ pub use machine::{Explainer, Peaks, Quantity, StateAt, WrittenFormula};
 pub use machine::{LocatedEntry, NamedSteps, StepQuery};
 pub use named_action::{ActionArgument, ActionCall, NamedAction, Naming};
 pub use program::{Action, ActionPart, ActionPlace, Check, Predicate, Program, Settings, Variable};
+pub use reduction::{
+    Analysis, AsymmetricFormula, Declined, Obstacle, PredicateMap, PredicateSymmetry, Reductions, Suspect,
+    SymmetryReview,
+};
 pub use supplied::{LoadedTrace, Recorded, Supplied};
 pub use value::{LoggedFlaw, Permutation, Segment, Value};

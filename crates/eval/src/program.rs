@@ -54,7 +54,7 @@ impl Default for Settings {
 }
 
 /// The lists of predicates that a model has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Check {
     Assumption,
     Invariant,

@@ -77,6 +77,7 @@ impl<W: Write> Console for JsonLines<W> {
                 self.line("started", started(run, *workers, *seed, *memory))
             }
             Event::Warning(warning) | Event::Advice(warning) => self.diagnostic(warning, run.sources),
+            Event::Note(note) => self.note(note),
             Event::Printed(text) => self.line("printed", json!({ "text": text })),
             Event::Progress(progress) if progress.elapsed.as_secs() > self.reported.as_secs() => {
                 self.reported = progress.elapsed;
@@ -246,6 +247,7 @@ fn result(conclusion: &Conclusion, sources: &Sources) -> Value {
         Verdict::Incomplete(Cutoff::DepthLimit) => ("incomplete", Some("depth-limit")),
         Verdict::Incomplete(Cutoff::SpecRequest) => ("incomplete", Some("spec-request")),
         Verdict::Incomplete(Cutoff::Edited) => ("incomplete", Some("edited")),
+        Verdict::Incomplete(Cutoff::MergedLoops) => ("incomplete", Some("merged-loops")),
         Verdict::Incomplete(Cutoff::TimeLimit) => ("incomplete", Some("time-limit")),
         Verdict::Incomplete(Cutoff::Cancelled) => ("incomplete", Some("cancelled")),
         Verdict::Failed(_) => ("failed", None),

@@ -109,6 +109,9 @@ pub fn verdict_sentence(verdict: &Verdict) -> &str {
         Verdict::Incomplete(Cutoff::Edited) => {
             "The search is incomplete: nothing was found since the edit, but the states before it were not checked again."
         }
+        Verdict::Incomplete(Cutoff::MergedLoops) => {
+            "The search is incomplete: nothing was found, but the SYMMETRY may hide a violation of a temporal property."
+        }
         Verdict::Incomplete(Cutoff::TimeLimit) => "The search is incomplete: it has reached its time limit.",
         Verdict::Incomplete(Cutoff::Cancelled) => "The search is incomplete: it was interrupted.",
         Verdict::Failed(Failure::Model(diagnostic)) => &diagnostic.message,

@@ -36,6 +36,7 @@ impl Event {
         Some(match event {
             raw::Event::Progress(progress) => Event::Progress(Counts::new(progress)),
             raw::Event::Warning(warning) | raw::Event::Advice(warning) => Event::warning(warning, sources),
+            raw::Event::Note(note) => Event::Warning(note.clone()),
             raw::Event::Printed(line) => Event::Printed(line.clone()),
             raw::Event::Found(finding) => Event::Found(Finding::new(finding, sources)),
             raw::Event::LogRejected(rejection) => {

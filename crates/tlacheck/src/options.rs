@@ -42,6 +42,13 @@ impl Options {
         self
     }
 
+    /// Whether to look for symmetries and histories, and use those that can be proved safe. That changes
+    /// only the counts. Each decision is sent as an [`Event::Warning`](crate::Event::Warning).
+    pub fn reduce(mut self, reduce: bool) -> Self {
+        self.raw.reduces = reduce;
+        self
+    }
+
     /// Checks this many random behaviors, each of at most `depth` steps, instead of every state.
     pub fn simulate(mut self, behaviors: u64, depth: u64) -> Self {
         self.raw.mode =

@@ -170,13 +170,15 @@ impl Batch<'_> {
         let steps = steps.iter().map(|&index| index as usize).enumerate();
         let mut steps = steps.filter(|step| self.is_in_graph(step.1)).peekable();
         for (parent, &(end, _)) in self.ends.iter().enumerate() {
-            chunk.add_state(
-                machine.fingerprint(self.parent(parent)).ok()?,
-                of_states.of(parent),
-                of_stuttering.of(parent),
-            );
+            self.add_graph_state(
+                machine,
+                parent,
+                [of_states.of(parent), of_stuttering.of(parent)],
+                &mut chunk,
+            )
+            .ok()?;
             while let Some((step, index)) = steps.next_if(|step| step.1 < end) {
-                chunk.add_step(self.successors.fingerprints[index], of_steps.of(step));
+                self.add_graph_step(machine, (parent, index), of_steps.of(step), &mut chunk).ok()?;
             }
         }
         Some(chunk)

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
-use tlacheck_eval::{BehaviorPoint, Changes, Check, EvalError, Machine};
+use tlacheck_eval::{BehaviorPoint, Changes, Check, EvalError, Machine, Permutation};
 
 use super::{Batch, SuccessorStatus};
 use crate::event::{GraphPart, GraphState, GraphStep};
-use crate::liveness::{GraphChunk, join_bits};
+use crate::liveness::{Frames, GraphChunk, join_bits};
 
 type Bits = SmallVec<[u64; 4]>;
 
@@ -21,6 +21,10 @@ pub(crate) type InitialTruths = Rc<RefCell<FxHashMap<u64, Bits>>>;
 
 /// Any more initial states are read only when they are expanded.
 const MAX_INITIAL_TRUTHS: usize = 1 << 16;
+
+fn framed(bits: &[u64], frame: &Permutation) -> Bits {
+    bits.iter().copied().chain(Frames::pack(frame)).collect()
+}
 
 impl Batch<'_> {
     /// An error comes with the successor that it is about, if any.
@@ -33,23 +37,64 @@ impl Batch<'_> {
     ) -> Result<(), (Box<EvalError>, Option<usize>)> {
         let point = self.parent(parent);
         let in_state = |error| (Box::new(error), None);
-        let fingerprint = machine.fingerprint(point).map_err(in_state)?;
+        machine.load(point);
         let mut state_bits = self.state_truths(machine).map_err(in_state)?;
         let stuttering_bits = self.step_truths(machine, point, point).map_err(in_state)?;
         if self.run.reads_on_arrival {
             let count = self.run.program.temporal.state_predicates;
+            let fingerprint = machine.fingerprint(point).map_err(in_state)?;
             let when_found = self.initial_truths.borrow_mut().remove(&fingerprint);
             state_bits =
                 join_bits(&state_bits, count, when_found.as_ref().unwrap_or(&state_bits), count).into();
         }
-        chunk.add_state(fingerprint, &state_bits, &stuttering_bits);
+        self.add_graph_state(machine, parent, [&state_bits, &stuttering_bits], chunk).map_err(in_state)?;
         for index in successors.filter(|&index| !self.repeats[index] && self.is_in_graph(index)) {
             let step_bits = self.step_truths(machine, self.parent(parent), self.successor(index));
-            chunk.add_step(
-                self.successors.fingerprints[index],
-                &step_bits.map_err(|error| (Box::new(error), Some(index)))?,
-            );
+            step_bits
+                .and_then(|bits| self.add_graph_step(machine, (parent, index), &bits, chunk))
+                .map_err(|error| (Box::new(error), Some(index)))?;
         }
+        Ok(())
+    }
+
+    fn has_frames(&self) -> bool {
+        self.run.reduction.plan.is_some()
+    }
+
+    /// The parent is loaded afterwards.
+    #[inline]
+    pub(super) fn add_graph_state(
+        &self,
+        machine: &mut Machine,
+        parent: usize,
+        [state_bits, stuttering_bits]: [&[u64]; 2],
+        chunk: &mut GraphChunk,
+    ) -> Result<(), EvalError> {
+        if !self.has_frames() {
+            chunk.add_state(machine.fingerprint(self.parent(parent))?, state_bits, stuttering_bits);
+            return Ok(());
+        }
+        let (fingerprint, frame) = machine.representative(self.parent(parent))?;
+        chunk.add_state(fingerprint, &framed(state_bits, &frame), &framed(stuttering_bits, &frame));
+        Ok(())
+    }
+
+    /// The parent stays loaded.
+    #[inline]
+    pub(super) fn add_graph_step(
+        &self,
+        machine: &mut Machine,
+        (parent, successor): (usize, usize),
+        bits: &[u64],
+        chunk: &mut GraphChunk,
+    ) -> Result<(), EvalError> {
+        if !self.has_frames() {
+            chunk.add_step(self.successors.fingerprints[successor], bits);
+            return Ok(());
+        }
+        let (fingerprint, frame) = machine.representative(self.successor(successor))?;
+        machine.load(self.parent(parent));
+        chunk.add_step(fingerprint, &framed(bits, &frame));
         Ok(())
     }
 

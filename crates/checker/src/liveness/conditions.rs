@@ -4,9 +4,11 @@
 //! conditions that hold on a step is the union of a set for its state and a set for the step
 //! itself, and each of those is computed once for many states or steps.
 
+use std::convert::identity;
 use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use tlacheck_eval::Formula;
 
 use super::bits;
@@ -14,19 +16,31 @@ use super::normal::{Mode, any_part};
 
 #[derive(Debug, Default)]
 pub(super) struct Conditions {
-    numbers: FxHashMap<Formula, usize>,
+    /// Conditions that differ only in the order of their members are one.
+    sorts: bool,
+    all: IndexSet<Formula, FxBuildHasher>,
     state_parts: Vec<(usize, Formula)>,
     step_parts: Vec<(usize, Formula)>,
 }
 
 impl Conditions {
+    /// For a symmetry, whose images of a condition come with their members in any order.
+    pub(super) fn sorted() -> Conditions {
+        Conditions { sorts: true, ..Conditions::default() }
+    }
+
+    pub(super) fn get(&self, number: usize) -> Option<&Formula> {
+        self.all.get_index(number)
+    }
+
     /// The number of a condition in normal form.
     pub(super) fn number(&mut self, condition: &Formula) -> usize {
-        if let Some(&number) = self.numbers.get(condition) {
+        let sorted = self.sorts.then(|| condition.renumbered(&identity, &identity));
+        let condition = sorted.as_ref().unwrap_or(condition);
+        if let Some(number) = self.all.get_index_of(condition) {
             return number;
         }
-        let number = self.numbers.len();
-        self.numbers.insert(condition.clone(), number);
+        let number = self.all.insert_full(condition.clone()).0;
         for disjunct in Mode::Any.members(condition) {
             let reads_step = any_part(disjunct, &mut |part| matches!(part, Formula::Step(_)));
             let parts = if reads_step { &mut self.step_parts } else { &mut self.state_parts };
@@ -37,12 +51,12 @@ impl Conditions {
 
     /// The length of a set of conditions.
     pub(super) fn words(&self) -> usize {
-        bits::words_for(self.numbers.len())
+        bits::words_for(self.all.len())
     }
 
     /// Tells one numbering from another.
     pub(super) fn digest(&self) -> u64 {
-        FxBuildHasher.hash_one((self.numbers.len(), &self.state_parts, &self.step_parts))
+        FxBuildHasher.hash_one((self.all.len(), &self.state_parts, &self.step_parts))
     }
 
     /// The conditions that can hold on one step from a state and not on another.
@@ -122,6 +136,22 @@ impl Guard {
         });
         let demand = &mut self.demands[index];
         *(if value { &mut demand.present } else { &mut demand.absent }) |= 1 << (condition % 64);
+    }
+
+    /// Each condition that it asks about, and whether that must hold.
+    pub(super) fn demands(&self) -> impl Iterator<Item = (usize, bool)> {
+        self.demands.iter().flat_map(|&Demand { word, present, absent }| {
+            let of = move |(bits, value): (u64, bool)| {
+                (0..64).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| (word * 64 + bit, value))
+            };
+            [(present, true), (absent, false)].into_iter().flat_map(of)
+        })
+    }
+
+    pub(super) fn renumbered(&self, image: &dyn Fn(usize) -> usize) -> Guard {
+        let mut guard = Guard::default();
+        self.demands().for_each(|(condition, value)| guard.demand(image(condition), value));
+        guard
     }
 
     pub(super) fn is_empty(&self) -> bool {

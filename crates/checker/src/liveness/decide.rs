@@ -9,6 +9,7 @@ use super::lasso::Lasso;
 use super::paths::PathFinder;
 use super::product::Product;
 use super::shorten::{GraphLasso, shorten};
+use super::symmetric;
 use super::view::View;
 use crate::parallel;
 use crate::store::Scratch;
@@ -23,6 +24,9 @@ pub(crate) struct Violation {
 
 pub(super) fn find_violation(graph: &View, threads: usize) -> Result<Option<Violation>> {
     let plan = graph.plan;
+    if let Some(orbits) = &plan.orbits {
+        return symmetric::find_violation(graph, orbits, threads);
+    }
     // Often few states lie on a fair loop. Finding them once spares every branch the others.
     let mut on_fair_loops = None;
     if plan.violations.len() > 1 && !plan.temporal.fairness.is_empty() {
@@ -49,6 +53,9 @@ pub(super) fn find_violation(graph: &View, threads: usize) -> Result<Option<Viol
 }
 
 pub(super) fn has_fair_behavior(graph: &View) -> Result<bool> {
+    if let Some(orbits) = &graph.plan.orbits {
+        return symmetric::has_fair_behavior(graph, orbits);
+    }
     for branch in &graph.plan.fair {
         if visit_accepting(&Product { graph: *graph, branch }, None, &mut |_| Ok(ControlFlow::Break(())))? {
             return Ok(true);

@@ -34,6 +34,8 @@ pub(super) enum Limit {
     Transitions(usize),
     #[error("a state of its tableau has more than {0} transitions")]
     TransitionsOfAState(usize),
+    #[error("the symmetry makes more than {0} images of it")]
+    Images(usize),
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -9,6 +9,8 @@
 //! 3. [`Graph::check`] looks in the product of the graph and each tableau for a strongly connected
 //!    component that meets the demands, and draws a short [`Lasso`] through it.
 //!
+//! Under a symmetry that permutes the predicates, [`symmetric`] takes the place of the last step.
+//!
 //! Predicate bits come as words: predicate `n` is bit `n % 64` of word `n / 64`.
 
 mod arrival;
@@ -29,6 +31,7 @@ mod prefix;
 mod product;
 mod shorten;
 mod stack;
+mod symmetric;
 mod tableau;
 mod targets;
 #[cfg(test)]
@@ -44,3 +47,4 @@ pub(crate) use self::graph::Graph;
 pub(crate) use self::lasso::{Lasso, Position};
 pub(crate) use self::plan::Plan;
 pub(crate) use self::prefix::has_safety_property;
+pub(crate) use self::symmetric::Frames;

@@ -1,11 +1,12 @@
 //! What to search for: fairness and a negated property, cut into branches.
 
-use tlacheck_eval::{Formula, Temporal};
+use tlacheck_eval::{Formula, PredicateSymmetry, Temporal, TemporalProperty};
 
 use super::bits;
 use super::conditions::{Conditions, Guard};
 use super::error::{Limit, PlanError};
 use super::normal::{Mode, is_condition, normalize};
+use super::symmetric::{Frames, Orbits, one_of_each_orbit};
 use super::tableau::Tableau;
 
 /// How many branches the disjunctions in one conjunction may multiply out to.
@@ -28,6 +29,8 @@ pub(crate) struct Plan {
     pub(super) fair: Vec<Branch>,
     /// What every fair loop satisfies.
     pub(super) fair_loops: Branch,
+    /// What a symmetry makes of the branches, if it permutes the predicates.
+    pub(super) orbits: Option<Orbits>,
 }
 
 /// One conjunction to be satisfied. All numbers are those of conditions.
@@ -50,18 +53,37 @@ pub(super) struct StreettPair {
 
 impl Plan {
     pub(crate) fn new(temporal: &Temporal) -> Result<Plan, PlanError> {
-        let mut conditions = Conditions::default();
+        Plan::with(temporal, None)
+    }
+
+    /// The formulas must be symmetric: each property, and the fairness as a whole.
+    pub(crate) fn under_symmetry(
+        temporal: &Temporal,
+        symmetry: &PredicateSymmetry,
+    ) -> Result<Plan, PlanError> {
+        let mut first_numbers = temporal.clone();
+        let properties = first_numbers.properties.iter_mut().map(|property| &mut property.formula);
+        for formula in properties.chain(&mut first_numbers.fairness) {
+            *formula = symmetry.identity.apply(formula);
+        }
+        Plan::with(&first_numbers, Some(symmetry))
+    }
+
+    fn with(temporal: &Temporal, symmetry: Option<&PredicateSymmetry>) -> Result<Plan, PlanError> {
+        let mut conditions = symmetry.map_or_else(Conditions::default, |_| Conditions::sorted());
         let fairness = normalize(&Formula::And(temporal.fairness.clone()), true);
         let fair = branches(&fairness, &mut conditions).map_err(PlanError::in_fairness)?;
         let clauses = Mode::All.members(&fairness).iter().filter_map(clauses).flatten().collect();
         let fair_loops =
             Case { clauses, rest: vec![] }.branch(&mut conditions).map_err(PlanError::in_fairness)?;
         let mut violations = Vec::new();
-        for property in &temporal.properties {
-            let in_property = |limit| PlanError::in_property(&property.name, limit);
-            let wanted = Mode::All.junction(&[fairness.clone(), normalize(&property.formula, false)]);
-            violations.extend(branches(&wanted, &mut conditions).map_err(in_property)?);
+        for (name, negation) in negations(temporal, symmetry) {
+            let wanted = Mode::All.junction(&[fairness.clone(), negation]);
+            violations
+                .extend(branches(&wanted, &mut conditions).map_err(|it| PlanError::in_property(name, it))?);
         }
+        let orbits = symmetry.map(|symmetry| Orbits::new(symmetry, &mut conditions, [&violations, &fair]));
+        let orbits = orbits.transpose().map_err(PlanError::in_fairness)?;
         let read = conditions.state_predicates_of_steps();
         let read_words = if read.is_empty() { 0 } else { bits::words_for(temporal.state_predicates) };
         Ok(Plan {
@@ -73,6 +95,7 @@ impl Plan {
             violations,
             fair,
             fair_loops,
+            orbits,
         })
     }
 
@@ -81,15 +104,34 @@ impl Plan {
         self.violations.len()
     }
 
-    /// The number of words in the predicate bits of a state.
-    pub(crate) fn state_words(&self) -> usize {
-        bits::words_for(self.temporal.state_predicates)
+    /// If there are any, each state and each step has a frame after its predicate bits.
+    pub(crate) fn frames(&self) -> Option<Frames> {
+        self.orbits.as_ref().map(|orbits| orbits.frames)
     }
 
-    /// The number of words in the predicate bits of a step.
-    pub(crate) fn step_words(&self) -> usize {
-        bits::words_for(self.temporal.step_predicates)
+    /// The number of words in the predicate bits of a state, with its frame.
+    pub(crate) fn state_words(&self) -> usize {
+        bits::words_for(self.temporal.state_predicates) + self.frames().map_or(0, Frames::words)
     }
+
+    /// The number of words in the predicate bits of a step, with its frame.
+    pub(crate) fn step_words(&self) -> usize {
+        bits::words_for(self.temporal.step_predicates) + self.frames().map_or(0, Frames::words)
+    }
+}
+
+/// The ways to violate a property, in normal form and each with the property's name.
+fn negations<'t>(temporal: &'t Temporal, symmetry: Option<&PredicateSymmetry>) -> Vec<(&'t str, Formula)> {
+    let negation = |property: &TemporalProperty| normalize(&property.formula, false);
+    let Some(symmetry) = symmetry else {
+        return temporal.properties.iter().map(|property| (&*property.name, negation(property))).collect();
+    };
+    let of_name = |instances: &'t [TemporalProperty]| {
+        let ways: Vec<_> =
+            instances.iter().flat_map(|it| Mode::Any.members(&negation(it)).to_vec()).collect();
+        one_of_each_orbit(&ways, symmetry).into_iter().map(|way| (&*instances[0].name, way))
+    };
+    temporal.properties.chunk_by(|a, b| a.name == b.name).flat_map(of_name).collect()
 }
 
 fn branches(formula: &Formula, conditions: &mut Conditions) -> Result<Vec<Branch>, Limit> {

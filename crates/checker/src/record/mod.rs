@@ -87,6 +87,12 @@ impl Journal {
     /// Says what a recovered run must know of its past. Returns the findings to report again.
     pub(crate) fn recall(&self, run: &Run<'_>) -> Vec<Finding> {
         self.warn_of_gaps(run);
+        if run.reduction.lacks_frames {
+            run.warn(
+                "The checkpoint's graph does not say which symmetric value is which after a step. So this run can \
+                 find a violation of a temporal property, but only a run without -recover can rule one out.",
+            );
+        }
         if run.program.settings.coverage && !self.0.has_coverage {
             run.warn("Coverage was off before the checkpoint, so its details count only what follows.");
         }
@@ -108,6 +114,7 @@ impl Journal {
         match verdict {
             Verdict::Passed if !self.0.violations.is_empty() => Verdict::Found,
             Verdict::Passed if !self.0.gaps.is_empty() => Verdict::Incomplete(Cutoff::Edited),
+            Verdict::Passed if run.reduction.lacks_frames => Verdict::Incomplete(Cutoff::MergedLoops),
             verdict => verdict,
         }
     }

@@ -8,6 +8,9 @@ use super::format::{Digest, ModelOutline};
 use super::meaning::Meanings;
 use crate::run::Run;
 
+/// A name among the definitions of a run whose symmetry or view comes from this flag.
+const REDUCE: &str = "--reduce";
+
 /// How a model differs from that of a checkpoint.
 pub(super) struct Edits {
     /// Other states may be reachable, or be reached in another order.
@@ -37,10 +40,11 @@ impl ModelOutline {
         let is_temporal = |named: &&Named| program.temporal.properties.iter().any(|it| it.name == named.name);
         let temporal = checks.properties.iter().filter(is_temporal).map(|named| named.expr);
         let constraints = checks.constraints.iter().chain(&checks.action_constraints);
+        let reduction = run.reduction.is_used.then(|| Digest { name: REDUCE.to_owned(), digest: 0 });
         ModelOutline {
             variables: program.variables.iter().map(|variable| variable.name.clone()).collect(),
             symmetry: program.symmetry_fingerprint(),
-            view: checks.view.as_ref().map(|view| meanings.digest([view.expr])),
+            view: checks.view.as_ref().map(|view| meanings.digest([view.expr])).or(run.reduction.view),
             behavior: meanings.digest(behavior),
             // The count tells the two kinds apart.
             constraints: meanings.digest(constraints.map(|named| named.expr))
@@ -49,9 +53,13 @@ impl ModelOutline {
             invariants,
             properties,
             possible,
-            temporal: run.plan.as_ref().map(|_| meanings.digest(temporal)),
+            // A graph with frames is of no use without them, and the other way round.
+            temporal: run
+                .plan
+                .as_ref()
+                .map(|plan| meanings.digest(temporal) ^ u64::from(plan.frames().is_some())),
             words: meanings.words(),
-            definitions: meanings.definitions(),
+            definitions: meanings.definitions().into_iter().chain(reduction).collect(),
         }
     }
 
@@ -67,7 +75,16 @@ impl ModelOutline {
             let (old, new) = (old.variables.join(", "), self.variables.join(", "));
             return Some(format!("its variables were {old}, and the model now has the variables {new}"));
         }
-        reduction("SYMMETRY", old.symmetry, self.symmetry).or_else(|| reduction("VIEW", old.view, self.view))
+        let obstacle = reduction("SYMMETRY", old.symmetry, self.symmetry)
+            .or_else(|| reduction("VIEW", old.view, self.view))?;
+        Some(match [old, self].map(|outline| outline.definitions.iter().any(|it| it.name == REDUCE)) {
+            [false, false] => obstacle,
+            [false, true] => "it began without the reductions of --reduce. Leave out that flag".to_owned(),
+            [true, false] => "it began with --reduce, and needs that flag and the same reductions".to_owned(),
+            [true, true] => {
+                "--reduce found other reductions for it than for the model as it is now".to_owned()
+            }
+        })
     }
 
     /// `states` were found under `old`.

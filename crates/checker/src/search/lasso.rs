@@ -1,10 +1,10 @@
 //! From a lasso in the graph to a real behavior, which is checked again before it is shown.
 
-use tlacheck_eval::{BehaviorPoint, Check, Temporal};
+use tlacheck_eval::{BehaviorPoint, Check, EvalError, Machine, Permutation, Temporal};
 use tlacheck_syntax::Diagnostic;
 
 use crate::event::{Ending, Failure, Finding, Problem, Trace};
-use crate::liveness::{Lasso, Position, Violation};
+use crate::liveness::{Frames, Lasso, Position, Violation};
 use crate::replay::{Reached, Replay};
 use crate::run::Run;
 use crate::unfold::unfold;
@@ -23,7 +23,8 @@ pub(super) fn real_lasso(
     // What a predicate read from the counts or from a register cannot be read again.
     let is_repeatable =
         ![Check::TemporalState, Check::TemporalStep].into_iter().any(|it| program.changes_with_time(it));
-    let replayed = ReplayedLasso::follow(replay, is_repeatable.then_some(temporal), lasso, path);
+    let frames = run.plan.as_ref().and_then(|plan| plan.frames());
+    let replayed = ReplayedLasso::follow(replay, is_repeatable.then_some(temporal), frames, lasso, path);
     let replayed = replayed.filter(|replayed| replayed.is_closed || run.model.checks.view.is_some());
     let names = match &replayed {
         Some(replayed) if is_repeatable => replayed.lasso.violated(temporal),
@@ -64,6 +65,16 @@ pub(super) fn real_lasso(
     }
 }
 
+/// Of the successors in one orbit, this finds the one that a step of the graph stands for.
+fn leads_to_representative(
+    machine: &mut Machine,
+    state: &Reached,
+    permutation: &Permutation,
+) -> Result<bool, EvalError> {
+    let (own, viewed) = (machine.representative(state.point())?.1, machine.viewed(state.point())?);
+    Ok(machine.permuted(&viewed, permutation)? == machine.permuted(&viewed, &own)?)
+}
+
 struct ReplayedLasso {
     /// The state at each position, and one more: the start of the loop, reached again.
     states: Vec<Reached>,
@@ -71,6 +82,8 @@ struct ReplayedLasso {
     lasso: Lasso,
     /// If not, the loop returns only to the same fingerprint, with the same bits in every round.
     is_closed: bool,
+    /// If the graph has frames, the permutation that those give for the last state.
+    to_representative: Option<(Frames, Permutation)>,
 }
 
 impl ReplayedLasso {
@@ -78,11 +91,14 @@ impl ReplayedLasso {
     fn follow(
         replay: &mut Replay<'_>,
         temporal: Option<&Temporal>,
+        frames: Option<Frames>,
         lasso: &Lasso,
         path: &[u64],
     ) -> Option<ReplayedLasso> {
+        let first = replay.initial(path[0])?;
         let mut replayed = ReplayedLasso {
-            states: vec![replay.initial(path[0])?],
+            to_representative: frames.zip(replay.machine.representative(first.point()).ok().map(|it| it.1)),
+            states: vec![first],
             lasso: Lasso { positions: Vec::new(), loop_start: 0 },
             is_closed: true,
         };
@@ -123,10 +139,16 @@ impl ReplayedLasso {
         fingerprint: u64,
     ) -> Option<()> {
         let from = self.states.last()?.clone();
-        let candidates = match wanted.stutters {
+        let mut candidates = match wanted.stutters {
             true => vec![Reached { level: from.level + 1, action: None, ..from.clone() }],
             false => replay.successors(&from, fingerprint),
         };
+        if let Some((frames, permutation)) = &mut self.to_representative {
+            *permutation =
+                frames.after(&frames.undone_after(permutation, &wanted.state_bits), &wanted.step_bits);
+            candidates
+                .retain(|next| leads_to_representative(&mut replay.machine, next, permutation) == Ok(true));
+        }
         let Some(temporal) = temporal else {
             let next = candidates.into_iter().next()?;
             self.lasso.positions.push(Position { stutters: next.state == from.state, ..wanted.clone() });

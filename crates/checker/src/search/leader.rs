@@ -12,6 +12,7 @@ use super::stores::Stores;
 use crate::event::{Cutoff, Event, Failure, Problem, Summary, Verdict};
 use crate::findings::Findings;
 use crate::options::{Mode, Order};
+use crate::reduction::Advisor;
 use crate::run::Run;
 use crate::tally::Count;
 use crate::timer::{PeriodicTasks, Timer};
@@ -93,6 +94,7 @@ struct Leader<'a, 'r> {
     findings: Findings<'r>,
     periodic_tasks: PeriodicTasks,
     growth: GrowthWatch,
+    advisor: Advisor,
     checkpoint_timer: Timer,
     last_checkpoint: u64,
     /// Every state has been expanded, with all its successors.
@@ -111,6 +113,7 @@ pub fn lead<'r>(run: &'r Run<'r>, stores: &Stores, start: Start, driver: &mut dy
         findings: Findings::new(run),
         periodic_tasks: PeriodicTasks::new(run),
         growth: GrowthWatch::new(),
+        advisor: Advisor::new(run),
         checkpoint_timer: Timer::every(interval.map(|interval| interval.max(SHORTEST_CHECKPOINT_INTERVAL))),
         last_checkpoint: start.checkpoint,
         is_exhausted: false,
@@ -139,10 +142,8 @@ impl Leader<'_, '_> {
             run.send(Event::TemporalBranches(plan.branches()));
             // A loaded trace is followed with a view of its own, which merges nothing.
             let follows_trace = !run.options.supplied.trace.states.is_empty();
-            if run.program.is_reduced() && (!follows_trace || run.program.symmetry_fingerprint().is_some()) {
-                run.warn(
-                    "SYMMETRY and VIEW merge states, which can hide a violation of a temporal property.",
-                );
+            if run.program.has_view() && !follows_trace {
+                run.warn("A VIEW merges states, which can hide a violation of a temporal property.");
             }
         }
         if self.state.states_taken() == 0 {
@@ -180,7 +181,12 @@ impl Leader<'_, '_> {
     /// Lets the workers go on until something needs attention, and attends to it.
     fn round(&mut self) -> Result<(), Halt> {
         let run = self.run;
-        let until = self.periodic_tasks.due().min(self.checkpoint_timer.due).min(self.growth.due);
+        let until = self
+            .periodic_tasks
+            .due()
+            .min(self.checkpoint_timer.due)
+            .min(self.growth.due)
+            .min(self.advisor.due);
         let advanced = self.driver.advance(&mut self.state, until);
         advanced.unwrap_or_else(|failure| self.state.fail(failure));
         self.report_discoveries()?;
@@ -193,6 +199,9 @@ impl Leader<'_, '_> {
             self.checkpoint_timer.restart(run);
         }
         cutoff.map_or(Ok(()), |cutoff| Err(Halt::Cut(cutoff)))?;
+        if self.state.states_left() > 0 || !self.state.parts_left().is_empty() {
+            self.advisor.attend(run, self.state.tally.total.generated);
+        }
         self.driver.machine().host.statistics = self.state.statistics();
         self.periodic_tasks.review(run, self.driver.machine(), &self.state.tally).map_err(Halt::Cut)
     }
@@ -288,6 +297,9 @@ impl Leader<'_, '_> {
             return Err(failure);
         }
         let registers = self.with_retired(registers?);
+        if !self.run.is_cancelled() {
+            self.advisor.check_symmetry(self.run, self.state.tally.total.generated);
+        }
         let machine = self.driver.machine();
         (machine.host.all_registers, machine.host.statistics) = (registers, self.state.statistics());
         let verdict =

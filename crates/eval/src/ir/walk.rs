@@ -69,7 +69,8 @@ impl Ir {
         found
     }
 
-    fn walk(&self, root: NodeOrAct, into_calls: bool, mut visit: impl FnMut(NodeOrAct)) {
+    /// Shows each part of `root` to `visit`, once.
+    pub(crate) fn walk(&self, root: NodeOrAct, into_calls: bool, mut visit: impl FnMut(NodeOrAct)) {
         let mut seen: FxHashSet<NodeOrAct> = FxHashSet::default();
         let mut pending = vec![root];
         let callee = |routine: RoutineId| self[routine].body.filter(|_| into_calls);

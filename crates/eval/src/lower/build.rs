@@ -72,7 +72,10 @@ impl Compiler<'_> {
         if !self.ir()[node].inputs.is_empty() || self.ir()[node].slow {
             return node;
         }
-        self.fold(node, FOLDING_FUEL)
+        let folded = self.fold(node, FOLDING_FUEL);
+        let hides_code =
+            |value: Value| self.keeps_quantifiers() && self.evaluator.heap().holds_closure(value);
+        if self.ir().constant(folded).is_some_and(hides_code) { node } else { folded }
     }
 
     /// The constant that `node` evaluates to, or else `node`.

@@ -1,4 +1,4 @@
-//! What is different when a model is compiled a second time, for a debugger.
+//! What is different when a model is compiled a second time, for a debugger or an analysis.
 
 use std::sync::Arc;
 
@@ -20,6 +20,8 @@ pub struct DebuggingSettings {
     pub keeps_source: bool,
     /// The program is for an [`crate::Explainer`], which needs no probes.
     pub(super) explains: bool,
+    /// No quantifier is unrolled, and no constant is folded to a value that holds code.
+    keeps_quantifiers: bool,
     /// The run's values of constant definitions. A random one could not be found again.
     constants: Arc<FxHashMap<SymbolId, Datum>>,
 }
@@ -27,11 +29,25 @@ pub struct DebuggingSettings {
 impl Program {
     /// The settings with which a debugger compiles the same model.
     pub fn debugging_settings(&self) -> Settings {
+        self.repeating_settings(false)
+    }
+
+    /// Those with which [`crate::Analysis`] does.
+    pub(crate) fn analysis_settings(&self) -> Settings {
+        self.repeating_settings(true)
+    }
+
+    fn repeating_settings(&self, is_analysis: bool) -> Settings {
         let heap = self.constants.lock();
         let listed = self.constant_definitions.iter().filter(|(_, value)| !heap.holds_symbolic(*value));
         let constants = Arc::new(listed.map(|&(symbol, value)| (symbol, heap.datum(value))).collect());
         Settings {
-            debugging: Some(DebuggingSettings { keeps_source: true, explains: false, constants }),
+            debugging: Some(DebuggingSettings {
+                keeps_source: !is_analysis,
+                keeps_quantifiers: is_analysis,
+                explains: false,
+                constants,
+            }),
             caches: false,
             coverage: false,
             allow_exec: false,
@@ -49,6 +65,10 @@ impl Compiler<'_> {
     pub(super) fn keeps_source(&self) -> bool {
         let debugging = self.evaluator.program().settings.debugging.as_ref();
         debugging.is_some_and(|debugging| debugging.keeps_source) && self.formula_depth == 0
+    }
+
+    pub(super) fn keeps_quantifiers(&self) -> bool {
+        self.evaluator.program().settings.debugging.as_ref().is_some_and(|it| it.keeps_quantifiers)
     }
 
     /// The symbol of a definition that has the same meaning in every compilation of the model.

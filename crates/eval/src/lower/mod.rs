@@ -49,6 +49,7 @@ pub use self::explaining::ExplainingProgram;
 use self::mode::{LoweringMode, ParameterUsage, Reads};
 use self::postponed::Postponed;
 pub(crate) use self::postponed::{IncrementalCompiler, SavedCompiler};
+pub(crate) use self::reach::reachable;
 use self::routine::{Inlining, RoutineKey, Version};
 use self::sharing::ConstantApplication;
 use self::site::{EnvFrameId, Site, ThunkId};

@@ -64,7 +64,7 @@ impl Compiler<'_> {
                     .for_each(|&disjunct| self.split_next(site.at(disjunct), origin.clone()));
             }
             ExprKind::Quantified(Quantifier::Exists, binders, body)
-                if self.ir().size() < UNROLLING_BUDGET =>
+                if self.ir().size() < UNROLLING_BUDGET && !self.keeps_quantifiers() =>
             {
                 if let Some(envs) = self
                     .combinations(site, binders, MAX_ACTIONS_PER_QUANTIFIER)
@@ -178,7 +178,7 @@ impl Compiler<'_> {
     pub(super) fn finish_init(&mut self, site: Site, parts: Vec<(ActId, ActionOrigin)>) {
         let Some((first, origin)) = parts.first().cloned() else { return };
         let label = self.label(self.ir()[first].span, origin);
-        if self.keeps_source() {
+        if self.keeps_source() || self.keeps_quantifiers() {
             let rest = self.conjunction(site, parts.into_iter().map(|(part, _)| part).collect());
             return self.set_init(label, Vec::new(), rest);
         }

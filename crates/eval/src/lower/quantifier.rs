@@ -95,7 +95,7 @@ impl Compiler<'_> {
         domain: NodeId,
         lower: &mut impl FnMut(&mut Self, NodeId) -> T,
     ) -> Option<Vec<T>> {
-        if self.explains_source() {
+        if self.explains_source() || self.keeps_quantifiers() {
             return None;
         }
         let start = self.ir().size();

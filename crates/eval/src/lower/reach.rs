@@ -5,7 +5,7 @@ use tlacheck_semantic::{ExprId, ExprKind, Model, Replacement};
 
 /// The expressions in `roots`, and in the definitions and substitutions that they use however
 /// indirectly.
-pub(super) fn reachable(
+pub(crate) fn reachable(
     model: &Model,
     roots: impl IntoIterator<Item = ExprId>,
 ) -> impl Iterator<Item = ExprId> {

@@ -26,6 +26,7 @@ mod named_steps;
 pub(crate) mod natives;
 mod operations;
 mod peaks;
+mod permute;
 mod postponed;
 mod probe;
 mod reclaim;

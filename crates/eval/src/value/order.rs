@@ -98,7 +98,7 @@ impl Heap {
     }
 
     /// A model value such as `N_first` has the type `N`, and compares only with its like.
-    fn model_type(&self, value: Value) -> Option<u8> {
+    pub(crate) fn model_type(&self, value: Value) -> Option<u8> {
         self.atoms.model_type(value.index())
     }
 

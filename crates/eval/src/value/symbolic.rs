@@ -61,6 +61,18 @@ impl Heap {
         }
     }
 
+    /// Whether it is a filter or a function that is not listed, and so refers to the program's code.
+    pub(crate) fn is_closure(&self, value: Value) -> bool {
+        matches!(self.shape_of(value), Some(SymbolicShape::Filter | SymbolicShape::Lambda))
+    }
+
+    pub(crate) fn holds_closure(&self, value: Value) -> bool {
+        let domain = value.is(Tag::Function).then(|| self.domain(value));
+        let mut parts =
+            self.holds_symbolic(value).then(|| self.parts(value)).into_iter().flatten().chain(&domain);
+        self.is_closure(value) || parts.any(|&part| self.holds_closure(part))
+    }
+
     pub(crate) fn shape_of(&self, value: Value) -> Option<SymbolicShape> {
         value.is(Tag::Symbolic).then(|| self.shape(value))
     }

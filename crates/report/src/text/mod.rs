@@ -206,6 +206,7 @@ impl<W: Write> Console for Transcript<W> {
             Event::Warning(warning) | Event::Advice(warning) => {
                 self.print(self.diagnostics(Code::General, std::slice::from_ref(warning), run.sources))
             }
+            Event::Note(note) => self.note(note),
             Event::Printed(line) => self.print([line.clone()]),
             Event::Progress(progress) => self.progress(run, progress),
             Event::Found(found) => self.say(finding::messages(found, run.sources, &self.style)),

@@ -145,6 +145,21 @@ fn assert_model_as_on_one_machine(body: &str, checks: &str, flags: &str, code: i
 }
 
 #[test]
+fn members_agree_on_reductions_and_on_which_process_is_which() {
+    let body = r"
+CONSTANT P
+VARIABLES at, log
+Init == at = [p \in P |-> 0] /\ log = <<>>
+Step(p) == at' = [at EXCEPT ![p] = (@ + 1) % 9] /\ log' = <<p>>
+Next == \E p \in P : Step(p)
+Fair == (\A p \in P : WF_at(Step(p))) => \A p \in P : []<>(at[p] = 8)
+Unfair == WF_at(Next) => \A p \in P : []<>(at[p] = 8)";
+    for (checks, code) in [("", 0), ("PROPERTY Fair", 0), ("PROPERTY Unfair", 13)] {
+        assert_model_as_on_one_machine(body, &format!("CONSTANT P = {{a, b, c}} {checks}"), "--reduce", code);
+    }
+}
+
+#[test]
 fn a_complete_search_has_the_counts_of_one_machine() {
     assert_as_on_one_machine("", "-deadlock", 0);
     assert_as_on_one_machine("CONSTRAINT Inside", "-deadlock -coverage 60", 0);

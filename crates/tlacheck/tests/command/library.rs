@@ -19,6 +19,17 @@ fn counter(checks: &str) -> Model {
 }
 
 #[test]
+fn a_reduced_check_says_what_it_leaves_out() {
+    let mut notes = Vec::new();
+    let outcome =
+        counter("CONSTRAINT Bound").check_with(&Options::new().reduce(true), &Cancel::new(), |event| {
+            notes.extend(if let Event::Warning(note) = event { Some(note) } else { None });
+        });
+    assert_eq!((outcome.verdict(), outcome.counts().distinct), (Verdict::Passed, 3));
+    assert_eq!(notes[0], "--reduce ignores log.");
+}
+
+#[test]
 fn two_checks_run_at_once() {
     let (passing, failing) = (counter("CONSTRAINT Bound"), counter("INVARIANT Bound"));
     let (passed, failed) = std::thread::scope(|scope| {

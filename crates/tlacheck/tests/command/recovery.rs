@@ -273,6 +273,48 @@ Chosen == word = "key""#;
     sandbox.run("-noTE M").exits(12);
 }
 
+/// A token that moves from process to process once `x` has reached `N`.
+fn token(property: &str) -> Sandbox {
+    let body = r"
+CONSTANTS N, P
+VARIABLES x, holder
+Init == x = 0 /\ holder \in P
+Next == IF x < N THEN x' = x + 1 /\ holder' = holder ELSE x' = x /\ holder' \in P \ {holder}
+Spec == Init /\ [][Next]_<<x, holder>> /\ WF_<<x, holder>>(Next)
+Rests == \E p \in P : <>[](holder = p)
+Visits == \A p \in P : []<>(holder = p)
+Swap == Permutations(P)";
+    Sandbox::model(
+        body,
+        &format!("CONSTANTS N = 3000 P = {{a, b}} SPECIFICATION Spec SYMMETRY Swap {property}"),
+    )
+}
+
+#[test]
+fn a_recovered_graph_still_says_which_process_is_which() {
+    for (property, code) in [("PROPERTY Rests", 13), ("PROPERTY Visits", 0)] {
+        recover(&stop_at(token(property), "x = 2000", ""), "").exits(code).says("3001 distinct");
+    }
+}
+
+/// The fixture is of the released format, and must never be made anew.
+#[test]
+fn a_graph_from_format_1_proves_nothing_about_single_processes() {
+    let output = recover(&token("PROPERTY Rests").with_fixture("format-1-processes", "states/old"), "");
+    output.exits(0).says("3001 distinct").says("the SYMMETRY may hide a violation").never_says(PASSED);
+}
+
+#[test]
+fn a_run_recovers_only_with_the_reductions_that_it_began_with() {
+    let sandbox = halfway("INVARIANT Small", "--reduce");
+    recover(&sandbox, "").exits(153).says("it began with --reduce");
+    recover(&sandbox, "--reduce -inv 'tag[1] # \"green\"'")
+        .exits(153)
+        .says("--reduce found other reductions");
+    assert_ends_as_unbroken(&sandbox, "--reduce");
+    recover(&halfway("INVARIANT Small", ""), "--reduce").exits(153).says("Leave out that flag");
+}
+
 #[test]
 fn a_search_that_takes_the_newest_state_goes_on_in_that_order() {
     let sandbox =

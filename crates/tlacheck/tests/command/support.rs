@@ -30,6 +30,12 @@ impl Output {
         assert!(self.text.contains(text), "does not say {text:?}:\n{}", self.text);
         self
     }
+
+    #[track_caller]
+    pub(crate) fn never_says(&self, text: &str) -> &Output {
+        assert!(!self.text.contains(text), "says {text:?}:\n{}", self.text);
+        self
+    }
 }
 
 impl From<std::process::Output> for Output {

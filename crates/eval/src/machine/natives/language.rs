@@ -1,5 +1,6 @@
 //! Primitives that the compiler itself emits.
 
+use super::projection::project;
 use super::{Native, OperatorArgument};
 use crate::ir::Effect;
 use crate::machine::Machine;
@@ -15,6 +16,7 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("fail assertion", |m, a, _| fail_assertion(&mut m.heap, a)),
     Native::new("expect error", expect_error),
     Native::new("once", once),
+    Native::new("project", |m, a, _| project(&mut m.heap, a[0], a[1])),
     Native::new("trace", trace).with(Effect::History),
 ];
 

@@ -21,6 +21,7 @@ mod json;
 mod json_reader;
 mod language;
 mod loaded_trace;
+mod projection;
 mod randomization;
 mod sequences;
 mod sequences_ext;
@@ -136,6 +137,11 @@ impl OperatorArgument {
 pub(crate) fn find(module: &str, name: &str) -> Option<usize> {
     let table = MODULES.iter().position(|entry| entry.0 == module)?;
     Some(table << 16 | MODULES[table].1.iter().position(|native| native.name == name)?)
+}
+
+/// The module and the name of a native operator.
+pub(crate) fn name_of(number: usize) -> (&'static str, &'static str) {
+    (MODULES[number >> 16].0, get(number).name)
 }
 
 pub(crate) fn get(number: usize) -> &'static Native {

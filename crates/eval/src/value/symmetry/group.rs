@@ -25,7 +25,7 @@ pub(crate) struct Symmetry {
     /// Every member is a product of these.
     pub(crate) generators: Vec<Permutation>,
     /// All its members with the identity first, unless it has classes and is large.
-    pub(super) members: Option<Vec<Permutation>>,
+    pub(crate) members: Option<Vec<Permutation>>,
     /// Identifies the group, whatever its generators and their order.
     pub(crate) fingerprint: u64,
 }

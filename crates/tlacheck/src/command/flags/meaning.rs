@@ -98,6 +98,7 @@ impl CheckFlags {
             check_deadlock: !model.deadlock,
             continue_after_violation: search.go_on,
             temporal_only_at_end: search.lncheck.unwrap_or(false),
+            reduces: search.reduce,
             show_view: output.view,
             explains: !output.terse || output.json || page.is_some() || self.shows_changes(),
             seed: self.simulation.seed,

@@ -86,6 +86,9 @@ struct SearchFlags {
     /// Go on after a violation
     #[arg(long = "continue")]
     go_on: bool,
+    /// Count states as one where that provably changes no verdict
+    #[arg(long)]
+    reduce: bool,
     /// breadth-first, or depth-first to take the newest state next
     #[arg(long, value_name = "ORDER", value_parser = values::order)]
     order: Option<Order>,
