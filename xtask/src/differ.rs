@@ -3,13 +3,16 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use tlacheck_differ::{Options, compare, write_spec};
+use tlacheck_differ::{Options, Subject, compare, write_spec};
 
 use crate::Result;
 use crate::workspace::{Binary, root};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
+    /// What to test: evaluation, reduction or fairness
+    #[arg(default_value = "evaluation")]
+    subject: Subject,
     /// The number of specs
     #[arg(long, value_name = "N", default_value_t = 200)]
     specs: u32,
@@ -35,11 +38,17 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let out = arguments.out.clone().unwrap_or_else(|| root().join("target/differ"));
     let mut seeds = u64::from(arguments.seed)..u64::from(arguments.seed) + u64::from(arguments.specs);
+    if arguments.tlc.is_some() && arguments.subject != Subject::Evaluation {
+        return Err("--tlc goes only with the subject evaluation".into());
+    }
     if arguments.write_only {
-        return Ok(seeds.try_for_each(|seed| write_spec(seed, &out.join(seed.to_string())))?);
+        return Ok(
+            seeds.try_for_each(|seed| write_spec(arguments.subject, seed, &out.join(seed.to_string())))?
+        );
     }
     let options = Options {
         binary: arguments.binary.path()?,
+        subject: arguments.subject,
         tlc: arguments.tlc.clone(),
         seeds,
         shrink_budget: arguments.shrink,

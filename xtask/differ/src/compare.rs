@@ -8,6 +8,7 @@ use crate::answer::{Answer, Aspect};
 use crate::listed::{Judgement, judge};
 use crate::process::{Ending, run_with_limit};
 use crate::spec::{MODULE, Spec};
+use crate::subject::Subject;
 use crate::tlc::{self, Tlc};
 use crate::{Error, TIME_LIMIT};
 
@@ -18,16 +19,6 @@ pub(crate) enum Way {
     Tlacheck(&'static str),
     Tlc,
 }
-
-/// Every other way is compared with this one.
-const PLAIN: Way = Way::Tlacheck("-workers 1 --no-cache");
-
-const OPTIMIZED: [Way; 4] = [
-    Way::Tlacheck("-workers 1 --no-blocks"),
-    Way::Tlacheck("-workers 1"),
-    Way::Tlacheck("-workers 3 --oversubscribe"),
-    Way::Tlacheck("-workers 2 --memory 1M"),
-];
 
 impl fmt::Display for Way {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -70,16 +61,16 @@ impl Fault {
             Fault::UnplannedError(plain) => vec![plain.ending],
         }
     }
-}
 
-impl fmt::Display for Fault {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// The commands that show it, and their answers.
+    pub(crate) fn account(&self, subject: Subject) -> String {
+        let first = subject.plain_way();
         match self {
             Fault::Disagreement { way, aspect, plain, other } => {
-                writeln!(out, "These differ in {aspect}.\n\n$ {PLAIN}\n{plain}\n\n$ {way}\n{other}")
+                format!("These differ in {aspect}.\n\n$ {first}\n{plain}\n\n$ {way}\n{other}\n")
             }
             Fault::UnplannedError(plain) => {
-                writeln!(out, "This spec should pass or have a violation.\n\n$ {PLAIN}\n{plain}")
+                format!("This spec should pass or have a violation.\n\n$ {first}\n{plain}\n")
             }
         }
     }
@@ -88,6 +79,8 @@ impl fmt::Display for Fault {
 #[derive(Clone, Debug)]
 pub(crate) enum Comparison {
     Agreement,
+    /// Agreement, with fewer states than the plain way has.
+    Reduced,
     /// A difference from TLC that is listed.
     Listed(&'static str),
     Fault(Box<Fault>),
@@ -101,6 +94,7 @@ impl Comparison {
 
 pub(crate) struct Comparer<'a> {
     pub(crate) binary: &'a Path,
+    pub(crate) subject: Subject,
     pub(crate) tlc: Option<Tlc>,
 }
 
@@ -108,29 +102,33 @@ impl Comparer<'_> {
     /// Returns the plain answer, and how the first way that differs from it does so.
     pub(crate) fn compare_all(&mut self, spec: &Spec) -> Result<(Answer, Comparison), Error> {
         let folder = written(spec)?;
-        let plain = self.run(PLAIN, folder.path())?;
-        let ways = OPTIMIZED.into_iter().chain(self.tlc.is_some().then_some(Way::Tlc));
+        let plain = self.run(self.subject.plain_way(), folder.path())?;
+        let ways = self.subject.other_ways().iter().copied().chain(self.tlc.is_some().then_some(Way::Tlc));
+        let mut is_reduced = false;
         for way in ways.filter(|_| plain.ending != Ending::TimeLimit) {
-            let mut comparison = compare(spec, way, &plain, self.run(way, folder.path())?);
+            let other = self.run(way, folder.path())?;
+            is_reduced |= other.distinct < plain.distinct && way != Way::Tlc;
+            let mut comparison = compare(self.subject, spec, way, &plain, other);
             if way == Way::Tlc && matches!(comparison, Comparison::Fault(_)) {
-                comparison = compare(spec, way, &plain, self.tlc().run_alone(folder.path())?);
+                comparison = compare(self.subject, spec, way, &plain, self.tlc().run_alone(folder.path())?);
             }
             if !matches!(comparison, Comparison::Agreement) {
                 return Ok((plain, comparison));
             }
         }
         let fault = unplanned_error(spec, plain.clone());
-        Ok((plain, fault.map_or(Comparison::Agreement, |fault| Comparison::Fault(Box::new(fault)))))
+        let agreement = if is_reduced { Comparison::Reduced } else { Comparison::Agreement };
+        Ok((plain, fault.map_or(agreement, |fault| Comparison::Fault(Box::new(fault)))))
     }
 
     /// What a smaller spec shows of a known fault.
     pub(crate) fn reproduce(&mut self, spec: &Spec, known: &Fault) -> Result<Option<Fault>, Error> {
         let folder = written(spec)?;
-        let plain = self.run(PLAIN, folder.path())?;
+        let plain = self.run(self.subject.plain_way(), folder.path())?;
         let fault = match *known {
             _ if known.endings().first().is_some_and(|&ending| ending != plain.ending) => None,
             Fault::Disagreement { way, .. } => {
-                compare(spec, way, &plain, self.run(way, folder.path())?).fault()
+                compare(self.subject, spec, way, &plain, self.run(way, folder.path())?).fault()
             }
             Fault::UnplannedError(_) => unplanned_error(spec, plain),
         };
@@ -140,7 +138,7 @@ impl Comparer<'_> {
     /// A disagreement with TLC counts only if a new JVM shows it too.
     pub(crate) fn confirm(&mut self, spec: &Spec, fault: Fault) -> Result<Option<Fault>, Error> {
         let Fault::Disagreement { way: Way::Tlc, plain, .. } = &fault else { return Ok(Some(fault)) };
-        Ok(compare(spec, Way::Tlc, plain, self.tlc().run_alone(written(spec)?.path())?).fault())
+        Ok(compare(self.subject, spec, Way::Tlc, plain, self.tlc().run_alone(written(spec)?.path())?).fault())
     }
 
     fn tlc(&mut self) -> &mut Tlc {
@@ -164,13 +162,14 @@ fn written(spec: &Spec) -> Result<tempfile::TempDir, Error> {
 }
 
 fn unplanned_error(spec: &Spec, plain: Answer) -> Option<Fault> {
-    let is_planned = spec.has_planned_error && matches!(plain.ending, Ending::Exit(14 | 75 | 76));
+    let is_planned = spec.has_planned_error && plain.verdict() == "evaluation error";
     (!is_planned && !plain.is_pass_or_violation()).then_some(Fault::UnplannedError(plain))
 }
 
-fn compare(spec: &Spec, way: Way, plain: &Answer, other: Answer) -> Comparison {
+fn compare(subject: Subject, spec: &Spec, way: Way, plain: &Answer, other: Answer) -> Comparison {
     let mut comparison = Comparison::Agreement;
-    for aspect in Aspect::ALL.into_iter().filter(|aspect| aspect.differs(plain, &other)) {
+    let counts = |&aspect: &Aspect| aspect.differs(plain, &other) && subject.compares(aspect, plain, &other);
+    for aspect in Aspect::ALL.into_iter().filter(counts) {
         match if way == Way::Tlc { judge(aspect, spec, plain, &other) } else { Judgement::Disagreement } {
             Judgement::Equivalent => {}
             Judgement::Listed(name) => comparison = Comparison::Listed(name),

@@ -7,8 +7,10 @@ mod expr;
 mod generate;
 mod listed;
 mod process;
+mod processes;
 mod shrink;
 mod spec;
+mod subject;
 mod summary;
 mod tlc;
 mod types;
@@ -22,6 +24,7 @@ use std::{fs, io};
 use crate::compare::{Comparer, Comparison, Fault};
 pub use crate::process::{Ending, run_with_limit};
 use crate::spec::Spec;
+pub use crate::subject::Subject;
 pub use crate::summary::Summary;
 use crate::tlc::Tlc;
 
@@ -36,6 +39,8 @@ pub enum Error {
     NoJar(PathBuf),
     #[error("TLC did not check a first small spec. It needs a JDK and a recent jar. Its answer: {0}")]
     Driver(String),
+    #[error("expected evaluation, reduction or fairness")]
+    UnknownSubject,
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -44,6 +49,7 @@ pub enum Error {
 pub struct Options {
     /// The absolute path of `tlacheck`.
     pub binary: PathBuf,
+    pub subject: Subject,
     /// TLC's jar, or a class path with it.
     pub tlc: Option<OsString>,
     /// Each seed gives one spec.
@@ -57,23 +63,24 @@ pub struct Options {
 /// Compares the specs of all seeds. `report` hears of each failure when it has been written.
 pub fn compare(options: &Options, mut report: impl FnMut(&Path, &str)) -> Result<Summary, Error> {
     let tlc = options.tlc.as_deref().map(Tlc::new).transpose()?;
-    let mut comparer = Comparer { binary: &options.binary, tlc };
+    let mut comparer = Comparer { binary: &options.binary, subject: options.subject, tlc };
     let mut summary = Summary::default();
     for seed in options.seeds.clone() {
-        let spec = generate::generate(seed);
+        let spec = options.subject.spec(seed);
         let (plain, comparison) = comparer.compare_all(&spec)?;
         summary.count(&spec, &plain);
         match comparison {
             Comparison::Agreement => {}
+            Comparison::Reduced => summary.reduced += 1,
             Comparison::Listed(name) => *summary.listed.entry(name).or_default() += 1,
             Comparison::Fault(fault) => {
                 let (small, fault) = shrunk(&mut comparer, &spec, *fault, options.shrink_budget)?;
                 let folder = options.failures_folder.join(seed.to_string());
                 small.write(&folder)?;
                 spec.write(&folder.join("original"))?;
-                fs::write(folder.join("README.txt"), fault.to_string())?;
+                fs::write(folder.join("README.txt"), fault.account(options.subject))?;
                 summary.failures.push(seed);
-                report(&folder, &fault.to_string());
+                report(&folder, &fault.account(options.subject));
             }
         }
     }
@@ -81,8 +88,8 @@ pub fn compare(options: &Options, mut report: impl FnMut(&Path, &str)) -> Result
 }
 
 /// Writes the files of a seed's spec.
-pub fn write_spec(seed: u64, folder: &Path) -> io::Result<()> {
-    generate::generate(seed).write(folder)
+pub fn write_spec(subject: Subject, seed: u64, folder: &Path) -> io::Result<()> {
+    subject.spec(seed).write(folder)
 }
 
 fn shrunk(comparer: &mut Comparer, spec: &Spec, fault: Fault, budget: usize) -> Result<(Spec, Fault), Error> {

@@ -33,6 +33,8 @@ pub struct Summary {
     pub features: BTreeMap<&'static str, usize>,
     /// How many showed each listed difference from TLC.
     pub listed: BTreeMap<&'static str, usize>,
+    /// How many had fewer states under a reduction.
+    pub reduced: usize,
     /// The seeds of the specs that showed a fault.
     pub failures: Vec<u64>,
 }
@@ -68,6 +70,9 @@ impl fmt::Display for Summary {
         )?;
         table("Features", rows(&self.features))?;
         table("Listed differences from TLC", rows(&self.listed))?;
+        if self.reduced > 0 {
+            writeln!(out, "{} specs had fewer states under a reduction.", self.reduced)?;
+        }
         let specs: usize = self.verdicts.values().sum();
         match self.failures.len() {
             0 => write!(out, "{specs} specs, and no disagreement."),
