@@ -15,6 +15,7 @@ mod witnesses;
 use std::cell::RefCell;
 
 use tlacheck_semantic::{Model, SymbolId};
+use tlacheck_syntax::Span;
 
 use self::near_misses::{Ranking, is_repeatable, step_detail};
 use self::readings::value_of;
@@ -54,13 +55,21 @@ pub struct Explainer<'p> {
     program: &'p Program,
     machine: Machine,
     fuel: u64,
+    /// The actions that have too many branches to find a step among them. One try is enough.
+    too_slow: Vec<Span>,
 }
 
 impl<'p> Explainer<'p> {
     pub fn new(compiled: &'p ExplainingProgram, environment: Environment) -> Explainer<'p> {
         let mut machine = Machine::new(&compiled.program, MACHINE_BYTES);
         machine.set_environment(environment);
-        Explainer { model: &compiled.model, program: &compiled.program, machine, fuel: TOTAL_FUEL }
+        Explainer {
+            model: &compiled.model,
+            program: &compiled.program,
+            machine,
+            fuel: TOTAL_FUEL,
+            too_slow: Vec::new(),
+        }
     }
 
     /// The states that TLCExt's `Trace` sees.
@@ -70,6 +79,9 @@ impl<'p> Explainer<'p> {
 
     /// How the action with this label gets from one state to the other.
     pub fn step(&mut self, at: StateAt<'_>, label: &ActionLabel, to: &Bindings) -> Option<StepDetail> {
+        if self.fuel == 0 || self.too_slow.contains(&label.span) {
+            return None;
+        }
         let (model, program, found) = (self.model, self.program, RefCell::new(None));
         let end = |machine: &mut Machine, branch: &Branch| {
             found.replace(Some(step_detail(model, machine, label, branch)));
@@ -77,14 +89,20 @@ impl<'p> Explainer<'p> {
         };
         let rules = WalkRules { on_failure: OnFailure::Backtrack, wanted: &|_| true, end: &end };
         self.load_step(at, StateAt { variables: to, level: at.level + 1, action: Some(label) })?;
-        program.actions.iter().filter(|action| action.label == *label).find_map(|action| {
+        for action in program.actions.iter().filter(|action| action.label == *label) {
             let root = self.root(action);
-            self.spending(ACTION_FUEL, |machine| {
-                Walk::run(model, machine, root, rules).map_err(|it| machine.discard(it, 0))
-            })
-            .ok()?;
-            found.take().filter(|_| self.machine.fuel > 0)
-        })
+            if let Err(fault) = self.spending(ACTION_FUEL, |machine| Walk::run(model, machine, root, rules)) {
+                self.machine.discard(fault, 0);
+            }
+            if self.machine.fuel == 0 {
+                self.too_slow.push(label.span);
+                break;
+            }
+            if let Some(step) = found.take() {
+                return Some(step);
+            }
+        }
+        None
     }
 
     /// How near each `wanted` action comes to a step from `at`. `next` has those variables of the next
