@@ -64,3 +64,7 @@ pub use value::Value;
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/conformance.md")]
+struct ConformanceManual;

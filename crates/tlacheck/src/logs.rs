@@ -210,9 +210,9 @@ impl Conformance {
         &self.logs
     }
 
-    /// The names of the actions that no log has taken, as far as it was followed.
+    /// The names of the actions that no log has taken, as far as it was followed. Silent ones are left out.
     pub fn never_taken(&self) -> &[String] {
-        &self.tally.never_taken
+        &self.tally.actions.never_taken
     }
 }
 
@@ -240,7 +240,7 @@ impl Model {
                 outcomes.push(LogOutcome::new(&report, &self.resolved.sources));
             })
         })?;
-        tally.never_taken = summary.never_taken;
+        tally.actions = summary;
         Ok(Conformance { logs: outcomes, tally })
     }
 }

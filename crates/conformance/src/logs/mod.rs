@@ -92,6 +92,7 @@ pub fn conform(
     let options = Options {
         naming: Some(Naming { line_map }),
         workers: NonZeroUsize::new(workers),
+        seed: session.options.seed.or(Some(0)),
         memory: session.options.memory.or_else(|| Some(default_memory())),
         ..session.options.clone()
     };
@@ -184,5 +185,5 @@ fn check_all(
     if !had_folder {
         let _ = std::fs::remove_dir(&run.options.runs_folder);
     }
-    Ok(LogsSummary { never_taken: vocabulary.names_outside(&results.into_inner().taken) })
+    Ok(vocabulary.summary(&results.into_inner().taken))
 }

@@ -20,6 +20,8 @@ const MAX_COMPARED: usize = 512;
 /// In how many states the actions are evaluated again, to find the conjuncts that fail.
 const MAX_EXPLAINED: usize = 8;
 
+const MAX_POSSIBLE: usize = 1000;
+
 const INITIAL_CHUNK: usize = 1024;
 
 /// The step that is most like the entry so far.
@@ -203,5 +205,5 @@ fn possible(
     }
     let is_other = |&step: &usize| entry.queries.iter().all(|query| query.action != steps.action(step));
     let labels = (0..steps.len()).sorted_by_key(is_other).map(|step| machine.step_label(&steps, step));
-    labels.unique_by(ToString::to_string).collect()
+    labels.unique_by(ToString::to_string).take(MAX_POSSIBLE).collect()
 }

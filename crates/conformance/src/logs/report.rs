@@ -52,6 +52,8 @@ pub struct Violation {
 pub struct LogsSummary {
     /// The names of the actions that no behavior which was found takes, in the order of the spec.
     pub never_taken: Vec<String>,
+    /// The same for silent actions, which the program may well have taken.
+    pub never_needed: Vec<String>,
 }
 
 impl From<LogFault> for LogVerdict {

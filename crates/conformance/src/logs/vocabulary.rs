@@ -8,6 +8,7 @@ use tlacheck_syntax::Diagnostic;
 use super::LogRules;
 use super::candidates::ActionSet;
 use super::fault::{LogFault, advice, shortened};
+use super::report::LogsSummary;
 
 pub(super) struct Vocabulary<'a> {
     pub(super) program: &'a Program,
@@ -21,18 +22,9 @@ pub(super) struct Vocabulary<'a> {
 
 impl<'a> Vocabulary<'a> {
     pub(super) fn new(program: &'a Program, rules: &'a LogRules) -> Result<Vocabulary<'a>, Diagnostic> {
-        let mut actions = FxHashMap::<&str, Vec<StepQuery>>::default();
-        for (action, named) in program.named_actions.iter().enumerate() {
-            for (call, ActionCall { name, .. }) in named.calls.iter().enumerate() {
-                // `Send` also stands for `Channel!Send`.
-                for name in [name.as_str(), name.rsplit('!').next().unwrap_or(name)] {
-                    let queries = actions.entry(name).or_default();
-                    if queries.last().is_none_or(|last| last.action != action) {
-                        queries.push(StepQuery { call, ..StepQuery::all_of(action) });
-                    }
-                }
-            }
-        }
+        // `Send` also stands for `Channel!Send`, unless it is a name itself.
+        let mut actions = queries_by_name(program, |name| name.rsplit('!').next().unwrap_or(name));
+        actions.extend(queries_by_name(program, |name| name));
         let declared = program.init_place.iter().map(|place| place.label.name.as_str());
         let initial_names = declared.chain([crate::initial_name(program)]);
         let mut vocabulary = Vocabulary {
@@ -79,9 +71,27 @@ impl<'a> Vocabulary<'a> {
         calls.map(|call| call.name.as_str()).unique()
     }
 
-    /// The names that none of these actions has.
-    pub(super) fn names_outside(&self, taken: &ActionSet) -> Vec<String> {
+    /// Lists the names that none of the `taken` actions has.
+    pub(super) fn summary(&self, taken: &ActionSet) -> LogsSummary {
         let is_outside = |name: &&str| !self.actions[name].iter().any(|query| taken.contains(query.action));
-        self.names().filter(is_outside).map(str::to_owned).collect()
+        let is_silent = |query: &StepQuery| self.silent_actions.iter().any(|it| it.action == query.action);
+        let outside = self.names().filter(is_outside).map(str::to_owned);
+        let (never_needed, never_taken) =
+            outside.partition(|name| self.actions[name.as_str()].iter().all(is_silent));
+        LogsSummary { never_taken, never_needed }
     }
+}
+
+/// For each name that `name_of` gives a call, the named actions that have such a call.
+fn queries_by_name(program: &Program, name_of: fn(&str) -> &str) -> FxHashMap<&str, Vec<StepQuery>> {
+    let mut all = FxHashMap::<&str, Vec<StepQuery>>::default();
+    for (action, named) in program.named_actions.iter().enumerate() {
+        for (call, ActionCall { name, .. }) in named.calls.iter().enumerate() {
+            let queries = all.entry(name_of(name)).or_default();
+            if queries.last().is_none_or(|last| last.action != action) {
+                queries.push(StepQuery { call, ..StepQuery::all_of(action) });
+            }
+        }
+    }
+    all
 }

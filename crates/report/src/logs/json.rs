@@ -46,7 +46,13 @@ impl<W: Write + Send> LogConsole for JsonLines<W> {
     fn logs_finished(&mut self, tally: &LogTally) -> io::Result<()> {
         let verdicts =
             Map::from_iter(tally.verdicts.iter().map(|&(name, count)| (name.to_owned(), count.into())));
-        self.line("logs", json!({ "exit_code": tally.status as u8, "verdicts": verdicts, "never_taken": tally.never_taken }))
+        let fields = json!({
+            "exit_code": tally.status as u8,
+            "verdicts": verdicts,
+            "never_taken": tally.actions.never_taken,
+            "never_needed": tally.actions.never_needed,
+        });
+        self.line("logs", fields)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The sentences about logs and tests that every format shares.
 
 use tlacheck_checker::event::{Cutoff, Problem};
-use tlacheck_conformance::logs::{Doubt, LogFault, LogReport, LogVerdict, Violation};
+use tlacheck_conformance::logs::{Doubt, LogFault, LogReport, LogVerdict, LogsSummary, Violation};
 use tlacheck_conformance::suite::{Cover, SuiteSize, SuiteSummary};
 use tlacheck_syntax::Sources;
 
@@ -101,12 +101,12 @@ pub struct LogTally {
     pub(super) verdicts: Vec<(&'static str, u64)>,
     /// That of the first log that does not conform.
     pub status: Status,
-    pub never_taken: Vec<String>,
+    pub actions: LogsSummary,
 }
 
 impl Default for LogTally {
     fn default() -> Self {
-        LogTally { verdicts: Vec::new(), status: Status::Success, never_taken: Vec::new() }
+        LogTally { verdicts: Vec::new(), status: Status::Success, actions: LogsSummary::default() }
     }
 }
 
@@ -129,12 +129,18 @@ impl LogTally {
             _ => format!("{} {name}", grouped(count)),
         };
         let shares = Vec::from_iter(self.verdicts.iter().map(share)).join(", ");
+        let mut sentences = Vec::from_iter((logs > 1).then(|| format!("{} logs: {shares}.", grouped(logs))));
         // Where a log was not followed to its end, more actions may be in the rest.
-        let coverage = (self.status == Status::Success).then(|| match &self.never_taken[..] {
-            [] => "Every action was taken.".to_owned(),
-            names => format!("Never taken: {}.", names.join(", ")),
-        });
-        (logs > 1).then(|| format!("{} logs: {shares}.", grouped(logs))).into_iter().chain(coverage).collect()
+        if self.status == Status::Success {
+            let LogsSummary { never_taken, never_needed } = &self.actions;
+            let lists = [("Never taken", never_taken), ("Silent, and never needed", never_needed)];
+            let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
+            sentences.extend(lists.map(|(lead, names)| format!("{lead}: {}.", names.join(", "))));
+            if never_taken.is_empty() && never_needed.is_empty() {
+                sentences.push("Every action was taken.".to_owned());
+            }
+        }
+        sentences
     }
 }
 

@@ -142,6 +142,13 @@ impl<'a> JsonReader<'a> {
             return Err(self.unexpected(if is_array { "`,` or `]`" } else { "`,` or `}`" }));
         }
         let value = match self.open.pop() {
+            Some(OpenContainer::Object(members, _)) if self.is_log_entry => {
+                let count = members.len();
+                self.heap.function(members).and_then(|object| match self.heap.len(object) == count {
+                    true => Ok(object),
+                    false => Err(self.heap.fail("An object has the same key twice.")),
+                })
+            }
             // Of members with the same key, the last counts.
             Some(OpenContainer::Object(members, _)) => {
                 self.heap.function(members.into_iter().rev().collect())

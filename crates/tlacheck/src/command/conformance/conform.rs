@@ -87,7 +87,7 @@ pub(in crate::command) fn conform(flags: &ConformFlags) -> Status {
         },
     );
     match result {
-        Ok(summary) => tally.never_taken = summary.never_taken,
+        Ok(summary) => tally.actions = summary,
         Err(conclusion) => return run.give_up(console().as_mut(), &conclusion, "The logs were not checked"),
     }
     match console().logs_finished(&tally) {

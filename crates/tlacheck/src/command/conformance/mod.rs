@@ -98,7 +98,7 @@ impl RunFlags {
             memory: self.memory,
             time_limit: self.time_limit,
             allow_exec: self.allow_exec,
-            seed: self.seed.or(Some(0)),
+            seed: self.seed,
             max_set_size: self.max_set_size.map_or(defaults.max_set_size, NonZeroUsize::get),
             supplied: Arc::new(Supplied {
                 properties: self.library.properties().0.to_vec(),

@@ -77,10 +77,11 @@ fn values_that_are_only_alike_are_rejected() {
 
 #[test]
 fn a_malformed_line_gets_its_number_and_the_cause() {
-    let causes: [(&[u8], &str); 15] = [
+    let causes: [(&[u8], &str); 16] = [
         (br#"{"action": "Submit", "args": [1"#, "Expected `,` or `]`, but the line ends."),
         (br#"{"action": "Submit"} {}"#, "Expected the end of the line"),
         (b"{\"action\": \"\xff\"}", "not UTF-8"),
+        (br#"{"state": {"done": [1], "done": []}}"#, "the same key twice"),
         (b"[]", "An entry must be an object"),
         (br#"{"acton": "Submit"}"#, "Did you mean \"action\"?"),
         (br#"{"done": []}"#, "go inside \"state\""),
@@ -99,14 +100,14 @@ fn a_malformed_line_gets_its_number_and_the_cause() {
         .iter()
         .enumerate()
         .fold(jobs(""), |it, (index, case)| it.with(&index.to_string(), log(case.0)));
-    let output = sandbox.run("conform M 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14");
+    let output = sandbox.run("conform M 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15");
     for (index, (line, (_, cause))) in output.exits(22).text.lines().zip(causes).enumerate() {
         assert!(
             line.starts_with(&format!("Error: {index} is malformed in line 3. ")) && line.contains(cause),
             "{line}"
         );
     }
-    output.says("15 logs: 15 malformed.");
+    output.says("16 logs: 16 malformed.");
 }
 
 #[test]
@@ -126,6 +127,8 @@ fn silent_actions_fill_the_gaps() {
     let lines = [r#"{"action": "Finish", "args": ["w2"], "state": {"done": [2]}}"#];
     conform(jobs(""), "--silent Take", &lines).exits(20);
     conform(jobs(""), "--silent Submit,Take", &lines).exits(0).says("Every action was taken.");
+    conform(jobs(""), "--silent Take", &[SUBMIT])
+        .says("Never taken: Finish.\nSilent, and never needed: Take.");
 }
 
 #[test]
@@ -213,6 +216,20 @@ Next == y < 5 /\ (\E n \in 0..3 : Move(n)) /\ y' = y + 1"#;
     ];
     conform(counter(body, ""), "", &lines).exits(0);
     conform(counter(body, ""), "", &[lines[0], lines[0]]).exits(20).says("needs n > x");
+}
+
+#[test]
+fn the_actions_of_an_instance_have_its_name() {
+    let cell = "---- MODULE Cell ----\nVARIABLE v\nSet(n) == v' = n\nClear == v' = 0\nStep == Set(7) \\/ Clear\n====";
+    let body = r"
+X == INSTANCE Cell WITH v <- x
+Init == x = 0 /\ y = 0
+Set(n) == y' = n /\ x' = x
+Next == Set(1) \/ (X!Step /\ y' = y)";
+    let cells = || counter(body, "").with("Cell.tla", cell);
+    let lines = [r#"{"action": "X!Set", "args": [7]}"#, r#"{"action": "Clear"}"#, r#"{"action": "X!Step"}"#];
+    conform(cells(), "", &lines).exits(0).says("Never taken: Set.");
+    conform(cells(), "", &[r#"{"action": "Set", "args": [7]}"#]).exits(20);
 }
 
 /// Each line doubles the states, and only the last line says which were right.
