@@ -73,6 +73,12 @@ impl Advisor {
             for Obstacle { span, because } in review.named_values.iter().take(MAX_NAMED_VALUES) {
                 run.send(Event::Advice(warning(", since it names some of them.").label(*span, because)));
             }
+            if let (Some(Obstacle { span, because }), []) =
+                (review.named_at_start.first(), &review.named_values[..])
+            {
+                let warning = warning(", in its initial predicate.").label(*span, because);
+                run.send(Event::Advice(warning.help("That alone changes no verdict.")));
+            }
             review
         });
         if review.suspects.is_empty() {

@@ -55,18 +55,19 @@ pub(super) fn find_asymmetry(run: &Run<'_>, review: &SymmetryReview, generated: 
     };
     audit.machine.skip_output();
     let limit = (MIN_GENERATED + generated / SHARE_OF_SEARCH).min(MAX_GENERATED);
-    audit.start().and_then(|()| audit.explore(limit)).err()
+    audit.start(review.named_at_start.is_empty()).and_then(|()| audit.explore(limit)).err()
 }
 
 impl Audit<'_> {
-    fn start(&mut self) -> Result<(), Span> {
+    /// Unless the initial predicate is known to be asymmetric, it `checks` that too.
+    fn start(&mut self, checks: bool) -> Result<(), Span> {
         let (mut states, parts) = (Successors::default(), self.program.initial_parts());
         let first_parts = 0..parts.min(MAX_INITIAL_STATES as u64);
         let outcome =
             self.machine.initial_states(first_parts, MAX_INITIAL_STATES, &mut states, &mut |_, _| false);
         let is_complete = outcome.is_ok() && states.len().max(parts as usize) < MAX_INITIAL_STATES;
         let initial = Generation { states, level: 1 };
-        if let Some(place) = self.program.init_place.as_ref().filter(|_| is_complete)
+        if let Some(place) = self.program.init_place.as_ref().filter(|_| checks && is_complete)
             && self.trials.iter().any(|trial| self.first_unmatched(&initial, &initial, trial).is_some())
         {
             return Err(place.label.span);

@@ -34,7 +34,7 @@ impl Program {
 
     /// Those with which [`crate::Analysis`] does.
     pub(crate) fn analysis_settings(&self) -> Settings {
-        self.repeating_settings(true)
+        Settings { naming: None, expressions: Vec::new(), ..self.repeating_settings(true) }
     }
 
     fn repeating_settings(&self, is_analysis: bool) -> Settings {

@@ -13,6 +13,7 @@ enum Step {
     Keep,
     Add,
     Multiply,
+    AddToBag,
     Unite,
     Restrict,
     And,
@@ -48,6 +49,8 @@ fn step(ir: &Ir, node: NodeId, so_far: &dyn Accumulator) -> Option<Step> {
         (Op::And | Op::Or, _) if ir.has_operator(id.into(), is_assertion) => return None,
         (Op::And, _) => Step::And,
         (Op::Or, _) => Step::Or,
+        (_, &[_, item]) if native_name(op) == Some("BagAdd") && so_far.is_absent_from(item) => Step::AddToBag,
+        _ if native_name(op) == Some("\\oplus") => Step::AddToBag,
         _ if native_name(op) == Some("*") => Step::Multiply,
         _ => return None,
     };
@@ -88,6 +91,21 @@ fn reads(ir: &Ir, node: NodeId, slot: Slot) -> bool {
     matches!(ir[bare(ir, node)].op, Op::Read(read) if read == slot)
 }
 
+/// `CHOOSE x \in S : \A y \in S : x >= y` and its kin, which can only choose a number.
+pub(super) fn chooses_extreme(ir: &Ir, choice: NodeId) -> bool {
+    let (&Op::Loop(_, chosen), &[set, condition]) = (&ir[choice].op, &ir[choice].operands[..]) else {
+        return false;
+    };
+    let condition = &ir[bare(ir, condition)];
+    let (Op::Loop(Loop::Forall, _), &[others, comparison]) = (&condition.op, &condition.operands[..]) else {
+        return false;
+    };
+    let comparison = &ir[bare(ir, comparison)];
+    is_same(ir, set, others)
+        && matches!(comparison.op, Op::Binary(Binary::AtMost | Binary::AtLeast))
+        && comparison.operands.iter().any(|&operand| reads(ir, operand, chosen))
+}
+
 /// The parameter of a fold's operator.
 struct Parameter<'p>(&'p Ir, Slot);
 
@@ -107,7 +125,7 @@ pub(super) fn is_commuting_fold(ir: &Ir, fold: NodeId) -> bool {
     };
     let so_far = match native_name(&ir[fold].op) {
         Some("FoldSet" | "FoldFunction" | "FoldSeq" | "FoldFunctionOnSet") => parameters[0][1],
-        Some("ApaFoldSet") => parameters[0][0],
+        Some("ApaFoldSet" | "FoldBag") => parameters[0][0],
         _ => return false,
     };
     step(ir, body, &Parameter(ir, so_far)).is_some()

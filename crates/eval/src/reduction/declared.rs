@@ -17,8 +17,9 @@ use crate::value::Permutation;
 
 #[derive(Default)]
 pub struct SymmetryReview {
-    /// Constants that the symmetry changes.
+    /// Constants that the symmetry changes: in actions and checks, and in the initial predicate.
     pub named_values: Vec<Obstacle>,
+    pub named_at_start: Vec<Obstacle>,
     /// The operators whose result may depend on the order of the values. Only a state can show that it does.
     pub suspects: Vec<Suspect>,
     /// Generators that change no constant, but in the initial predicate.
@@ -40,11 +41,14 @@ impl Analysis {
         let naming = Naming::new(source, &self.heap, &roots);
         for generator in group.few_generators() {
             let images = naming.permuting(&points, &generator);
-            let named = naming.named_values(&images).filter(|named| named.is_certain).collect_vec();
-            review.trials.extend(named.iter().all(|named| named.role == Role::Init).then_some(generator));
-            review.named_values.extend(named.into_iter().map(|named| named.obstacle));
+            let named = naming.named_values(&images).filter(|named| named.is_certain);
+            let (at_start, later): (Vec<_>, Vec<_>) = named.partition(|named| named.role == Role::Init);
+            review.trials.extend(later.is_empty().then_some(generator));
+            for (found, list) in [(at_start, &mut review.named_at_start), (later, &mut review.named_values)] {
+                let all = list.drain(..).chain(found.into_iter().map(|named| named.obstacle));
+                *list = all.unique_by(|obstacle| obstacle.span).collect();
+            }
         }
-        review.named_values = review.named_values.into_iter().unique_by(|obstacle| obstacle.span).collect();
         // With these, a state and its image may differ by chance.
         let effects = [Effect::Random, Effect::Registers, Effect::Statistics, Effect::History];
         if program.ir.has_effect(&program.search_inputs, &effects) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use tlacheck_syntax::Span;
 
-use super::commuting::{harmless_choice, is_commuting_fold};
+use super::commuting::{chooses_extreme, harmless_choice, is_commuting_fold};
 use super::inference::Inference;
 use super::roots::{Role, Root, bare, is_assertion, nodes_of, parts_within, routines_of, span_of};
 use super::shape::ShapeId;
@@ -27,7 +27,9 @@ pub(super) fn order_uses(ir: &Ir, inference: &Inference<'_>, parts: &[NodeOrAct]
         let node = &ir[id];
         let operand = |index: usize| inference.of_node(node.operands[index]);
         let (operator, ordered): (&str, Vec<ShapeId>) = match node.op {
-            Op::Loop(Loop::Choose, _) if !harmless.contains(&id) => ("CHOOSE", vec![operand(0)]),
+            Op::Loop(Loop::Choose, _) if !harmless.contains(&id) && !chooses_extreme(ir, id) => {
+                ("CHOOSE", vec![operand(0)])
+            }
             Op::Native(native, _) => match natives::name_of(native) {
                 (module, name) if ignores_order(module, name) || is_commuting_fold(ir, id) => return None,
                 (_, name @ ("FoldSet" | "ApaFoldSet")) => (name, vec![operand(1)]),

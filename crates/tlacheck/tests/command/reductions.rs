@@ -45,6 +45,14 @@ fn a_set_that_nothing_tells_apart_is_symmetric() {
         ("FoldSet(LAMBDA q, sum : sum + n[q], 0, P) < 7", ""),
         ("FoldSet(LAMBDA q, most : IF n[q] > most THEN n[q] ELSE most, 0, P) < 3", ""),
         ("Sum(P) < 7", SUM),
+        (
+            r"Most({IF n[q] < 3 THEN n[q] ELSE q : q \in P}) < 3",
+            r"Most(S) == CHOOSE m \in S : \A k \in S : m >= k",
+        ),
+        (
+            r"Ext!FoldBag(LAMBDA bag, q : Ext!BagAdd(bag, n[q]), <<>>, [q \in P |-> 1]) # <<>>",
+            "Ext == INSTANCE BagsExt",
+        ),
         (r"ToString(n[p]) # ToString(3)", ""),
         (r#"\A q \in P : Assert(n[q] < 3, "large")"#, ""),
         ("IF Cardinality(P) = 3 THEN TRUE ELSE p = A", ""),

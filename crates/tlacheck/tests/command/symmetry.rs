@@ -41,6 +41,17 @@ fn a_model_that_tells_the_values_apart_gets_a_warning_with_the_place() {
 }
 
 #[test]
+fn a_value_that_only_the_initial_predicate_names_is_not_blamed_on_a_choice() {
+    let body = r"
+VARIABLE owner
+Spec == owner = A /\ [][\E p \in P : owner' = CHOOSE q \in P : q = p]_owner";
+    run(body, "SYMMETRY All")
+        .says("in its initial predicate")
+        .says("changes no verdict")
+        .never_says("this CHOOSE");
+}
+
+#[test]
 fn a_choice_or_fold_whose_order_never_matters_gets_no_warning() {
     for pick in [
         r"CHOOSE q \in P : q = p",
