@@ -129,7 +129,7 @@ pub fn step_label(action: Option<&ActionLabel>, sources: &Sources) -> String {
 
 /// Without a final stop.
 pub fn growth_sentence(GrowingPart { quantity, peaks }: &GrowingPart) -> String {
-    let subject = if quantity.is_size { "the size of " } else { "" };
+    let subject = if quantity.is_size { "the length of " } else { "" };
     let [first, second, third] = peaks.map(|(level, peak)| format!("{peak} by level {level}"));
     format!("{subject}{} has reached {first}, {second} and {third}", quantity.part)
 }

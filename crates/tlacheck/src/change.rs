@@ -69,7 +69,7 @@ impl Growth {
         &self.0.quantity.part
     }
 
-    /// Whether it is the size of that part which grows. Otherwise the part is a number.
+    /// Whether that part is a sequence or a string whose length grows. Otherwise the part is a number.
     pub fn is_size(&self) -> bool {
         self.0.quantity.is_size
     }

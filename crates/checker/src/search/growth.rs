@@ -26,7 +26,7 @@ const MAX_ENTRY_WORDS: usize = 1 << 18;
 const FIRST_REVIEW: Duration = Duration::from_secs(5);
 
 /// A smaller number or size says too little.
-const MIN_PEAK: u64 = 3;
+const MIN_PEAK: u64 = 5;
 
 const MAX_PARTS: usize = 3;
 

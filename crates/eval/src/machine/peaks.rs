@@ -1,4 +1,6 @@
 //! The greatest numbers and sizes in some states, to see which part of a state keeps growing.
+//!
+//! The size of a set is not among them. It has a bound if the elements have one, and they are the cause if not.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -17,7 +19,7 @@ pub struct Quantity {
     pub variable: String,
     /// Such as `log[_]` or `(an element of messages).term`.
     pub part: String,
-    /// It is the size of a set, a sequence, a function or a string.
+    /// It is the length of a sequence or a string.
     pub is_size: bool,
 }
 
@@ -97,7 +99,9 @@ impl Survey<'_> {
             }
             Tag::String => raise(size, heap.text(value).map_or(0, str::len) as i64),
             Tag::Set | Tag::Function if self.visited.insert((index, value)) => {
-                raise(size, heap.len(value) as i64);
+                if value.is(Tag::Function) && heap.is_sequence(value) {
+                    raise(size, heap.len(value) as i64);
+                }
                 self.visit_members(index, value, depth + 1);
             }
             _ => {}
@@ -113,7 +117,7 @@ impl Survey<'_> {
             let part = if key.is(Tag::String) { Part::Field(whole, key) } else { Part::AnyValue(whole) };
             self.visit(part, member, depth);
             // The elements of a bag are its keys.
-            if key.is(Tag::Function) {
+            if !heap.is_sequence(value) {
                 self.visit(Part::AnyElement(whole), key, depth);
             }
         }

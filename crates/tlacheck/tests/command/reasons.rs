@@ -292,10 +292,13 @@ fn the_library_has_them_too() {
 
 #[test]
 fn a_cancelled_search_names_what_has_no_bound() {
+    // The set grows too, but only because the clock does.
     let body = r"
-VARIABLES node, turn
-Init == node = [n \in 1..2 |-> [clock |-> 0, up |-> TRUE]] /\ turn = 0
-Next == \E n \in 1..2 : node' = [node EXCEPT ![n].clock = @ + 1] /\ turn' = (turn + 1) % 4";
+VARIABLES node, turn, used
+Init == node = [n \in 1..2 |-> [clock |-> 0, up |-> TRUE]] /\ turn = 0 /\ used = {}
+Next == \E n \in 1..2 : /\ node' = [node EXCEPT ![n].clock = @ + 1]
+                        /\ turn' = (turn + 1) % 9
+                        /\ used' = used \cup {node[n].clock}";
     let (cancel, mut parts) = (Cancel::new(), Vec::new());
     let outcome =
         load(body, "INIT Init NEXT Next").check_with(&Options::new(), &cancel, |event| match event {
@@ -305,5 +308,5 @@ Next == \E n \in 1..2 : node' = [node EXCEPT ![n].clock = @ + 1] /\ turn' = (tur
         });
     assert_eq!(outcome.verdict(), Verdict::Incomplete);
     let parts: Vec<_> = parts.iter().map(|part| (part.variable(), part.part(), part.is_size())).collect();
-    assert_eq!(parts, [("node", "node[_].clock", false)]);
+    assert_eq!(parts, [("node", "node[_].clock", false), ("used", "(an element of used)", false)]);
 }
