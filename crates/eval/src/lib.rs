@@ -24,7 +24,7 @@ mod reduction;
 mod supplied;
 mod value;
 
-pub use datum::{Bindings, Datum};
+pub use datum::{Bindings, Datum, is_field_name};
 pub use difference::{Change, ChangeKind, Member, Path, differences};
 pub use error::{CallSite, Culprit, EvalError, EvalErrorKind};
 pub use evidence::{Evidence, Extent, ForbiddenStep, NearMiss, NearMisses, Outcome, Reading, StepDetail};

@@ -1,19 +1,26 @@
-//! `--report`: one page that needs no network and runs no script.
+//! `--report`: one page that needs no network.
 //!
-//! The modules here make plain data, and `page.html` escapes every string that it shows.
+//! The modules here make plain data, and the templates escape every string that they show. A trace goes
+//! into the page as JSON, from which the files in `script/` build the explorer.
 
+mod arrows;
+mod behavior;
+mod finding;
 mod graph;
+mod lanes;
 mod source;
-mod trace;
+mod steps;
+mod values;
 
 use std::io;
 
 use minijinja::value::Serde;
 use serde_json::{Value, json};
 use tlacheck_checker::event::{ActionCoverage, Event, Finding, GraphPart, Verdict};
+use tlacheck_syntax::Diagnostic;
 
 use crate::coverage::{never_fired, stopping_guards};
-use crate::explain::{Excerpt, Explanation, place};
+use crate::explain::{Excerpt, place};
 use crate::numbers::{collision_chance, duration, grouped, now, probability};
 use crate::run_info::{Conclusion, RunInfo};
 use crate::wording::{headline, verdict_sentence};
@@ -21,11 +28,32 @@ use crate::wording::{headline, verdict_sentence};
 const MAX_FINDINGS: usize = 10;
 const MAX_BARS: usize = 120;
 
+const TEMPLATE: &str =
+    concat!(include_str!("excerpt.html"), include_str!("finding.html"), include_str!("page.html"));
+
+const STYLE: &str = concat!(include_str!("page.css"), include_str!("explorer.css"));
+
+/// The files share one scope. The last starts the explorer.
+const SCRIPT: &str = concat!(
+    include_str!("script/dom.js"),
+    include_str!("script/values.js"),
+    include_str!("script/behavior.js"),
+    include_str!("script/view.js"),
+    include_str!("script/marks.js"),
+    include_str!("script/inline-value.js"),
+    include_str!("script/state-tree.js"),
+    include_str!("script/lanes.js"),
+    include_str!("script/step-list.js"),
+    include_str!("script/step-detail.js"),
+    include_str!("script/explorer.js"),
+);
+
 /// Gathers what the page shows while the run goes on.
 #[derive(Debug, Default)]
 pub struct Page {
     findings: Vec<Finding>,
     findings_left_out: u64,
+    advice: Vec<Diagnostic>,
     graph: GraphPart,
 }
 
@@ -39,6 +67,7 @@ impl Page {
                 self.findings.push(*finding.clone())
             }
             Event::Found(_) => self.findings_left_out += 1,
+            Event::Advice(advice) => self.advice.push(advice.clone()),
             Event::Graph(part) if self.graph_is_small() => {
                 self.graph.states.extend(part.states.iter().filter(|state| !state.excluded).cloned());
                 self.graph.steps.extend(part.steps.iter().filter(|step| !step.excluded).cloned());
@@ -53,13 +82,6 @@ impl Page {
 
     pub fn render(&self, run: &RunInfo, conclusion: &Conclusion) -> io::Result<String> {
         let summary = &conclusion.summary;
-        let finding = |finding: &Finding| {
-            json!({
-                "headline": headline(finding, run.sources),
-                "explanation": Explanation::of(finding, run.sources),
-                "trace": trace::table(&finding.trace, run.sources),
-            })
-        };
         let drawn = self.graph_is_small() && summary.progress.distinct <= Page::GRAPH_LIMIT;
         let path = self.findings.first().map(|finding| &finding.trace);
         let content = json!({
@@ -68,7 +90,8 @@ impl Page {
             "date": now(),
             "verdict": self.verdict(run, conclusion),
             "figures": figures(run, conclusion),
-            "findings": Value::from_iter(self.findings.iter().map(finding)),
+            "findings": Value::from_iter(self.findings.iter().map(|it| finding::section(it, run.sources))),
+            "advice": Value::from_iter(self.advice.iter().map(|it| it.render(run.sources, false))),
             "findings_left_out": self.findings_left_out,
             "levels": levels(&summary.levels),
             "actions": actions(run, conclusion),
@@ -76,11 +99,11 @@ impl Page {
             "complete": conclusion.complete,
             "files": source::listings(&summary.coverage, run.sources),
         });
-        let template = include_str!("page.html");
-        let context = minijinja::context!(page => Serde(&content), style => include_str!("page.css"));
+        let has_trace = self.findings.iter().any(|finding| !finding.trace.states.is_empty());
+        let context = minijinja::context!(page => Serde(&content), style => STYLE, script => has_trace.then_some(SCRIPT));
         // The name turns escaping on.
         minijinja::Environment::new()
-            .render_named_str("page.html", template, context)
+            .render_named_str("page.html", TEMPLATE, context)
             .map_err(io::Error::other)
     }
 

@@ -125,11 +125,13 @@ fn the_page_has_no_markup_from_the_spec() {
     let events = [Event::Graph(graph()), hostile_finding()];
     events.iter().for_each(|event| page.observe(event));
     let html = page.render(&story.run(), &story.conclude(&events, Verdict::Passed)).unwrap();
-    for markup in ["</script", "<script", "<b a=", "http:", "https:", "src="] {
+    // One has the trace, and one the explorer.
+    assert_eq!([html.matches("<script").count(), html.matches("</script").count()], [2, 2]);
+    for markup in ["<b a=", "<!--", "http:", "https:", "src="] {
         assert!(!html.contains(markup), "the page has {markup}");
     }
     let sections =
-        ["Counterexample", "lasso start", "States by level", "never fired", "edge traced", "\"blocked\""];
+        ["Counterexample", "\"loopStart\":0", "States by level", "never fired", "edge traced", "\"blocked\""];
     for text in sections.into_iter().chain(["&lt;&#x2f;script&gt;", "&amp;amp;", "é"]) {
         assert!(html.contains(text), "the page lacks {text}");
     }

@@ -63,7 +63,7 @@ fn the_report_has_the_trace_the_graph_and_the_source() {
             .iter()
             .all(|it| page.contains(it))
     );
-    assert!(!page.contains("</script"));
+    assert!(page.contains("This is false in the last state"));
 }
 
 #[test]

@@ -18,9 +18,10 @@ const PASSING: [(&str, &str, [u64; 3]); 6] = [
 ];
 
 /// The module, and the lines of a `TEST` comment.
-const VIOLATED: [(&str, &str); 3] = [
+const VIOLATED: [(&str, &str); 4] = [
     ("DieHard", "exit: 12\ntrace: 7\nsays: Invariant Unsolved is violated\nsays: State 7: <JugToJug(2, 1) "),
     ("Election", "exit: 13\ndistinct: 3\ntrace: 4\nsays: Settles was violated\nsays: Back to state 1"),
+    ("LeaderVote", "exit: 12\ntrace: 10\nsays: Invariant OneLeaderPerTerm is violated"),
     ("SpinLock", "exit: 13\ndistinct: 20\nsays: NoStarvation was violated\nsays: Back to state"),
 ];
 
