@@ -123,8 +123,8 @@ fn line_map(model: &Model, name: &str) -> Result<SymbolId, Diagnostic> {
 
 /// Constraints, views and symmetries keep a search small. A program does not keep to them.
 fn without_bounds(checks: &Checks) -> Checks {
-    let Checks { behavior, invariants, properties, .. } = checks.clone();
-    Checks { behavior, invariants, properties, ..Checks::default() }
+    let Checks { behavior, invariants, properties, deadlock, .. } = checks.clone();
+    Checks { behavior, invariants, properties, deadlock, ..Checks::default() }
 }
 
 /// What the workers have found so far.

@@ -7,6 +7,7 @@ use tlacheck_checker::event::Failure;
 use tlacheck_checker::run::Run;
 use tlacheck_checker::store::{Column, Queue, QueueEntry, Storage, StoreError};
 use tlacheck_eval::{BehaviorPoint, Changes, Check, FailedPredicate, Machine, Successors, Value};
+use tlacheck_syntax::Diagnostic;
 
 use super::graph::{Graph, State, Step};
 use super::state_table::StateTable;
@@ -54,6 +55,7 @@ struct Builder<'a> {
     watch: Watch<'a>,
 }
 
+/// The search has found `expected` states.
 pub(super) fn build(
     run: &Run<'_>,
     storage: &Storage,
@@ -80,11 +82,20 @@ pub(super) fn build(
     let (mut machine, mut steps) = (run.machine(), DistinctSteps::new(program));
     machine.skip_output();
     builder.add_initial_states(&mut machine)?;
-    while let Some(entry) = builder.queue.pop_oldest()? {
+    // Here the steps come in another order, which decides the draws and the state that stands for a view.
+    let may_differ = program.has_random_steps() || run.model.checks.view.is_some();
+    let most = if may_differ && !program.reads_counts() { u64::MAX } else { expected };
+    while let Some(entry) = builder.queue.pop_oldest()?.filter(|_| builder.graph.states.len() as u64 <= most)
+    {
         watch()?;
         machine.trim();
         machine.host.printed.clear();
         builder.expand(&mut machine, &entry, &mut steps)?;
+    }
+    if most == expected && builder.graph.states.len() as u64 != expected {
+        let error = Diagnostic::error("The model has no fixed state graph to make tests from.")
+            .help("Its actions or its constraints read registers, the counts of the search, or Trace.");
+        return Err(Stop::Failed(Failure::Model(error)));
     }
     builder.graph.first_steps.push(builder.graph.steps.len() as u32)?;
     Ok(builder.graph)

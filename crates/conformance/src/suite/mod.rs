@@ -179,6 +179,9 @@ fn make_tests(
     states: u64,
     sink: Option<&mut dyn TestSink>,
 ) -> Result<SuiteSummary, Stop> {
+    if run.program.has_random_steps() {
+        run.warn("The actions draw random values, so the tests take only the steps that were drawn.");
+    }
     // There is no seen set from here on.
     let budget = Budget { columns: run.budget.columns + run.budget.seen, seen: 0, ..run.budget };
     let storage = Storage::new(&run.options.runs_folder, budget);

@@ -76,6 +76,13 @@ fn without_all_tests_the_old_file_stays() {
 }
 
 #[test]
+fn a_graph_that_depends_on_the_search_gives_no_tests() {
+    let body = "VARIABLE x\nInit == x = 0\nNext == x' = x + 1\nShallow == TLCGet(\"diameter\") < 5";
+    let sandbox = Sandbox::model(body, "INIT Init NEXT Next CONSTRAINT Shallow");
+    sandbox.run("tests M").exits(151).says("no fixed state graph");
+}
+
+#[test]
 fn the_graph_as_json_has_each_state_and_each_step_once() {
     let body = "VARIABLE x\nInit == x = 0\nSet(n) == (n > x \\/ n > 1) /\\ x' = n\nNext == \\E n \\in 1..3 : Set(n)\nSmall == x < 3";
     let sandbox = Sandbox::model(body, "INIT Init NEXT Next CONSTRAINT Small");
