@@ -89,7 +89,8 @@ impl Compiler<'_> {
         if !self.explains_source() {
             return;
         }
-        for id in self.open_thunks[mark..].to_vec() {
+        for index in mark..self.open_thunks.len() {
+            let id = self.open_thunks[index];
             let thunk = &self.tables.thunks[id.0];
             let is_value =
                 self.model[thunk.symbol].arity == 0 && self.model[thunk.site.expr].level <= Level::State;
