@@ -36,7 +36,6 @@ pub(crate) struct Line {
     /// A long value takes several lines.
     pub(crate) text: String,
     /// The index of the state that it speaks of.
-    #[allow(dead_code, reason = "only a page can link to a state")]
     pub(crate) state: Option<usize>,
 }
 
