@@ -11,7 +11,7 @@ use crate::run::Run;
 
 /// A search is long once it has lasted this long, and many times as long as it took to start.
 const LONG_SEARCH: Duration = Duration::from_secs(5);
-const TIMES_THE_START: u32 = 20;
+const TIMES_THE_START: u32 = 50;
 
 /// More warnings about one mistake would bury it.
 const MAX_NAMED_VALUES: usize = 3;

@@ -70,9 +70,18 @@ impl Ir {
     }
 
     /// Shows each part of `root` to `visit`, once.
-    pub(crate) fn walk(&self, root: NodeOrAct, into_calls: bool, mut visit: impl FnMut(NodeOrAct)) {
+    pub(crate) fn walk(&self, root: NodeOrAct, into_calls: bool, visit: impl FnMut(NodeOrAct)) {
+        self.walk_all(vec![root], into_calls, visit);
+    }
+
+    /// As [`Ir::walk`], for several roots. The last comes first.
+    pub(crate) fn walk_all(
+        &self,
+        mut pending: Vec<NodeOrAct>,
+        into_calls: bool,
+        mut visit: impl FnMut(NodeOrAct),
+    ) {
         let mut seen: FxHashSet<NodeOrAct> = FxHashSet::default();
-        let mut pending = vec![root];
         let callee = |routine: RoutineId| self[routine].body.filter(|_| into_calls);
         while let Some(part) = pending.pop() {
             if !seen.insert(part) {

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::roots::{bare, is_assertion, native_name};
 use crate::ir::{Binary, Ir, Loop, NodeId, NodeOrAct, Op, RoutineId, Slot};
+use crate::machine::with_stack;
 use crate::value::{Heap, Tag, Value};
 
 /// A way to take an item into the result so far. Two steps of the same way commute.
@@ -38,7 +39,7 @@ fn step(ir: &Ir, node: NodeId, so_far: &dyn Accumulator) -> Option<Step> {
         |a: Step, b: Step| if a == Step::Keep { Some(b) } else { (b == Step::Keep || a == b).then_some(a) };
     let own = match (op, operands) {
         (Op::If, &[condition, then, otherwise]) if so_far.is_absent_from(condition) => {
-            return both(step(ir, then, so_far)?, step(ir, otherwise, so_far)?);
+            return with_stack(|| both(step(ir, then, so_far)?, step(ir, otherwise, so_far)?));
         }
         (Op::If, &[condition, then, otherwise]) => return extreme(ir, condition, [then, otherwise], so_far),
         (Op::Binary(Binary::Add), _) => Step::Add,
@@ -55,7 +56,7 @@ fn step(ir: &Ir, node: NodeId, so_far: &dyn Accumulator) -> Option<Step> {
         _ => return None,
     };
     match operands.iter().filter(|&&operand| !so_far.is_absent_from(operand)).collect::<Vec<_>>()[..] {
-        [&only] => both(own, step(ir, only, so_far)?),
+        [&only] => both(own, with_stack(|| step(ir, only, so_far))?),
         _ => None,
     }
 }

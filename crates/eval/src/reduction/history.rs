@@ -137,7 +137,7 @@ fn select(demand: Demand, selector: &Selector) -> Demand {
 }
 
 /// A variable that matters, and that the model's own view does not hold as it is.
-pub(super) fn missing_from_view(ir: &Ir, view: NodeId, influence: &Influence) -> Option<usize> {
+pub(super) fn missing_from_view(ir: &Ir, view: NodeId, demands: &[Demand]) -> Option<usize> {
     let (mut pending, mut held) = (vec![view], Vec::new());
     while let Some(node) = pending.pop().map(|node| &ir[bare(ir, node)]) {
         match node.op {
@@ -146,7 +146,7 @@ pub(super) fn missing_from_view(ir: &Ir, view: NodeId, influence: &Influence) ->
             _ => {}
         }
     }
-    influence.demands.iter().positions(|demand| *demand != Demand::Nothing).find(|it| !held.contains(it))
+    demands.iter().positions(|demand| *demand != Demand::Nothing).find(|it| !held.contains(it))
 }
 
 impl Projection {

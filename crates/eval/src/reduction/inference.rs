@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::roots::{Root, native_name};
+use super::roots::{Role, Root, native_name};
 use super::shape::{NOTHING, ShapeId, Shapes, kind};
 use crate::Program;
 use crate::ir::{ActId, ActKind, Binary, Ir, Loop, NodeId, NodeOrAct, Op, RoutineId, Slot, SlotLayout};
@@ -30,7 +30,6 @@ pub(super) fn in_current_state(layout: SlotLayout, Slot(slot): Slot) -> usize {
 }
 
 impl<'p> Inference<'p> {
-    /// Goes through the roots until no shape grows any more.
     pub(super) fn new(program: &'p Program, heap: &'p Heap, roots: &[Root<'_>]) -> Inference<'p> {
         let mut this = Inference {
             ir: &program.ir,
@@ -40,16 +39,22 @@ impl<'p> Inference<'p> {
             slots: vec![NOTHING; program.ir.slot_count()],
             parts: FxHashMap::default(),
             visited: FxHashSet::default(),
-            has_grown: true,
+            has_grown: false,
         };
         this.slots[program.layout.level()] = this.shapes.scalar(kind::INTEGER);
-        while std::mem::take(&mut this.has_grown) {
-            this.visited.clear();
-            for root in roots {
-                this.visit(root.body);
-            }
-        }
+        // The checks can be far larger, and need only a few passes once the variables have their shapes.
+        this.settle(roots.iter().filter(|root| matches!(root.role, Role::Init | Role::Next)));
+        this.settle(roots.iter());
         this
+    }
+
+    /// Goes through the roots until no shape grows any more.
+    fn settle<'a, 'r: 'a>(&mut self, roots: impl Iterator<Item = &'a Root<'r>> + Clone) {
+        self.has_grown = true;
+        while std::mem::take(&mut self.has_grown) {
+            self.visited.clear();
+            roots.clone().for_each(|root| _ = self.visit(root.body));
+        }
     }
 
     /// For a node within the roots.

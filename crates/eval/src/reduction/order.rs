@@ -8,7 +8,7 @@ use super::inference::Inference;
 use super::roots::{Role, Root, bare, is_assertion, nodes_of, parts_within, routines_of, span_of};
 use super::shape::ShapeId;
 use crate::ir::{ActKind, Ir, Loop, NodeId, NodeOrAct, Op};
-use crate::machine::natives;
+use crate::machine::{natives, with_stack};
 use crate::value::Value;
 
 /// A place where the order or the names of some model values may matter.
@@ -68,6 +68,9 @@ fn ignores_order(module: &str, name: &str) -> bool {
 
 /// The quantifiers that may stop before they get to an `Assert`, in one order of their set and not in another.
 pub(super) fn hidden_assertions(ir: &Ir, inference: &Inference<'_>, roots: &[Root<'_>]) -> Vec<OrderUse> {
+    if !ir.node_ids().any(|node| is_assertion(&ir[node].op)) {
+        return Vec::new();
+    }
     let within =
         |is_wanted: &dyn Fn(Role) -> bool| parts_within(ir, roots.iter().filter(|it| is_wanted(it.role)));
     let assertions = |parts: &[NodeOrAct]| -> FxHashSet<Span> {
@@ -108,7 +111,7 @@ pub(super) fn stopping_domain(ir: &Ir, part: NodeOrAct) -> Option<NodeId> {
 
 fn is_never_false(ir: &Ir, node: NodeId) -> bool {
     let node = &ir[bare(ir, node)];
-    let all = |parts: &[NodeId]| parts.iter().all(|&part| is_never_false(ir, part));
+    let all = |parts: &[NodeId]| parts.iter().all(|&part| with_stack(|| is_never_false(ir, part)));
     match node.op {
         Op::Constant(value) => value == Value::TRUE,
         Op::And => all(&node.operands),

@@ -8,7 +8,7 @@ use super::history::{History, Projection, missing_from_view};
 use super::inference::Inference;
 use super::influence::Influence;
 use super::observation::{level_reader, observer};
-use super::roots::{Root, parts_within, roots};
+use super::roots::{parts_within, roots};
 use super::symmetric_sets::SymmetryProver;
 use super::{Analysis, Declined, Obstacle, names_of};
 use crate::value::{EvalResult, Symmetry, Tag, Value};
@@ -38,18 +38,6 @@ impl Reductions {
         let declined = vec![Declined { candidate: "every reduction".to_owned(), obstacle }];
         Reductions { declined, ..Reductions::default() }
     }
-
-    fn leave_out(&mut self, mut history: History<'_, '_>, roots: &[Root<'_>], obstacle: Option<Obstacle>) {
-        match obstacle {
-            Some(obstacle) => {
-                self.declined.push(Declined { candidate: "every variable".to_owned(), obstacle })
-            }
-            None => {
-                (self.unused, self.projection) = history.unused();
-                self.declined.extend(history.declined(roots));
-            }
-        }
-    }
 }
 
 impl Analysis {
@@ -64,10 +52,6 @@ impl Analysis {
             return Reductions::none(obstacle);
         }
         let mut inference = Inference::new(source, heap, &roots);
-        let mut influence = Influence::new(source, &mut inference, &roots);
-        if level.is_some() {
-            influence.demands.fill(Demand::All);
-        }
         let prover = SymmetryProver::new(source, &inference, (&roots, &parts));
         // If the model's own reductions merge states with different futures, the order of the search decides
         // what it finds, and another reduction changes that order.
@@ -77,7 +61,12 @@ impl Analysis {
             span,
             because: format!("the values of the declared SYMMETRY may not be symmetric: {because}"),
         });
-        if let Some(obstacle) = unproven.or_else(|| unsafe_view(model, source, &influence)) {
+        // Where the level is read, every variable matters: it decides at which levels a view comes up.
+        let demands = || match level {
+            Some(_) => vec![Demand::All; source.variables.len()],
+            None => Influence::new(source, &mut inference, &roots).demands,
+        };
+        if let Some(obstacle) = unproven.or_else(|| unsafe_view(model, source, demands)) {
             return Reductions::none(obstacle);
         }
 
@@ -91,16 +80,20 @@ impl Analysis {
         if program.symmetry.as_ref().is_none_or(|declared| extends(&sets, declared, &points)) {
             reductions.symmetric_sets = names_of(heap, &sets);
         }
-        if source.view.is_none() {
-            let history = History { program: source, inference: &mut inference, influence: &influence };
-            reductions.leave_out(history, &roots, level.or_else(|| loop_reader(source)));
+        if let Some(obstacle) = level.or_else(|| loop_reader(source)) {
+            reductions.declined.push(Declined { candidate: "every variable".to_owned(), obstacle });
+        } else if source.view.is_none() {
+            let influence = Influence::new(source, &mut inference, &roots);
+            let mut history = History { program: source, inference: &mut inference, influence: &influence };
+            (reductions.unused, reductions.projection) = history.unused();
+            reductions.declined.extend(history.declined(&roots));
         }
         reductions
     }
 }
 
-fn unsafe_view(model: &Model, program: &Program, influence: &Influence) -> Option<Obstacle> {
-    let missing = &program.variables[missing_from_view(&program.ir, program.view?, influence)?].name;
+fn unsafe_view(model: &Model, program: &Program, demands: impl FnOnce() -> Vec<Demand>) -> Option<Obstacle> {
+    let missing = &program.variables[missing_from_view(&program.ir, program.view?, &demands())?].name;
     let because = format!("the VIEW may merge states with different futures, as it does not list {missing}");
     Some(Obstacle { span: model[model.checks.view.as_ref()?.expr].span, because })
 }

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
 use tlacheck_syntax::Span;
 
 use crate::ir::{ActKind, Ir, NodeId, NodeOrAct, Op, RoutineId};
@@ -77,10 +76,9 @@ pub(super) fn parts_within<'a, 'p: 'a>(
     ir: &Ir,
     roots: impl IntoIterator<Item = &'a Root<'p>>,
 ) -> Vec<NodeOrAct> {
-    let (mut seen, mut parts) = (FxHashSet::default(), Vec::new());
-    for root in roots {
-        ir.walk(root.body, true, |part| parts.extend(seen.insert(part).then_some(part)));
-    }
+    let (mut bodies, mut parts) = (roots.into_iter().map(|root| root.body).collect_vec(), Vec::new());
+    bodies.reverse();
+    ir.walk_all(bodies, true, |part| parts.push(part));
     parts
 }
 
