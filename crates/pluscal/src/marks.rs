@@ -33,10 +33,18 @@ pub(crate) enum Mark {
 }
 
 impl Marks {
-    pub(crate) fn around(self, mark: Mark, text: String) -> String {
+    /// What goes before and after a marked text.
+    pub(crate) fn comments(self, mark: Mark) -> [String; 2] {
+        match self {
+            Marks::Off => Default::default(),
+            Marks::On => [mark.comment(), Mark::End.comment()],
+        }
+    }
+
+    fn around(self, mark: Mark, text: String) -> String {
         match self {
             Marks::Off => text,
-            Marks::On => format!("{}{text}{}", mark.comment(), Mark::End.comment()),
+            Marks::On => self.comments(mark).join(&text),
         }
     }
 

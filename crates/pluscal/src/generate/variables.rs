@@ -75,11 +75,12 @@ impl<'a> Variables<'a> {
         subscript: &str,
         marks: Marks,
     ) -> Expr {
+        let [start, end] = marks.comments(Mark::Inserted);
         let resolved = expr::substitute(expr, |name| {
             let (index, _, &storage) = self.storage.get_full(name)?;
             let prime = if changed.contains(&index) { "'" } else { "" };
-            let suffix = row(&[prime, if storage == Storage::PerProcess { subscript } else { "" }]);
-            Some(row(&[name, &marks.around(Mark::Inserted, suffix)]))
+            let subscript = if storage == Storage::PerProcess { subscript } else { "" };
+            Some(row(&[name, &start, prime, subscript, &end]))
         });
         marks.copy(expr, resolved)
     }

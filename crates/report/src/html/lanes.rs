@@ -20,21 +20,12 @@ pub(super) struct Lanes {
     pub(super) of_steps: Vec<Option<usize>>,
 }
 
-pub(super) fn lanes<'a>(steps: &[Step<'a>]) -> Lanes {
+pub(super) fn lanes(steps: &[Step<'_>]) -> Lanes {
     let Some(last) = steps.last() else { return Lanes::default() };
     let tables = Vec::from_iter(tables(steps[0].after).chain(tables(last.after)));
     // A process is most often what variables are indexed by, as in `pc[p]`.
     let keys: IndexSet<&Datum> = tables.iter().flat_map(|(_, keys)| keys).collect();
-    let is_key = |value: &&Datum| keys.contains(*value);
-    let is_model_value = |value: &&Datum| matches!(value, Datum::ModelValue(_));
-    let rules: [&dyn Fn(&Step<'a>) -> Option<&'a Datum>; 3] =
-        [&|step| step.arguments().find(is_key), &|step| step.chosen().find(is_key), &|step| {
-            step.arguments().chain(step.chosen()).find(is_model_value)
-        }];
-    let mut candidates = rules.iter().map(|rule| Vec::from_iter(steps.iter().map(rule)));
-    let Some(mut processes) = candidates.find(|found| found.iter().any(Option::is_some)) else {
-        return Lanes::default();
-    };
+    let Some(mut processes) = named_processes(steps, &keys) else { return Lanes::default() };
     let named: HashSet<&Datum> = processes.iter().flatten().copied().collect();
     let per_process = tables.iter().filter(|(_, keys)| keys.iter().any(|key| named.contains(key)));
     let per_process: HashSet<&str> = per_process.map(|(variable, _)| *variable).collect();
@@ -56,6 +47,21 @@ pub(super) fn lanes<'a>(steps: &[Step<'a>]) -> Lanes {
     let mut names = Vec::from_iter(order.iter().map(|process| Some(name(process))));
     names.extend(of_steps.contains(&Some(order.len())).then_some(None));
     if names.len() < 2 { Lanes::default() } else { Lanes { names, of_steps } }
+}
+
+/// The process that each step names, by the first rule that finds one for any step.
+fn named_processes<'a>(steps: &[Step<'a>], keys: &IndexSet<&Datum>) -> Option<Vec<Option<&'a Datum>>> {
+    let by = |rule: &dyn Fn(&Step<'a>) -> Option<&'a Datum>| {
+        Some(Vec::from_iter(steps.iter().map(rule))).filter(|found| found.iter().any(Option::is_some))
+    };
+    let is_key = |value: &&Datum| keys.contains(*value);
+    // A number may as well be an index of a log.
+    let is_name = |value: &&Datum| !matches!(value, Datum::Integer(_));
+    let is_model_value = |value: &&Datum| matches!(value, Datum::ModelValue(_));
+    by(&|step| step.arguments().filter(is_name).find(is_key))
+        .or_else(|| by(&|step| step.arguments().find(is_key)))
+        .or_else(|| by(&|step| step.chosen().find(is_key)))
+        .or_else(|| by(&|step| step.arguments().chain(step.chosen()).find(is_model_value)))
 }
 
 /// The variables that are functions on simple values, each with its keys.
