@@ -1,12 +1,15 @@
 //! All that differs between operating systems and processors.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+mod allocator;
+
 use std::io;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::atomic::AtomicU64;
 
 use memmap2::{Mmap, MmapMut};
+
+pub use self::allocator::HugePageAllocator;
 
 #[cfg(target_endian = "big")]
 compile_error!("checkpoints hold arrays as they lie in memory, which must be little-endian");
@@ -87,66 +90,6 @@ pub(crate) fn populate(words: &[AtomicU64]) {
         libc::madvise(words.as_ptr().cast_mut().cast(), size_of_val(words), libc::MADV_POPULATE_WRITE);
     }
     let _ = words;
-}
-
-/// The system's allocator, with huge pages asked for where a block is large.
-pub struct HugePageAllocator;
-
-impl HugePageAllocator {
-    /// Has the system's allocator reuse smaller blocks, rather than return them. Each return
-    /// interrupts the other workers, and each page that is taken again costs a fault.
-    pub fn keep_small_blocks() {
-        #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        for (setting, bytes) in [
-            (libc::M_MMAP_THRESHOLD, HUGE_PAGE),
-            (libc::M_TRIM_THRESHOLD, 2 * HUGE_PAGE),
-            (libc::M_TOP_PAD, HUGE_PAGE / 4),
-        ] {
-            // SAFETY: these settings change only when memory is taken and returned.
-            unsafe { libc::mallopt(setting, bytes as libc::c_int) };
-        }
-        // Each thread's own arena would reserve 64 MiB of address space.
-        #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        if address_space_limit().is_some() {
-            // SAFETY: this setting changes only where blocks come from.
-            unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
-        }
-    }
-
-    #[inline]
-    fn advised(block: *mut u8, size: usize) -> *mut u8 {
-        #[cfg(target_os = "linux")]
-        if size >= HUGE_PAGE && !block.is_null() {
-            let offset = block.addr() % 4096;
-            // SAFETY: the advice changes no contents, and the pages hold part of the block.
-            unsafe { libc::madvise(block.wrapping_sub(offset).cast(), size + offset, libc::MADV_HUGEPAGE) };
-        }
-        let _ = size;
-        block
-    }
-}
-
-// SAFETY: every call goes to the system's allocator with the same arguments.
-unsafe impl GlobalAlloc for HugePageAllocator {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promise is the one that this needs.
-        Self::advised(unsafe { System.alloc(layout) }, layout.size())
-    }
-
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: as above.
-        Self::advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
-    }
-
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: as above.
-        Self::advised(unsafe { System.realloc(block, layout, size) }, size)
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: as above.
-        unsafe { System.dealloc(block, layout) }
-    }
 }
 
 /// How a mapped file is about to be read.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use tlacheck_semantic::{ExprId, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
-use crate::ir::{ActId, Effect, Inputs, Ir, NodeId, RepeatClass, Slot, SlotLayout};
+use crate::ir::{ActId, Effect, Inputs, Ir, NodeId, NodeOrAct, RepeatClass, Shortcut, Slot, SlotLayout};
 use crate::lower::{ExplainingParts, SavedCompiler};
 use crate::value::{Heap, Symmetry};
 use crate::{ActionLabel, Datum, DebuggingSettings, NamedAction, Naming, Supplied, Temporal, Value};
@@ -233,6 +233,13 @@ impl Program {
         self.symmetry.is_some() || self.view.is_some()
     }
 
+    /// The shortcut of a quantifier, unless each step of the written form must be seen.
+    pub(crate) fn shortcut(&self, quantifier: impl Into<NodeOrAct>) -> Option<Shortcut> {
+        let quantifier = quantifier.into();
+        let is_counted = self.settings.coverage && matches!(quantifier, NodeOrAct::Action(_));
+        self.ir.shortcuts.get(&quantifier).copied().filter(|_| self.settings.caches && !is_counted)
+    }
+
     /// The view, if it is more than a choice of variables.
     pub(crate) fn evaluated_view(&self) -> Option<NodeId> {
         self.view.filter(|_| self.viewed.is_none())
@@ -240,6 +247,10 @@ impl Program {
 
     pub(crate) fn is_viewed(&self, variable: usize) -> bool {
         self.viewed.as_ref().is_none_or(|viewed| viewed[variable])
+    }
+
+    pub fn has_symmetry(&self) -> bool {
+        self.symmetry.is_some()
     }
 
     /// Identifies the group of the `SYMMETRY`, if that moves anything.
@@ -299,7 +310,7 @@ impl Program {
     }
 
     /// Whether the level or the action of a state is among the inputs.
-    fn reads_context(&self, inputs: &Inputs) -> bool {
+    pub(crate) fn reads_context(&self, inputs: &Inputs) -> bool {
         let layout = self.layout;
         let is_context = |slot: usize| slot < 2 * layout.next() && slot % layout.next() >= layout.variables;
         self.ir.slots_read(inputs).iter().any(|slot| is_context(slot.0 as usize))

@@ -70,11 +70,12 @@ impl<'a> Lexer<'a> {
     }
 
     fn advance(&mut self, length: usize) {
-        for character in self.text[self.offset..self.offset + length].chars() {
-            match character {
-                '\n' => (self.line, self.column) = (self.line + 1, 0),
-                '\t' => self.column = (self.column / TAB_WIDTH + 1).saturating_mul(TAB_WIDTH),
-                _ => self.column += 1,
+        for &byte in &self.text.as_bytes()[self.offset..self.offset + length] {
+            match byte {
+                b'\n' => (self.line, self.column) = (self.line + 1, 0),
+                b'\t' => self.column = (self.column / TAB_WIDTH + 1).saturating_mul(TAB_WIDTH),
+                // Of a character with several bytes, only the first counts.
+                _ => self.column += u32::from(byte & 0xc0 != 0x80),
             }
         }
         self.offset += length;
@@ -88,7 +89,7 @@ impl<'a> Lexer<'a> {
             } else if let Some(comment) = rest.strip_prefix("(*") {
                 comment_end(comment).map_or(rest.len(), |end| end + 2)
             } else {
-                rest.len() - rest.trim_start().len()
+                rest.len() - rest.trim_ascii_start().trim_start().len()
             };
             if length == 0 {
                 return;

@@ -14,6 +14,9 @@ use crate::translator::{SIGNATURE, Translator};
 /// What the Java translator writes on the marker line for every `--fair algorithm`.
 const FAIR_ALGORITHM_CHECKSUM: &str = "chksum(pcal) = \"7c28162a\"";
 
+/// To translate a module with more bytes would delay every run, so checksums that match are trusted.
+const MAX_ALWAYS_COMPARED: usize = 200_000;
+
 /// How a module's translation relates to its algorithm.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -31,6 +34,10 @@ pub enum Status {
 /// As in the Java tools, a checksum also reveals an edit that keeps the meaning, and `\in STRING` in
 /// its place allows any edit.
 pub fn status(text: &str, file: FileId) -> Status {
+    if text.len() > MAX_ALWAYS_COMPARED && Module::find(text, file).is_some_and(|it| has_right_checksums(&it))
+    {
+        return Status::Current;
+    }
     with_comparison(text, file, &Options::default(), |module, comparison| {
         let edits = Edits::of(module, &comparison);
         match (comparison.likeness, edits) {
@@ -45,6 +52,19 @@ pub fn status(text: &str, file: FileId) -> Status {
             (likeness, edits) => Some(mismatch(module, likeness.err(), edits)),
         }
     })
+}
+
+fn has_right_checksums(module: &Module<'_>) -> bool {
+    let marker = module.translation().map(|present| (module.marker(), present));
+    let Some(((marker, present), sums)) = marker.zip(Checksums::find(marker.unwrap_or_default().0)) else {
+        return false;
+    };
+    let algorithm_sum = || {
+        let translator = Translator::new(module, &Options { add_labels: true, ..Options::default() });
+        translator.ok().filter(|_| !module.is_fair()).map(|translator| translator.checksum())
+    };
+    sums.translation.is_some_and(|digits| marker[digits] == checksum::of_translation(present))
+        && sums.algorithm.is_some_and(|digits| Some(&marker[digits]) == algorithm_sum().as_deref())
 }
 
 /// The status for `pcal --check`, which goes by the meaning alone. If `options` has flags that change

@@ -155,7 +155,7 @@ impl<'r> Batch<'r> {
         (self.expanded, self.failure) = (0..0, None);
         self.parent_count = entries.iter().map(|entry| entry.segment.states as usize).sum();
         if let Err(error) =
-            entries.iter().try_for_each(|entry| machine.decode(&entry.segment, &mut self.parents))
+            entries.iter().try_for_each(|entry| machine.dequeue(&entry.segment, &mut self.parents))
         {
             self.parent_count = 0;
             self.fail(error);
@@ -186,6 +186,8 @@ impl<'r> Batch<'r> {
 
     /// Expands one parent, and more until there are `limit` successors.
     pub(crate) fn expand(&mut self, machine: &mut Machine, limit: usize) {
+        self.successors.awaits_orbits =
+            self.screens_all && self.run.program.has_symmetry() && !self.records_graph;
         while self.next_parent().is_some() {
             let waiting = &self.parents[self.expanded.end * self.width..];
             let mut done = |end: usize, middles: u64| {
@@ -212,7 +214,7 @@ impl<'r> Batch<'r> {
 
     /// Some of the new states of the last examination.
     pub(crate) fn segment(&self, machine: &mut Machine, states: Range<usize>) -> Segment {
-        machine.encode(states.len(), &self.new_cells[states.start * self.width..states.end * self.width])
+        machine.enqueue(states.len(), &self.new_cells[states.start * self.width..states.end * self.width])
     }
 
     #[inline]

@@ -8,6 +8,26 @@ use crate::checks::Checked;
 const RECENTLY_EXCLUDED: usize = 1 << 13;
 
 impl Batch<'_> {
+    /// Sets `candidates` to the successors within the constraints that `filter` takes as possibly new.
+    pub(crate) fn find_candidates(
+        &mut self,
+        machine: &mut Machine,
+        candidates: &mut Vec<u32>,
+        filter: impl FnOnce(&[u64], &mut Vec<u32>),
+    ) {
+        if !self.successors.awaits_orbits {
+            filter(&self.successors.fingerprints, candidates);
+            return self.screen(machine, candidates);
+        }
+        // The fingerprint of an orbit is expensive, and an excluded state needs none.
+        candidates.clear();
+        self.screen(machine, candidates);
+        let is_allowed = |index: usize| self.statuses.get(index) == Some(&SuccessorStatus::Seen);
+        machine.find_orbits(&mut self.successors, is_allowed);
+        filter(&self.successors.fingerprints, candidates);
+        candidates.retain(|&index| is_allowed(index as usize));
+    }
+
     /// Removes from `candidates` those that a constraint excludes. They are the indexes, in
     /// order, of the successors that may be new; the others have been stored before.
     pub(crate) fn screen(&mut self, machine: &mut Machine, candidates: &mut Vec<u32>) {

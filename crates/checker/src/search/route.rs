@@ -99,8 +99,8 @@ impl PendingBatch<'_> {
     }
 
     fn find_candidates(&mut self, machine: &mut Machine, known: &mut impl KnownStates) {
-        known.filter(&self.batch.successors.fingerprints, &mut self.indexes);
-        self.batch.screen(machine, &mut self.indexes);
+        self.batch
+            .find_candidates(machine, &mut self.indexes, |all, candidates| known.filter(all, candidates));
         known.remember(&self.batch.successors.fingerprints, &mut self.indexes);
     }
 }

@@ -16,7 +16,9 @@ use crate::timer::{PROGRESS_INTERVAL, PeriodicTasks};
 
 /// A job should take about this long.
 const JOB_TIME: Duration = Duration::from_millis(5);
-const MAX_BEHAVIORS_IN_JOB: u64 = 1 << 12;
+/// Cohorts need longer jobs, which take a quarter of the time so far and this long at most.
+const COHORT_TIME: Duration = Duration::from_millis(500);
+const MAX_BEHAVIORS_IN_JOB: u64 = 1 << 16;
 
 /// How far the workers may get ahead of the job that the leader waits for.
 const JOBS_PER_WORKER: usize = 4;
@@ -31,6 +33,7 @@ pub(super) struct SimulationLeader<'r> {
     pairs: Pairs,
     /// The time that the workers have spent on the behaviors so far.
     took: Duration,
+    wants_cohorts: bool,
     has_overflowed: bool,
     /// The trace of the last finding.
     counterexample: Option<Trace>,
@@ -46,6 +49,7 @@ impl<'r> SimulationLeader<'r> {
             lengths: Lengths::default(),
             pairs: Pairs::default(),
             took: Duration::ZERO,
+            wants_cohorts: false,
             has_overflowed: false,
             counterexample: None,
         }
@@ -100,7 +104,9 @@ impl<'r> SimulationLeader<'r> {
     }
 
     fn job_size(&self) -> u64 {
-        let in_time = JOB_TIME.as_nanos() * u128::from(self.lengths.count) / self.took.as_nanos().max(1);
+        let longest = if self.wants_cohorts { COHORT_TIME } else { JOB_TIME };
+        let time = (self.shared.run.elapsed() / 4).clamp(JOB_TIME, longest);
+        let in_time = time.as_nanos() * u128::from(self.lengths.count) / self.took.as_nanos().max(1);
         in_time.clamp(1, MAX_BEHAVIORS_IN_JOB.into()) as u64
     }
 
@@ -109,7 +115,7 @@ impl<'r> SimulationLeader<'r> {
         report.printed.into_iter().for_each(|line| run.send(Event::Printed(line)));
         self.tally.add(&report.tally);
         self.lengths.add(report.lengths);
-        self.took += report.took;
+        (self.took, self.wants_cohorts) = (self.took + report.took, report.wants_cohorts);
         report.pairs.into_iter().for_each(|(pair, count)| *self.pairs.entry(pair).or_default() += count);
         if report.overflowed && !std::mem::replace(&mut self.has_overflowed, true) {
             run.warn("A behavior has outgrown the memory budget, so it ends there and the next one starts.");

@@ -5,6 +5,7 @@
 //! violation do not depend on the number of workers.
 
 mod checks;
+mod cohort;
 mod export;
 mod leader;
 mod path;
@@ -19,8 +20,8 @@ use std::thread::{Scope, ScopedJoinHandle};
 
 use crossbeam_channel::{Receiver, Sender};
 use rand::{RngCore, SeedableRng};
-use rand_xoshiro::SplitMix64;
-use tlacheck_eval::{Machine, Registers, Simulated};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+use tlacheck_eval::{Check, Machine, Registers, Simulated};
 
 use self::leader::SimulationLeader;
 pub use self::report::{BehaviorRange, WalkReport};
@@ -29,6 +30,9 @@ use self::walker::Walker;
 use crate::event::{Event, Failure, Summary};
 use crate::options::Simulation;
 use crate::run::{self, Run};
+
+/// A cohort reports nothing until its behaviors have ended, so they must not be long.
+const MAX_COHORT_DEPTH: u64 = 10_000;
 
 /// What the leader and the walkers share.
 struct SimulationState<'r> {
@@ -81,10 +85,37 @@ impl<'r> SimulationState<'r> {
         let mut machine = self.run.machine();
         machine.set_registers(&self.registers);
         machine.host.seeds_by_state = false;
+        machine.skip_fingerprints();
         machine.host.draws = self.how.generate;
         let steps = vec![0; self.run.program.places.len()];
         machine.host.simulated = Some(Simulated { worker, steps, ..Simulated::default() });
         machine
+    }
+
+    /// The random numbers of a behavior, and the seed of those that its spec draws.
+    fn random_numbers(&self, behavior: u64) -> (Xoshiro256PlusPlus, u64) {
+        let seed = mix(mix(mix(self.run.program.settings.seed) ^ self.how.aril) ^ behavior);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let spec_seed = random.next_u64();
+        (random, spec_seed)
+    }
+
+    /// Whether nothing needs a behavior's earlier states, so that many can be made at once.
+    fn allows_cohorts(&self, machine: &mut Machine) -> bool {
+        use Check::*;
+        let (SimulationState { run, how, .. }, program) = (self, &self.run.program);
+        let keeps_nothing = run.plan.is_none() && how.file.is_none() && how.action_pairs.is_none();
+        let is_plain = !how.generate && !program.settings.coverage && !run.is_observed();
+        keeps_nothing
+            && is_plain
+            && how.depth <= MAX_COHORT_DEPTH
+            && u16::try_from(program.actions.len()).is_ok()
+            && matches!(self.starts, Starts::Listed(_))
+            && [PossibleState, PossibleStep].into_iter().all(|check| program.predicates(check).is_empty())
+            && machine.expands_blocks()
+            && [Invariant, Constraint, ActionProperty, ActionConstraint]
+                .into_iter()
+                .all(|check| machine.block_variables(check).is_some())
     }
 
     fn is_needed(&self, behavior: u64) -> bool {

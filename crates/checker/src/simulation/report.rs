@@ -65,6 +65,8 @@ pub struct WalkReport {
     pub(super) overflowed: bool,
     /// The message of a failure of the system.
     pub(super) failure: Option<String>,
+    /// The walker is faster with long jobs.
+    pub(super) wants_cohorts: bool,
     pub(super) took: Duration,
 }
 

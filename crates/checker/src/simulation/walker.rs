@@ -2,6 +2,7 @@
 
 mod steering;
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
@@ -11,12 +12,13 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use tlacheck_eval::{BehaviorPoint, EvalError, Machine, Registers, Successors};
 
 use self::steering::{CHECKS, recall};
+use super::SimulationState;
 use super::checks::{enter, forget};
+use super::cohort::{Cohort, MIN_BEHAVIORS};
 use super::path::BehaviorPath;
 use super::report::{BehaviorRange, Lengths, WalkReport, Witness};
 use super::starts::Starts;
 use super::temporal::TemporalMonitor;
-use super::{SimulationState, mix};
 use crate::checks::StateChecks;
 use crate::event::{Failure, Phase, Problem};
 use crate::observer::Task;
@@ -28,6 +30,9 @@ const STATES_BETWEEN_PAUSES: u64 = 1 << 15;
 
 /// How often `-generate` draws from an action whose successors the constraints keep excluding.
 const MAX_DRAWS: usize = 32;
+
+/// Under `-continue`, nearly every cohort may meet a violation.
+const MAX_FAILED_COHORTS: u32 = 4;
 
 /// Why a behavior ends before its depth.
 enum Stop {
@@ -60,6 +65,7 @@ pub(super) struct Walker<'r> {
     reported_at: Instant,
     /// Of all behaviors of this walker.
     lengths: Lengths,
+    failed_cohorts: u32,
 }
 
 impl<'r> Walker<'r> {
@@ -79,6 +85,7 @@ impl<'r> Walker<'r> {
             report: WalkReport::default(),
             reported_at: Instant::now(),
             lengths: Lengths::default(),
+            failed_cohorts: 0,
         }
     }
 
@@ -88,7 +95,8 @@ impl<'r> Walker<'r> {
         for BehaviorRange { behaviors, reports } in jobs {
             self.reported_at = Instant::now();
             self.machine.host.statistics.generated = shared.generated.load(Relaxed);
-            for number in behaviors.take_while(|&number| shared.is_needed(number)) {
+            let alone = if self.walk_together(behaviors.clone()) { 0..0 } else { behaviors };
+            for number in alone.take_while(|&number| shared.is_needed(number)) {
                 if !self.behavior(number, &reports) {
                     shared.end_at(number + 1);
                 }
@@ -98,8 +106,26 @@ impl<'r> Walker<'r> {
         self.machine.registers()
     }
 
+    /// Makes all these behaviors as a cohort, or else none of them.
+    fn walk_together(&mut self, behaviors: Range<u64>) -> bool {
+        if behaviors.end - behaviors.start < MIN_BEHAVIORS || !self.uses_cohorts() {
+            return false;
+        }
+        let Some(report) = Cohort::new(self.shared, &mut self.machine, behaviors).walk() else {
+            self.failed_cohorts += 1;
+            return false;
+        };
+        self.report = report;
+        true
+    }
+
+    fn uses_cohorts(&mut self) -> bool {
+        self.failed_cohorts < MAX_FAILED_COHORTS && self.shared.allows_cohorts(&mut self.machine)
+    }
+
     fn send(&mut self, reports: &Sender<WalkReport>) {
         let mut report = std::mem::take(&mut self.report);
+        report.wants_cohorts = self.uses_cohorts();
         report.collect(&mut self.machine);
         report.took = std::mem::replace(&mut self.reported_at, Instant::now()).elapsed();
         self.shared.generated.fetch_add(report.tally.total.generated, Relaxed);
@@ -136,16 +162,15 @@ impl<'r> Walker<'r> {
 
     /// Leaves nothing of the earlier behaviors that could change this one.
     fn prepare(&mut self, number: u64) {
-        let SimulationState { run, how, .. } = self.shared;
-        let seed = mix(mix(mix(run.program.settings.seed) ^ how.aril) ^ number);
-        self.random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let (run, (random, spec_seed)) = (self.shared.run, self.shared.random_numbers(number));
+        self.random = random;
         self.actions.clear();
         self.actions.extend(0..run.program.actions.len());
         self.path.clear();
         self.machine.trim();
         forget(&mut self.machine);
         let host = &mut self.machine.host;
-        host.reseed(self.random.random());
+        host.reseed(spec_seed);
         // TLC's "diameter" counts the behaviors of a simulation.
         (host.statistics.behaviors, host.statistics.diameter) = (number + 1, number + 1);
         if let Some(simulated) = &mut host.simulated {

@@ -1,5 +1,8 @@
 //! What a node reads. Folding, caching and the skipping of invariants all rest on these sets.
 
+use std::borrow::Cow;
+
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::{Effect, Ir, Node, RoutineId, Slot, SlotKind, SlotSet};
@@ -29,7 +32,15 @@ impl Inputs {
     }
 
     pub(crate) fn union<'a>(sets: impl IntoIterator<Item = &'a Inputs>) -> Inputs {
-        sets.into_iter().flat_map(|set| set.0.iter().copied()).collect()
+        let mut all = Inputs::default();
+        for set in sets.into_iter().filter(|set| !set.is_empty()) {
+            if all.is_empty() {
+                all.0.extend_from_slice(&set.0);
+            } else if all != *set {
+                all.0 = all.0.iter().merge(&set.0).dedup().copied().collect();
+            }
+        }
+        all
     }
 
     /// Whether there are so many that each is a whole slot.
@@ -62,7 +73,10 @@ impl Ir {
     }
 
     fn add_input(&mut self, input: InputPath) -> InputId {
-        InputId(self.inputs.insert_full(input).0 as u32)
+        let is_of_routine = matches!(self[input.slot], SlotKind::Captures(_));
+        let (index, is_new) = self.inputs.insert_full(input);
+        self.is_of_routine.extend(is_new.then_some(is_of_routine));
+        InputId(index as u32)
     }
 
     pub(crate) fn whole(&mut self, slot: Slot) -> InputId {
@@ -77,23 +91,31 @@ impl Ir {
 
     /// Removes the slots in `bound`, and fills in what finished routines read.
     pub(crate) fn settle(&mut self, inputs: Inputs, bound: &[Slot]) -> Inputs {
-        let mut inputs = self.resolve(inputs);
-        inputs.0.retain(|id| !bound.contains(&self.input(*id).slot));
+        let mut inputs = self.resolve(&inputs).unwrap_or(inputs);
+        if !bound.is_empty() {
+            inputs.0.retain(|id| !bound.contains(&self.input(*id).slot));
+        }
         if !inputs.is_many() || inputs.0.iter().all(|&id| self.input(id).path.is_empty()) {
             return inputs;
         }
         inputs.0.iter().map(|&id| self.whole(self.input(id).slot)).collect()
     }
 
-    fn resolve(&self, inputs: Inputs) -> Inputs {
+    #[inline]
+    fn resolved<'i>(&self, inputs: &'i Inputs) -> Cow<'i, Inputs> {
+        self.resolve(inputs).map_or(Cow::Borrowed(inputs), Cow::Owned)
+    }
+
+    /// The inputs with what finished routines read, if they name any such routine.
+    fn resolve(&self, inputs: &Inputs) -> Option<Inputs> {
         let finished = |id: InputId| match self[self.input(id).slot] {
             SlotKind::Captures(routine) if self[routine].body.is_some() => Some(routine),
             _ => None,
         };
-        if inputs.0.iter().all(|&id| finished(id).is_none()) {
-            return inputs;
+        if !inputs.0.iter().any(|&id| self.is_of_routine[id.0 as usize] && finished(id).is_some()) {
+            return None;
         }
-        let (mut pending, mut plain) = (inputs.0.into_vec(), Vec::new());
+        let (mut pending, mut plain) = (inputs.0.to_vec(), Vec::new());
         let mut visited: Vec<RoutineId> = Vec::new();
         while let Some(id) = pending.pop() {
             match finished(id) {
@@ -105,16 +127,16 @@ impl Ir {
                 None => plain.push(id),
             }
         }
-        plain.into_iter().collect()
+        Some(plain.into_iter().collect())
     }
 
     pub(crate) fn slots_read(&self, inputs: &Inputs) -> SlotSet {
-        self.resolve(inputs.clone()).0.iter().map(|&id| self.input(id).slot).collect()
+        self.resolved(inputs).0.iter().map(|&id| self.input(id).slot).collect()
     }
 
     /// The inputs, less those that are part of another.
     pub(crate) fn paths_read(&self, inputs: &Inputs) -> Vec<InputPath> {
-        let resolved = self.resolve(inputs.clone());
+        let resolved = self.resolved(inputs);
         let all = || resolved.0.iter().map(|&id| self.input(id));
         let within = |part: &InputPath, whole: &InputPath| {
             part.slot == whole.slot
@@ -125,7 +147,11 @@ impl Ir {
     }
 
     pub(crate) fn reads(&self, inputs: &Inputs, test: impl Fn(&SlotKind) -> bool) -> bool {
-        self.resolve(inputs.clone()).0.iter().any(|&id| test(&self[self.input(id).slot]))
+        self.resolved(inputs).0.iter().any(|&id| test(&self[self.input(id).slot]))
+    }
+
+    pub(crate) fn reads_slot(&self, inputs: &Inputs, slot: Slot) -> bool {
+        self.resolved(inputs).0.iter().any(|&id| self.input(id).slot == slot)
     }
 
     pub(crate) fn has_effect(&self, inputs: &Inputs, effects: &[Effect]) -> bool {

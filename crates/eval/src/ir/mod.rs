@@ -15,7 +15,7 @@ pub(crate) use inputs::{InputPath, Inputs};
 pub(crate) use node::{Binary, Loop, NATIVE_COST, Node, Op};
 pub(crate) use points::Construction;
 pub(crate) use repeats::RepeatClass;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use tlacheck_syntax::Span;
 
 /// What evaluation can do or see besides the states. Nothing that has one is cached.
@@ -89,6 +89,15 @@ pub(crate) enum NodeOrAct {
     Action(ActId),
 }
 
+/// A faster way to tell that a quantifier has no witness: no value for which the body of an `\E` holds,
+/// or that of an `\A` does not. It counts only if it meets no fault. See `lower/shortcut.rs`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shortcut {
+    pub(crate) finds_witness: NodeId,
+    /// It tries the values in the written order, so it can also tell that there is a witness.
+    pub(crate) keeps_order: bool,
+}
+
 /// One link of the chain that tells an error message how evaluation got to a node.
 #[derive(Clone, Debug)]
 pub(crate) struct ScopeLink {
@@ -115,6 +124,9 @@ pub(crate) struct Ir {
     routines: Vec<Routine>,
     scopes: Vec<ScopeLink>,
     inputs: IndexSet<InputPath, FxBuildHasher>,
+    /// For each input, whether it stands for all that a routine reads.
+    is_of_routine: Vec<bool>,
+    pub(crate) shortcuts: FxHashMap<NodeOrAct, Shortcut>,
     pub(crate) names: Vec<String>,
 }
 

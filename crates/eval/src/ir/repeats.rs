@@ -1,12 +1,12 @@
-//! Finding the expressions of the current state that are evaluated more than once in it.
+//! Finding the expressions that are evaluated more than once while the slots that they read stay the same.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{ActKind, Binary, Ir, NodeId, NodeOrAct, Op, SlotKind};
+use super::{ActKind, Binary, Ir, NodeId, NodeOrAct, Op, Slot, SlotKind};
 use crate::Value;
 
-/// Nodes of one class have the same value in the same state.
+/// Nodes of one class have the same value while the slots stay the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct RepeatClass(NodeId);
 
@@ -33,34 +33,47 @@ fn head(op: &Op) -> Option<Head> {
 }
 
 impl Ir {
-    /// The class of each node that is worth keeping for the rest of a state. Each root comes with
-    /// whether it runs several times in one state.
+    /// The class of each node whose value is worth keeping. Each root comes with whether it runs several
+    /// times in one state.
     pub(crate) fn repeats(&self, roots: Vec<(NodeOrAct, bool)>) -> FxHashMap<NodeId, RepeatClass> {
         let classes = self.classes();
-        let mut uses: FxHashMap<RepeatClass, usize> = FxHashMap::default();
-        let (mut pending, mut seen) = (roots, FxHashSet::default());
-        while let Some((body, mut is_repeated)) = pending.pop() {
-            let mut is_new = seen.insert(body);
-            if let NodeOrAct::Value(node) = body
-                && self.is_of_current_state(node)
-            {
-                let uses = uses.entry(classes[node.0 as usize]).or_default();
-                is_new = *uses == 0;
-                *uses += 1 + usize::from(std::mem::take(&mut is_repeated));
-            }
+        let mut uses = vec![0u8; classes.len()];
+        let in_loops = |(root, is_repeated)| (root, Loops::from_iter(Some(None).filter(|_| is_repeated)));
+        let (mut pending, mut seen): (Vec<_>, _) =
+            (roots.into_iter().map(in_loops).collect(), FxHashSet::default());
+        while let Some((body, mut loops)) = pending.pop() {
+            let is_new = match body {
+                NodeOrAct::Value(node) if self[node].cost == 0 => false,
+                NodeOrAct::Value(node) if self.can_be_kept(node) => {
+                    let is_read =
+                        |slot: &Option<Slot>| slot.is_some_and(|it| self.reads_slot(&self[node].inputs, it));
+                    let needed = loops.iter().rposition(is_read).map_or(0, |innermost| innermost + 1);
+                    let uses = &mut uses[classes[node.0 as usize].0.0 as usize];
+                    let is_new = *uses == 0;
+                    *uses = uses.saturating_add(1 + u8::from(needed < loops.len()));
+                    loops.truncate(needed);
+                    is_new
+                }
+                _ => seen.insert(body),
+            };
             if is_new {
-                pending.extend(
-                    self.parts_of(body).into_iter().map(|(part, loops)| (part, is_repeated || loops)),
-                );
+                self.for_each_part(body, |part, inner| {
+                    pending.push((part, loops.iter().copied().chain(inner).collect()))
+                });
             }
         }
-        let is_repeated = |class: &RepeatClass| uses.get(class).is_some_and(|&uses| uses > 1);
+        let is_repeated = |class: &RepeatClass| uses[class.0.0 as usize] > 1;
         (0..).map(NodeId).zip(classes).filter(|(_, class)| is_repeated(class)).collect()
     }
 
-    fn is_of_current_state(&self, node: NodeId) -> bool {
-        let inputs = &self[node].inputs;
-        self[node].cost > 0 && !inputs.is_empty() && !self.reads(inputs, |kind| *kind != SlotKind::Current)
+    fn can_be_kept(&self, node: NodeId) -> bool {
+        let is_other =
+            |kind: &SlotKind| !matches!(kind, SlotKind::Current | SlotKind::Bound | SlotKind::Assignable(_));
+        !self[node].inputs.is_empty() && !self.reads(&self[node].inputs, is_other)
+    }
+
+    pub(crate) fn is_of_current_state(&self, node: NodeId) -> bool {
+        !self.reads(&self[node].inputs, |kind| *kind != SlotKind::Current)
     }
 
     /// Operands are made before the nodes that use them, so one pass does.
@@ -79,34 +92,45 @@ impl Ir {
         classes
     }
 
-    /// The parts that evaluating `body` evaluates, each with whether that may happen repeatedly.
-    fn parts_of(&self, body: NodeOrAct) -> Vec<(NodeOrAct, bool)> {
+    /// Gives `each` the parts that evaluating `body` evaluates, with the loop that `body` has around each.
+    fn for_each_part(&self, body: NodeOrAct, mut each: impl FnMut(NodeOrAct, Option<Option<Slot>>)) {
         match body {
-            NodeOrAct::Value(node) => {
-                let node = &self[self.unwrapped(node)];
-                let loops = matches!(node.op, Op::Loop(..))
-                    || matches!(&node.op, Op::Native(_, operators) if !operators.is_empty());
-                let operands = node
-                    .operands
-                    .iter()
-                    .enumerate()
-                    .map(|(place, &operand)| (operand.into(), loops && place > 0));
-                let inner = match node.op {
-                    Op::Enabled(act, _) => Some((act.into(), false)),
-                    Op::Call(routine) => self[routine].body.map(|body| (body, true)),
+            NodeOrAct::Value(id) => {
+                let node = &self[self.unwrapped(id)];
+                let inner = match &node.op {
+                    Op::Loop(..) if let Some(shortcut) = self.shortcuts.get(&self.unwrapped(id).into()) => {
+                        return each(shortcut.finds_witness.into(), None);
+                    }
+                    Op::Loop(_, slot) => Some(Some(*slot)),
+                    Op::Native(_, operators) if !operators.is_empty() => Some(None),
                     _ => None,
                 };
-                operands.chain(inner).collect()
+                for (place, &operand) in node.operands.iter().enumerate() {
+                    each(operand.into(), inner.filter(|_| place > 0));
+                }
+                match node.op {
+                    Op::Enabled(act, _) => each(act.into(), None),
+                    Op::Call(routine) => {
+                        self[routine].body.into_iter().for_each(|body| each(body, Some(None)))
+                    }
+                    _ => {}
+                }
             }
             NodeOrAct::Action(act) => {
                 let act = &self[act];
                 if let Some(guard) = act.guard {
-                    return vec![(guard.ways.unwrap_or(guard.holds).into(), false)];
+                    return each(guard.ways.unwrap_or(guard.holds).into(), None);
                 }
-                let loops = matches!(act.kind, ActKind::Exists(..) | ActKind::Forall(..));
-                let nodes = act.kind.nodes().into_iter().map(|node| (node.into(), false));
-                nodes.chain(act.kind.children().into_iter().map(|child| (child.into(), loops))).collect()
+                let inner = match act.kind {
+                    ActKind::Exists(slot, ..) | ActKind::Forall(slot, ..) => Some(Some(slot)),
+                    _ => None,
+                };
+                act.kind.nodes().into_iter().for_each(|node| each(node.into(), None));
+                act.kind.children().into_iter().for_each(|child| each(child.into(), inner));
             }
         }
     }
 }
+
+/// The loops around an expression, outermost first, each with its variable if it has one.
+type Loops = SmallVec<[Option<Slot>; 4]>;

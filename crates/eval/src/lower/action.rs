@@ -272,9 +272,17 @@ impl Compiler<'_> {
             (Bodies::Unrolled(parts), Quantifier::Exists) => self.act(site, ActKind::Any(parts)),
             (Bodies::Unrolled(parts), _) => self.conjunction(site, parts),
             (Bodies::Loop(slot, domain, body), Quantifier::Exists) => {
-                self.act(site, ActKind::Exists(slot, domain, body))
+                let act = self.act(site, ActKind::Exists(slot, domain, body));
+                self.add_action_shortcut(site, act);
+                act
             }
-            (Bodies::Loop(slot, domain, body), _) => self.act(site, ActKind::Forall(slot, domain, body)),
+            (Bodies::Loop(slot, domain, body), _) => {
+                let act = self.act(site, ActKind::Forall(slot, domain, body));
+                if let Some(guard) = self.ir()[act].guard {
+                    self.add_shortcut(site, guard.holds);
+                }
+                act
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use super::Compiler;
 use super::site::Site;
 use crate::ir::{Binary, Effect, Inputs, Loop, NATIVE_COST, Node, NodeId, Op, Slot, SlotKind};
 use crate::machine::{Folded, natives, with_stack};
-use crate::value::{EvalResult, Tag, Value, ValueKind};
+use crate::value::{DOMAIN, EvalResult, Tag, Value, ValueKind};
 
 /// How many steps a constant expression may take while compiling. It may be in a branch that
 /// never runs; if it does run, a cache keeps its value.
@@ -31,6 +31,7 @@ impl Compiler<'_> {
             (Op::Binary(Binary::Index), &[function, key]) => {
                 ir[function].as_input.zip(ir.constant(key)).and_then(|(whole, key)| ir.part_of(whole, key))
             }
+            (Op::Domain, &[function]) => ir[function].as_input.and_then(|whole| ir.part_of(whole, DOMAIN)),
             _ => None,
         };
         let read = || operands.iter().map(|&operand| &ir[operand].inputs).chain([&extra]);
@@ -64,8 +65,19 @@ impl Compiler<'_> {
     }
 
     pub(super) fn node_reading(&mut self, site: Site, op: Op, operands: &[NodeId], extra: Inputs) -> NodeId {
+        if let Some(value) = self.evident_value(&op, operands) {
+            return self.constant(site, value);
+        }
         let node = self.plain_node(site, op, operands, extra);
         if self.keeps_source() { node } else { self.folded_if_cheap(node) }
+    }
+
+    /// Folds the commonest operators on constants, without making their nodes and code.
+    fn evident_value(&mut self, op: &Op, operands: &[NodeId]) -> Option<Value> {
+        (matches!(op, Op::Binary(_) | Op::Function(_) | Op::Set) && self.rewrites()).then_some(())?;
+        let listed = |&operand: &NodeId| self.ir().constant(operand).filter(|it| !it.is(Tag::Symbolic));
+        let values: SmallVec<[Value; 8]> = operands.iter().map(listed).collect::<Option<_>>()?;
+        self.evaluator.apply_operator(op, &values)
     }
 
     pub(super) fn folded_if_cheap(&mut self, node: NodeId) -> NodeId {
@@ -252,7 +264,7 @@ impl Compiler<'_> {
     /// The part that a constant key selects of a tuple or record that is written out, if none of its parts
     /// can fail.
     fn written_part(&self, function: NodeId, key: NodeId) -> Option<NodeId> {
-        let (ir, settings) = (self.ir(), &self.evaluator.program().settings);
+        let ir = self.ir();
         let Node { op: Op::Function(domain), operands, .. } = &ir[ir.unwrapped(function)] else {
             return None;
         };
@@ -261,10 +273,8 @@ impl Compiler<'_> {
             Op::Read(slot) => matches!(ir[slot], SlotKind::Current | SlotKind::Bound),
             _ => false,
         };
-        // More would fold, and so a graph of format 1 would number its temporal predicates differently.
-        let is_allowed = !self.keeps_source() && !settings.format_1_fingerprints;
         let position = self.evaluator.heap().position_of_word(*domain, ir.constant(key)?)?;
-        (is_allowed && operands.iter().all(cannot_fail)).then(|| operands[position])
+        (self.rewrites() && operands.iter().all(cannot_fail)).then(|| operands[position])
     }
 
     pub(super) fn domain(&mut self, site: Site, function: NodeId) -> NodeId {

@@ -20,7 +20,7 @@ impl Compiler<'_> {
         let updates: Vec<Update<'_>> =
             paths.iter().zip(updates).map(|(keys, source)| Update { keys, source }).collect();
         // A function that is yet to be built may be needed at one point only.
-        if self.keeps_source() || self.ir().construction(base) != Construction::None {
+        if !self.rewrites() || self.ir().construction(base) != Construction::None {
             return updates.iter().fold(base, |base, &update| self.updated(site, base, update));
         }
         self.nested_updates(site, base, &updates)

@@ -28,6 +28,7 @@ mod reach;
 mod reduction;
 mod routine;
 mod sharing;
+mod shortcut;
 mod site;
 mod specification;
 mod state;
@@ -259,6 +260,13 @@ impl<'m> Compiler<'m> {
             .chain(program.init.as_ref().map(|init| init.rest));
         let read = predicates.chain(program.view).map(|node| &ir[node].inputs);
         Inputs::union(read.chain(acts.map(|act| &ir[act].inputs)))
+    }
+
+    /// Whether expressions may be given a faster form. That changes what is unrolled and folded, and so
+    /// could number the temporal predicates differently from a stored graph of format 1.
+    fn rewrites(&self) -> bool {
+        let settings = &self.evaluator.program().settings;
+        settings.debugging.is_none() && !settings.format_1_fingerprints
     }
 
     fn program(&mut self) -> &mut Program {

@@ -59,12 +59,16 @@ impl Compiler<'_> {
         let bodies = self.bodies(site, outer, body.env, |this, env| {
             with_stack(|| this.nested(site, kind, inner, Site { env, ..body }))
         });
+        let is_loop = matches!(bodies, Bodies::Loop(..));
         let node = match (bodies, kind) {
             (Bodies::Unrolled(bodies), Loop::Forall) => self.all_of(site, bodies),
             (Bodies::Unrolled(bodies), Loop::Exists) => self.any_of(site, bodies),
             (Bodies::Unrolled(bodies), _) => self.node(site, Op::Set, &bodies),
             (Bodies::Loop(slot, domain, body), _) => self.node(site, Op::Loop(kind, slot), &[domain, body]),
         };
+        if is_loop {
+            self.add_shortcut(site, node);
+        }
         if kind == Loop::Map && !inner.is_empty() { self.primitive(site, "UNION", &[node]) } else { node }
     }
 

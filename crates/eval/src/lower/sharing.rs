@@ -34,9 +34,7 @@ impl Compiler<'_> {
         arguments: SmallVec<[Value; 4]>,
     ) -> Option<ConstantApplication> {
         let is_alone = body.env.frame.is_none() && self.model.definition(symbol).is_some();
-        let is_plain = self.evaluator.program().settings.debugging.is_none()
-            && !self.is_in_call
-            && self.postponed_depth == 0;
+        let is_plain = self.rewrites() && !self.is_in_call && self.postponed_depth == 0;
         (is_alone && is_plain).then_some(ConstantApplication {
             symbol,
             instance: body.env.instance,

@@ -5,9 +5,12 @@ use std::sync::Arc;
 use super::Machine;
 use super::postponed::Lowering;
 use super::sets::NumberedChoice;
-use crate::ir::{NodeId, RoutineId};
+use crate::ir::{NodeId, Op, RoutineId};
 use crate::value::{EvalResult, Heap, Symmetry};
 use crate::{Datum, EvalError, Program, Value};
+
+/// What takes more steps than this is left to [`ConstantEvaluator::fold`].
+const QUICK_FUEL: u64 = 1000;
 
 pub(crate) enum Folded {
     Value(Value),
@@ -79,6 +82,21 @@ impl ConstantEvaluator {
             (Err(()), 0) => Folded::OutOfFuel,
             (Err(()), _) => Folded::Failed,
         }
+    }
+
+    /// The value of a binary operator, a set, a tuple or a record, if it has one for these listed values.
+    pub(crate) fn apply_operator(&mut self, op: &Op, operands: &[Value]) -> Option<Value> {
+        self.machine.attempt(QUICK_FUEL, |machine| {
+            let base = machine.heap.stack.len();
+            match *op {
+                Op::Binary(op) => machine.binary(op, operands[0], operands[1]),
+                Op::Function(domain) => {
+                    machine.heap.stack.extend(operands);
+                    machine.heap.pop_function(domain, base)
+                }
+                _ => machine.heap.set(operands.iter().copied()),
+            }
+        })
     }
 
     /// The group that the permutations generate, unless they move nothing.

@@ -86,7 +86,7 @@ impl Machine {
         first: usize,
         level: u64,
     ) -> Result<(), EvalError> {
-        if self.program.evaluated_view().is_none() {
+        if !self.state.terms.needs_view() {
             return Ok(());
         }
         for index in first..out.len() {

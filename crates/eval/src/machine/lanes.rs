@@ -48,6 +48,11 @@ impl Lanes {
         self.0 == 0
     }
 
+    #[inline(always)]
+    pub(super) fn has_several(self) -> bool {
+        self.0 & self.0.wrapping_sub(1) != 0
+    }
+
     #[inline]
     pub fn len(self) -> usize {
         self.0.count_ones() as usize
@@ -181,6 +186,11 @@ impl LaneColumn {
         mut value: impl FnMut(usize) -> Result<Value, E>,
     ) -> Result<(), E> {
         lanes.try_for_each(|lane| value(lane).map(|value| self.set(lane, value)))
+    }
+
+    #[inline]
+    pub(super) fn set_truths(&self, lanes: Lanes, holding: Lanes) {
+        lanes.for_each(|lane| self.set(lane, Value::boolean(holding.contains(lane))));
     }
 
     #[inline]

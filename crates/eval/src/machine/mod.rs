@@ -13,6 +13,7 @@ mod call;
 mod check;
 mod codegen;
 mod constants;
+mod encoded;
 mod expand;
 mod explain;
 mod explainer;
@@ -31,6 +32,7 @@ mod postponed;
 mod probe;
 mod reclaim;
 mod sets;
+mod shortcut;
 mod stack;
 mod state;
 mod successors;
@@ -45,6 +47,7 @@ use self::call::CallState;
 pub use self::check::FailedPredicate;
 use self::codegen::{CodeGenerator, GeneratedCode, count_skipped_actions};
 pub(crate) use self::constants::{ConstantEvaluator, Folded, PermutationSource};
+use self::encoded::EncodedSegments;
 pub use self::explainer::{Explainer, StateAt, WrittenFormula};
 use self::faults::FaultTrace;
 pub use self::host::{Environment, Host, Registers, Simulated, Statistics};
@@ -78,6 +81,7 @@ pub struct Machine {
     caches: Caches,
     /// The closures for blocks of states, and their columns.
     blocks: Blocks,
+    encoded: EncodedSegments,
     calls: CallState,
     lowering: Lowering,
     fault_trace: FaultTrace,
@@ -109,6 +113,7 @@ impl Machine {
             caches: Caches::new(budget / 3),
             blocks: Blocks::new(&program, budget),
             budget,
+            encoded: EncodedSegments::default(),
             calls: CallState::default(),
             lowering: Lowering::Finished,
             fault_trace: FaultTrace::default(),
@@ -125,9 +130,15 @@ impl Machine {
         &self.program
     }
 
+    /// For a caller that has no use for fingerprints. They are arbitrary from now on.
+    pub fn skip_fingerprints(&mut self) {
+        self.state.terms.skip();
+    }
+
     /// Whether the values and caches have outgrown their budget.
     pub fn is_full(&self) -> bool {
-        self.heap.bytes() + self.state.terms.bytes() + self.caches.bytes() > self.max_bytes
+        self.heap.bytes() + self.state.terms.bytes() + self.caches.bytes() + self.encoded.bytes()
+            > self.max_bytes
             || self.heap.is_crowded()
             || self.lowering.is_full()
     }
@@ -143,10 +154,12 @@ impl Machine {
         let skips_output = self.heap.skips_output;
         self.heap = self.program.constants.lock().clone();
         self.heap.skips_output = skips_output;
-        self.state.terms = FingerprintTerms::new(&self.program, &self.heap);
+        if !self.state.terms.is_skipped() {
+            self.state.terms = FingerprintTerms::new(&self.program, &self.heap);
+        }
         self.blocks = Blocks::new(&self.program, self.budget);
         (self.generated, self.calls) = (GeneratedCode::default(), CallState::default());
-        self.caches = Caches::new(self.budget / 3);
+        (self.caches, self.encoded) = (Caches::new(self.budget / 3), EncodedSegments::default());
         self.state.slots.fill(Value::UNSET);
         self.set_registers(&registers);
         true
@@ -155,6 +168,22 @@ impl Machine {
     /// Writes `states` states, whose variables are `cells`, in the form for queues.
     pub fn encode(&mut self, states: usize, cells: &[Value]) -> Segment {
         self.heap.encode(states, cells)
+    }
+
+    /// As [`Machine::encode`], for a segment that will come back to [`Machine::dequeue`] in its turn.
+    pub fn enqueue(&mut self, states: usize, cells: &[Value]) -> Segment {
+        let segment = self.encode(states, cells);
+        self.encoded.add(&segment, cells, self.heap.generation(), self.budget / 16);
+        segment
+    }
+
+    /// As [`Machine::decode`], but faster for a segment of this machine's own.
+    pub fn dequeue(&mut self, segment: &Segment, cells: &mut Vec<Value>) -> Result<(), EvalError> {
+        let Some(known) = self.encoded.take(segment, self.heap.generation()) else {
+            return self.decode(segment, cells);
+        };
+        cells.extend_from_slice(&known);
+        Ok(())
     }
 
     /// Appends the variables of a segment's states to `cells`.

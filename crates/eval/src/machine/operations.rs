@@ -5,10 +5,7 @@
 use super::Machine;
 use super::sets::Elements;
 use crate::ir::Binary;
-use crate::value::{EvalFault, EvalResult, SymbolicShape, Tag, Value};
-
-/// As the last key of a path, this asks for the domain.
-pub(super) const DOMAIN: Value = Value::UNSET;
+use crate::value::{DOMAIN, EvalFault, EvalResult, SymbolicShape, Tag, Value};
 
 impl Machine {
     /// The operands may be symbolic. Where `op` is a constant, only its arm remains.

@@ -35,6 +35,8 @@ pub struct Successors {
     /// How many states the cells hold. Successors that repeat a step share a row.
     pub(super) rows: usize,
     pub fingerprints: Vec<u64>,
+    /// The caller will ask [`super::Machine::find_orbits`] for the fingerprints that it needs.
+    pub awaits_orbits: bool,
     pub(super) infos: Vec<SuccessorInfo>,
     /// The action and the length of each run of rows.
     runs: Vec<(u32, u32)>,
@@ -102,7 +104,7 @@ impl Successors {
         self.fingerprints.clear();
         self.infos.clear();
         self.runs.clear();
-        (self.rows, self.middles) = (0, 0);
+        (self.rows, self.middles, self.awaits_orbits) = (0, 0, false);
     }
 
     pub(super) fn running_action(&self) -> usize {

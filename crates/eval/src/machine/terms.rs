@@ -17,6 +17,7 @@ pub(super) struct FingerprintTerms {
 }
 
 enum Method {
+    None,
     Sum,
     Orbit(Box<OrbitHasher>),
     /// The fingerprint is that of a view, which is evaluated once the state is complete.
@@ -50,10 +51,25 @@ impl FingerprintTerms {
         }
     }
 
+    /// From now on, no variable has a term.
+    pub(super) fn skip(&mut self) {
+        self.method = Method::None;
+        self.keys.fill(None);
+    }
+
+    pub(super) fn is_skipped(&self) -> bool {
+        matches!(self.method, Method::None)
+    }
+
+    #[inline]
+    pub(super) fn needs_view(&self) -> bool {
+        matches!(self.method, Method::View(_))
+    }
+
     pub(super) fn bytes(&self) -> usize {
         match &self.method {
             Method::Orbit(orbits) | Method::View(Some(orbits)) => orbits.bytes(),
-            Method::Sum | Method::View(None) => 0,
+            Method::None | Method::Sum | Method::View(None) => 0,
         }
     }
 
@@ -153,7 +169,7 @@ impl FingerprintTerms {
     pub(super) fn to_representative(&mut self, heap: &mut Heap) -> Permutation {
         match &mut self.method {
             Method::Orbit(orbits) | Method::View(Some(orbits)) => orbits.to_representative(heap),
-            Method::Sum | Method::View(None) => Permutation::new(),
+            Method::None | Method::Sum | Method::View(None) => Permutation::new(),
         }
     }
 }

@@ -65,20 +65,27 @@ pub(super) fn pays(key: &[InputPath], cost: u32) -> bool {
     cost >= 10 + 2 * key_cost(key)
 }
 
-/// The key of a node's cache, if one may pay, with the signature under which others can share it.
+/// The key of a node's cache, if one may pay.
 ///
 /// The node is evaluated at most once for each evaluation of `parent`, so a cache with the
 /// parent's key would miss whenever it is asked.
-pub(crate) fn node_key(
-    ir: &Ir,
-    node: NodeId,
-    parent: Option<NodeId>,
-) -> Option<(Vec<InputPath>, Option<ExpressionSignature>)> {
+pub(crate) fn node_key(ir: &Ir, node: NodeId, parent: Option<NodeId>) -> Option<Vec<InputPath>> {
     if matches!(ir[node].op, Op::Use(_) | Op::Force(_)) || !pays(&[], ir[node].cost) {
         return None;
     }
-    let outer = || parent.and_then(|parent| key_of(ir, &ir[parent].inputs));
-    let key = key_of(ir, &ir[node].inputs)
-        .filter(|key| pays(key, ir[node].cost) && outer().as_ref() != Some(key))?;
-    Some(signature(ir, node, &key).map_or((key, None), |(signature, key)| (key, Some(signature))))
+    let (inputs, outer) = (&ir[node].inputs, parent.map(|parent| &ir[parent].inputs));
+    if outer == Some(inputs) {
+        return None;
+    }
+    key_of(ir, inputs)
+        .filter(|key| pays(key, ir[node].cost) && outer.and_then(|it| key_of(ir, it)).as_ref() != Some(key))
+}
+
+/// The key in the order of the signature under which other nodes can share the cache, if there is one.
+pub(crate) fn shared_key(
+    ir: &Ir,
+    node: NodeId,
+    key: Vec<InputPath>,
+) -> (Vec<InputPath>, Option<ExpressionSignature>) {
+    signature(ir, node, &key).map_or((key, None), |(signature, key)| (key, Some(signature)))
 }

@@ -2,13 +2,15 @@
 
 mod conjunct;
 mod context;
+mod guards;
 mod key;
 mod recording;
 mod signature;
 
 pub(crate) use conjunct::{Conjunct, conjuncts};
 pub(crate) use context::{ActionContext, are_deferred};
-pub(crate) use key::{MAX_KEY, for_key_length, key_cost, node_key};
+pub(crate) use guards::{LeadingGuards, action_conjuncts};
+pub(crate) use key::{MAX_KEY, for_key_length, key_cost, node_key, shared_key};
 pub(crate) use recording::ReplayPlan;
 pub(crate) use signature::ExpressionSignature;
 

@@ -42,6 +42,16 @@ pub(super) fn seal(object: Value, sum: u64) -> u64 {
     mix(sum.wrapping_add(if object.is(Tag::Set) { SET } else { FUNCTION }))
 }
 
+/// The fingerprint of a set or function that has one more term than the one with this fingerprint.
+#[inline]
+pub(super) fn with_term(fingerprint: u64, term: u64) -> u64 {
+    const INVERSE: u64 = 0x153e_d04b_d89c_faf5;
+    // Each step of `mix` is undone, the last one first.
+    let x = (fingerprint ^ fingerprint >> 28 ^ fingerprint >> 56).wrapping_mul(INVERSE);
+    let x = (x ^ x >> 32).wrapping_mul(INVERSE);
+    mix((x ^ x >> 32).wrapping_add(term))
+}
+
 /// The fingerprint of a state, from the sum of its pairs. It is never 0.
 #[inline]
 pub(crate) fn seal_state(sum: u64) -> u64 {
@@ -100,8 +110,13 @@ impl Heap {
                 seal(object, sum)
             }
         };
+        self.keep_fingerprint(object, fingerprint);
+        fingerprint
+    }
+
+    #[inline]
+    pub(super) fn keep_fingerprint(&mut self, object: Value, fingerprint: u64) {
         self.table.set(object, HeaderField::FingerprintLow, fingerprint as u32);
         self.table.set(object, HeaderField::FingerprintHigh, (fingerprint >> 32) as u32);
-        fingerprint
     }
 }

@@ -117,8 +117,8 @@ impl Heap {
 }
 
 /// The position of `key`, if the keys before it are consecutive integers or names declared together.
-#[inline]
-fn guess(keys: &[Value], key: Value) -> Option<usize> {
+#[inline(always)]
+pub(super) fn guess(keys: &[Value], key: Value) -> Option<usize> {
     let distance = key.0.wrapping_sub(keys.first()?.0);
     let position = (distance >> if key.0 & 1 == 1 { 1 } else { 4 }) as usize;
     (keys.get(position) == Some(&key)).then_some(position)

@@ -70,7 +70,6 @@ pub(crate) struct Heap {
     pub(super) next_mark: u32,
     /// The values below this index never move.
     pub(super) pinned: usize,
-    /// Changes whenever handles are given to other values.
     pub(super) generation: u32,
     fault: RefCell<Option<FaultReport>>,
     pub(crate) max_set_size: usize,
@@ -97,6 +96,12 @@ impl Heap {
 
     pub(crate) fn bytes(&self) -> usize {
         self.table.bytes() + self.atoms.bytes()
+    }
+
+    /// Changes whenever handles are given to other values.
+    #[inline]
+    pub(crate) fn generation(&self) -> u32 {
+        self.generation
     }
 
     /// Whether the heap must be dropped soon, whatever its budget, because its indexes are running out.

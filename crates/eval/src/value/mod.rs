@@ -4,6 +4,7 @@ mod atoms;
 mod compact;
 mod convert;
 mod draft;
+mod extension;
 pub(crate) mod fingerprint;
 mod foreign;
 mod function;
@@ -18,13 +19,14 @@ mod symmetry;
 mod table;
 #[cfg(test)]
 mod tests;
+mod view;
 mod word;
 
 pub(crate) use draft::PendingValues;
 pub(crate) use heap::{EvalFault, EvalResult, FaultReport, Heap, SymbolicShape};
 pub use logged::LoggedFlaw;
 pub use segment::Segment;
-pub(crate) use selector::KeySelector;
+pub(crate) use selector::{DOMAIN, KeySelector};
 pub use symmetry::Permutation;
 pub(crate) use symmetry::{OrbitHasher, Symmetry};
 pub(crate) use table::MAX_DEPTH;

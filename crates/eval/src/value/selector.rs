@@ -4,7 +4,10 @@ use std::cell::Cell;
 
 use super::{Heap, Tag, Value};
 
-const REMEMBERED_BITS: u32 = 2;
+/// As a key of a path, this asks for the domain.
+pub(crate) const DOMAIN: Value = Value::UNSET;
+
+const REMEMBERED_BITS: u32 = 3;
 
 /// A key, with some domains in which it was found and its positions there. A domain is known by
 /// its handle and the heap's generation.
@@ -22,7 +25,10 @@ impl KeySelector {
     #[inline(always)]
     pub(crate) fn select(&self, heap: &Heap, function: Value) -> Option<Value> {
         let domain = function.is(Tag::Function).then(|| heap.domain(function))?;
-        let found = &self.found[(domain.bits().wrapping_mul(0x9e37_79b9) >> (32 - REMEMBERED_BITS)) as usize];
+        if self.key == DOMAIN {
+            return Some(domain);
+        }
+        let found = &self.found[place_of(domain)];
         let identity = u64::from(heap.generation) << 32 | u64::from(domain.bits());
         if found.get().0 != identity {
             found.set((identity, self.search(heap, domain)?));
@@ -30,8 +36,21 @@ impl KeySelector {
         Some(heap.part(function, found.get().1 as usize))
     }
 
+    /// The domain of a listed function, with the position of the key, if [`KeySelector::select`] finds it.
+    #[inline]
+    pub(crate) fn locate(&self, heap: &Heap, function: Value) -> Option<(Value, usize)> {
+        self.select(heap, function).filter(|_| self.key != DOMAIN)?;
+        let domain = heap.domain(function);
+        Some((domain, self.found[place_of(domain)].get().1 as usize))
+    }
+
     #[inline(never)]
     fn search(&self, heap: &Heap, domain: Value) -> Option<u32> {
         heap.position_of_word(domain, self.key).map(|position| position as u32)
     }
+}
+
+#[inline(always)]
+fn place_of(domain: Value) -> usize {
+    (domain.bits().wrapping_mul(0x9e37_79b9) >> (32 - REMEMBERED_BITS)) as usize
 }

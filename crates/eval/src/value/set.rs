@@ -86,7 +86,7 @@ impl Heap {
 
     /// Where `element` is in `set`, or else where it would go.
     #[inline]
-    pub(super) fn search(&self, set: Value, element: Value) -> EvalResult<Result<usize, usize>> {
+    pub(crate) fn search(&self, set: Value, element: Value) -> EvalResult<Result<usize, usize>> {
         let elements = self.parts(set);
         if elements.len() <= SCAN_LIMIT
             && let Some(index) = elements.iter().position(|&other| other == element)
@@ -131,12 +131,7 @@ impl Heap {
             [] => large,
             [element] => match self.search(large, element)? {
                 Ok(_) => large,
-                Err(index) => {
-                    let base = self.stack.len();
-                    self.stack.extend_from_slice(self.table.parts(large));
-                    self.stack.insert(base + index, element);
-                    self.pop_sorted_set(base)?
-                }
+                Err(index) => self.with_element(large, index, element)?,
             },
             _ => self.merge(a, b, |_| true)?,
         };

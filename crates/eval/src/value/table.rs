@@ -19,7 +19,7 @@ pub(super) enum HeaderField {
     Length = 6,
 }
 
-const HEADER: usize = 7;
+pub(super) const HEADER: usize = 7;
 
 pub(super) const HOLDS_SYMBOLIC: u32 = 1;
 pub(super) const HOLDS_MODEL_VALUE: u32 = 2;
@@ -47,8 +47,8 @@ pub(super) struct InternTable {
 
 impl InternTable {
     pub(super) fn new() -> InternTable {
-        // Index 0 stays unused, so that no value is the word 0.
-        InternTable { words: vec![Value(0)], entries: vec![(0, Value(0)); 256], count: 0 }
+        // Index 0 has a header but no object, so that no value is the word 0.
+        InternTable { words: vec![Value(0); HEADER], entries: vec![(0, Value(0)); 256], count: 0 }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -58,6 +58,11 @@ impl InternTable {
     #[inline]
     pub(super) fn get(&self, object: Value, field: HeaderField) -> u32 {
         self.words[object.index() + field as usize].0
+    }
+
+    #[inline(always)]
+    pub(super) fn words(&self) -> &[Value] {
+        &self.words
     }
 
     /// All the fields of an object.
@@ -117,12 +122,40 @@ impl InternTable {
         head: Value,
         parts: &[Value],
     ) -> Result<Value, Overflow> {
+        self.find(hash, tag, head, parts).or_else(|place| self.insert((place, hash), tag, head, parts, parts))
+    }
+
+    /// As [`InternTable::intern`], for parts that are those of `old` and `added`.
+    pub(super) fn intern_extension(
+        &mut self,
+        old: Value,
+        added: Value,
+        head: Value,
+        parts: &[Value],
+    ) -> Result<Value, Overflow> {
+        let (tag, hash) = (old.tag(), hash_of(old.tag(), head, parts));
+        self.find(hash, tag, head, parts).or_else(|place| {
+            let new = self.insert((place, hash), tag, head, parts, &[added])?;
+            let (own, inherited) = (self.traits(new), self.traits(old) & !IS_SEQUENCE);
+            let depth = (own >> FLAG_BITS).max(inherited >> FLAG_BITS);
+            self.set(
+                new,
+                HeaderField::Traits,
+                (own | inherited) & ((1 << FLAG_BITS) - 1) | depth << FLAG_BITS,
+            );
+            Ok(new)
+        })
+    }
+
+    /// The object, or else the free place for it.
+    #[inline(always)]
+    fn find(&self, hash: u32, tag: Tag, head: Value, parts: &[Value]) -> Result<Value, usize> {
         let mask = self.entries.len() - 1;
         let mut place = hash as usize & mask;
         loop {
             let (stored, object) = self.entries[place];
             if object.0 == 0 {
-                return self.insert(place, hash, tag, head, parts);
+                return Err(place);
             }
             if stored == hash && object.is(tag) && self.holds(object, head, parts) {
                 return Ok(object);
@@ -140,15 +173,16 @@ impl InternTable {
             && stored.iter().zip(parts).fold(0, |difference, (a, b)| difference | (a.0 ^ b.0)) == 0
     }
 
+    /// The new object inherits the traits of `examined`.
     fn insert(
         &mut self,
-        place: usize,
-        hash: u32,
+        (place, hash): (usize, u32),
         tag: Tag,
         head: Value,
         parts: &[Value],
+        examined: &[Value],
     ) -> Result<Value, Overflow> {
-        let traits = self.traits_of(tag, head, parts);
+        let traits = self.traits_of(tag, head, parts, examined);
         if traits >> FLAG_BITS > MAX_DEPTH {
             return Err(Overflow::Depth);
         }
@@ -167,14 +201,14 @@ impl InternTable {
         Ok(object)
     }
 
-    fn traits_of(&self, tag: Tag, head: Value, parts: &[Value]) -> u32 {
+    fn traits_of(&self, tag: Tag, head: Value, parts: &[Value], examined: &[Value]) -> u32 {
         let own = match tag {
             Tag::LargeInteger => return 0,
             Tag::Function => self.traits(head),
             Tag::Symbolic => HOLDS_SYMBOLIC,
             _ => 0,
         };
-        let (flags, deepest) = parts.iter().fold((own, own), |(flags, deepest), &part| {
+        let (flags, deepest) = examined.iter().fold((own, own), |(flags, deepest), &part| {
             let traits = self.traits(part);
             (flags | traits, deepest.max(traits))
         });

@@ -10,7 +10,7 @@ mod text;
 use indexmap::IndexSet;
 
 use self::statements::Body;
-use self::text::{BREAK, expression, quoted, relation, sequence, under};
+use self::text::{expression, quoted, relation, rendered, sequence, under};
 use crate::ast::{
     Algorithm, DONE, ERROR, Fairness, Modifier, Process, Routine, Statement, StatementKind, Variable,
     all_statements,
@@ -18,7 +18,7 @@ use crate::ast::{
 use crate::options::{FairnessOption, Options};
 
 pub(crate) fn outline(algorithm: &Algorithm, options: &Options) -> String {
-    Writer { algorithm, options }.algorithm().replace(BREAK, "\n")
+    rendered(&Writer { algorithm, options }.algorithm())
 }
 
 fn declarations(variables: &[Variable]) -> String {

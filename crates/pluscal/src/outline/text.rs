@@ -9,11 +9,39 @@ const COMPOUND_SYMBOLS: [&str; 17] = [
 ];
 
 /// A line end inside an expression. Unlike `\n`, it is not followed by indentation.
-pub(super) const BREAK: char = '\r';
+const BREAK: char = '\r';
 
-/// `text` after `head`, with its later lines indented by as much.
+/// These are no characters of any text. The first is followed by a letter that tells by how much the
+/// lines are indented from there to the second. To indent at once would copy the spaces at each level.
+const INDENT: char = '\u{fdd0}';
+const OUTDENT: char = '\u{fdd1}';
+
+/// `text` after `head`, with its later lines indented by as much, once it is [`rendered`].
 pub(super) fn under(head: &str, text: &str) -> String {
-    format!("{head}{}", text.replace('\n', &format!("\n{}", " ".repeat(head.len()))))
+    let width = char::from(b'A' + head.len() as u8);
+    [head, String::from_iter([INDENT, width]).as_str(), text, OUTDENT.encode_utf8(&mut [0; 4])].concat()
+}
+
+pub(super) fn rendered(outline: &str) -> String {
+    let (mut text, mut spaces, mut widths) = (String::new(), String::new(), Vec::new());
+    let mut rest = outline;
+    while let Some(place) = rest.bytes().position(|byte| matches!(byte, b'\n' | b'\r' | 0xef)) {
+        text += &rest[..place];
+        let mut characters = rest[place..].chars();
+        match characters.next() {
+            Some('\n') => text.extend(["\n", &spaces]),
+            Some(BREAK) => text.push('\n'),
+            Some(INDENT) => {
+                widths.push(spaces.len());
+                let width = characters.next().map_or(0, |letter| (letter as u8).saturating_sub(b'A'));
+                spaces.extend(std::iter::repeat_n(' ', width.into()));
+            }
+            Some(OUTDENT) => spaces.truncate(widths.pop().unwrap_or(0)),
+            other => text.extend(other),
+        }
+        rest = characters.as_str();
+    }
+    text + rest
 }
 
 pub(super) fn sequence(items: impl IntoIterator<Item = String>) -> String {
@@ -37,7 +65,8 @@ pub(super) fn expression(expr: &str) -> String {
         if token.span.end as usize <= end {
             continue;
         }
-        let compound = COMPOUND_SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol));
+        let compound =
+            COMPOUND_SYMBOLS.iter().find(|symbol| token.kind == Kind::Symbol && rest.starts_with(**symbol));
         let word = compound.copied().unwrap_or(&expr[expr.len() - rest.len()..token.span.end as usize]);
         end = expr.len() - rest.len() + word.len();
         if let Some(before) = line.replace(token.line) {
@@ -45,13 +74,13 @@ pub(super) fn expression(expr: &str) -> String {
             text += ", ";
         }
         let column = token.column - edge;
-        text += &match word {
-            _ if token.kind == Kind::String => format!(r#""\"", {word}, "\"""#),
-            "\\/" => format!(r#""(col{column}) \\/""#),
-            "/\\" => format!(r#""(col{column}) /\\""#),
-            _ if word.starts_with('\\') => format!("\"\\{word}\""),
-            _ => format!("\"{word}\""),
-        };
+        match word {
+            _ if token.kind == Kind::String => text.extend([r#""\"", "#, word, r#", "\"""#]),
+            "\\/" => text += &format!(r#""(col{column}) \\/""#),
+            "/\\" => text += &format!(r#""(col{column}) /\\""#),
+            _ if word.starts_with('\\') => text.extend(["\"\\", word, "\""]),
+            _ => text.extend(["\"", word, "\""]),
+        }
     }
     format!("<< {text} >>")
 }

@@ -14,6 +14,7 @@ use crate::ir::{ActId, ActKind, Guard, Ir, NodeId, Slot};
 use crate::machine::Machine;
 use crate::machine::codegen::PRUNING_FUEL;
 use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
+use crate::machine::shortcut::ShortcutCode;
 use crate::machine::stack::with_stack;
 use crate::plan::{ActionContext, are_deferred};
 use crate::value::EvalResult;
@@ -45,6 +46,14 @@ fn early(guard: BlockTest) -> BlockTest {
             |lanes: Lanes| machine.attempt(PRUNING_FUEL, |machine| guard.passing(machine, lanes));
         Ok(attempt(lanes)
             .unwrap_or_else(|| lanes.filter(|lane| attempt(Lanes::only(lane)) != Some(Lanes::NONE))))
+    })
+}
+
+/// The lanes that a shortcut does not rule out.
+fn may_hold(shortcut: BlockTest) -> BlockTest {
+    let shortcut = ShortcutCode::new(shortcut);
+    BlockTest::new(move |machine, lanes| {
+        Ok(shortcut.attempt(machine, |machine, test| test.passing(machine, lanes))?.unwrap_or(lanes))
     })
 }
 
@@ -220,9 +229,13 @@ impl BlockGenerator<'_> {
             ActKind::Exists(slot, set, body) => {
                 let (domain, slot) = (self.domain_values(set), self.slot_column(slot));
                 let body = self.block_step(body, &context.in_loop(), next);
-                BlockActionCode::new(move |machine, lanes, then| {
+                let written = BlockActionCode::new(move |machine, lanes, then| {
                     for_each(machine, lanes, (&domain, &slot), loop_listing, &body, then)
-                })
+                });
+                match program.shortcut(id) {
+                    Some(shortcut) => tested(may_hold(self.test(shortcut.finds_witness, None)), written),
+                    None => written,
+                }
             }
             ActKind::If(condition, then, otherwise) => {
                 let condition = self.test(condition, None);
@@ -293,7 +306,7 @@ impl BlockGenerator<'_> {
             return next;
         }
         BlockActionCode::new(move |machine, lanes, then| {
-            free.iter().for_each(|(slot, old)| slot.bind(lanes).copy_all(&old.column));
+            free.iter().for_each(|(slot, old)| slot.keep(lanes, old));
             let stopped = next.run(machine, lanes, then);
             free.iter().for_each(|(slot, _)| slot.unset());
             stopped

@@ -8,12 +8,12 @@ use super::limits::{abandon_block, check_stack};
 use super::single::one_by_one;
 use super::slot::{InputColumn, SlotColumn};
 use crate::Value;
-use crate::ir::{NodeId, Op};
+use crate::ir::{NodeId, Op, SlotKind};
 use crate::machine::Machine;
 use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
 use crate::machine::stack::with_stack;
 use crate::plan::DEFERRED_COST;
-use crate::value::EvalResult;
+use crate::value::{EvalResult, Tag};
 
 /// Writes the values of the lanes into the column, and leaves its other lanes alone.
 type BlockValueFn = Rc<dyn Fn(&mut Machine, Lanes, &LaneColumn) -> EvalResult<()>>;
@@ -24,16 +24,32 @@ pub(super) enum BlockValueCode {
     Slot(Rc<SlotColumn>),
     /// The node, which merely reads the source.
     Input(InputColumn, NodeId),
-    /// It runs once for each current state.
-    Once(Rc<PerStateColumn>, BlockValueFn),
+    /// It runs once for each lane, until a slot that it reads changes.
+    Once(Rc<KeptColumn>, BlockValueFn),
     /// It runs once for each lane until the slot is unset.
     Lazy(Rc<SlotColumn>, BlockValueFn),
     Run(BlockValueFn),
 }
 
-#[derive(Default)]
-pub(super) struct PerStateColumn {
-    epoch: Cell<u64>,
+/// Tells when the slots that an expression reads have got other values.
+pub(super) struct Freshness {
+    /// Those that are not of the current state.
+    slots: Vec<Rc<SlotColumn>>,
+    stamp: Cell<u64>,
+}
+
+impl Freshness {
+    /// Whether nothing has changed since the last call.
+    #[inline(always)]
+    fn renew(&self, machine: &Machine) -> bool {
+        // The versions only grow, so their sum changes whenever one does.
+        let stamp = self.slots.iter().fold(machine.blocks.epoch, |stamp, slot| stamp + slot.version());
+        self.stamp.replace(stamp) == stamp
+    }
+}
+
+pub(super) struct KeptColumn {
+    freshness: Freshness,
     values: SlotColumn,
 }
 
@@ -99,7 +115,7 @@ impl BlockValueCode {
             BlockValueCode::Run(_) => return Ok(None),
             BlockValueCode::Lazy(slot, run) => (&**slot, run),
             BlockValueCode::Once(kept, run) => {
-                if kept.epoch.replace(machine.blocks.epoch) != machine.blocks.epoch {
+                if !kept.freshness.renew(machine) {
                     kept.values.unset();
                 }
                 (&kept.values, run)
@@ -158,13 +174,12 @@ type BlockTestFn = Rc<dyn Fn(&mut Machine, Lanes) -> EvalResult<Lanes>>;
 #[derive(Clone)]
 pub(super) struct BlockTest {
     decide: BlockTestFn,
-    /// If it runs once for each current state.
-    kept: Option<Rc<PerStateTruth>>,
+    /// If it runs once for each lane, until a slot that it reads changes.
+    kept: Option<Rc<KeptTruth>>,
 }
 
-#[derive(Default)]
-pub(super) struct PerStateTruth {
-    epoch: Cell<u64>,
+pub(super) struct KeptTruth {
+    freshness: Freshness,
     known: Cell<Lanes>,
     holding: Cell<Lanes>,
 }
@@ -178,7 +193,7 @@ impl BlockTest {
     #[inline]
     pub(super) fn passing(&self, machine: &mut Machine, lanes: Lanes) -> EvalResult<Lanes> {
         let Some(kept) = &self.kept else { return self.decide(machine, lanes) };
-        if kept.epoch.replace(machine.blocks.epoch) != machine.blocks.epoch {
+        if !kept.freshness.renew(machine) {
             kept.known.take();
             kept.holding.take();
         }
@@ -200,7 +215,7 @@ impl BlockTest {
     pub(super) fn into_values(self) -> BlockValueCode {
         BlockValueCode::new(move |machine, lanes, out| {
             let holding = self.passing(machine, lanes)?;
-            lanes.for_each(|lane| out.set(lane, Value::boolean(holding.contains(lane))));
+            out.set_truths(lanes, holding);
             Ok(())
         })
     }
@@ -214,7 +229,10 @@ impl BlockGenerator<'_> {
         let values = self.cached_values(node, parent).unwrap_or_else(|| self.plain_values(node));
         match (values, self.program.repeats.get(&node)) {
             (BlockValueCode::Run(run), Some(&class)) => {
-                BlockValueCode::Once(Rc::clone(self.blocks.kept.entry(class).or_default()), run)
+                let kept = self.blocks.kept.get(&class).cloned().unwrap_or_else(|| {
+                    Rc::new(KeptColumn { freshness: self.freshness(node), values: SlotColumn::default() })
+                });
+                BlockValueCode::Once(Rc::clone(self.blocks.kept.entry(class).or_insert(kept)), run)
             }
             (values, _) => values,
         }
@@ -227,8 +245,9 @@ impl BlockGenerator<'_> {
             return values;
         }
         BlockValueCode::new(move |machine, lanes, out| {
-            let column = values.get_in(machine, lanes, out)?;
-            out.try_fill(lanes, |lane| machine.normal(column.get(lane)))
+            values.write(machine, lanes, out)?;
+            let symbolic = lanes & out.lanes_where(|value| value.is(Tag::Symbolic));
+            out.try_fill(symbolic, |lane| machine.normal(out.get(lane)))
         })
     }
 
@@ -236,16 +255,19 @@ impl BlockGenerator<'_> {
         if let Op::Use(_) = self.program.ir[node].op {
             return with_stack(|| self.test(self.program.ir[node].operands[0], None));
         }
-        let test = match self.cached_values(node, parent) {
-            Some(cached) => cached.into_test(self.program.ir.is_boolean(node)),
-            None => self.plain_test(node),
-        };
-        match self.program.repeats.get(&node) {
-            Some(&class) => {
-                BlockTest { kept: Some(Rc::clone(self.blocks.kept_truths.entry(class).or_default())), ..test }
-            }
-            None => test,
-        }
+        let test = self.cached_test(node, parent).unwrap_or_else(|| self.plain_test(node));
+        let Some(&class) = self.program.repeats.get(&node) else { return test };
+        let kept = self.blocks.kept_truths.get(&class).cloned().unwrap_or_else(|| {
+            let (known, holding) = Default::default();
+            Rc::new(KeptTruth { freshness: self.freshness(node), known, holding })
+        });
+        BlockTest { kept: Some(Rc::clone(self.blocks.kept_truths.entry(class).or_insert(kept))), ..test }
+    }
+
+    fn freshness(&mut self, node: NodeId) -> Freshness {
+        let ir = &self.program.ir;
+        let slots = ir.slots_read(&ir[node].inputs).into_iter().filter(|&slot| ir[slot] != SlotKind::Current);
+        Freshness { slots: slots.map(|slot| self.slot_column(slot)).collect(), stamp: Cell::new(0) }
     }
 
     /// As [`Self::test`], for an operand that may never be evaluated.

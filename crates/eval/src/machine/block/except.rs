@@ -45,12 +45,15 @@ impl KeyEdit {
         key: &BlockValueCode,
     ) -> EvalResult<()> {
         let keys = key.get_in(machine, lanes, &self.positions)?;
+        let view = machine.heap.view();
         self.lanes = lanes.try_filter(|lane| {
             let function = functions.get(lane);
-            if !function.is(Tag::Function) {
-                return Err(abandon_block(machine));
-            }
-            let Some(position) = machine.heap.position(function, keys.get(lane))? else { return Ok(false) };
+            let position = match view.position(function, keys.get(lane)) {
+                None if function.is(Tag::Function) => machine.heap.position(function, keys.get(lane))?,
+                None => return Err(abandon_block(machine)),
+                found => found,
+            };
+            let Some(position) = position else { return Ok(false) };
             self.positions.set(lane, Value::from_bits(position as u32));
             self.values.set(lane, machine.heap.part(function, position));
             Ok(true)

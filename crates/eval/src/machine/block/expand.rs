@@ -11,8 +11,9 @@ use super::action::has_code;
 use super::action_code::BlockActionCode;
 use super::code::BlockValueCode;
 use super::limits::{abandon_block, attempt_block};
+use super::orbits::finish_successors;
 use super::slot::load;
-use super::staging::{NextVariable, find_orbits};
+use super::staging::NextVariable;
 use crate::Value;
 use crate::ir::ActId;
 use crate::machine::Machine;
@@ -90,7 +91,7 @@ pub(in crate::machine) fn initial_block(
     let nothing = vec![Value::default(); machine.program.layout.variables];
     machine.load_block(count, |_| &nothing);
     // The initial predicate assigns the next state, and sees the level 0 there.
-    machine.blocks.loaded.set_level(-1);
+    machine.blocks.loaded.set_levels(count, |_| -1);
     machine.state.terms.clear(count);
     (0..count).for_each(|lane| machine.blocks.staging.set_parent(lane, &nothing));
     let program = Arc::clone(&machine.program);
@@ -133,7 +134,7 @@ pub(super) fn generate_block(
             }
         }
         let ends = machine.blocks.staging.sort_into(&mut machine.state.out);
-        find_orbits(machine, first, &ends[..count]);
+        finish_successors(machine, first, &ends[..count]);
         apply_block_view(machine, first).map(|()| ends)
     });
     std::mem::swap(&mut machine.state.out, out);
@@ -147,7 +148,8 @@ pub(super) fn generate_block(
 
 /// Replaces the fingerprints from `first` on with those of the view, if there is one.
 fn apply_block_view(machine: &mut Machine, first: usize) -> EvalResult<()> {
-    let Some(view) = machine.block_generator().block_view() else { return Ok(()) };
+    let view = machine.state.terms.needs_view().then(|| machine.block_generator().block_view());
+    let Some(view) = view.flatten() else { return Ok(()) };
     let (width, loaded, scratch) =
         (machine.program.layout.variables, Rc::clone(&machine.blocks.loaded), ScratchColumn::new());
     for start in (first..machine.state.out.len()).step_by(Lanes::COUNT) {

@@ -68,7 +68,7 @@ impl Machine {
     /// Sets the level of the states that unprimed variables stand for.
     #[inline]
     pub fn set_block_level(&mut self, level: u64) {
-        self.blocks.loaded.set_level(level as i64);
+        self.blocks.loaded.set_levels(Lanes::COUNT, |_| level as i64);
     }
 
     /// As [`Machine::load_block`], for code that reads only these variables.

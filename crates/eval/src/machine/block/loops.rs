@@ -1,5 +1,6 @@
 //! The code of quantifiers, comprehensions and function constructors for a block.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::BlockGenerator;
@@ -9,9 +10,10 @@ use super::single::one_by_one;
 use super::slot::SlotColumn;
 use super::value::LaneCounts;
 use crate::Value;
-use crate::ir::{Loop, NodeId, Slot};
+use crate::ir::{Loop, NodeId, Shortcut, Slot};
 use crate::machine::Machine;
 use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
+use crate::machine::shortcut::ShortcutCode;
 use crate::value::EvalResult;
 
 /// A larger value is made lane by lane, since all lanes' parts are held at once.
@@ -145,6 +147,27 @@ fn values_of(
 
 impl BlockGenerator<'_> {
     pub(super) fn quantifier_test(&mut self, id: NodeId, kind: Loop, slot: Slot) -> BlockTest {
+        let Some(Shortcut { finds_witness, keeps_order }) = self.program.shortcut(id) else {
+            return self.written_quantifier(id, kind, slot);
+        };
+        let (shortcut, written) = (ShortcutCode::new(self.test(finds_witness, Some(id))), OnceCell::new());
+        BlockTest::new(move |machine, lanes| {
+            let (witnessed, undecided) =
+                match shortcut.attempt(machine, |machine, test| test.passing(machine, lanes))? {
+                    Some(found) if keeps_order => (found, Lanes::NONE),
+                    found => (Lanes::NONE, found.unwrap_or(lanes)),
+                };
+            let holding = if kind == Loop::Exists { witnessed } else { lanes - witnessed - undecided };
+            if undecided.is_empty() {
+                return Ok(holding);
+            }
+            let written =
+                written.get_or_init(|| machine.block_generator().written_quantifier(id, kind, slot));
+            Ok(holding | written.passing(machine, undecided)?)
+        })
+    }
+
+    fn written_quantifier(&mut self, id: NodeId, kind: Loop, slot: Slot) -> BlockTest {
         let (set, body) = (self.program.ir[id].operands[0], self.program.ir[id].operands[1]);
         let binder = BlockLoop { id, domain: self.domain_values(set), slot: self.slot_column(slot) };
         let (body, wanted, single) =

@@ -1,16 +1,17 @@
 //! Looking up caches for a block.
 
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::BlockGenerator;
-use super::code::BlockValueCode;
+use super::code::{BlockTest, BlockValueCode};
 use super::slot::InputColumn;
 use crate::Value;
-use crate::ir::{InputPath, NodeId};
+use crate::ir::{InputPath, Ir, NodeId};
 use crate::machine::Machine;
 use crate::machine::cache::Cache;
 use crate::machine::lanes::{LaneColumn, Lanes};
-use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key};
+use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key, shared_key};
 use crate::value::EvalResult;
 
 pub(super) struct BlockCache<const K: usize> {
@@ -20,7 +21,7 @@ pub(super) struct BlockCache<const K: usize> {
 
 impl<const K: usize> BlockCache<K> {
     /// Writes the results for `lanes`, with `compute` for those that the cache lacks. Returns the lanes
-    /// that got no result, because the cache is bypassed or their keys are incomplete.
+    /// that got no result, because their keys are incomplete.
     #[inline(always)]
     pub(super) fn look_up(
         &self,
@@ -29,9 +30,6 @@ impl<const K: usize> BlockCache<K> {
         out: &LaneColumn,
         compute: impl FnOnce(&mut Machine, Lanes) -> EvalResult<()>,
     ) -> EvalResult<Lanes> {
-        if self.cache.is_bypassed_for(lanes) {
-            return Ok(lanes);
-        }
         let mut keyed = lanes;
         let keys = self.key.each_ref().map(|source| {
             let (column, present) = source.read(&machine.heap, keyed);
@@ -41,6 +39,66 @@ impl<const K: usize> BlockCache<K> {
         self.cache.look_up_all(keyed, keys, out, |lanes| compute(machine, lanes))?;
         Ok(lanes - keyed)
     }
+
+    #[inline(always)]
+    pub(super) fn is_bypassed(&self, lanes: Lanes) -> bool {
+        self.cache.is_bypassed_for(lanes)
+    }
+
+    /// As [`BlockCache::look_up`], for a predicate.
+    #[inline(always)]
+    fn passing(
+        &self,
+        machine: &mut Machine,
+        lanes: Lanes,
+        decide: impl Fn(&mut Machine, Lanes) -> EvalResult<Lanes>,
+    ) -> EvalResult<Lanes> {
+        let truths = LaneColumn::default();
+        let rest = self.look_up(machine, lanes, &truths, |machine, lanes| {
+            decide(machine, lanes).map(|holding| truths.set_truths(lanes, holding))
+        })?;
+        Ok((lanes - rest) & truths.lanes_where(|truth| truth == Value::TRUE) | decide(machine, rest)?)
+    }
+}
+
+/// An expression's cache, which is made once the expression has run often. Most expressions of a large
+/// model never do.
+struct LateCache<const K: usize> {
+    node: NodeId,
+    key: Vec<InputPath>,
+    /// What the runs without a cache may still cost.
+    patience: Cell<u32>,
+    cache: OnceCell<BlockCache<K>>,
+}
+
+impl<const K: usize> LateCache<K> {
+    /// About the nanoseconds that it takes to make a cache and to fill it for the first time.
+    const PATIENCE: u32 = 20_000;
+
+    fn new(ir: &Ir, node: NodeId, key: Vec<InputPath>) -> LateCache<K> {
+        // What reads nothing has not been folded, because it is slow.
+        let patience = if key.is_empty() || ir[node].slow { 0 } else { Self::PATIENCE };
+        LateCache { node, key, patience: Cell::new(patience), cache: OnceCell::new() }
+    }
+
+    #[inline(always)]
+    fn unless_bypassed(&self, machine: &mut Machine, lanes: Lanes) -> Option<&BlockCache<K>> {
+        self.cache
+            .get()
+            .or_else(|| self.make_if_due(machine, lanes))
+            .filter(|cache| !cache.is_bypassed(lanes))
+    }
+
+    #[cold]
+    fn make_if_due(&self, machine: &mut Machine, lanes: Lanes) -> Option<&BlockCache<K>> {
+        let cost = machine.program.ir[self.node].cost.saturating_mul(lanes.len() as u32);
+        self.patience.update(|patience| patience.saturating_sub(cost));
+        let make = || {
+            let (key, signature) = shared_key(&machine.program.ir, self.node, self.key.clone());
+            machine.block_generator().memo(&key, signature)
+        };
+        (self.patience.get() == 0).then(|| self.cache.get_or_init(make))
+    }
 }
 
 impl BlockGenerator<'_> {
@@ -49,24 +107,43 @@ impl BlockGenerator<'_> {
         if let Some(known) = self.blocks.cached.get(&node) {
             return Some(known.clone());
         }
-        let (key, signature) = node_key(&self.program.ir, node, parent)?;
-        let plain = self.plain_values(node);
-        let values = for_key_length!(key.len(), self.memoized(&key, signature, plain));
+        let key = node_key(&self.program.ir, node, parent)?;
+        let values = for_key_length!(key.len(), self.memoized_values(node, key));
         self.blocks.cached.insert(node, values.clone());
         Some(values)
     }
 
-    fn memoized<const K: usize>(
-        &mut self,
-        key: &[InputPath],
-        signature: Option<ExpressionSignature>,
-        plain: BlockValueCode,
-    ) -> BlockValueCode {
-        let memo = self.memo::<K>(key, signature);
+    /// As [`Self::cached_values`], for a predicate.
+    pub(super) fn cached_test(&mut self, node: NodeId, parent: Option<NodeId>) -> Option<BlockTest> {
+        if !self.program.ir.is_boolean(node) {
+            return Some(self.cached_values(node, parent)?.into_test(false));
+        }
+        if let Some(known) = self.blocks.cached_tests.get(&node) {
+            return Some(known.clone());
+        }
+        let key = node_key(&self.program.ir, node, parent)?;
+        let test = for_key_length!(key.len(), self.memoized_test(node, key));
+        self.blocks.cached_tests.insert(node, test.clone());
+        Some(test)
+    }
+
+    fn memoized_values<const K: usize>(&mut self, node: NodeId, key: Vec<InputPath>) -> BlockValueCode {
+        let (memo, plain) = (LateCache::<K>::new(&self.program.ir, node, key), self.plain_values(node));
         BlockValueCode::new(move |machine, lanes, out| {
+            let Some(memo) = memo.unless_bypassed(machine, lanes) else {
+                return plain.write(machine, lanes, out);
+            };
             let rest =
                 memo.look_up(machine, lanes, out, |machine, lanes| plain.write(machine, lanes, out))?;
             if rest.is_empty() { Ok(()) } else { plain.write(machine, rest, out) }
+        })
+    }
+
+    fn memoized_test<const K: usize>(&mut self, node: NodeId, key: Vec<InputPath>) -> BlockTest {
+        let (memo, plain) = (LateCache::<K>::new(&self.program.ir, node, key), self.plain_test(node));
+        BlockTest::new(move |machine, lanes| match memo.unless_bypassed(machine, lanes) {
+            Some(memo) => memo.passing(machine, lanes, |machine, lanes| plain.passing(machine, lanes)),
+            None => plain.passing(machine, lanes),
         })
     }
 

@@ -17,6 +17,7 @@ mod limits;
 mod loops;
 mod make;
 mod memo;
+mod orbits;
 mod replay;
 mod rounds;
 mod single;
@@ -24,6 +25,7 @@ mod slot;
 mod staging;
 mod test;
 mod value;
+mod walk;
 mod width;
 
 use std::any::Any;
@@ -32,7 +34,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use self::check::BlockConjuncts;
-use self::code::{BlockTest, BlockValueCode, PerStateColumn, PerStateTruth};
+use self::code::{BlockTest, BlockValueCode, KeptColumn, KeptTruth};
 use self::expand::BlockActions;
 pub(super) use self::expand::initial_block;
 use self::single::OneStateCode;
@@ -67,15 +69,18 @@ pub(super) struct Blocks {
     values: FxHashMap<NodeId, BlockValueCode>,
     tests: FxHashMap<NodeId, BlockTest>,
     cached: FxHashMap<NodeId, BlockValueCode>,
+    cached_tests: FxHashMap<NodeId, BlockTest>,
     /// The caches that expressions with the same signature share.
     shared: FxHashMap<ExpressionSignature, Rc<dyn Any>>,
-    kept: FxHashMap<RepeatClass, Rc<PerStateColumn>>,
-    kept_truths: FxHashMap<RepeatClass, Rc<PerStateTruth>>,
+    kept: FxHashMap<RepeatClass, Rc<KeptColumn>>,
+    kept_truths: FxHashMap<RepeatClass, Rc<KeptTruth>>,
     singles: FxHashMap<NodeId, Rc<OneStateCode>>,
     /// The outer option is filled at the first use. The inner one is empty if states must go one by
     /// one.
     actions: Option<Option<Rc<BlockActions>>>,
     init: Option<Option<Rc<BlockActions>>>,
+    /// Those of each action.
+    leading_guards: Option<Rc<[BlockTest]>>,
     view: Option<BlockValueCode>,
     checks: [Option<Option<Rc<BlockConjuncts>>>; Check::COUNT],
     staging: Staging,
@@ -91,7 +96,8 @@ pub(super) struct Blocks {
 impl Blocks {
     /// `budget` is that of the whole machine.
     pub(super) fn new(program: &Program, budget: usize) -> Blocks {
-        let loaded = LoadedColumns::new(program.layout.variables);
+        let loaded =
+            LoadedColumns::new(program.layout.variables, program.reads_context(&program.search_inputs));
         let current = (0..).map(Slot).zip(&loaded.current);
         let levels = [0, program.layout.next()].map(|row| Slot((row + program.layout.level()) as u32));
         let slots = current.chain(program.layout.next_slots().zip(&loaded.next));
@@ -111,12 +117,14 @@ impl Blocks {
             values: FxHashMap::default(),
             tests: FxHashMap::default(),
             cached: FxHashMap::default(),
+            cached_tests: FxHashMap::default(),
             shared: FxHashMap::default(),
             kept: FxHashMap::default(),
             kept_truths: FxHashMap::default(),
             singles: FxHashMap::default(),
             actions: None,
             init: None,
+            leading_guards: None,
             view: None,
             checks: Default::default(),
             staging: Staging::new(program.layout.variables),

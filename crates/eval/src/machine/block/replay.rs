@@ -120,14 +120,15 @@ impl BlockGenerator<'_> {
     fn replaying_block<const K: usize>(&mut self, key: &[InputPath], replay: BlockReplay) -> BlockActionCode {
         let memo = self.memo::<K>(key, None);
         BlockActionCode::new(move |machine, lanes, then| {
+            let after_body = |machine: &mut Machine, lanes| replay.after_body.run(machine, lanes, then);
+            if memo.is_bypassed(lanes) {
+                return replay.body.run(machine, lanes, &after_body);
+            }
             let starts = LaneColumn::default();
             let rest = memo
                 .look_up(machine, lanes, &starts, |machine, lanes| replay.record(machine, lanes, &starts))?;
             let stopped = replay.replay(machine, lanes - rest, &starts, then)?;
-            Ok(stopped
-                | replay
-                    .body
-                    .run(machine, rest, &|machine, lanes| replay.after_body.run(machine, lanes, then))?)
+            Ok(stopped | replay.body.run(machine, rest, &after_body)?)
         })
     }
 }

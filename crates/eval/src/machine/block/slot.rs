@@ -18,20 +18,42 @@ pub(super) struct SlotColumn {
     pub(super) known: Cell<Lanes>,
     /// Changes whenever values are replaced.
     version: Cell<u64>,
+    /// If the column still has the values of a variable that was kept, that variable's version.
+    copied_version: Cell<u64>,
 }
 
 impl SlotColumn {
+    #[inline(always)]
+    pub(super) fn version(&self) -> u64 {
+        self.version.get()
+    }
+
+    /// Gives these lanes the values of `old`, which is always the same slot.
+    #[inline(always)]
+    pub(super) fn keep(&self, lanes: Lanes, old: &SlotColumn) {
+        self.replace_lanes(lanes);
+        if self.copied_version.replace(old.version()) != old.version() {
+            self.column.copy_all(&old.column);
+        }
+    }
+
+    #[inline(always)]
+    fn replace_lanes(&self, lanes: Lanes) {
+        self.known.set(lanes);
+        self.version.update(|version| version + 1);
+    }
+
     /// The column, for the caller to give values to these lanes. The others lose theirs.
     #[inline(always)]
     pub(super) fn bind(&self, lanes: Lanes) -> &LaneColumn {
-        self.known.set(lanes);
-        self.version.update(|version| version + 1);
+        self.replace_lanes(lanes);
+        self.copied_version.set(0);
         &self.column
     }
 
     #[inline(always)]
     pub(super) fn unset(&self) {
-        self.bind(Lanes::NONE);
+        self.replace_lanes(Lanes::NONE);
     }
 
     #[inline(always)]
@@ -52,29 +74,30 @@ pub(super) struct LoadedColumns {
     pub(super) next: Vec<Rc<SlotColumn>>,
     /// Of the current and of the next states.
     pub(super) levels: [Rc<SlotColumn>; 2],
+    reads_level: bool,
     /// For each bit of [`Changes`], the lanes that have it.
     changed: [Cell<Lanes>; 64],
 }
 
 impl LoadedColumns {
-    pub(super) fn new(variables: usize) -> LoadedColumns {
+    pub(super) fn new(variables: usize, reads_level: bool) -> LoadedColumns {
         let row = || (0..variables).map(|_| Rc::default()).collect();
         LoadedColumns {
             current: row(),
             next: row(),
             levels: Default::default(),
+            reads_level,
             changed: std::array::from_fn(|_| Cell::default()),
         }
     }
 
-    /// Gives all lanes this level, and their next states the one after it.
+    /// Gives the first `count` lanes their levels, and their next states the ones after those.
     #[inline]
-    pub(super) fn set_level(&self, level: i64) {
-        for (column, level) in self.levels.iter().zip(level..) {
-            let level = Value::small(level).unwrap_or(Value::UNSET);
-            if column.value(0) != level {
-                column.bind(Lanes::ALL).copy_all(&LaneColumn::filled(level));
-            }
+    pub(super) fn set_levels(&self, count: usize, level: impl Fn(usize) -> i64) {
+        for (column, step) in self.levels.iter().zip(0..).filter(|_| self.reads_level) {
+            let column = column.bind(Lanes::leading(count));
+            (0..count)
+                .for_each(|lane| column.set(lane, Value::small(level(lane) + step).unwrap_or(Value::UNSET)));
         }
     }
 
@@ -162,13 +185,33 @@ impl SelectedColumn {
             self.known.set(Lanes::NONE);
         }
         let (wholes, lanes) = self.whole.read(heap, lanes - self.known.get());
-        let mut found = self.known.get() | lanes;
-        lanes.for_each(|lane| match self.selector.select(heap, wholes.get(lane)) {
-            Some(value) => self.column.set(lane, value),
-            None => found -= Lanes::only(lane),
-        });
-        self.known.set(found);
+        let missing = select_all(heap, &self.selector, lanes, wholes, &self.column);
+        self.known.update(|known| known | (lanes - missing));
     }
+}
+
+/// Writes the parts that the selector finds, and returns the other lanes. `out` must be another column
+/// than `wholes`.
+#[inline]
+pub(super) fn select_all(
+    heap: &Heap,
+    selector: &KeySelector,
+    mut lanes: Lanes,
+    wholes: &LaneColumn,
+    out: &LaneColumn,
+) -> Lanes {
+    // Most lanes have one domain, such as that of a record.
+    if lanes.has_several()
+        && let Some((domain, position)) = selector.locate(heap, wholes.get(lanes.first()))
+    {
+        let view = heap.view();
+        lanes = lanes.filter(|lane| {
+            let (part, is_found) = view.part_on(wholes.get(lane), domain, position);
+            out.set(lane, part);
+            !is_found
+        });
+    }
+    lanes.filter(|lane| selector.select(heap, wholes.get(lane)).map(|part| out.set(lane, part)).is_none())
 }
 
 impl BlockGenerator<'_> {
@@ -181,8 +224,11 @@ impl BlockGenerator<'_> {
     }
 
     pub(super) fn constant_column(&mut self, value: Value) -> Rc<SlotColumn> {
-        let filled =
-            || SlotColumn { column: LaneColumn::filled(value), known: Lanes::ALL.into(), version: 0.into() };
+        let filled = || SlotColumn {
+            column: LaneColumn::filled(value),
+            known: Lanes::ALL.into(),
+            ..SlotColumn::default()
+        };
         Rc::clone(self.blocks.constants.entry(value).or_insert_with(|| Rc::new(filled())))
     }
 

@@ -16,9 +16,6 @@ use crate::value::{EvalResult, Heap, fingerprint};
 /// States are copied in pieces of this many variables, which takes no call.
 const PIECE: usize = 8;
 
-/// A repeat that a table of this size misses is only handled again.
-const RECENT_SIBLINGS: usize = 128;
-
 pub(super) struct Staging {
     /// The state of each lane.
     parents: Vec<[Value; PIECE]>,
@@ -204,31 +201,6 @@ impl Staging {
             }
         }));
         self.rows += lanes.len();
-    }
-}
-
-/// Under a symmetry, gives the successors from `first` on the fingerprints of their orbits. `ends` says
-/// where those of each lane end. So far they have hashes that are equal for equal siblings.
-pub(super) fn find_orbits(machine: &mut Machine, first: usize, ends: &[usize]) {
-    let Machine { heap, state: EvaluationState { terms, out, .. }, program, .. } = machine;
-    let Some(orbits) = terms.orbits() else { return };
-    let (width, mut recent, mut start) = (program.layout.variables, [(0, 0); RECENT_SIBLINGS], first);
-    for &end in ends {
-        for index in start..end {
-            let hash = out.fingerprints[index];
-            let latest = &mut recent[hash as usize % RECENT_SIBLINGS];
-            let is_repeat = latest.0 == hash
-                && latest.1 >= start
-                && out.state(latest.1, width) == out.state(index, width);
-            out.fingerprints[index] = if is_repeat {
-                out.infos[index].original = out.infos[latest.1].original;
-                out.fingerprints[latest.1]
-            } else {
-                *latest = (hash, index);
-                orbits.fingerprint(heap, out.state(index, width))
-            };
-        }
-        start = end;
     }
 }
 

@@ -1,5 +1,6 @@
 //! The code of predicates for a block.
 
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::BlockGenerator;
@@ -173,6 +174,7 @@ impl BlockGenerator<'_> {
         let element = self.normal_values(element, Some(id));
         match op {
             Op::Constant(set) if self.heap.is_few_atoms(set) => among_atoms(element, set),
+            Op::Constant(set) => among_constants(element, set),
             Op::Binary(Binary::Interval) => {
                 let operands = std::iter::once(element).chain(self.operand_values::<2>(set)).collect();
                 each_row(operands, |machine, row| machine.heap.is_between(row[0], row[1], row[2]))
@@ -213,6 +215,39 @@ fn among_atoms(elements: BlockValueCode, set: Value) -> BlockTest {
             _ => Lanes::NONE,
         };
         Ok((lanes & found) | uncertain.try_filter(|lane| machine.contains(set, elements.get(lane)))?)
+    })
+}
+
+/// `x \in S` for a constant set. The same few elements come up again and again, so the latest answers are
+/// kept.
+fn among_constants(elements: BlockValueCode, set: Value) -> BlockTest {
+    const BITS: u32 = 7;
+    // Each is an element, with the heap's generation and the answer in the lowest bit.
+    let answers: OnceCell<Box<[Cell<u64>; 1 << BITS]>> = OnceCell::new();
+    BlockTest::new(move |machine, lanes| {
+        let scratch = ScratchColumn::new();
+        let elements = elements.get(machine, lanes, &scratch)?;
+        let answers = answers.get_or_init(|| Box::new(std::array::from_fn(|_| Cell::new(0))));
+        let entry = |lane: usize, generation: u32| {
+            let word = elements.get(lane).bits();
+            (
+                &answers[(word.wrapping_mul(0x9e37_79b9) >> (32 - BITS)) as usize],
+                u64::from(word) << 32 | u64::from(generation << 1),
+            )
+        };
+        let (mut holding, generation) = (Lanes::NONE, machine.heap.generation());
+        let unknown = lanes.filter(|lane| {
+            let (answer, question) = entry(lane, generation);
+            holding.add_if(answer.get() == question | 1, lane);
+            answer.get() & !1 != question
+        });
+        let decide = |lane: usize| {
+            let holds = machine.contains(set, elements.get(lane))?;
+            let (answer, question) = entry(lane, machine.heap.generation());
+            answer.set(question | u64::from(holds));
+            Ok(holds)
+        };
+        Ok(holding | unknown.try_filter(decide)?)
     })
 }
 

@@ -5,9 +5,11 @@ use smallvec::SmallVec;
 use super::BlockGenerator;
 use super::code::{BlockTest, BlockValueCode, single_values};
 use super::make::make;
+use super::slot::select_all;
 use crate::Value;
 use crate::ir::{Binary, Construction, Loop, NodeId, Op, Slot, SlotKind};
 use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
+use crate::machine::natives::Native;
 use crate::machine::{Machine, natives};
 use crate::value::{EvalResult, KeySelector, Tag};
 
@@ -81,6 +83,49 @@ fn binary(
         let scratch = ScratchColumn::new();
         let (left, right) = (left.get_in(machine, lanes, out)?, right.get(machine, lanes, &scratch)?);
         out.try_fill(lanes, |lane| apply(machine, left.get(lane), right.get(lane)))
+    })
+}
+
+fn application([functions, keys]: [BlockValueCode; 2]) -> BlockValueCode {
+    BlockValueCode::new(move |machine, lanes, out| {
+        let scratch = ScratchColumn::new();
+        let (functions, keys) = (functions.get_in(machine, lanes, out)?, keys.get(machine, lanes, &scratch)?);
+        let view = machine.heap.view();
+        let others = lanes.filter(|lane| {
+            view.apply(functions.get(lane), keys.get(lane)).map(|it| out.set(lane, it)).is_none()
+        });
+        out.try_fill(others, |lane| machine.binary(Binary::Index, functions.get(lane), keys.get(lane)))
+    })
+}
+
+/// `Append`. Short sequences are made together, so that their waits for memory overlap.
+fn appending([sequences, elements]: [BlockValueCode; 2], native: &'static Native) -> BlockValueCode {
+    const MAX_SHORT: usize = 32;
+    BlockValueCode::new(move |machine, lanes, out| {
+        let (scratch, domains) = (ScratchColumn::new(), LaneColumn::default());
+        let (sequences, elements) =
+            (sequences.get_in(machine, lanes, out)?, elements.get(machine, lanes, &scratch)?);
+        let heap = &mut machine.heap;
+        let longest = MAX_SHORT.min(heap.max_set_size);
+        let short = lanes
+            .filter(|lane| heap.is_sequence(sequences.get(lane)) && heap.len(sequences.get(lane)) < longest);
+        domains.try_fill(short, |lane| heap.range(heap.len(sequences.get(lane)) + 1))?;
+        make(heap, short, out, |heap, lane, drafts| {
+            heap.push_all_parts(sequences.get(lane));
+            heap.stack.push(elements.get(lane));
+            drafts.add_function(heap, domains.get(lane));
+        })?;
+        out.try_fill(lanes - short, |lane| {
+            (native.run)(machine, &[sequences.get(lane), elements.get(lane)], &[])
+        })
+    })
+}
+
+/// `Len`.
+fn lengths(sequences: BlockValueCode, native: &'static Native) -> BlockValueCode {
+    unary(sequences, move |machine, sequence| match machine.heap.is_sequence(sequence) {
+        true => Ok(Value::ZERO.plus(machine.heap.len(sequence) as u32)),
+        false => (native.run)(machine, &[sequence], &[]),
     })
 }
 
@@ -223,11 +268,14 @@ impl BlockGenerator<'_> {
         match (op, constant.filter(|key| !key.is(Tag::Symbolic))) {
             (Binary::Index, Some(key)) => {
                 let ([function, _], selector) = (operands, KeySelector::new(key));
-                unary(function, move |machine, function| {
-                    selector.select(&machine.heap, function).map_or_else(|| machine.apply(function, key), Ok)
+                BlockValueCode::new(move |machine, lanes, out| {
+                    let scratch = ScratchColumn::new();
+                    let functions = function.get(machine, lanes, &scratch)?;
+                    let others = select_all(&machine.heap, &selector, lanes, functions, out);
+                    out.try_fill(others, |lane| machine.apply(functions.get(lane), key))
                 })
             }
-            (Binary::Index, _) => binary(operands, |machine, a, b| machine.binary(Binary::Index, a, b)),
+            (Binary::Index, _) => application(operands),
             (Binary::Add, _) => binary(operands, |machine, a, b| machine.binary(Binary::Add, a, b)),
             (Binary::Subtract, _) => binary(operands, |machine, a, b| machine.binary(Binary::Subtract, a, b)),
             _ => binary(operands, move |machine, a, b| machine.binary(op, a, b)),
@@ -247,19 +295,22 @@ impl BlockGenerator<'_> {
         })
     }
 
-    fn native_values(&mut self, id: NodeId, native: usize) -> BlockValueCode {
-        let native = natives::get(native);
-        let operands = self.program.ir[id].operands.clone();
+    fn native_values(&mut self, id: NodeId, number: usize) -> BlockValueCode {
+        let is = |name: &str| natives::find("Sequences", name) == Some(number);
+        let (native, operands) = (natives::get(number), self.program.ir[id].operands.clone());
         let code = if native.takes_symbolic { Self::values } else { Self::normal_values };
-        let mut operands = operands.into_iter().map(|operand| code(self, operand, Some(id)));
-        if operands.len() == 1
-            && let Some(operand) = operands.next()
-        {
-            return unary(operand, move |machine, argument| (native.run)(machine, &[argument], &[]));
+        let operands: Vec<BlockValueCode> =
+            operands.into_iter().map(|operand| code(self, operand, Some(id))).collect();
+        match &operands[..] {
+            [sequence] if is("Len") => lengths(sequence.clone(), native),
+            [sequence, element] if is("Append") => appending([sequence.clone(), element.clone()], native),
+            [only] => unary(only.clone(), move |machine, argument| (native.run)(machine, &[argument], &[])),
+            [left, right] => binary([left.clone(), right.clone()], move |machine, a, b| {
+                (native.run)(machine, &[a, b], &[])
+            }),
+            _ => BlockOperands::from_iter(operands)
+                .apply(move |machine, arguments| (native.run)(machine, arguments, &[])),
         }
-        operands
-            .collect::<BlockOperands>()
-            .apply(move |machine, arguments| (native.run)(machine, arguments, &[]))
     }
 
     fn count_values<const IS_SUM: bool>(&mut self, id: NodeId) -> BlockValueCode {

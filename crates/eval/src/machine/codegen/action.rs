@@ -5,10 +5,11 @@ use std::rc::Rc;
 use super::CodeGenerator;
 use super::loops::DomainCode;
 use crate::Value;
-use crate::ir::{ActId, ActKind, Guard, NodeId, NodeOrAct, RoutineId, Slot};
+use crate::ir::{ActId, ActKind, Guard, NodeId, NodeOrAct, RoutineId, Shortcut, Slot};
 use crate::machine::Machine;
 use crate::machine::action_code::{ActionCode, Continuation};
 use crate::machine::postponed::complete_routine;
+use crate::machine::shortcut::ShortcutCode;
 use crate::machine::stack::{SHALLOW, StackChecked, with_stack};
 use crate::machine::value_code::ValueCode;
 use crate::plan::ActionContext;
@@ -158,9 +159,10 @@ impl CodeGenerator<'_> {
             ActKind::Any(ref parts) => self.any_step(parts, context, next),
             ActKind::Exists(slot, set, body) => {
                 let (domain, body) = (self.domain_code(set), self.step(body, &context.in_loop(), next));
-                ActionCode::new(move |machine, then| {
+                let written = ActionCode::new(move |machine, then| {
                     for_each_element(machine, id, &domain, slot, &body, then)
-                })
+                });
+                self.behind_shortcut(id, written)
             }
             ActKind::Forall(slot, set, body) => self.forall_step(id, slot, set, body, context, next),
             ActKind::If(node, then, otherwise) => {
@@ -197,6 +199,15 @@ impl CodeGenerator<'_> {
     ) -> ActionCode {
         let contexts = context.along(&self.program.ir, parts);
         parts.iter().zip(&contexts).rev().fold(next, |next, (&part, context)| self.step(part, context, next))
+    }
+
+    fn behind_shortcut(&mut self, id: ActId, written: ActionCode) -> ActionCode {
+        let Some(Shortcut { finds_witness, .. }) = self.program.shortcut(id) else { return written };
+        let shortcut = ShortcutCode::new(self.cached_code(finds_witness));
+        ActionCode::new(move |machine, then| {
+            let is_found = shortcut.attempt(machine, |machine, code| code.test(machine, finds_witness))?;
+            if is_found == Some(false) { Ok(false) } else { written.run(machine, then) }
+        })
     }
 
     fn assign_step(&mut self, id: ActId, slot: Slot, value: NodeId, next: ActionCode) -> ActionCode {

@@ -1,38 +1,15 @@
 //! A disjunction of actions, with a guard index in front of it.
 
 use super::CodeGenerator;
-use super::guard_index::{GuardIndex, LeadingGuards};
-use crate::ir::{ActId, ActKind, Ir};
+use super::guard_index::GuardIndex;
+use crate::ir::{ActId, ActKind};
 use crate::machine::action_code::ActionCode;
-use crate::plan::ActionContext;
+use crate::plan::{ActionContext, LeadingGuards, action_conjuncts};
 
 pub(super) struct Disjunction {
     pub(super) guard_index: GuardIndex,
     /// Each branch twice: without the guards that the index covers, and with them.
     pub(super) branches: Vec<[ActionCode; 2]>,
-}
-
-/// An action as a list of conjuncts, and the guards that it starts with. Those end after the first
-/// guard that can hold in several ways.
-fn conjuncts(ir: &Ir, root: ActId) -> (Vec<ActId>, LeadingGuards) {
-    let (mut conjuncts, mut leading_guards, mut pending) = (Vec::new(), LeadingGuards::default(), vec![root]);
-    while let Some(id) = pending.pop() {
-        match &ir[id].kind {
-            ActKind::All(parts) => pending.extend(parts.iter().rev()),
-            ActKind::Let(slots, body) => {
-                leading_guards.lazy_slots.extend(slots);
-                pending.push(*body);
-            }
-            _ => conjuncts.push(id),
-        }
-    }
-    for guard in conjuncts.iter().map_while(|&conjunct| ir[conjunct].guard) {
-        leading_guards.guards.push(guard.holds);
-        if guard.ways.is_some() {
-            break;
-        }
-    }
-    (conjuncts, leading_guards)
 }
 
 impl CodeGenerator<'_> {
@@ -46,7 +23,7 @@ impl CodeGenerator<'_> {
         let is_whole =
             program.has_probes() || context.counts_ways && (program.settings.coverage || self.draws);
         let split = |&(act, _): &(ActId, ActionCode)| {
-            if is_whole { (vec![act], LeadingGuards::default()) } else { conjuncts(&program.ir, act) }
+            if is_whole { (vec![act], LeadingGuards::default()) } else { action_conjuncts(&program.ir, act) }
         };
         let (lists, leading): (Vec<_>, Vec<_>) = branches.iter().map(split).unzip();
         let guard_index = self.guard_index(&leading);
@@ -67,7 +44,7 @@ impl CodeGenerator<'_> {
     pub(super) fn counting_guard_index(&mut self, actions: &[ActId]) -> (GuardIndex, Vec<Vec<usize>>) {
         let ir = &self.program.ir;
         let first = |&act: &ActId| {
-            let (conjuncts, mut leading_guards) = conjuncts(ir, act);
+            let (conjuncts, mut leading_guards) = action_conjuncts(ir, act);
             leading_guards.guards.truncate(1);
             let is_list = |&act: &ActId| matches!(ir[act].kind, ActKind::All(_) | ActKind::Let(..));
             let path = std::iter::successors(Some(act), |outer| {

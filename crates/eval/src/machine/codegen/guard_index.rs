@@ -15,6 +15,7 @@ use crate::ir::{InputPath, Ir, NodeId, Slot, SlotKind};
 use crate::machine::Machine;
 use crate::machine::cache::Cache;
 use crate::machine::value_code::ValueCode;
+use crate::plan::LeadingGuards;
 use crate::value::EvalResult;
 
 /// A later guard is evaluated even where an earlier one fails, so it must be cheap, and it is
@@ -24,13 +25,6 @@ const SPECULATIVE_FUEL: u64 = 10_000;
 
 /// Fewer guards than this are not worth a group.
 const MIN_GROUP_SIZE: usize = 3;
-
-/// What one member of the list starts with.
-#[derive(Clone, Default)]
-pub(super) struct LeadingGuards {
-    pub(super) lazy_slots: Vec<Slot>,
-    pub(super) guards: Vec<NodeId>,
-}
 
 pub(super) struct GuardIndex {
     groups: Vec<GuardGroup>,

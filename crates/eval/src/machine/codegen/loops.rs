@@ -1,11 +1,14 @@
 //! The code of quantifiers, comprehensions and function constructors.
 
+use std::cell::OnceCell;
+
 use super::CodeGenerator;
 use super::value::combine_counts;
 use crate::Value;
-use crate::ir::{Binary, Loop, NodeId, Op, Slot};
+use crate::ir::{Binary, Loop, NodeId, Op, Shortcut, Slot};
 use crate::machine::Machine;
 use crate::machine::sets::Elements;
+use crate::machine::shortcut::ShortcutCode;
 use crate::machine::value_code::ValueCode;
 use crate::value::{EvalResult, SymbolicShape, Tag};
 
@@ -100,6 +103,21 @@ impl CodeGenerator<'_> {
     }
 
     pub(super) fn loop_code(&mut self, id: NodeId, kind: Loop, slot: Slot) -> ValueCode {
+        let Some(Shortcut { finds_witness, keeps_order }) = self.program.shortcut(id) else {
+            return self.written_loop(id, kind, slot);
+        };
+        let (shortcut, written) = (ShortcutCode::new(self.operand_code(finds_witness, id)), OnceCell::new());
+        ValueCode::new(move |machine| {
+            match shortcut.attempt(machine, |machine, code| code.test(machine, finds_witness))? {
+                Some(is_found) if keeps_order || !is_found => {
+                    Ok(Value::boolean(is_found == (kind == Loop::Exists)))
+                }
+                _ => written.get_or_init(|| machine.generator().written_loop(id, kind, slot)).run(machine),
+            }
+        })
+    }
+
+    fn written_loop(&mut self, id: NodeId, kind: Loop, slot: Slot) -> ValueCode {
         let (set, body) = (self.program.ir[id].operands[0], self.program.ir[id].operands[1]);
         let round = LoopBody { slot, node: body, code: self.cached_code(body) };
         match kind {

@@ -8,7 +8,7 @@ use crate::ir::{Effect, InputPath, NodeId, Slot};
 use crate::machine::Machine;
 use crate::machine::cache::Cache;
 use crate::machine::value_code::ValueCode;
-use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key};
+use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key, shared_key};
 use crate::value::{Heap, KeySelector};
 
 /// How the words of a key are found.
@@ -57,7 +57,7 @@ impl CodeGenerator<'_> {
 
     pub(super) fn code_within(&mut self, node: NodeId, parent: Option<NodeId>) -> ValueCode {
         match (self.remembered_code(node, parent), self.program.repeats.get(&node)) {
-            (ValueCode::Run(run), Some(&class)) => {
+            (ValueCode::Run(run), Some(&class)) if self.program.ir.is_of_current_state(node) => {
                 ValueCode::Once(Rc::clone(self.generated.kept.entry(class).or_default()), run)
             }
             (code, _) => code,
@@ -70,7 +70,8 @@ impl CodeGenerator<'_> {
         }
         let plain = self.plain_code(node);
         let key = self.program.settings.caches.then(|| node_key(&self.program.ir, node, parent));
-        let Some((key, signature)) = key.flatten() else { return plain };
+        let Some(key) = key.flatten() else { return plain };
+        let (key, signature) = shared_key(&self.program.ir, node, key);
         let code = for_key_length!(key.len(), self.remembering(&key, signature, plain));
         self.generated.cached.insert(node, code.clone());
         code

@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use super::CodeGenerator;
-use super::guard_index::{GuardIndex, LeadingGuards};
+use super::guard_index::GuardIndex;
 use crate::Check;
 use crate::ir::{Ir, NodeId, Op};
 use crate::machine::Machine;
 use crate::machine::value_code::ValueCode;
+use crate::plan::LeadingGuards;
 use crate::value::EvalResult;
 
 pub(in crate::machine) struct PredicateListCode {

@@ -5,8 +5,8 @@ use super::argument::STEPS_OF_FUNCTION;
 use crate::ir::{Construction, Effect, NodeId, SlotKind};
 use crate::machine::allowance::FuelAllowance;
 use crate::machine::marker::delays_effect;
-use crate::machine::operations::DOMAIN;
 use crate::machine::value_code::ValueCode;
+use crate::value::DOMAIN;
 use crate::value::Tag;
 
 /// A step for one point is slow. So building the whole function may take this many times the steps of

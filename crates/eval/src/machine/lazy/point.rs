@@ -11,9 +11,9 @@ use smallvec::SmallVec;
 use super::LazyEvaluator;
 use crate::ir::{Binary, Construction, Loop, NodeId, Op, RoutineId, Slot};
 use crate::machine::argument::ArgumentCode;
-use crate::machine::operations::DOMAIN;
 use crate::machine::stack::with_stack;
 use crate::machine::value_code::ValueCode;
+use crate::value::DOMAIN;
 use crate::value::{EvalResult, Tag, Value};
 
 type KeyPath = SmallVec<[Value; 4]>;

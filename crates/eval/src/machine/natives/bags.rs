@@ -81,6 +81,9 @@ fn cardinality(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
 
 fn sum(heap: &mut Heap, left: Value, right: Value) -> EvalResult {
     let (left, right) = (as_bag(heap, left)?, as_bag(heap, right)?);
+    if let &[count] = heap.parts(right) {
+        return adjust(heap, left, heap.part(heap.domain(right), 0), heap.number(count)?);
+    }
     let domain = heap.union(heap.domain(left), heap.domain(right))?;
     let base = heap.stack.len();
     // Each domain is a subsequence of the union, so one pass over each finds all the counts.
@@ -101,6 +104,12 @@ fn sum(heap: &mut Heap, left: Value, right: Value) -> EvalResult {
 }
 
 fn difference(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
+    if is_bag(heap, arguments[0])
+        && is_bag(heap, arguments[1])
+        && heap.parts(arguments[1]) == [Value::ZERO.plus(1)]
+    {
+        return adjust(heap, arguments[0], heap.part(heap.domain(arguments[1]), 0), -1);
+    }
     let mut entries = entries(heap, arguments[0])?;
     for (element, count) in &mut entries {
         *count = count.saturating_sub(copies(heap, arguments[1], *element)?);
@@ -145,17 +154,12 @@ fn image(machine: &mut Machine, arguments: &[Value], map: &[OperatorArgument]) -
 /// The bag with more or fewer copies of one element.
 fn adjust(heap: &mut Heap, bag: Value, element: Value, change: i64) -> EvalResult {
     let base = heap.stack.len();
-    match position(heap, bag, element)? {
-        None if change < 0 => Ok(bag),
-        None => {
-            let (single, count) = (heap.set([element])?, heap.integer(change)?);
-            let domain = heap.union(heap.domain(bag), single)?;
-            let index = heap.parts(domain).iter().take_while(|&&other| other != element).count();
-            heap.push_parts(bag, 0..heap.len(bag));
-            heap.stack.insert(base + index, count);
-            heap.pop_function(domain, base)
-        }
-        Some(index) => match heap.number(heap.part(bag, index))?.checked_add(change) {
+    let domain =
+        if bag.is(Tag::Function) { heap.domain(bag) } else { return Err(heap.expected("a bag", bag)) };
+    match heap.search(domain, element)? {
+        Err(_) if change < 0 => Ok(bag),
+        Err(index) => heap.integer(change).and_then(|count| heap.with_pair(bag, index, (element, count))),
+        Ok(index) => match heap.number(heap.part(bag, index))?.checked_add(change) {
             Some(0) if change < 0 => {
                 heap.push_parts(heap.domain(bag), 0..heap.len(bag));
                 heap.stack.remove(base + index);

@@ -13,6 +13,8 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("UNION", union),
     Native::new("unmerged UNION", unmerged_union),
     Native::new("select", |m, a, _| select(&mut m.heap, a)),
+    Native::new("has element", has_element).symbolic().cheap(),
+    Native::new("number between", |m, a, _| number_between(&mut m.heap, a)),
     Native::new("fail assertion", |m, a, _| fail_assertion(&mut m.heap, a)),
     Native::new("expect error", expect_error),
     Native::new("once", once),
@@ -47,6 +49,19 @@ fn select(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
         }
     }
     heap.pop_sorted_set(base)
+}
+
+/// It fails unless all the elements are known.
+fn has_element(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {
+    let set = machine.heap.as_set(arguments[0])?;
+    let listing = if set.is(Tag::Set) { set } else { machine.sets().small_listing(set)?.unwrap_or(set) };
+    Ok(Value::boolean(!machine.heap.elements(listing)?.is_empty()))
+}
+
+/// The set of the third argument alone if that lies between the others, or else the empty set.
+fn number_between(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
+    let range = heap.number(arguments[0])?..=heap.number(arguments[1])?;
+    heap.set(range.contains(&heap.number(arguments[2])?).then_some(arguments[2]))
 }
 
 fn fail_assertion(heap: &mut Heap, arguments: &[Value]) -> EvalResult {

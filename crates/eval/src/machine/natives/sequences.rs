@@ -61,10 +61,10 @@ fn append(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) ->
     if arguments[0].is(Tag::String) && heap.text(arguments[1])?.chars().count() == 1 {
         return concatenation(heap, arguments);
     }
-    let (base, length) = (heap.stack.len(), heap.sequence(arguments[0])?.len());
-    heap.push_parts(arguments[0], 0..length);
-    machine.push_part(base, arguments[1])?;
-    machine.heap.pop_tuple(base)
+    if heap.sequence(arguments[0])?.len() >= heap.max_set_size {
+        return Err(heap.too_large());
+    }
+    heap.appended(arguments[0], arguments[1])
 }
 
 fn concatenation(heap: &mut Heap, arguments: &[Value]) -> EvalResult {

@@ -16,7 +16,7 @@ pub(super) const NATIVES: &[Native] = &[
     Native::new("JavaTime", |m, _, _| time(&mut m.heap)).with(Effect::Random),
     Native::new("TLCGet", tlc_get::get),
     Native::new("TLCSet", tlc_get::set).with(Effect::Registers),
-    Native::new(":>", |m, a, _| m.heap.function(vec![(a[0], a[1])])),
+    Native::new(":>", |m, a, _| single_pair(&mut m.heap, a)),
     Native::new("@@", |m, a, _| merge(&mut m.heap, a)),
     Native::new("Permutations", permutations),
     Native::new("SortSeq", sort),
@@ -36,9 +36,15 @@ fn time(heap: &mut Heap) -> EvalResult {
     heap.integer(seconds as i64)
 }
 
+fn single_pair(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
+    let (domain, base) = (heap.set([arguments[0]])?, heap.stack.len());
+    heap.stack.push(arguments[1]);
+    heap.pop_function(domain, base)
+}
+
 fn merge(heap: &mut Heap, arguments: &[Value]) -> EvalResult {
-    let pairs = heap.pairs(arguments[0])?.chain(heap.pairs(arguments[1])?).collect();
-    heap.function(pairs)
+    arguments.iter().try_for_each(|&function| heap.pairs(function).map(drop))?;
+    heap.merged(arguments[0], arguments[1])
 }
 
 fn permutations(machine: &mut Machine, arguments: &[Value], _: &[OperatorArgument]) -> EvalResult {

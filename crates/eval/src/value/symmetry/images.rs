@@ -21,6 +21,7 @@ pub(super) struct Images {
     /// Rows with a fingerprint for each renaming. Row 0 is unused, those of the points follow, and an
     /// object's `Derived` field has its own.
     rows: Vec<HashVector>,
+    /// That of each row, or none if no one asks.
     supports: Vec<Support>,
     /// The row of each point, by its index as an atom; 0 for other atoms.
     atom_rows: Vec<u32>,
@@ -56,6 +57,11 @@ impl Images {
         images
     }
 
+    /// Takes each value that holds a point as holding all.
+    pub(super) fn without_supports(self) -> Images {
+        Images { supports: Vec::new(), ..self }
+    }
+
     #[inline(always)]
     pub(super) fn width(&self) -> usize {
         self.width
@@ -67,7 +73,7 @@ impl Images {
 
     #[inline(always)]
     pub(super) fn support(&self, row: u32) -> Support {
-        self.supports[row as usize]
+        self.supports.get(row as usize).copied().unwrap_or(Support::MAX)
     }
 
     /// They are kept, for a value that is a part of another.
@@ -98,8 +104,10 @@ impl Images {
                 for column in 0..self.width {
                     self.rows.push(self.sealed(object, &terms, column));
                 }
-                self.supports.push(terms.support);
-                self.supports.len() as u32 - 1
+                if !self.supports.is_empty() {
+                    self.supports.push(terms.support);
+                }
+                (self.rows.len() / self.width) as u32 - 1
             },
         );
         heap.table.set(object, HeaderField::Derived, row);

@@ -12,7 +12,7 @@ use super::vector::{HashVector, hash_at, with_widest_vectors};
 use crate::value::{Heap, Value, fingerprint};
 
 /// About this many vectors are kept for values of variables that come up again.
-const KEPT_VECTORS: usize = 1 << 12;
+const KEPT_VECTORS: usize = 1 << 11;
 
 /// Stands for the one point that a renaming marks.
 const MARK: u64 = 0x3f84_d5b5_b547_0917;
@@ -59,7 +59,7 @@ impl OrbitMethod {
         let starts = (0..members.len()).step_by(HashVector::LENGTH);
         let mask = starts.map(|start| HashVector(std::array::from_fn(|index| bits(start + index)))).collect();
         let method = OrbitMethod::Listed { members: members.to_vec(), mask, is_format_1 };
-        (method, Images::new(points, members.len(), renamed))
+        (method, Images::new(points, members.len(), renamed).without_supports())
     }
 
     fn refined(heap: &Heap, points: &[Value], classes: &[Range<usize>]) -> (Self, Images) {
