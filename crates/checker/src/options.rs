@@ -30,6 +30,8 @@ pub struct Options {
     pub show_view: bool,
     /// Give each finding its reason, and the details of its steps.
     pub explains: bool,
+    /// Those details are shown even where no reason refers to a step.
+    pub shows_steps: bool,
     /// For simulation and random operators. By default it comes from the clock.
     pub seed: Option<u64>,
     pub max_set_size: usize,
@@ -119,6 +121,7 @@ impl Default for Options {
             reduces: false,
             show_view: false,
             explains: true,
+            shows_steps: true,
             seed: None,
             max_set_size: 1_000_000,
             caches: true,

@@ -292,6 +292,13 @@ impl Program {
         })
     }
 
+    /// Whether a predicate of the list that has this name reads a variable.
+    pub fn reads_variable(&self, check: Check, name: &str) -> bool {
+        let named = self.predicates(check).iter().filter(|predicate| predicate.name == name);
+        let mut slots = named.flat_map(|predicate| self.ir.slots_read(&self.ir[predicate.node].inputs));
+        slots.any(|slot| (slot.0 as usize) < self.layout.variables)
+    }
+
     /// Whether these predicates depend on the variables of the states alone.
     pub fn is_function_of_state(&self, check: Check) -> bool {
         self.predicates(check)

@@ -34,7 +34,11 @@ impl Run<'_> {
     }
 
     pub(crate) fn explain(&self, finding: &mut Finding) {
+        // A bound on the level, for example, is not worth a second compilation.
+        let is_evident = matches!(&finding.problem, Problem::Invariant { name, .. }
+            if !self.options.shows_steps && !self.program.reads_variable(Check::Invariant, name));
         let is_wanted = self.options.explains
+            && !is_evident
             && !finding.trace.states.is_empty()
             && self.explanations.findings.fetch_add(1, Ordering::Relaxed) < MAX_FINDINGS;
         let Some(mut explainer) = is_wanted.then(|| self.explainer()).flatten() else { return };

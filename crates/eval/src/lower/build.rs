@@ -25,13 +25,15 @@ impl Compiler<'_> {
     /// Adds a node as it is. It reads `extra` besides what its operands read.
     pub(super) fn plain_node(&mut self, site: Site, op: Op, operands: &[NodeId], extra: Inputs) -> NodeId {
         let span = self.model[site.expr].span;
-        let ir = self.ir_mut();
+        let (rewrites, ir) = (self.rewrites(), self.ir_mut());
         let as_input = match (&op, operands) {
             (Op::Read(slot) | Op::Given(slot), _) => Some(ir.whole(*slot)),
             (Op::Binary(Binary::Index), &[function, key]) => {
                 ir[function].as_input.zip(ir.constant(key)).and_then(|(whole, key)| ir.part_of(whole, key))
             }
-            (Op::Domain, &[function]) => ir[function].as_input.and_then(|whole| ir.part_of(whole, DOMAIN)),
+            (Op::Domain, &[function]) if rewrites => {
+                ir[function].as_input.and_then(|whole| ir.part_of(whole, DOMAIN))
+            }
             _ => None,
         };
         let read = || operands.iter().map(|&operand| &ir[operand].inputs).chain([&extra]);

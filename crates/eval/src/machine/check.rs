@@ -126,7 +126,7 @@ impl Machine {
     /// representative of its orbit. Without a symmetry, the permutation has no points.
     pub fn representative(&mut self, point: BehaviorPoint<'_>) -> Result<(u64, Permutation), EvalError> {
         let fingerprint = self.fingerprint(point)?;
-        Ok((fingerprint, self.state.terms.to_representative(&mut self.heap)))
+        Ok((fingerprint, self.state.terms.latest_permutation(&mut self.heap)))
     }
 
     /// The fingerprint of the current state's view.

@@ -165,10 +165,10 @@ impl FingerprintTerms {
         }
     }
 
-    /// See [`OrbitHasher::to_representative`].
-    pub(super) fn to_representative(&mut self, heap: &mut Heap) -> Permutation {
+    /// See [`OrbitHasher::latest_permutation`].
+    pub(super) fn latest_permutation(&mut self, heap: &mut Heap) -> Permutation {
         match &mut self.method {
-            Method::Orbit(orbits) | Method::View(Some(orbits)) => orbits.to_representative(heap),
+            Method::Orbit(orbits) | Method::View(Some(orbits)) => orbits.latest_permutation(heap),
             Method::None | Method::Sum | Method::View(None) => Permutation::new(),
         }
     }

@@ -62,7 +62,7 @@ pub(crate) fn key_cost(key: &[InputPath]) -> u32 {
 
 /// Whether a lookup with this key may be cheaper than `cost`.
 pub(super) fn pays(key: &[InputPath], cost: u32) -> bool {
-    cost >= 10 + 2 * key_cost(key)
+    cost >= 30 + 2 * key_cost(key)
 }
 
 /// The key of a node's cache, if one may pay.

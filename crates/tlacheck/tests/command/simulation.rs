@@ -72,3 +72,25 @@ fn a_behavior_without_end_stays_within_the_memory_budget() {
         Sandbox::model("VARIABLE s\nInit == s = <<0>>\nNext == s' = <<s[1] + 1>>", "INIT Init NEXT Next");
     sandbox.run("-simulate num=2 -depth -1 --memory 64M M").exits(0).says("outgrown the memory budget");
 }
+
+#[test]
+fn behaviors_that_are_made_together_are_those_that_are_made_alone() {
+    let body = r"
+VARIABLES sum, dice
+Init == sum \in 0..3 /\ dice = {}
+Roll(low) == \E die \in low..6 : dice' = dice \cup {die} /\ sum' = sum + die
+Drop == \E die \in dice : die > 4 /\ dice' = dice \ {die} /\ UNCHANGED sum
+Next == (\E low \in {1, 4} : sum % 7 # low /\ Roll(low)) \/ Drop
+Small == sum < 60
+NoLeap == sum' - sum < 6 \/ sum < 30";
+    let sandbox = Sandbox::model(body, "INIT Init NEXT Next CONSTRAINT Small ACTION_CONSTRAINT NoLeap");
+    // The violation is rare enough to come after behaviors that were made together.
+    for (flags, code) in [("num=20000", 0), (r"-inv 'dice # {1} \/ sum < 9'", 12)] {
+        let run = |more: &str| {
+            result(sandbox.run(&format!("-simulate {flags} -depth 20 -seed 2 {more} M")).exits(code))
+        };
+        let alone = run("-workers 1 --no-blocks");
+        assert!(!alone.is_empty());
+        assert_eq!((run("-workers 1"), run("-workers 2")), (alone.clone(), alone));
+    }
+}

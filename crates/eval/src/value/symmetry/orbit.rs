@@ -139,7 +139,7 @@ impl OrbitHasher {
     }
 
     /// A permutation that turns the state of the latest fingerprint into the representative of its orbit.
-    pub(crate) fn to_representative(&mut self, heap: &mut Heap) -> Permutation {
+    pub(crate) fn latest_permutation(&mut self, heap: &mut Heap) -> Permutation {
         let OrbitMethod::Listed { members, .. } = &self.method else {
             return self.labeling(heap).colors.iter().map(|&color| color as usize).collect();
         };

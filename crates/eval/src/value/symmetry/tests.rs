@@ -83,7 +83,7 @@ fn states_have_one_fingerprint_just_if_they_are_in_one_orbit() {
             };
             let orbit = all.iter().map(|member| image(member)).min().unwrap();
             let found = hasher.fingerprint(&mut heap, &state);
-            let permutation = hasher.to_representative(&mut heap);
+            let permutation = hasher.latest_permutation(&mut heap);
             assert!(all.contains(&permutation));
             let representative = state.map(|value| permuted(&mut heap, &chosen, &permutation, value));
             assert_eq!(*orbits.entry(orbit).or_insert((found, representative)), (found, representative));

@@ -86,6 +86,7 @@ impl CheckFlags {
         let dumps = !files.dumps.is_empty();
         let page = files.report.as_ref();
         let counted = output.coverage.is_some() || page.is_some();
+        let shows_steps = output.json || page.is_some() || self.shows_changes();
         let raw = raw::Options {
             ends_process: true,
             mode: self.mode(),
@@ -100,7 +101,8 @@ impl CheckFlags {
             temporal_only_at_end: search.lncheck.unwrap_or(false),
             reduces: search.reduce,
             show_view: output.view,
-            explains: !output.terse || output.json || page.is_some() || self.shows_changes(),
+            explains: !output.terse || shows_steps,
+            shows_steps,
             seed: self.simulation.seed,
             max_set_size: search.max_set_size.map_or(defaults.max_set_size, NonZeroUsize::get),
             caches: !search.no_cache,
