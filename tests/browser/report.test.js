@@ -92,10 +92,7 @@ test("variables are pinned and hidden", async (t) => {
   assert.doesNotMatch(await page.textContent(".step-rows"), /role/);
   await use("votes", ".pin");
   assert.deepEqual(await variableNames(page), ["votes", "term", "network"]);
-  assert.equal(
-    await page.locator(".effect").first().textContent(),
-    "votes = (n1 :> {} @@ n2 :> {} @@ n3 :> {})",
-  );
+  assert.deepEqual((await page.locator(".effect").allTextContents()).slice(0, 3), ["", "votes[n1] + n1", ""]);
   await page.click(".hidden-variables .chip");
   await use("votes", ".pin");
   assert.deepEqual(await variableNames(page), ["role", "term", "votes", "network"]);
@@ -219,9 +216,19 @@ test("of 5,000 steps only those in sight are drawn", async (t) => {
   await page.$eval(".steps", (list) => (list.scrollTop = list.scrollHeight / 2));
   await page.locator(".step", { has: page.locator(".step-number").getByText("2505") }).click();
   assert.equal(await variable(page, "count").locator(".value").textContent(), "25032504");
+  await variable(page, "count").locator(".name").hover();
+  await variable(page, "count").locator(".pin").click();
+  assert.equal(await page.textContent(".step[aria-selected=true] .effect"), "count = 2504");
   await assertSmall();
   await variable(page, "origin").getByText("start").click();
   assert.equal(await shownState(page), "State 1");
+});
+
+test("a forgotten prime is pointed out", async (t) => {
+  const page = await open(t, report(`${MODELS}/Unprimed`, 11));
+  const advice = page.locator(".reason").first();
+  assert.match(await advice.textContent(), /Is a prime missing/);
+  assert.equal(await advice.locator("mark").textContent(), "x = x + 1");
 });
 
 test("a run without a trace has no script", async (t) => {

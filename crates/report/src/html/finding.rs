@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 use tlacheck_checker::event::Finding;
-use tlacheck_syntax::Sources;
+use tlacheck_syntax::{Diagnostic, Sources};
 
 use super::behavior::script_data;
 use super::steps::{Step, steps};
-use crate::explain::Explanation;
+use crate::explain::{Excerpt, Explanation};
 use crate::layout::conjunction;
 use crate::reason::{Line, Paragraph, Places, paragraphs};
 use crate::wording::headline;
@@ -26,6 +26,13 @@ pub(super) fn section(finding: &Finding, sources: &Sources) -> Value {
         "behavior": script_data(finding, &steps, sources),
         "plain_steps": String::from_iter(steps.iter().enumerate().map(plain_step)),
     })
+}
+
+/// A likely mistake, in the form of a reason.
+pub(super) fn advice(advice: &Diagnostic, sources: &Sources) -> Value {
+    let excerpt = advice.labels.first().map(|&(span, _)| Excerpt::of(span, sources));
+    let lines = advice.help.iter().map(|help| Line { depth: 0, text: help.clone(), state: None }).collect();
+    paragraph(&Paragraph { lead: advice.message.clone(), excerpt, lines })
 }
 
 fn as_paragraph(Explanation { lead, excerpt, bindings, calls }: Explanation) -> Paragraph {

@@ -91,7 +91,7 @@ impl Page {
             "verdict": self.verdict(run, conclusion),
             "figures": figures(run, conclusion),
             "findings": Value::from_iter(self.findings.iter().map(|it| finding::section(it, run.sources))),
-            "advice": Value::from_iter(self.advice.iter().map(|it| it.render(run.sources, false))),
+            "advice": Value::from_iter(self.advice.iter().map(|it| finding::advice(it, run.sources))),
             "findings_left_out": self.findings_left_out,
             "levels": levels(&summary.levels),
             "actions": actions(run, conclusion),

@@ -4,6 +4,7 @@ const SPARE_ROWS = 6;
 /** A row has one line for its changes, so more of them would not be seen. */
 const CHANGES_IN_ROW = 10;
 const LONG_CHANGE = 50;
+const SHORT_VALUE = 20;
 
 class StepList {
   constructor(root, behavior, view) {
@@ -67,20 +68,21 @@ class StepList {
     return row;
   }
 
-  /** The values of the pinned variables, or without any the changes. */
+  /** The changes of a step. If variables are pinned: the values of the short ones, and the changes of the others. */
   effect(step) {
     const { behavior, view } = this;
-    const { note } = behavior.steps[step];
-    const pinned = [...view.pinned].map((variable) => {
-      const id = behavior.valueAt(step, [variable]);
-      return id == null ? "" : `${behavior.variables[variable]} = ${behavior.values.text(id, 100)}`;
-    });
-    const changes = view
-      .changes(step)
-      .slice(0, CHANGES_IN_ROW)
-      .map((change) => behavior.changeText(change, 60));
+    const values = [...view.pinned].map((variable) => ({ variable, id: behavior.valueAt(step, [variable]) }));
+    const short = values.filter(({ id }) => id != null && behavior.values.fits(id, SHORT_VALUE));
+    const isWanted = ({ path: [variable] }) =>
+      view.pinned.size === 0 ||
+      (view.pinned.has(variable) && !short.some((one) => one.variable === variable));
+    const changes = view.changes(step).filter(isWanted).slice(0, CHANGES_IN_ROW);
+    const texts = changes.map((change) => behavior.changeText(change, 60));
     // A long message would push all else out of sight.
-    changes.sort((a, b) => (a.length > LONG_CHANGE) - (b.length > LONG_CHANGE));
-    return [note, ...(pinned.length > 0 ? pinned : changes)].filter(Boolean).join("  ·  ");
+    texts.sort((a, b) => (a.length > LONG_CHANGE) - (b.length > LONG_CHANGE));
+    const pinned = short.map(
+      ({ variable, id }) => `${behavior.variables[variable]} = ${behavior.values.text(id)}`,
+    );
+    return [behavior.steps[step].note, ...pinned, ...texts].filter(Boolean).join("  ·  ");
   }
 }
