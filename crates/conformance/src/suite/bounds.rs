@@ -26,7 +26,13 @@ pub(super) fn lower_bound(
             let is_isolated = |&state: &usize| graph.steps_from(state).is_empty() && deficits[state] == 0;
             let tests = (exits as u64).max(u64::from(!graph.steps.is_empty()))
                 + states().filter(is_isolated).count() as u64;
-            SuiteSize { tests, steps: graph.steps.len() as u64 + fewest_repeats(graph, storage, &deficits)? }
+            // Any choice gives a bound. Which is best depends on the graph.
+            let has_surplus = |state: usize| deficits[state] < 0;
+            let may_end_walks = |state: usize| has_surplus(state) && !flow.is_out_of_reach(state);
+            let repeats = climb(graph, storage, &deficits, &has_surplus)?
+                .max(climb(graph, storage, &deficits, &may_end_walks)?)
+                .max(climb(graph, storage, &deficits, &|state| flow.has_surplus(state))?);
+            SuiteSize { tests, steps: graph.steps.len() as u64 + repeats }
         }
         Cover::States => {
             // A test gets to at most one state that it cannot leave.
@@ -50,28 +56,30 @@ pub(super) fn lower_bound(
 
 /// Give each state a height that is 0 in the initial states, is never negative, and grows by at most 1 in a
 /// step. The repeated steps must then climb at least the sum of each state's height times its deficit.
-/// Two such heights are tried: the depth, and the distance from an initial state or one with a surplus.
-fn fewest_repeats(graph: Graph<'_>, storage: &Storage, deficits: &[i64]) -> Result<u64> {
-    let by_depth: i64 =
-        graph.states.iter().zip(deficits).map(|(state, deficit)| i64::from(state.depth) * deficit).sum();
-    let mut distances = Scratch::<u32>::zeroed(storage, graph.states.len())?;
+/// Here the height is the distance from an initial state, or from one that `is_low`.
+fn climb(
+    graph: Graph<'_>,
+    storage: &Storage,
+    deficits: &[i64],
+    is_low: &dyn Fn(usize) -> bool,
+) -> Result<u64> {
+    let mut heights = Scratch::<u32>::zeroed(storage, graph.states.len())?;
     let (mut queue, mut done, mut length) = (Scratch::<u32>::zeroed(storage, graph.states.len())?, 0, 0);
-    for (state, &deficit) in deficits.iter().enumerate() {
-        let is_source = state < graph.initial_states || deficit < 0;
-        (distances[state], queue[length]) = (if is_source { 0 } else { u32::MAX }, state as u32);
+    for state in 0..graph.states.len() {
+        let is_source = state < graph.initial_states || is_low(state);
+        (heights[state], queue[length]) = (if is_source { 0 } else { u32::MAX }, state as u32);
         length += usize::from(is_source);
     }
     while done < length {
         let state = queue[done] as usize;
         for next in graph.steps_from(state).map(|step| graph.target(step)) {
-            if distances[next] == u32::MAX {
-                (distances[next], queue[length]) = (distances[state] + 1, next as u32);
+            if heights[next] == u32::MAX {
+                (heights[next], queue[length]) = (heights[state] + 1, next as u32);
                 length += 1;
             }
         }
         done += 1;
     }
-    let by_distance: i64 =
-        distances.iter().zip(deficits).map(|(&distance, deficit)| i64::from(distance) * deficit).sum();
-    Ok(by_depth.max(by_distance) as u64)
+    let sum: i64 = heights.iter().zip(deficits).map(|(&height, deficit)| i64::from(height) * deficit).sum();
+    Ok(sum.max(0) as u64)
 }

@@ -99,6 +99,11 @@ impl<'a> Flow<'a> {
         self.levels[state] == UNREACHED
     }
 
+    /// Whether walks still end in a state.
+    pub(super) fn has_surplus(&self, state: usize) -> bool {
+        self.surplus[state] > 0
+    }
+
     /// Finds the levels up to `reach`. Says how many have a deficit, and whether there are no further ones.
     fn find_levels(&mut self, reach: u32) -> (usize, bool) {
         let Flow { graph, arrivals, repeats, surplus, levels, states: queue, .. } = self;

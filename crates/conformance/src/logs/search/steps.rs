@@ -120,6 +120,11 @@ impl Search<'_> {
             Some((_, steps, step)) => (Check::ActionProperty, steps.successors.changes(step)),
             None => (Check::InitialProperty, Changes::ALL),
         };
+        // Another step to a known state adds nothing, whatever its check would say.
+        let layer = if arrival.past.silent_steps > 0 { &self.current } else { &self.next };
+        if layer.keys.contains(&key(&arrival.past, layer.position)) {
+            return Ok(());
+        }
         self.require(machine, check, Changes::ALL, &mut arrival);
         if self.is_new(&arrival.past)? {
             self.require(machine, Check::Invariant, changes, &mut arrival);
