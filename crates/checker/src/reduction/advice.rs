@@ -47,7 +47,7 @@ impl Advisor {
             let uses = report::uses(&found).join(" and ");
             if !found.is_empty() {
                 run.send(Event::Note(format!(
-                    "Hint: --reduce can shrink this search, with the same verdict. It {uses}."
+                    "Hint: --reduce may shrink this search, with the same verdict. It {uses}."
                 )));
             }
         }

@@ -75,7 +75,8 @@ impl History<'_, '_> {
     fn unused_within(&mut self, shape: ShapeId, demand: &Demand) -> Vec<Vec<Selector>> {
         let parts = self.inference.shapes[shape].clone();
         let selected = match demand {
-            _ if shape == NOTHING => Vec::new(),
+            // To leave it out would cost time, and merge no states.
+            _ if self.inference.shapes.is_constant(shape) => Vec::new(),
             Demand::Nothing => return vec![Vec::new()],
             _ if parts.kinds == kind::UNKNOWN => Vec::new(),
             Demand::All => Vec::new(),

@@ -155,6 +155,11 @@ impl Shapes {
         self[id].kinds & !kinds == 0 && self[id].model_values.is_empty()
     }
 
+    /// Whether it describes one value at most.
+    pub(super) fn is_constant(&self, id: ShapeId) -> bool {
+        self[id].kinds == 0 && self[id].model_values.len() <= 1
+    }
+
     pub(super) fn elements(&self, set: ShapeId) -> ShapeId {
         if self.is_unknown(set) { set } else { self[set].elements }
     }

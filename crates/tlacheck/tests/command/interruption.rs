@@ -43,7 +43,7 @@ fn a_signal_leaves_a_checkpoint_and_the_command_that_resumes() {
 fn a_long_run_says_once_that_it_could_be_reduced() {
     let body =
         "VARIABLES n, log\nInit == n = 0 /\\ log = 0\nNext == n >= 0 /\\ n' = n + 1 /\\ log' \\in 0..9";
-    let hint = "Hint: --reduce can shrink this search, with the same verdict. It ignores log.";
+    let hint = "Hint: --reduce may shrink this search, with the same verdict. It ignores log.";
     let sandbox = Sandbox::model(body, "INIT Init NEXT Next");
     interrupt(&sandbox, "-Dtlc2.TLC.progressInterval=1 M", hint, "INT").exits(130).never_says("Hint");
 }

@@ -171,6 +171,11 @@ fn what_only_a_reader_looks_at_is_left_out() {
 }
 
 #[test]
+fn a_field_with_one_value_is_not_worth_leaving_out() {
+    history("[n |-> 0, by |-> A]", r"h.n < 9 /\ h' = [n |-> i, by |-> A]", "", "").never_says("ignores");
+}
+
+#[test]
 fn a_trace_has_the_variables_that_were_left_out() {
     let output = history("<<>>", "h' = Append(h, n + i)", "Short == n < 3", "INVARIANT Short");
     output.exits(12).says("--reduce ignores h.").says("/\\ h = <<0, 1, 2>>");

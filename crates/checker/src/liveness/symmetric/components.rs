@@ -166,9 +166,12 @@ impl ComponentSearch<'_> {
             for edge in product.edges(node, Allowed::OnLoop { banned: &self.accepting.banned }) {
                 let Some(target) = self.marks[edge.target].checked_sub(OPEN + start as u32) else { continue };
                 has_loop = true;
+                let of_state = product.graph.state_labels.conditions(edge.step.state);
+                let of_step = product.graph.step_labels.conditions(edge.step.number);
                 for (condition, &image) in edge.map.iter().enumerate() {
                     let name = names[place * count + condition];
-                    seen[name as usize] |= product.holds(condition, edge.step);
+                    seen[name as usize] |=
+                        bits::contains(of_state, condition) | bits::contains(of_step, condition);
                     match &mut names[target as usize * count + image as usize] {
                         other @ &mut UNNAMED => *other = name,
                         other => classes.merge(name, *other),
