@@ -40,7 +40,7 @@ use self::vocabulary::Vocabulary;
 use crate::Session;
 
 /// The default budget for each log that is being checked. More would hardly make that faster.
-const BYTES_PER_LOG: u64 = 256 << 20;
+const BYTES_PER_LOG: u64 = 192 << 20;
 
 /// Opens a log, when its turn has come. The reader may fail with [`io::ErrorKind::Interrupted`] while
 /// it waits for input. It is asked again unless the run must end.

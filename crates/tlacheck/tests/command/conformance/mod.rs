@@ -1,5 +1,6 @@
 //! `conform`, `tests`, the graph as JSON, and the report on a trace specification's log.
 
+mod library;
 mod logs;
 mod random_specs;
 mod suites;
