@@ -163,6 +163,8 @@ pub struct Program {
     pub(crate) counters: usize,
     /// The nodes whose values are kept for the rest of a state.
     pub(crate) repeats: FxHashMap<NodeId, RepeatClass>,
+    /// How deeply its code nests at most.
+    pub(crate) height: u32,
     /// The value of `TLCGet("spec")`.
     pub(crate) description: Option<Datum>,
     /// All that the search evaluates reads this.
@@ -198,6 +200,7 @@ impl Program {
             expressions: Vec::new(),
             counters: 0,
             repeats: FxHashMap::default(),
+            height: 0,
             description: None,
             search_inputs: Inputs::default(),
         }

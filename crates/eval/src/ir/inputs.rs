@@ -72,6 +72,12 @@ impl Ir {
         node.as_input.map(|id| self.input(id))
     }
 
+    /// The domain of the input that a node's only operand reads, if the node depends on no more.
+    pub(crate) fn measured_input(&self, node: &Node) -> Option<InputPath> {
+        let (&[operand], &[input]) = (&node.operands[..], &node.inputs.0[..]) else { return None };
+        self[operand].as_input.filter(|&whole| whole != input).map(|_| self.input(input).clone())
+    }
+
     fn add_input(&mut self, input: InputPath) -> InputId {
         let is_of_routine = matches!(self[input.slot], SlotKind::Captures(_));
         let (index, is_new) = self.inputs.insert_full(input);

@@ -36,8 +36,15 @@ impl Compiler<'_> {
             }
             _ => None,
         };
+        // The length of a sequence follows from its domain.
+        let measured = match (&op, operands) {
+            (&Op::Native(native, _), &[sequence]) if rewrites && natives::get(native).reads_domain => {
+                ir[sequence].as_input.and_then(|whole| ir.part_of(whole, DOMAIN))
+            }
+            _ => None,
+        };
         let read = || operands.iter().map(|&operand| &ir[operand].inputs).chain([&extra]);
-        let inputs = as_input.map_or_else(|| Inputs::union(read()), Inputs::of);
+        let inputs = as_input.or(measured).map_or_else(|| Inputs::union(read()), Inputs::of);
         let inputs = ir.settle(inputs, &op.bound_slots());
         let mut cost = op.cost(operands.iter().map(|&operand| ir[operand].cost).fold(0, u32::saturating_add));
         if matches!(op, Op::Binary(Binary::In))

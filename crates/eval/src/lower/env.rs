@@ -258,6 +258,18 @@ impl<'m> Compiler<'m> {
         self.push_frame(env, SmallVec::from_slice(&[(symbol, NameTarget::Node(node))]))
     }
 
+    pub(super) fn is_bound(&self, symbol: SymbolId, env: Env) -> bool {
+        self.binding(symbol, env).is_some()
+    }
+
+    /// Binds a parameter to an argument that is evaluated anew at each use.
+    pub(super) fn bind_shared(&mut self, env: Env, parameter: SymbolId, argument: Site) -> Env {
+        let thunk = self.new_thunk(parameter, argument, true);
+        let env = self.push_scope(env, parameter, ScopeKind::Binding(None));
+        self.tables.thunks[thunk.0].binding = env.scope;
+        self.push_frame(env, SmallVec::from_slice(&[(parameter, NameTarget::Thunk(thunk))]))
+    }
+
     pub(super) fn substitute_argument(&mut self, env: Env, parameter: SymbolId, argument: Site) -> Env {
         let key = SubstitutedArgument {
             parent: env.frame,

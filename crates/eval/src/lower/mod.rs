@@ -52,7 +52,7 @@ use self::postponed::Postponed;
 pub(crate) use self::postponed::{IncrementalCompiler, SavedCompiler};
 pub(crate) use self::reach::reachable;
 use self::routine::{Inlining, RoutineKey, Version};
-use self::sharing::ConstantApplication;
+use self::sharing::ClosedApplication;
 use self::site::{EnvFrameId, Site, ThunkId};
 use self::state::StateSlots;
 use crate::ir::{Inputs, Ir, NodeId, RoutineId, Slot};
@@ -130,9 +130,9 @@ struct Tables {
     inlinings: FxHashMap<SymbolId, Inlining>,
     /// The names without a definition that each replacement gets to.
     names_in_overrides: FxHashMap<SymbolId, Vec<SymbolId>>,
-    applications: FxHashMap<ConstantApplication, ThunkId>,
+    applications: FxHashMap<ClosedApplication, ThunkId>,
     /// The actions of the next-state relation that each of these has given.
-    split_applications: FxHashMap<ConstantApplication, Range<usize>>,
+    split_applications: FxHashMap<ClosedApplication, Range<usize>>,
     /// Quantifiers that turned out too large to unroll.
     rolled: FxHashSet<ExprId>,
 }

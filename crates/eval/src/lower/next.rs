@@ -113,10 +113,11 @@ impl Compiler<'_> {
         let Some(values) = values.filter(|_| !is_recursive) else { return self.add_action(site, origin) };
         let gives_name = origin.span.is_none() && origin.definition == Some(definition);
         // Each instance of an action has its own counters of coverage.
-        let is_shared = gives_name
-            && !self.program().settings.coverage
-            && self.evident_constants(site, arguments).is_some();
-        let key = self.constant_application((definition, body), values.clone()).filter(|_| is_shared);
+        let closed = self
+            .closed_arguments(site, arguments)
+            .filter(|_| gives_name && !self.program().settings.coverage);
+        let key = closed
+            .and_then(|it| self.closed_application((definition, body), it.iter().map(|it| it.0).collect()));
         if let Some(known) = key.as_ref().and_then(|key| self.tables.split_applications.get(key)).cloned() {
             return self.program().actions.extend_from_within(known);
         }

@@ -61,6 +61,7 @@ impl ConstantEvaluator {
         let (heap, printed) = (self.machine.heap.clone(), std::mem::take(&mut self.machine.host.printed));
         let program = self.program_mut();
         (program.constants, program.printed) = (Arc::new(heap.into()), printed);
+        program.height = program.ir.greatest_height();
         program.find_repeats();
         self.machine.program
     }

@@ -3,6 +3,7 @@
 mod conjunct;
 mod context;
 mod guards;
+mod index_test;
 mod key;
 mod recording;
 mod signature;
@@ -10,6 +11,7 @@ mod signature;
 pub(crate) use conjunct::{Conjunct, conjuncts};
 pub(crate) use context::{ActionContext, are_deferred};
 pub(crate) use guards::{LeadingGuards, action_conjuncts};
+pub(crate) use index_test::{IndexTest, IndexTestIdentity};
 pub(crate) use key::{MAX_KEY, for_key_length, key_cost, node_key, shared_key};
 pub(crate) use recording::ReplayPlan;
 pub(crate) use signature::ExpressionSignature;

@@ -15,6 +15,8 @@ pub(crate) struct ExpressionSignature(Vec<SignatureToken>);
 #[derive(PartialEq, Eq, Hash)]
 enum SignatureToken {
     KeyWord(usize),
+    /// A function whose domain is this word of the key.
+    DomainWord(usize),
     Bound(usize),
     Value(Value),
     Binary(Binary),
@@ -56,7 +58,13 @@ pub(super) fn signature(
             Op::Binary(op) => tokens.push(SignatureToken::Binary(op)),
             Op::Loop(kind, _) => tokens.push(SignatureToken::Loop(kind)),
             Op::Component { index, count } => tokens.extend([index, count].map(SignatureToken::Number)),
-            Op::Native(native, _) => tokens.push(SignatureToken::Number(native)),
+            Op::Native(native, _) => {
+                tokens.push(SignatureToken::Number(native));
+                if let Some(domain) = ir.measured_input(node).filter(|input| key.contains(input)) {
+                    tokens.push(SignatureToken::DomainWord(number(&mut words, domain)));
+                    continue;
+                }
+            }
             // These read slots that are not among their operands.
             Op::Given(_)
             | Op::Unchanged(_)

@@ -59,6 +59,12 @@ impl Heap {
         value.is(Tag::Function) && self.table.get(value, HeaderField::Traits) & IS_SEQUENCE != 0
     }
 
+    /// Whether it is the listed set `1..n`.
+    #[inline]
+    pub(crate) fn is_range(&self, value: Value) -> bool {
+        value.is(Tag::Set) && self.table.get(value, HeaderField::Traits) & IS_SEQUENCE != 0
+    }
+
     /// Whether it is a listed function on strings.
     pub(crate) fn is_record(&self, value: Value) -> bool {
         value.is(Tag::Function) && self.parts(self.domain(value)).iter().all(|key| key.is(Tag::String))

@@ -170,12 +170,18 @@ impl BlockGenerator<'_> {
     fn written_quantifier(&mut self, id: NodeId, kind: Loop, slot: Slot) -> BlockTest {
         let (set, body) = (self.program.ir[id].operands[0], self.program.ir[id].operands[1]);
         let binder = BlockLoop { id, domain: self.domain_values(set), slot: self.slot_column(slot) };
+        let filter = self.index_filter((slot, set), (body, kind == Loop::Exists));
         let (body, wanted, single) =
             (self.test(body, None), kind == Loop::Exists, single_values(id).into_test(true));
         BlockTest::new(move |machine, lanes| {
             let mut rounds = BlockRounds::new();
             rounds.start(machine, lanes, &binder.domain, u32::MAX, loop_listing)?;
-            let found = binder.find(machine, &mut rounds, (&body, wanted), |_| {})?;
+            let filtered =
+                filter.as_ref().map(|it| it.find(machine, (&rounds, &binder.slot), (&body, wanted)));
+            let found = match filtered.transpose()?.flatten() {
+                Some(found) => found,
+                None => binder.find(machine, &mut rounds, (&body, wanted), |_| {})?,
+            };
             let holding = if wanted { found } else { rounds.admitted - found };
             Ok(holding | single.passing(machine, lanes - rounds.admitted)?)
         })

@@ -16,6 +16,7 @@ mod interface;
 mod limits;
 mod loops;
 mod make;
+mod matching;
 mod memo;
 mod orbits;
 mod replay;
@@ -37,6 +38,7 @@ use self::check::BlockConjuncts;
 use self::code::{BlockTest, BlockValueCode, KeptColumn, KeptTruth};
 use self::expand::BlockActions;
 pub(super) use self::expand::initial_block;
+use self::matching::MatchingIndexes;
 use self::single::OneStateCode;
 use self::slot::{InputColumn, LoadedColumns, SlotColumn};
 use self::staging::Staging;
@@ -45,7 +47,7 @@ use super::Machine;
 use super::cache::Caches;
 use super::lanes::Lanes;
 use crate::ir::{InputPath, NodeId, RepeatClass, Slot};
-use crate::plan::ExpressionSignature;
+use crate::plan::{ExpressionSignature, IndexTestIdentity};
 use crate::value::Heap;
 use crate::{Check, Program, Value};
 
@@ -74,6 +76,7 @@ pub(super) struct Blocks {
     shared: FxHashMap<ExpressionSignature, Rc<dyn Any>>,
     kept: FxHashMap<RepeatClass, Rc<KeptColumn>>,
     kept_truths: FxHashMap<RepeatClass, Rc<KeptTruth>>,
+    matching: FxHashMap<IndexTestIdentity, Rc<MatchingIndexes>>,
     singles: FxHashMap<NodeId, Rc<OneStateCode>>,
     /// The outer option is filled at the first use. The inner one is empty if states must go one by
     /// one.
@@ -108,7 +111,7 @@ impl Blocks {
                 && program.layout.variables > 0
                 && program.ir.size() * BYTES_PER_NODE <= budget
                 && program.saved_compiler.is_none()
-                && program.ir.greatest_height() <= MAX_HEIGHT
+                && program.height <= MAX_HEIGHT
                 && !program.is_order_sensitive(),
             slots: slots.map(|(slot, column)| (slot, Rc::clone(column))).collect(),
             loaded: Rc::new(loaded),
@@ -121,6 +124,7 @@ impl Blocks {
             shared: FxHashMap::default(),
             kept: FxHashMap::default(),
             kept_truths: FxHashMap::default(),
+            matching: FxHashMap::default(),
             singles: FxHashMap::default(),
             actions: None,
             init: None,

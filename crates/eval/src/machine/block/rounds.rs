@@ -7,7 +7,7 @@ use crate::Value;
 use crate::ir::{Binary, NodeId, Op};
 use crate::machine::Machine;
 use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
-use crate::value::{EvalResult, Tag};
+use crate::value::{EvalResult, Heap, Tag};
 
 /// The sets that a loop goes through. An interval is not built.
 pub(super) enum BlockDomain {
@@ -79,6 +79,15 @@ impl BlockRounds {
             }
         };
         Ok(())
+    }
+
+    /// An admitted lane's elements as bits, if they are consecutive numbers from 0 to 63.
+    #[inline(always)]
+    pub(super) fn indexes(&self, heap: &Heap, lane: usize) -> Option<u64> {
+        let (set, length) = (self.sets.get(lane), self.lengths[lane]);
+        let first = if self.is_interval { set.as_small()? } else { heap.is_range(set).then_some(1)? };
+        let fits = length == 0 || (first >= 0 && first + i64::from(length) <= 64);
+        fits.then(|| (!u64::MAX.unbounded_shl(length)).wrapping_shl(first as u32))
     }
 
     /// Binds `slot` to the next element in those of `open` that have one, and returns them, unless

@@ -7,7 +7,7 @@ use super::BlockGenerator;
 use super::code::{BlockTest, BlockValueCode};
 use super::value::BlockOperands;
 use crate::Value;
-use crate::ir::{Binary, Loop, NodeId, Op};
+use crate::ir::{Binary, Loop, NodeId, Op, Slot};
 use crate::machine::Machine;
 use crate::machine::lanes::{LaneColumn, Lanes, ScratchColumn};
 use crate::value::{EvalResult, Tag};
@@ -109,6 +109,20 @@ impl BlockGenerator<'_> {
             Op::Loop(kind @ (Loop::Forall | Loop::Exists), slot) => self.quantifier_test(id, kind, slot),
             _ => self.plain_values(id).into_test(ir.is_boolean(id)),
         }
+    }
+
+    /// The conjunction of tests that have been taken out of the `LET`s with these slots.
+    pub(super) fn after_unsetting(
+        &mut self,
+        lazy_slots: &[Slot],
+        tests: impl IntoIterator<Item = NodeId>,
+    ) -> BlockTest {
+        let slots = self.slot_columns(lazy_slots);
+        let tests: Vec<BlockTest> = tests.into_iter().map(|test| self.test(test, None)).collect();
+        BlockTest::new(move |machine, lanes| {
+            slots.iter().for_each(|slot| slot.unset());
+            tests.iter().try_fold(lanes, |open, test| test.passing(machine, open))
+        })
     }
 
     /// A predicate on steps is not tried where a variable that it keeps has changed.

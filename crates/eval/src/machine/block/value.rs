@@ -86,6 +86,23 @@ fn binary(
     })
 }
 
+/// `apply` is `op` on integers of 31 bits.
+fn arithmetic(
+    operands: [BlockValueCode; 2],
+    op: Binary,
+    apply: impl Fn(i64, i64) -> i64 + 'static,
+) -> BlockValueCode {
+    binary(operands, move |machine, a, b| {
+        let small = a.as_small().zip(b.as_small()).and_then(|(a, b)| Value::small(apply(a, b)));
+        small.map_or_else(|| other_arithmetic(machine, op, a, b), Ok)
+    })
+}
+
+#[cold]
+fn other_arithmetic(machine: &mut Machine, op: Binary, a: Value, b: Value) -> EvalResult {
+    machine.binary(op, a, b)
+}
+
 fn application([functions, keys]: [BlockValueCode; 2]) -> BlockValueCode {
     BlockValueCode::new(move |machine, lanes, out| {
         let scratch = ScratchColumn::new();
@@ -276,8 +293,8 @@ impl BlockGenerator<'_> {
                 })
             }
             (Binary::Index, _) => application(operands),
-            (Binary::Add, _) => binary(operands, |machine, a, b| machine.binary(Binary::Add, a, b)),
-            (Binary::Subtract, _) => binary(operands, |machine, a, b| machine.binary(Binary::Subtract, a, b)),
+            (Binary::Add, _) => arithmetic(operands, Binary::Add, |a, b| a + b),
+            (Binary::Subtract, _) => arithmetic(operands, Binary::Subtract, |a, b| a - b),
             _ => binary(operands, move |machine, a, b| machine.binary(op, a, b)),
         }
     }

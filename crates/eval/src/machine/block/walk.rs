@@ -62,12 +62,7 @@ impl BlockGenerator<'_> {
         let program = self.program;
         let tests = program.actions.iter().map(|action| {
             let leading = action_conjuncts(&program.ir, action.act).1;
-            let slots = self.slot_columns(&leading.lazy_slots);
-            let guards: Vec<BlockTest> = leading.guards.iter().map(|&guard| self.test(guard, None)).collect();
-            BlockTest::new(move |machine, lanes| {
-                slots.iter().for_each(|slot| slot.unset());
-                guards.iter().try_fold(lanes, |open, guard| guard.passing(machine, open))
-            })
+            self.after_unsetting(&leading.lazy_slots, leading.guards)
         });
         let tests = tests.collect();
         Rc::clone(self.blocks.leading_guards.insert(tests))

@@ -85,11 +85,13 @@ pub(crate) struct Native {
     pub(crate) takes_symbolic: bool,
     /// It is faster than a cache.
     pub(crate) is_cheap: bool,
+    /// Of its only argument, if that is a listed function, it needs no more than the domain.
+    pub(crate) reads_domain: bool,
 }
 
 impl Native {
     const fn new(name: &'static str, run: NativeFn) -> Native {
-        Native { name, run, effect: None, takes_symbolic: false, is_cheap: false }
+        Native { name, run, effect: None, takes_symbolic: false, is_cheap: false, reads_domain: false }
     }
 
     const fn with(self, effect: Effect) -> Native {
@@ -98,6 +100,10 @@ impl Native {
 
     const fn cheap(self) -> Native {
         Native { is_cheap: true, ..self }
+    }
+
+    const fn of_domain(self) -> Native {
+        Native { reads_domain: true, ..self }
     }
 
     const fn symbolic(self) -> Native {

@@ -8,7 +8,7 @@ use crate::value::{EvalResult, Heap, SymbolicShape, Tag, Value};
 
 pub(super) const NATIVES: &[Native] = &[
     Native::new("Seq", |m, a, _| sequences(&mut m.heap, a)).symbolic(),
-    Native::new("Len", |m, a, _| m.heap.integer(length(&m.heap, a[0])? as i64)).cheap(),
+    Native::new("Len", |m, a, _| m.heap.integer(length(&m.heap, a[0])? as i64)).cheap().of_domain(),
     Native::new("Head", |m, a, _| head(&m.heap, a)).cheap(),
     Native::new("Tail", |m, a, _| tail(&mut m.heap, a)),
     Native::new("Append", append),
