@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
 use tlacheck_semantic::{ExprId, SymbolId};
 use tlacheck_syntax::{Diagnostic, Span};
 
-use crate::ir::{ActId, Effect, Inputs, Ir, NodeId, NodeOrAct, RepeatClass, Shortcut, Slot, SlotLayout};
+use crate::ir::{ActId, Effect, Inputs, Ir, NodeId, NodeOrAct, Repeats, Shortcut, Slot, SlotLayout};
 use crate::lower::{ExplainingParts, SavedCompiler};
 use crate::value::{Heap, Symmetry};
 use crate::{ActionLabel, Datum, DebuggingSettings, NamedAction, Naming, Supplied, Temporal, Value};
@@ -161,8 +160,8 @@ pub struct Program {
     pub(crate) alias: Option<NodeId>,
     pub(crate) expressions: Vec<NodeId>,
     pub(crate) counters: usize,
-    /// The nodes whose values are kept for the rest of a state.
-    pub(crate) repeats: FxHashMap<NodeId, RepeatClass>,
+    /// The nodes whose values are kept while the slots that they read stay the same.
+    pub(crate) repeats: Repeats,
     /// How deeply its code nests at most.
     pub(crate) height: u32,
     /// The value of `TLCGet("spec")`.
@@ -199,7 +198,7 @@ impl Program {
             alias: None,
             expressions: Vec::new(),
             counters: 0,
-            repeats: FxHashMap::default(),
+            repeats: Repeats::default(),
             height: 0,
             description: None,
             search_inputs: Inputs::default(),
@@ -219,7 +218,7 @@ impl Program {
             nodes(&[Invariant, Constraint, TemporalState, ActionProperty, ActionConstraint], false);
         roots.extend(nodes(&[TemporalStep], true));
         roots.extend(self.actions.iter().map(|action| (action.act.into(), false)));
-        self.repeats = if self.settings.caches { self.ir.repeats(roots) } else { FxHashMap::default() };
+        self.repeats = if self.settings.caches { self.ir.repeats(roots) } else { Repeats::default() };
     }
 
     pub fn predicates(&self, check: Check) -> &[Predicate] {

@@ -172,8 +172,7 @@ impl Files {
 
     fn parse(&mut self, id: FileId, sources: &mut Sources) -> LoadResult<Parsed<ast::File>> {
         let source = sources.file(id);
-        let parsed = syntax::parse_file(id, &source.text);
-        let status = syntax::with_large_stack(|| tlacheck_pluscal::status(&source.text, id));
+        let (parsed, status) = parse_with_status(id, &source.text);
         if matches!(status, Status::Current | Status::Stale(_)) {
             algorithm::link_translation(id, id, sources);
         }
@@ -197,6 +196,17 @@ impl Files {
             self.warnings.push(Diagnostic::warning(message).at(module.span).help(help));
         }
     }
+}
+
+/// Parses a module, and compares its algorithm with its translation. In a long file, each takes long.
+fn parse_with_status(id: FileId, text: &str) -> (LoadResult<Parsed<ast::File>>, Status) {
+    const MIN_BYTES_FOR_THREAD: usize = 100_000;
+    let status = || syntax::with_large_stack(|| tlacheck_pluscal::status(text, id));
+    std::thread::scope(|scope| {
+        let start = || std::thread::Builder::new().spawn_scoped(scope, status).ok();
+        let thread = (text.len() >= MIN_BYTES_FOR_THREAD).then(start).flatten();
+        (syntax::parse_file(id, text), thread.and_then(|it| it.join().ok()).unwrap_or_else(status))
+    })
 }
 
 /// Whether `text` holds something, but not a module's first line.

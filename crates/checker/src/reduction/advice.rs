@@ -38,7 +38,7 @@ impl Advisor {
             return;
         }
         self.due = Duration::MAX;
-        self.check_symmetry(run, generated);
+        self.check_symmetry(run, generated, false);
         if !run.options.reduces
             && !run.program.is_order_sensitive()
             && let Ok(mut analysis) = Analysis::new(run.model, &run.program)
@@ -54,7 +54,7 @@ impl Advisor {
     }
 
     /// It looks at more states the more the search has generated.
-    pub(crate) fn check_symmetry(&mut self, run: &Run<'_>, generated: u64) {
+    pub(crate) fn check_symmetry(&mut self, run: &Run<'_>, generated: u64, has_finding: bool) {
         let Some(declared) =
             run.model.checks.symmetry.as_ref().filter(|_| run.program.symmetric_values() > 0)
         else {
@@ -84,7 +84,7 @@ impl Advisor {
         if review.suspects.is_empty() {
             return;
         }
-        if let Some(place) = audit::find_asymmetry(run, review, generated) {
+        if let Some(place) = audit::find_asymmetry(run, review, audit::sample_size(generated, has_finding)) {
             let suspects = review.to_blame(run.model, place);
             let verb = if suspects.len() == 1 { "depends" } else { "may depend" };
             let warning =

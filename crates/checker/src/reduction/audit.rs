@@ -15,8 +15,7 @@ use tlacheck_syntax::Span;
 use crate::replay::Reached;
 use crate::run::Run;
 
-/// It generates the first number of states, and a share of those of the search, but at most the last.
-const MIN_GENERATED: u64 = 20_000;
+/// A sample has a share of the states that the search has generated, and some more.
 const SHARE_OF_SEARCH: u64 = 200;
 const MAX_GENERATED: u64 = 500_000;
 
@@ -42,8 +41,13 @@ struct Generation {
     level: u64,
 }
 
+/// How many states to generate. A counterexample is real under any symmetry, so less is at stake then.
+pub(super) fn sample_size(generated: u64, has_finding: bool) -> u64 {
+    (if has_finding { 2_000 } else { 20_000 } + generated / SHARE_OF_SEARCH).min(MAX_GENERATED)
+}
+
 /// The place of an action or predicate that treats a state and its image differently.
-pub(super) fn find_asymmetry(run: &Run<'_>, review: &SymmetryReview, generated: u64) -> Option<Span> {
+pub(super) fn find_asymmetry(run: &Run<'_>, review: &SymmetryReview, limit: u64) -> Option<Span> {
     let mut audit = Audit {
         program: &run.program,
         machine: run.machine(),
@@ -54,7 +58,6 @@ pub(super) fn find_asymmetry(run: &Run<'_>, review: &SymmetryReview, generated: 
         generated: 0,
     };
     audit.machine.skip_output();
-    let limit = (MIN_GENERATED + generated / SHARE_OF_SEARCH).min(MAX_GENERATED);
     audit.start(review.named_at_start.is_empty()).and_then(|()| audit.explore(limit)).err()
 }
 

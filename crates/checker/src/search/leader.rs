@@ -298,7 +298,11 @@ impl Leader<'_, '_> {
         }
         let registers = self.with_retired(registers?);
         if !self.run.is_cancelled() {
-            self.advisor.check_symmetry(self.run, self.state.tally.total.generated);
+            self.advisor.check_symmetry(
+                self.run,
+                self.state.tally.total.generated,
+                matches!(verdict, Verdict::Found),
+            );
         }
         let machine = self.driver.machine();
         (machine.host.all_registers, machine.host.statistics) = (registers, self.state.statistics());

@@ -113,18 +113,26 @@ impl Ir {
     }
 
     /// The inputs with what finished routines read, if they name any such routine.
+    #[inline]
     fn resolve(&self, inputs: &Inputs) -> Option<Inputs> {
-        let finished = |id: InputId| match self[self.input(id).slot] {
+        let is_finished =
+            |&id: &InputId| self.is_of_routine[id.0 as usize] && self.finished_routine(id).is_some();
+        inputs.0.iter().any(is_finished).then(|| self.with_captures(inputs))
+    }
+
+    fn finished_routine(&self, id: InputId) -> Option<RoutineId> {
+        match self[self.input(id).slot] {
             SlotKind::Captures(routine) if self[routine].body.is_some() => Some(routine),
             _ => None,
-        };
-        if !inputs.0.iter().any(|&id| self.is_of_routine[id.0 as usize] && finished(id).is_some()) {
-            return None;
         }
+    }
+
+    #[cold]
+    fn with_captures(&self, inputs: &Inputs) -> Inputs {
         let (mut pending, mut plain) = (inputs.0.to_vec(), Vec::new());
         let mut visited: Vec<RoutineId> = Vec::new();
         while let Some(id) = pending.pop() {
-            match finished(id) {
+            match self.finished_routine(id) {
                 Some(routine) if visited.contains(&routine) => {}
                 Some(routine) => {
                     visited.push(routine);
@@ -133,7 +141,7 @@ impl Ir {
                 None => plain.push(id),
             }
         }
-        Some(plain.into_iter().collect())
+        plain.into_iter().collect()
     }
 
     pub(crate) fn slots_read(&self, inputs: &Inputs) -> SlotSet {

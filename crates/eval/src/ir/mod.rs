@@ -14,7 +14,7 @@ use indexmap::IndexSet;
 pub(crate) use inputs::{InputPath, Inputs};
 pub(crate) use node::{Binary, Loop, NATIVE_COST, Node, Op};
 pub(crate) use points::Construction;
-pub(crate) use repeats::RepeatClass;
+pub(crate) use repeats::{RepeatClass, Repeats};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tlacheck_syntax::Span;
 

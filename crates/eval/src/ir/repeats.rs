@@ -10,6 +10,16 @@ use crate::Value;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct RepeatClass(NodeId);
 
+/// For each node, its class if its value is worth keeping.
+#[derive(Clone, Default)]
+pub(crate) struct Repeats(Vec<Option<RepeatClass>>);
+
+impl Repeats {
+    pub(crate) fn class(&self, node: NodeId) -> Option<RepeatClass> {
+        *self.0.get(node.0 as usize)?
+    }
+}
+
 #[derive(PartialEq, Eq, Hash)]
 enum Head {
     Constant(Value),
@@ -33,9 +43,8 @@ fn head(op: &Op) -> Option<Head> {
 }
 
 impl Ir {
-    /// The class of each node whose value is worth keeping. Each root comes with whether it runs several
-    /// times in one state.
-    pub(crate) fn repeats(&self, roots: Vec<(NodeOrAct, bool)>) -> FxHashMap<NodeId, RepeatClass> {
+    /// Each root comes with whether it runs several times in one state.
+    pub(crate) fn repeats(&self, roots: Vec<(NodeOrAct, bool)>) -> Repeats {
         let classes = self.classes();
         let mut uses = vec![0u8; classes.len()];
         let in_loops = |(root, is_repeated)| (root, Loops::from_iter(Some(None).filter(|_| is_repeated)));
@@ -62,8 +71,7 @@ impl Ir {
                 });
             }
         }
-        let is_repeated = |class: &RepeatClass| uses[class.0.0 as usize] > 1;
-        (0..).map(NodeId).zip(classes).filter(|(_, class)| is_repeated(class)).collect()
+        Repeats(classes.into_iter().map(|class| Some(class).filter(|it| uses[it.0.0 as usize] > 1)).collect())
     }
 
     fn can_be_kept(&self, node: NodeId) -> bool {

@@ -227,8 +227,8 @@ impl BlockGenerator<'_> {
             return with_stack(|| self.values(self.program.ir[node].operands[0], None));
         }
         let values = self.cached_values(node, parent).unwrap_or_else(|| self.plain_values(node));
-        match (values, self.program.repeats.get(&node)) {
-            (BlockValueCode::Run(run), Some(&class)) => {
+        match (values, self.program.repeats.class(node)) {
+            (BlockValueCode::Run(run), Some(class)) => {
                 let kept = self.blocks.kept.get(&class).cloned().unwrap_or_else(|| {
                     Rc::new(KeptColumn { freshness: self.freshness(node), values: SlotColumn::default() })
                 });
@@ -256,7 +256,7 @@ impl BlockGenerator<'_> {
             return with_stack(|| self.test(self.program.ir[node].operands[0], None));
         }
         let test = self.cached_test(node, parent).unwrap_or_else(|| self.plain_test(node));
-        let Some(&class) = self.program.repeats.get(&node) else { return test };
+        let Some(class) = self.program.repeats.class(node) else { return test };
         let kept = self.blocks.kept_truths.get(&class).cloned().unwrap_or_else(|| {
             let (known, holding) = Default::default();
             Rc::new(KeptTruth { freshness: self.freshness(node), known, holding })

@@ -1,6 +1,5 @@
 //! Looking up caches for a block.
 
-use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::BlockGenerator;
@@ -9,9 +8,9 @@ use super::slot::InputColumn;
 use crate::Value;
 use crate::ir::{InputPath, Ir, NodeId};
 use crate::machine::Machine;
-use crate::machine::cache::Cache;
+use crate::machine::cache::{Cache, LateCache};
 use crate::machine::lanes::{LaneColumn, Lanes};
-use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key, shared_key};
+use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key};
 use crate::value::EvalResult;
 
 pub(super) struct BlockCache<const K: usize> {
@@ -61,43 +60,16 @@ impl<const K: usize> BlockCache<K> {
     }
 }
 
-/// An expression's cache, which is made once the expression has run often. Most expressions of a large
-/// model never do.
-struct LateCache<const K: usize> {
-    node: NodeId,
-    key: Vec<InputPath>,
-    /// What the runs without a cache may still cost.
-    patience: Cell<u32>,
-    cache: OnceCell<BlockCache<K>>,
-}
-
-impl<const K: usize> LateCache<K> {
-    /// About the nanoseconds that it takes to make a cache and to fill it for the first time.
-    const PATIENCE: u32 = 20_000;
-
-    fn new(ir: &Ir, node: NodeId, key: Vec<InputPath>) -> LateCache<K> {
-        // What reads nothing has not been folded, because it is slow.
-        let patience = if key.is_empty() || ir[node].slow { 0 } else { Self::PATIENCE };
-        LateCache { node, key, patience: Cell::new(patience), cache: OnceCell::new() }
+impl<const K: usize> LateCache<BlockCache<K>> {
+    fn for_blocks(ir: &Ir, node: NodeId, key: Vec<InputPath>) -> Self {
+        LateCache::new(ir, node, key, |machine, key, signature| {
+            machine.block_generator().memo(key, signature)
+        })
     }
 
     #[inline(always)]
     fn unless_bypassed(&self, machine: &mut Machine, lanes: Lanes) -> Option<&BlockCache<K>> {
-        self.cache
-            .get()
-            .or_else(|| self.make_if_due(machine, lanes))
-            .filter(|cache| !cache.is_bypassed(lanes))
-    }
-
-    #[cold]
-    fn make_if_due(&self, machine: &mut Machine, lanes: Lanes) -> Option<&BlockCache<K>> {
-        let cost = machine.program.ir[self.node].cost.saturating_mul(lanes.len() as u32);
-        self.patience.update(|patience| patience.saturating_sub(cost));
-        let make = || {
-            let (key, signature) = shared_key(&machine.program.ir, self.node, self.key.clone());
-            machine.block_generator().memo(&key, signature)
-        };
-        (self.patience.get() == 0).then(|| self.cache.get_or_init(make))
+        self.get(machine, || lanes.len()).filter(|cache| !cache.is_bypassed(lanes))
     }
 }
 
@@ -128,7 +100,8 @@ impl BlockGenerator<'_> {
     }
 
     fn memoized_values<const K: usize>(&mut self, node: NodeId, key: Vec<InputPath>) -> BlockValueCode {
-        let (memo, plain) = (LateCache::<K>::new(&self.program.ir, node, key), self.plain_values(node));
+        let (memo, plain) =
+            (LateCache::<BlockCache<K>>::for_blocks(&self.program.ir, node, key), self.plain_values(node));
         BlockValueCode::new(move |machine, lanes, out| {
             let Some(memo) = memo.unless_bypassed(machine, lanes) else {
                 return plain.write(machine, lanes, out);
@@ -140,7 +113,8 @@ impl BlockGenerator<'_> {
     }
 
     fn memoized_test<const K: usize>(&mut self, node: NodeId, key: Vec<InputPath>) -> BlockTest {
-        let (memo, plain) = (LateCache::<K>::new(&self.program.ir, node, key), self.plain_test(node));
+        let (memo, plain) =
+            (LateCache::<BlockCache<K>>::for_blocks(&self.program.ir, node, key), self.plain_test(node));
         BlockTest::new(move |machine, lanes| match memo.unless_bypassed(machine, lanes) {
             Some(memo) => memo.passing(machine, lanes, |machine, lanes| plain.passing(machine, lanes)),
             None => plain.passing(machine, lanes),

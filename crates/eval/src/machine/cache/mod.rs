@@ -4,6 +4,7 @@
 //! time. It is bypassed for a while if a lookup costs more than it saves. None of this can change a result.
 
 mod adaptive;
+mod late;
 mod statistics;
 mod table;
 
@@ -11,6 +12,7 @@ use std::rc::Rc;
 
 pub(super) use self::adaptive::Cache;
 use self::adaptive::CacheBudget;
+pub(super) use self::late::LateCache;
 use crate::Value;
 
 /// The memory budget of a machine's caches, and the data that they share. Each [`Cache`] itself

@@ -6,9 +6,9 @@ use super::CodeGenerator;
 use crate::Value;
 use crate::ir::{Effect, InputPath, NodeId, Slot};
 use crate::machine::Machine;
-use crate::machine::cache::Cache;
+use crate::machine::cache::{Cache, LateCache};
 use crate::machine::value_code::ValueCode;
-use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key, shared_key};
+use crate::plan::{ExpressionSignature, for_key_length, key_cost, node_key};
 use crate::value::{Heap, KeySelector};
 
 /// How the words of a key are found.
@@ -56,8 +56,8 @@ impl CodeGenerator<'_> {
     }
 
     pub(super) fn code_within(&mut self, node: NodeId, parent: Option<NodeId>) -> ValueCode {
-        match (self.remembered_code(node, parent), self.program.repeats.get(&node)) {
-            (ValueCode::Run(run), Some(&class)) if self.program.ir.is_of_current_state(node) => {
+        match (self.remembered_code(node, parent), self.program.repeats.class(node)) {
+            (ValueCode::Run(run), Some(class)) if self.program.ir.is_of_current_state(node) => {
                 ValueCode::Once(Rc::clone(self.generated.kept.entry(class).or_default()), run)
             }
             (code, _) => code,
@@ -71,8 +71,7 @@ impl CodeGenerator<'_> {
         let plain = self.plain_code(node);
         let key = self.program.settings.caches.then(|| node_key(&self.program.ir, node, parent));
         let Some(key) = key.flatten() else { return plain };
-        let (key, signature) = shared_key(&self.program.ir, node, key);
-        let code = for_key_length!(key.len(), self.remembering(&key, signature, plain));
+        let code = for_key_length!(key.len(), self.remembering(node, key, plain));
         self.generated.cached.insert(node, code.clone());
         code
     }
@@ -92,19 +91,34 @@ impl CodeGenerator<'_> {
         (KeyReader(std::array::from_fn(word)), Cache::new(&self.caches.budget, key_cost(inputs)))
     }
 
-    fn remembering<const K: usize>(
+    fn shared_cache<const K: usize>(
         &mut self,
         inputs: &[InputPath],
         signature: Option<ExpressionSignature>,
-        plain: ValueCode,
-    ) -> ValueCode {
+    ) -> (KeyReader<K>, Rc<Cache<K>>) {
         let (key, own) = self.keyed_cache::<K>(inputs);
         let shared = signature
             .map(|signature| Rc::clone(self.generated.shared.entry(signature).or_insert(own.clone())));
-        let cache = shared.and_then(|shared| shared.downcast::<Cache<K>>().ok()).unwrap_or(own);
-        ValueCode::new(move |machine| match if cache.is_bypassed() { None } else { key.read(machine) } {
-            Some(key) => cache.get(&key).map_or_else(|| cache.fill(key, || plain.run(machine)), Ok),
-            None => plain.run(machine),
+        (key, shared.and_then(|shared| shared.downcast().ok()).unwrap_or(own))
+    }
+
+    fn remembering<const K: usize>(
+        &mut self,
+        node: NodeId,
+        key: Vec<InputPath>,
+        plain: ValueCode,
+    ) -> ValueCode {
+        let late = LateCache::new(&self.program.ir, node, key, |machine, key, signature| {
+            machine.generator().shared_cache::<K>(key, signature)
+        });
+        ValueCode::new(move |machine| {
+            let in_use = late.get(machine, || 1).filter(|(_, cache)| !cache.is_bypassed());
+            match in_use.and_then(|(key, cache)| Some((key.read(machine)?, cache))) {
+                Some((key, cache)) => {
+                    cache.get(&key).map_or_else(|| cache.fill(key, || plain.run(machine)), Ok)
+                }
+                None => plain.run(machine),
+            }
         })
     }
 }
