@@ -8,11 +8,12 @@ use crate::models::run_variants;
 use crate::support::Sandbox;
 
 /// The configuration, its module, and the states generated, the distinct states and the depth.
-const PASSING: [(&str, &str, [u64; 3]); 6] = [
+const PASSING: [(&str, &str, [u64; 3]); 7] = [
     ("MCEWD998", "MCEWD998", [54_993, 10_091, 22]),
     ("MCEWD998Inductive", "MCEWD998", [448_880, 64_214, 1]),
     ("MCLevelSearch", "MCLevelSearch", [9508, 4715, 46]),
     ("Peterson", "Peterson", [138, 68, 13]),
+    ("ReplicatedLog", "ReplicatedLog", [3556, 1343, 14]),
     ("SpinLockStrong", "SpinLock", [49, 20, 5]),
     ("TwoPhaseCommit", "TwoPhaseCommit", [1557, 415, 11]),
 ];
