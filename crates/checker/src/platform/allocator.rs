@@ -59,7 +59,8 @@ fn advised(block: *mut u8, size: usize) -> *mut u8 {
 
 // SAFETY: a block's size decides which allocator has it, in the same way for as long as the process lives.
 unsafe impl GlobalAlloc for HugePageAllocator {
-    #[inline]
+    // Inlined, it would be compiled with the command, which is optimized less.
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promise is the one that both need. Every block of mimalloc is aligned for a word.
         unsafe {
@@ -99,7 +100,7 @@ unsafe impl GlobalAlloc for HugePageAllocator {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: as above.
         unsafe {
