@@ -186,7 +186,8 @@ impl<'a, 'r> Cohort<'a, 'r> {
     }
 
     fn try_action(&mut self, action: usize) -> Option<()> {
-        let mut queue = std::mem::take(&mut self.queues[action]);
+        // Meanwhile others may join the queue, whose successors by an earlier action were all excluded.
+        let queue = std::mem::take(&mut self.queues[action]);
         for block in queue.chunks(Lanes::COUNT) {
             let mut start = self.successors.len();
             for (&walk, end) in block.iter().zip(self.expand(action, block)?) {
@@ -199,9 +200,6 @@ impl<'a, 'r> Cohort<'a, 'r> {
                 self.advance()?;
             }
         }
-        // No walk has come back to the action that it has just tried.
-        queue.clear();
-        self.queues[action] = queue;
         Some(())
     }
 

@@ -22,6 +22,7 @@ mod terminal;
 mod values;
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
@@ -55,8 +56,18 @@ fn usage_status(error: &clap::Error) -> Status {
 fn read_arguments(typed: &[OsString]) -> Result<Arguments, clap::Error> {
     let mut grammar = Arguments::command();
     grammar.build();
-    let respelled = spelling::respell(typed, &grammar)?;
-    Arguments::from_arg_matches(&grammar.try_get_matches_from(respelled)?)
+    let mut read = |words: &[OsString]| {
+        let respelled = spelling::respell(words, &grammar)?;
+        Arguments::from_arg_matches(&grammar.try_get_matches_from_mut(respelled)?)
+    };
+    with_module_for_subcommand(typed).and_then(|words| read(&words).ok()).map_or_else(|| read(typed), Ok)
+}
+
+/// `tlacheck tests` checks tests.tla if there is one. The subcommand needs a spec after its name.
+fn with_module_for_subcommand(typed: &[OsString]) -> Option<Vec<OsString>> {
+    let name = typed.get(1).filter(|word| *word == "tests" || *word == "conform")?;
+    let module = Path::new(name).with_extension("tla");
+    module.is_file().then(|| [&typed[..1], &[module.into()], &typed[2..]].concat())
 }
 
 fn dispatch(arguments: Arguments, typed: &[OsString]) -> Status {

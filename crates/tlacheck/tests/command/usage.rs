@@ -37,3 +37,16 @@ fn help_version_and_completions() {
 fn runs_leaves_other_folders_alone() {
     Sandbox::new().with("states/notes/a.txt", "mine").run("runs").exits(0).says("No run in states");
 }
+
+#[test]
+fn a_module_may_have_the_name_of_a_subcommand_that_takes_a_spec() {
+    for name in ["tests", "conform"] {
+        let text = format!("---- MODULE {name} ----\nVARIABLE x\nInit == x = 1\nNext == x' = 2\n====\n");
+        let sandbox = Sandbox::new().with(&format!("{name}.tla"), text);
+        let sandbox = sandbox.with(&format!("{name}.cfg"), "INIT Init NEXT Next");
+        for arguments in [name.to_owned(), format!("{name} -workers 1"), format!("-workers 1 {name}")] {
+            sandbox.run(&arguments).exits(0).says("2 distinct states found");
+        }
+        sandbox.run(&format!("tests {name}")).exits(0).never_says("2 distinct states found");
+    }
+}
