@@ -149,6 +149,8 @@ pub enum Behavior {
 pub struct Checks {
     pub behavior: Behavior,
     pub invariants: Vec<Named>,
+    /// The name of the invariant of `-invlevel`, which limits the search and says nothing about the model.
+    pub level_limit: Option<String>,
     pub properties: Vec<Named>,
     pub constraints: Vec<Named>,
     pub action_constraints: Vec<Named>,

@@ -110,7 +110,11 @@ impl ExtraCheck {
         })?;
         let checks = &mut specification.model.checks;
         match self {
-            ExtraCheck::Invariant(_) | ExtraCheck::Level(_) => checks.invariants.push(Named { name, expr }),
+            ExtraCheck::Invariant(_) => checks.invariants.push(Named { name, expr }),
+            ExtraCheck::Level(_) => {
+                checks.level_limit = Some(name.clone());
+                checks.invariants.push(Named { name, expr });
+            }
             ExtraCheck::Postcondition(_) => checks.postconditions.push(Named { name, expr }),
             ExtraCheck::LoadedTrace => checks.constraints.push(Named { name, expr }),
             ExtraCheck::PositionInTrace => checks.view = Some(Named { name, expr }),

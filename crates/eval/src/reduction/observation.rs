@@ -6,9 +6,6 @@ use crate::ir::{Effect, NodeId, NodeOrAct, Op, Slot, SlotKind};
 use crate::machine::natives;
 use crate::{Check, Program};
 
-/// How the invariant of `-invlevel` starts. It limits the search, and says nothing about the model.
-const LEVEL_LIMIT: &str = "TLCGet(\"level\") < ";
-
 /// What rules out every reduction.
 pub(super) fn observer(program: &Program, parts: &[NodeOrAct]) -> Option<Obstacle> {
     let ir = &program.ir;
@@ -48,10 +45,10 @@ pub(super) fn endless_recursion(program: &Program, parts: &[NodeOrAct]) -> Optio
 }
 
 /// Two states that are merged need not have the same level, unless a symmetry merges them in a search by levels.
-pub(super) fn level_reader(program: &Program, roots: &[Root<'_>]) -> Option<Obstacle> {
+/// The invariant that is named `limit` does not count.
+pub(super) fn level_reader(program: &Program, roots: &[Root<'_>], limit: Option<&str>) -> Option<Obstacle> {
     let ir = &program.ir;
-    let is_limit =
-        |root: &&Root<'_>| root.role == Role::Check(Check::Invariant) && root.name.starts_with(LEVEL_LIMIT);
+    let is_limit = |root: &&Root<'_>| root.role == Role::Check(Check::Invariant) && Some(root.name) == limit;
     let is_level = |&node: &NodeId| matches!(ir[node].op, Op::Read(slot) | Op::Given(slot) if is_field(program, slot, program.layout.level()));
     let node = nodes_of(&parts_within(ir, roots.iter().filter(|root| !is_limit(root)))).find(is_level)?;
     Some(Obstacle { span: ir[node].span, because: "the model reads the level".to_owned() })

@@ -47,7 +47,7 @@ impl Analysis {
         let (source, heap) = (&*self.source, &self.heap);
         let roots = roots(source);
         let parts = parts_within(&source.ir, &roots);
-        let level = level_reader(source, &roots);
+        let level = level_reader(source, &roots, model.checks.level_limit.as_deref());
         if let Some(obstacle) = observer(source, &parts).or(level.clone().filter(|_| !is_by_levels)) {
             return Reductions::none(obstacle);
         }

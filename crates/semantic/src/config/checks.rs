@@ -18,6 +18,7 @@ pub(super) fn select(resolver: &mut Resolver, config: &ast::Config) -> FaultyInp
     let checks = Checks {
         behavior: behavior(resolver, config),
         invariants: all(resolver, &config.invariants),
+        level_limit: None,
         properties: all(resolver, &config.properties),
         constraints: all(resolver, &config.constraints),
         action_constraints: all(resolver, &config.action_constraints),

@@ -118,3 +118,14 @@ fn a_view_still_gets_its_warning() {
         run(&body, &checks).exits(code).says("A VIEW merges states");
     }
 }
+
+#[test]
+fn a_property_with_thousands_of_cases_is_checked_without_the_symmetry() {
+    let body = r"CONSTANT P VARIABLES new, old
+All == Permutations(P)
+Spec == new \in P /\ old \in P /\ [][new' \in P /\ old' = new]_<<new, old>>
+Some == \E p \in P : \A q \in P : old = p ~> (new = q \/ old = p)";
+    let config = "CONSTANT P = {a, b, c, d, e} SPECIFICATION Spec PROPERTY Some SYMMETRY All";
+    let output = Sandbox::model(body, config).run("M");
+    output.exits(0).says("the search uses no symmetry").says(" 25 distinct states found");
+}

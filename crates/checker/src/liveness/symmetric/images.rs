@@ -14,6 +14,8 @@ use crate::liveness::tableau::{Tableau, TableauState, Transition};
 /// A search takes time and space for each image. With more, the symmetry would hardly help.
 const MAX_IMAGES: usize = 1000;
 const MAX_CONDITIONS: usize = 50_000;
+/// In the images of all branches together, which stay in memory.
+const MAX_TRANSITIONS: usize = 200_000;
 
 /// For each condition, the number of its image.
 pub(super) type ConditionMap = Vec<u32>;
@@ -77,7 +79,9 @@ impl Orbits {
                 return Err(Limit::Images(MAX_IMAGES));
             }
         }
-        let images = |branches: &[Branch]| branches.iter().map(|it| Images::new(it, &maps)).try_collect();
+        let mut room = MAX_TRANSITIONS;
+        let mut images =
+            |branches: &[Branch]| branches.iter().map(|it| Images::new(it, &maps, &mut room)).try_collect();
         let (violations, fair) = (images(violations)?, images(fair)?);
         let entry = |((permutation, _), map): (&(Permutation, _), ConditionMap)| {
             let mut inverse = permutation.clone();
@@ -104,7 +108,9 @@ impl Orbits {
 }
 
 impl Images {
-    fn new(branch: &Branch, maps: &[ConditionMap]) -> Result<Images, Limit> {
+    /// Takes their transitions from `room`.
+    fn new(branch: &Branch, maps: &[ConditionMap], room: &mut usize) -> Result<Images, Limit> {
+        let transitions: usize = branch.tableau.states.iter().map(|state| state.transitions.len()).sum();
         let key = own_conditions(branch, maps);
         let unchanged = branch.renumbered(&|condition| condition);
         let numbers = FxHashMap::from_iter([(key.clone(), 0)]);
@@ -119,10 +125,11 @@ impl Images {
                 }
             }
             done += 1;
-            if images.keys.len() > MAX_IMAGES {
+            if images.keys.len() > MAX_IMAGES || images.keys.len() * transitions > *room {
                 return Err(Limit::Images(MAX_IMAGES));
             }
         }
+        *room -= images.keys.len() * transitions;
         Ok(images)
     }
 
