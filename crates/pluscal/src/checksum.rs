@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use crc32fast::Hasher;
 use tlacheck_syntax::FileId;
 
 use crate::ast::Algorithm;
 use crate::lexer::{Lexer, Token};
 use crate::options::Options;
-use crate::outline::outline;
+use crate::outline::write_outline;
 
 /// Where a marker line has its checksums.
 pub(crate) struct Checksums {
@@ -59,14 +60,23 @@ pub(crate) fn updated(marker: &str, algorithm: &str, translation: &str) -> Strin
 
 /// Every `--fair algorithm` has the same checksum.
 pub(crate) fn of_algorithm(algorithm: &Algorithm, options: &Options) -> String {
-    if algorithm.is_fair { of_text("fair") } else { of_text(&outline(algorithm, options)) }
+    let mut hasher = Hasher::new();
+    let mut write = |text: &str| hasher.update(text.as_bytes());
+    if algorithm.is_fair {
+        write("fair")
+    } else {
+        write_outline(algorithm, options, write)
+    }
+    digits_of(hasher)
 }
 
 /// Line ends do not count.
 pub(crate) fn of_translation(translation: &str) -> String {
-    of_text(&translation.replace('\n', ""))
+    let mut hasher = Hasher::new();
+    translation.split('\n').for_each(|line| hasher.update(line.as_bytes()));
+    digits_of(hasher)
 }
 
-fn of_text(text: &str) -> String {
-    format!("{:x}", crc32fast::hash(text.as_bytes()))
+fn digits_of(hasher: Hasher) -> String {
+    format!("{:x}", hasher.finalize())
 }

@@ -129,12 +129,13 @@ fn scan(rest: &str) -> Option<(Kind, usize)> {
         '\\' if !rest.starts_with("\\/") => (Kind::Symbol, 1 + run(&rest[1..], |c| c.is_ascii_alphabetic())),
         '(' | ')' | ']' | '{' | '}' | ',' | ';' | '\'' | '!' => (Kind::Symbol, 1),
         _ if is_word_character(first) => (Kind::Word, run(rest, is_word_character)),
-        _ => {
-            let symbol =
-                SYMBOLS.iter().find(|&symbol| starts_alike(symbol, rest) && rest.starts_with(symbol));
-            (Kind::Symbol, symbol.map_or(first.len_utf8(), |symbol| symbol.len()))
-        }
+        _ => (Kind::Symbol, leading_symbol(rest, SYMBOLS).map_or(first.len_utf8(), str::len)),
     })
+}
+
+/// The first of `symbols` that `text` starts with.
+pub(crate) fn leading_symbol(text: &str, symbols: &[&'static str]) -> Option<&'static str> {
+    symbols.iter().copied().find(|symbol| starts_alike(symbol, text) && text.starts_with(symbol))
 }
 
 fn scan_string(rest: &str) -> (Kind, usize) {

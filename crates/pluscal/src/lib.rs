@@ -39,7 +39,7 @@ pub use crate::ast::DEFAULT_VALUE;
 use crate::module::Module;
 pub use crate::options::{FairnessOption, Options};
 pub use crate::origins::TranslationOrigins;
-pub use crate::status::{Status, status, status_with};
+pub use crate::status::{Status, has_translation, status, status_with};
 pub use crate::syntax_errors::syntax_errors;
 use crate::translator::Translator;
 

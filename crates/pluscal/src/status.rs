@@ -29,6 +29,11 @@ pub enum Status {
     Stale(Diagnostic),
 }
 
+/// Whether [`status`] is `Current` or `Stale`. This takes little time.
+pub fn has_translation(text: &str) -> bool {
+    Module::find(text, FileId::default()).is_some_and(|module| module.translation().is_some())
+}
+
 /// The status for loading a module. It allows for the flags that the translation was made with.
 ///
 /// As in the Java tools, a checksum also reveals an edit that keeps the meaning, and `\in STRING` in

@@ -3,6 +3,7 @@
 use std::convert::identity;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::thread::JoinHandle;
 
 use tlacheck_pluscal::Status;
 use tlacheck_syntax::ast::Parsed;
@@ -31,6 +32,7 @@ pub(crate) struct Files {
     later_modules: Vec<ast::Name>,
     pub(crate) modules_read: Vec<PathBuf>,
     pub(crate) warnings: Vec<Diagnostic>,
+    comparisons: Vec<JoinHandle<Status>>,
 }
 
 /// `path` with `.extension` at its end. A dot that it already has is part of the name.
@@ -54,6 +56,17 @@ impl Files {
         folders.extend(spec.is_relative().then(PathBuf::new));
         let fallback_folders = loader.fallback_dirs.clone();
         Files { texts: loader.texts.clone(), folders, fallback_folders, ..Files::default() }
+    }
+
+    /// Adds the warnings of the comparisons that run in the background.
+    pub(crate) fn finish_comparisons(&mut self) {
+        for comparison in self.comparisons.drain(..) {
+            if let Status::Stale(warning) =
+                comparison.join().unwrap_or_else(|it| std::panic::resume_unwind(it))
+            {
+                self.warnings.push(warning);
+            }
+        }
     }
 
     pub(crate) fn exists(&self, path: &Path) -> bool {
@@ -172,7 +185,10 @@ impl Files {
 
     fn parse(&mut self, id: FileId, sources: &mut Sources) -> LoadResult<Parsed<ast::File>> {
         let source = sources.file(id);
-        let (parsed, status) = parse_with_status(id, &source.text);
+        let comparison = compare_in_background(id, &source.text);
+        let parsed = syntax::parse_file(id, &source.text);
+        let status = if comparison.is_some() { Status::Current } else { status(id, &source.text) };
+        self.comparisons.extend(comparison);
         if matches!(status, Status::Current | Status::Stale(_)) {
             algorithm::link_translation(id, id, sources);
         }
@@ -198,15 +214,17 @@ impl Files {
     }
 }
 
-/// Parses a module, and compares its algorithm with its translation. In a long file, each takes long.
-fn parse_with_status(id: FileId, text: &str) -> (LoadResult<Parsed<ast::File>>, Status) {
-    const MIN_BYTES_FOR_THREAD: usize = 100_000;
-    let status = || syntax::with_large_stack(|| tlacheck_pluscal::status(text, id));
-    std::thread::scope(|scope| {
-        let start = || std::thread::Builder::new().spawn_scoped(scope, status).ok();
-        let thread = (text.len() >= MIN_BYTES_FOR_THREAD).then(start).flatten();
-        (syntax::parse_file(id, text), thread.and_then(|it| it.join().ok()).unwrap_or_else(status))
-    })
+fn status(id: FileId, text: &str) -> Status {
+    syntax::with_large_stack(|| tlacheck_pluscal::status(text, id))
+}
+
+/// To compare a long algorithm with its translation takes longer than to load the module, and gives at
+/// most a warning. So it gets a thread.
+fn compare_in_background(id: FileId, text: &str) -> Option<JoinHandle<Status>> {
+    const MIN_BYTES: usize = 100_000;
+    let text =
+        (text.len() >= MIN_BYTES && tlacheck_pluscal::has_translation(text)).then(|| text.to_owned())?;
+    std::thread::Builder::new().spawn(move || status(id, &text)).ok()
 }
 
 /// Whether `text` holds something, but not a module's first line.

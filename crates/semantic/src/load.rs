@@ -181,6 +181,9 @@ impl Loading {
     }
 
     fn finish(mut self, root: FileId, has_config: bool, note: Option<String>) -> Specification {
+        self.resolver.files.finish_comparisons();
+        let late_warnings = std::mem::take(&mut self.resolver.files.warnings);
+        self.resolver.report_all(late_warnings);
         Specification {
             model: std::mem::take(&mut self.resolver.model),
             warnings: std::mem::take(&mut self.resolver.diagnostics),
@@ -247,6 +250,7 @@ impl Specification {
     fn with_resolver<T>(&mut self, work: impl FnOnce(&mut Resolver) -> LoadResult<T>) -> LoadResult<T> {
         std::mem::swap(&mut self.model, &mut self.resolver.model);
         let outcome = with_large_stack(|| work(&mut self.resolver));
+        self.resolver.files.finish_comparisons();
         let outcome = self.resolver.conclude(outcome);
         std::mem::swap(&mut self.model, &mut self.resolver.model);
         self.warnings.append(&mut self.resolver.diagnostics);

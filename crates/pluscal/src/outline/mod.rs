@@ -10,15 +10,15 @@ mod text;
 use indexmap::IndexSet;
 
 use self::statements::Body;
-use self::text::{expression, quoted, relation, rendered, sequence, under};
+use self::text::{expression, quoted, relation, render, sequence, under};
 use crate::ast::{
     Algorithm, DONE, ERROR, Fairness, Modifier, Process, Routine, Statement, StatementKind, Variable,
     all_statements,
 };
 use crate::options::{FairnessOption, Options};
 
-pub(crate) fn outline(algorithm: &Algorithm, options: &Options) -> String {
-    rendered(&Writer { algorithm, options }.algorithm())
+pub(crate) fn write_outline(algorithm: &Algorithm, options: &Options, write: impl FnMut(&str)) {
+    render(&Writer { algorithm, options }.algorithm(), write);
 }
 
 fn declarations(variables: &[Variable]) -> String {

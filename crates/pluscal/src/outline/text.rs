@@ -1,6 +1,6 @@
 //! The pieces that an outline is made of.
 
-use crate::lexer::{Kind, tokens};
+use crate::lexer::{Kind, leading_symbol, tokens};
 
 /// The operators that are one token to the Java translator, and several to our lexer.
 const COMPOUND_SYMBOLS: [&str; 17] = [
@@ -16,13 +16,15 @@ const BREAK: char = '\r';
 const INDENT: char = '\u{fdd0}';
 const OUTDENT: char = '\u{fdd1}';
 
-/// `text` after `head`, with its later lines indented by as much, once it is [`rendered`].
+/// `text` after `head`, with its later lines indented by as much, once it goes through [`render`].
 pub(super) fn under(head: &str, text: &str) -> String {
     let width = char::from(b'A' + head.len() as u8);
     [head, String::from_iter([INDENT, width]).as_str(), text, OUTDENT.encode_utf8(&mut [0; 4])].concat()
 }
 
-pub(super) fn rendered(outline: &str) -> String {
+/// Gives `write` the text in pieces. Most of it is indentation, so it can be very long.
+pub(super) fn render(outline: &str, mut write: impl FnMut(&str)) {
+    const PIECE_BYTES: usize = 4096;
     let (mut text, mut spaces, mut widths) = (String::new(), String::new(), Vec::new());
     let mut rest = outline;
     while let Some(place) = rest.bytes().position(|byte| matches!(byte, b'\n' | b'\r' | 0xef)) {
@@ -40,8 +42,12 @@ pub(super) fn rendered(outline: &str) -> String {
             other => text.extend(other),
         }
         rest = characters.as_str();
+        if text.len() >= PIECE_BYTES {
+            write(&text);
+            text.clear();
+        }
     }
-    text + rest
+    write(&(text + rest));
 }
 
 pub(super) fn sequence(items: impl IntoIterator<Item = String>) -> String {
@@ -66,8 +72,8 @@ pub(super) fn expression(expr: &str) -> String {
             continue;
         }
         let compound =
-            COMPOUND_SYMBOLS.iter().find(|symbol| token.kind == Kind::Symbol && rest.starts_with(**symbol));
-        let word = compound.copied().unwrap_or(&expr[expr.len() - rest.len()..token.span.end as usize]);
+            (token.kind == Kind::Symbol).then(|| leading_symbol(rest, &COMPOUND_SYMBOLS)).flatten();
+        let word = compound.unwrap_or(&expr[expr.len() - rest.len()..token.span.end as usize]);
         end = expr.len() - rest.len() + word.len();
         if let Some(before) = line.replace(token.line) {
             text.extend((before..token.line).map(|_| BREAK));

@@ -124,6 +124,9 @@ impl Resolver {
 
     /// The result of a stage of work, or all diagnostics if there is an error among them.
     pub(crate) fn conclude<T>(&mut self, outcome: LoadResult<T>) -> LoadResult<T> {
+        if outcome.is_err() || self.has_errors() {
+            self.files.finish_comparisons();
+        }
         let warnings = std::mem::take(&mut self.files.warnings);
         self.report_all(warnings);
         match outcome {

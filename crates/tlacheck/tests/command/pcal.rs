@@ -70,6 +70,19 @@ fn only_a_stale_translation_gets_a_warning() {
 }
 
 #[test]
+fn a_long_module_gets_that_warning_too() {
+    let padding = "\n\\* This line makes the module long.".repeat(7000);
+    let sandbox = Sandbox::new().with("M.tla", module(&format!("{ALGORITHM}{padding}")));
+    sandbox.run("pcal M").exits(0);
+    sandbox.run("M").exits(0).never_says("Warning");
+    let edited = sandbox.read("M.tla").replacen("n < 3", "n < 4", 1);
+    let sandbox = sandbox.with("M.tla", &edited);
+    sandbox.run("M").exits(0).says("does not match its algorithm");
+    let broken = sandbox.with("M.tla", edited.replacen("====", "Broken == missing\n====", 1));
+    broken.run("M").exits(150).says("does not match its algorithm");
+}
+
+#[test]
 fn a_configuration_is_never_overwritten() {
     let configured = sandbox().with("M.cfg", "mine");
     configured.run("pcal M").exits(0);
