@@ -208,13 +208,13 @@ impl<'a> ComponentSearch<'a> {
     fn search_from(&mut self, roots: impl Iterator<Item = Node>, scope: &Scope) -> Result<()> {
         for root in roots {
             if !self.stopped && self.marks[self.product.index(root)] == UNVISITED {
-                self.iterative_deepening(root, scope)?;
+                self.depth_first(root, scope)?;
             }
         }
         Ok(())
     }
 
-    fn iterative_deepening(&mut self, root: Node, scope: &Scope) -> Result<()> {
+    fn depth_first(&mut self, root: Node, scope: &Scope) -> Result<()> {
         let product = self.product;
         let mut frame = self.enter(root)?;
         loop {
