@@ -239,5 +239,5 @@ fn an_invariant_that_looks_like_a_limit_on_the_level_keeps_the_history() {
     let body = "VARIABLES x, steps\nInit == x = 0 /\\ steps = 0\nNext == x' = 1 - x /\\ steps' = steps + 1";
     let sandbox = Sandbox::model(body, "INIT Init NEXT Next");
     sandbox.run(r#"--reduce -inv 'TLCGet("level") < 4 \/ x = 1' M"#).exits(12).says("State 5:");
-    sandbox.run("--reduce -invlevel 4 M").exits(0).says("--reduce ignores steps");
+    sandbox.run("--reduce -invlevel 4 M").exits(0).says("--reduce ignores x, steps.");
 }
